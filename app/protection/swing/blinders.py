@@ -25,7 +25,8 @@ class BlinderMethod:
 
     def step(self, tick: Tick, settings: Settings) -> None:
         supervisor = self._supervisor
-        self._raised_for = max(self._raised_for - 1, 0)
+        if self._raised_for:
+            self._raised_for -= 1
         self.swing &= supervisor.state is SWING
         if supervisor.state is FAULT:
             self._side, self._slipped = 0, False

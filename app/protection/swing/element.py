@@ -1,5 +1,7 @@
 """The power-swing element: three methods, and the block and out-of-step that they lead to."""
 
+from dataclasses import fields
+
 import numpy as np
 
 from app.dsp.signals import Bools
@@ -26,6 +28,7 @@ TRACES = {
     "acceleration_hz_s": "acceleration_hz_s",
 }
 
+_SIGNALS = [field.name for field in fields(Tick)]
 _COMPARED = {"OUTER": "outer", "INNER": "inner", "ZA": "starter"}
 _DECIDED = ("BSD", "BOST", "SLD", "DTF", "PSD", "OOST", "OOSD", *COMMON_BITS)
 _ROWS = {name: row for row, name in enumerate([*_DECIDED, *_COMPARED])}
@@ -89,11 +92,11 @@ class PowerSwing:
             self._skipped += len(stirring)
             return np.repeat(np.array(self._decided)[:, None], len(stirring), axis=1)
         decided = []
-        for values in zip(*(signals[name].tolist() for name in Tick._fields), strict=True):
-            if self._asleep and not values[0]:
+        for tick in map(Tick, *(signals[name].tolist() for name in _SIGNALS)):
+            if self._asleep and not tick.stirring:
                 self._skipped += 1
             else:
-                self._step(Tick._make(values))
+                self._step(tick)
             decided.append(bytes(self._decided))
         return np.frombuffer(b"".join(decided), bool).reshape(-1, len(_DECIDED)).T
 

@@ -7,8 +7,8 @@ zones see it. A mimic of the line takes the DC offset out of the currents.
 
 import cmath
 import math
+from dataclasses import dataclass
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 
@@ -36,7 +36,8 @@ _BEND_SHARE = 0.12
 _LEAK_SHARE = 0.1
 
 
-class Tick(NamedTuple):
+@dataclass(slots=True)  # far quicker to make than a frozen one, and to read than a named tuple
+class Tick:
     """The signals at one tick. Voltages are in per unit."""
 
     stirring: bool  # something is changing
