@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 
 from app.device.clock import Clock
+from app.device.heap import release_free_memory
 from app.device.port import Port
 from app.device.state import SIMULATED_PORT
 from app.grid.scenario import DEFAULT_SCENARIO, load_scenario
@@ -13,6 +14,7 @@ MIN_STEP_S = 0.02  # a step costs much the same whatever its length, so short on
 MAX_STEP_S = 1 / 3
 MAX_LAG_S = 1.5
 _BUDGET_S = 0.05  # of real time, after which no further step is begun
+_RELEASE_S = 20.0  # between returns of free memory
 
 
 def make_test_set(scenario_name: str = DEFAULT_SCENARIO) -> TestSet:
@@ -54,11 +56,15 @@ class Pacer:
         self._origin_s = clock.now()
         self._reached_s = 0.0
         self._next_s = self._origin_s  # no step is begun before this
+        self._released_s = self._origin_s
 
     def catch_up(self) -> bytes:
         began_s = self._clock.now()
         if began_s < self._next_s:
             return b""
+        if began_s - self._released_s >= _RELEASE_S:
+            self._released_s = began_s
+            release_free_memory()
         if (excess_s := began_s - self._origin_s - self._reached_s - MAX_LAG_S) > 0:
             self._origin_s += excess_s
             self._device.skip(excess_s)
