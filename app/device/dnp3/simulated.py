@@ -24,8 +24,9 @@ class SimulatedOutstation(SimulatedDevice):
     def receive(self, data: bytes) -> bytes:
         return b"".join(
             self._outstation.receive_frame(part, self._time_s)
-            for part in self._reader.feed(data, self._time_s)
             if isinstance(part, Frame)
+            else self._receive_text(part)
+            for part in self._reader.feed(data, self._time_s)
         )
 
     def hang_up(self) -> None:
@@ -34,3 +35,7 @@ class SimulatedOutstation(SimulatedDevice):
 
     def skip(self, seconds: float) -> None:
         self.unit.shift_clock(seconds)
+
+    def _receive_text(self, data: bytes) -> bytes:
+        """The answer to bytes that are no part of a frame."""
+        return b""
