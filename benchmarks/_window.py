@@ -114,31 +114,36 @@ def _watch_ours():
 def _stalls():
     """The longest gap between the ticks of a fast timer, as an engineer works."""
     from PySide6.QtCore import Qt, QTimer
+    from PySide6.QtWidgets import QTabBar
 
     _, window, _ = _ours()
-    ticks = []
+    ticks, figures = [], {}
     timer = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
     timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
     timer.start()
 
-    def longest(*steps):
+    def measure(what, step, seconds=1.0):
         ticks[:] = [time.perf_counter()]
-        for step in steps:
-            QTimer.singleShot(0, step)
-            _pause(1.5)
-        return max(later - earlier for earlier, later in itertools.pairwise(ticks))
+        QTimer.singleShot(0, step)
+        _pause(seconds)
+        longest = max(later - earlier for earlier, later in itertools.pairwise(ticks))
+        figures[what] = max(longest, figures.get(what, 0))
 
-    _pause(5)
-    live, select, document = (
-        window.page("live"),
-        window.navigation.select,
-        window.workspace.document,
-    )
-    figures = {"a fault": longest(live.test_set.apply_action.trigger)}
-    figures["download and view"] = longest(window.downloads.latest.trigger)
-    figures["edit and replay"] = longest(lambda: document.edit({"zone1.reach_ohm": 15}))
-    for name in window.navigation.page_actions:
-        figures[f"opening {name}"] = longest(functools.partial(select, name))
+    def visit_tabs(name):
+        for bar in window.page(name).findChildren(QTabBar):
+            usable = [n for n in range(bar.count()) if bar.isTabEnabled(n) and bar.isTabVisible(n)]
+            for index in usable[::-1] if bar.isVisible() else ():
+                measure(f"the tabs of {name}", functools.partial(bar.setCurrentIndex, index))
+
+    measure("the first seconds", lambda: None, 0.5)
+    figures.clear()  # the first frame has a target of its own
+    measure("the first seconds", lambda: None, 4)
+    measure("a fault", window.test_set.apply_action.trigger, 1.5)
+    measure("download and view", window.downloads.latest.trigger, 2)
+    measure("edit and replay", lambda: window.workspace.document.edit({"zone1.reach_ohm": 15}))
+    for name, action in window.navigation.page_actions.items():
+        measure(f"opening {name}", action.trigger)
+        visit_tabs(name)
     return figures
 
 

@@ -9,6 +9,7 @@ from app.dsp.signals import CHANNELS
 from app.errors import MhoscopeError
 from app.records.files import find_records
 from app.settings.files import load_settings
+from app.storage.atomic import write_bytes
 from app.studies.analysis.batch import Job, analyze_files
 from app.studies.analysis.summary import Summary
 
@@ -99,6 +100,6 @@ def _for_people(summary: Summary, with_events: bool) -> list[str]:
 
 
 def _report(out: Path, paths: list[Path], job: Job) -> None:
-    from app.views.records.report import write_report
+    from app.views.records.report import draw_fault_report
 
-    write_report(out, [(path.name, *job.analyze(path)) for path in paths])
+    write_bytes(out, draw_fault_report([(path.name, *job.analyze(path)) for path in paths]))

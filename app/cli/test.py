@@ -7,6 +7,7 @@ from typing import Any
 
 from app.errors import MhoscopeError
 from app.settings.files import load_settings
+from app.storage.atomic import write_bytes
 from app.storage.folders import shipped
 from app.studies.bench.export import export_shots
 from app.studies.bench.plan import load_plan
@@ -44,9 +45,9 @@ def run(arguments: argparse.Namespace) -> int:
             print(f"  {check.name}: expected {check.expected}; got {check.measured}")
         print(results.summary)
     if arguments.report:
-        from app.views.studies.report import save_test_report  # Qt is slow to import
+        from app.views.studies.report import draw_test_report  # Qt is slow to import
 
-        save_test_report(results, arguments.report)
+        write_bytes(arguments.report, draw_test_report(results))
     if arguments.export:
         export_shots(plan.applicable(), plan.expect, arguments.export)
     if not results.passed:

@@ -23,6 +23,7 @@ class PlannedFault(Fault):
         "s",
         MOMENTS,
         "It begins when VA next reaches the inception angle. With 0 it waits for Apply fault.",
+        zero="By hand",
     )
     permanent: bool = flag(
         False,
@@ -36,8 +37,12 @@ class Breaker:
     opening_cycles: float = number(
         2, "Opening time", "cycles", (0.5, 10, 0.5), "From the trip until the contacts part."
     )
-    open_at_s: float = number(0, "Opened at", "s", MOMENTS, "With 0 only a trip opens it.")
-    close_at_s: float = number(0, "Closed at", "s", MOMENTS, "With 0 it waits for Close breaker.")
+    open_at_s: float = number(
+        0, "Opened at", "s", MOMENTS, "With 0 only a trip opens it.", zero="On a trip"
+    )
+    close_at_s: float = number(
+        0, "Closed at", "s", MOMENTS, "With 0 it waits for Close breaker.", zero="By hand"
+    )
 
 
 @dataclass(frozen=True)

@@ -26,7 +26,12 @@ class Fault:
         "To ground, or between the phases if there is no ground.",
     )
     duration_s: float = number(
-        0, "Duration", "s", (0, 600, 0.01), "After this it clears itself. With 0 it stays on."
+        0,
+        "Duration",
+        "s",
+        (0, 600, 0.01),
+        "After this it clears itself. With 0 it stays on.",
+        zero="Stays on",
     )
 
 

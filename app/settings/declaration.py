@@ -36,6 +36,7 @@ class Kind(Enum):
 class Display(TypedDict, total=False):
     advanced: bool  # folded away in the editor
     applies: Callable[[Lookup], bool]  # the editor hides the setting while this is false
+    zero: str  # what the editor shows for a 0 that is no quantity
 
 
 @dataclass(frozen=True)
@@ -51,6 +52,7 @@ class Declaration:
     options: Mapping[Any, str] = field(default_factory=dict)  # value → label
     advanced: bool = False
     applies: Callable[[Lookup], bool] | None = None
+    zero: str = ""
 
     def check(self, value: object) -> Value:
         """Return the value in its proper type, or raise `ValueError` with the reason."""

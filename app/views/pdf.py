@@ -1,10 +1,14 @@
-"""Reports as PDF: headings, paragraphs, tables and plots, flowed onto A4 pages."""
+"""Reports as PDF: headings, paragraphs, tables and plots, flowed onto A4 pages.
+
+Drawing one needs a thread with widgets for up to some seconds, so the window has another process
+do it.
+"""
 
 import os
+import sys
 from collections.abc import Sequence
 from datetime import datetime
 from html import escape
-from pathlib import Path
 
 from PySide6.QtCore import QBuffer, QMarginsF, QPoint, QRectF, QSizeF, Qt, QUrl
 from PySide6.QtGui import (
@@ -20,7 +24,6 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QApplication, QWidget
 
 from app import __version__
-from app.storage.atomic import write_bytes
 from app.views import theme
 
 WIDTH = 680  # of the text, in the pixels by which plots are sized
@@ -36,9 +39,10 @@ th { text-align: left; background: #eef0f3; }
 
 
 def ensure_application() -> None:
-    """Let a command draw a report with no display."""
+    """On Linux this needs no display. Elsewhere, Qt has no fonts without its usual platform."""
     if QApplication.instance() is None:
-        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+        if sys.platform == "linux":
+            os.environ["QT_QPA_PLATFORM"] = "offscreen"
         QApplication(["mhoscope"])
         theme.install("light")
 
@@ -105,7 +109,7 @@ class Report:
             self._images.append(image)
         self._parts.append(f"<p>{tags}</p>")
 
-    def save(self, path: Path) -> None:
+    def pdf(self) -> bytes:
         buffer = QBuffer()
         buffer.open(QBuffer.OpenModeFlag.WriteOnly)
         writer = QPdfWriter(buffer)
@@ -121,7 +125,7 @@ class Report:
                 if number:
                     writer.newPage()
                 _print_page(painter, document, page, number)
-        write_bytes(path, bytes(buffer.data().data()))
+        return bytes(buffer.data().data())
 
     def _document(self, page: QSizeF) -> QTextDocument:
         document = QTextDocument()

@@ -6,12 +6,14 @@ The window looks at a future on a timer, so that no other thread ever touches a 
 import threading
 from collections.abc import Callable
 from concurrent.futures import Future
+from pathlib import Path
 from typing import Generic, TypeVar
 
 from PySide6.QtCore import QObject, QTimer
 
 from app.errors import CancelledError, MhoscopeError
 from app.progress import Progress
+from app.storage.atomic import write_bytes
 
 T = TypeVar("T")
 
@@ -81,6 +83,22 @@ def run_task(
 
     threading.Thread(target=run, name="task", daemon=True).start()
     return Task(owner, future, done, failed, progress)
+
+
+def save_report(
+    owner: QObject,
+    draw: Callable[[], bytes],
+    path: Path,
+    done: Callable[[Path], object],
+    failed: Callable[[str], object],
+) -> Task[None]:
+    """`draw` runs in a process of its own, so it must be fit to pickle."""
+    from app.studies.processes import in_a_process  # not needed at start-up
+
+    def work(progress: Progress) -> None:
+        write_bytes(path, in_a_process(draw, progress))
+
+    return run_task(owner, work, lambda _: done(path), failed)
 
 
 def cancel_tasks(owner: QObject) -> None:

@@ -118,17 +118,11 @@ def paper() -> Iterator[None]:
     """Give light colours to the plots made and drawn meanwhile, for a report."""
     theme = _theme()
     before = theme.dark, theme.on_paper
-    # A window that repainted meanwhile would keep the paper's pens in its cached pictures.
-    windows = [w for w in QApplication.topLevelWidgets() if w.isVisible() and w.updatesEnabled()]
-    for window in windows:
-        window.setUpdatesEnabled(False)
     theme.dark, theme.on_paper = False, True
     try:
         yield
     finally:
         theme.dark, theme.on_paper = before
-        for window in windows:
-            window.setUpdatesEnabled(True)
 
 
 def on_paper() -> bool:

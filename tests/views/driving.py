@@ -49,7 +49,7 @@ def type_into(field, text):
 
 
 def pixel_of(plane, z):
-    return plane.mapFromScene(plane.plotItem.vb.mapViewToScene(QPointF(z.real, z.imag)))
+    return plane.mapFromScene(plane.box.mapViewToScene(QPointF(z.real, z.imag)))
 
 
 def drag(plane, start, end):

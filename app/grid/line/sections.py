@@ -136,6 +136,7 @@ class Evolution:
         "s",
         (0, 60, 0.005),
         "From inception until the fault spreads. With 0 it does not.",
+        zero="Never",
     )
     type: str = choice(
         "ABG",

@@ -44,6 +44,7 @@ class WindPlant:
         "s",
         (0, 600, 0.1),
         "When the utility's breaker opens. With 0 it stays closed.",
+        zero="Never",
     )
     shift_hz: float = number(
         0, "Frequency shift", "Hz", (-10, 10, 0.1), "How far the mains frequency moves."

@@ -38,6 +38,7 @@ class Analysis:
     location: Location | None = None
     replay: Replay | None = None
     warnings: tuple[str, ...] = ()
+    misfit: str = ""  # the one of those that says the settings seem to be for another line
 
     @property
     def current_a(self) -> float | None:
@@ -81,7 +82,7 @@ def _analyze_waves(waves: Waves, basis: Basis) -> Analysis:
     settings, currents = basis.settings, waves.assignment.currents
     waves = replace(waves, system=settings.system if settings else None)
     replay = replay_waves(waves, settings) if settings else None
-    warnings = [*basis.warnings, *waves.warnings(), *(replay.warnings if replay else ())]
+    warnings = [*basis.warnings(), *waves.warnings(), *(replay.warnings if replay else ())]
     what = wording.NO_FAULT_IN_SNAPSHOT if waves.is_snapshot else wording.NO_FAULT
     location, where = None, wording.NOTHING_TO_LOCATE
     if fault := find_fault(waves, settings, swing_s=replay.raised_s("PSB") if replay else None):
@@ -110,6 +111,7 @@ def _analyze_waves(waves: Waves, basis: Basis) -> Analysis:
         location=location,
         replay=replay,
         warnings=tuple(warnings),
+        misfit=basis.misfit,
     )
 
 

@@ -1,7 +1,8 @@
 """Whose settings a record is judged by. The default line is never taken on trust."""
 
 import math
-from dataclasses import dataclass, field
+from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -23,7 +24,13 @@ _LEAST_FAULTED_PU = 0.55
 class Basis:
     settings: Settings | None = None
     source: str | None = None
-    warnings: list[str] = field(default_factory=list)
+    misfit: str = ""  # how the settings given seem to be for another line
+
+    def warnings(self) -> Iterator[str]:
+        if self.misfit:
+            yield self.misfit
+        if self.source == DEFAULT:
+            yield f"No settings were given, so it is replayed with {DEFAULT_PRESET}."
 
 
 def choose_basis(
@@ -31,23 +38,22 @@ def choose_basis(
 ) -> Basis:
     """The engineer's settings, else the record's, else an SEL header's, else a fitting default."""
     measured_kv, lagging = _first_cycle(waves)
-    warnings = []
+    misfit = ""
     if given is not None:
         misfit = _misfit(given, waves.nominal_hz, measured_kv, lagging)
         if not misfit:
             return Basis(given, GIVEN)
         if not (_is_default(given.line) and given.distance.enabled):
             at_frequency = given.edited({"system.frequency_hz": waves.nominal_hz})
-            return Basis(at_frequency, GIVEN, [f"{misfit} Check that they are for this line."])
-        warnings.append(f"{misfit} Their line is still the default, so they are not used.")
+            return Basis(at_frequency, GIVEN, f"{misfit} Check that they are for this line.")
+        misfit += " Their line is still the default, so they are not used."
     if record.settings is not None:
-        return Basis(record.settings, RECORD, warnings)
+        return Basis(record.settings, RECORD, misfit)
     if measured_kv and (settings := SelHeader(record).settings(waves.nominal_hz, measured_kv)):
-        return Basis(settings, HEADER, warnings)
+        return Basis(settings, HEADER, misfit)
     if default and measured_kv and not _misfit(default, waves.nominal_hz, measured_kv, False):
-        warnings.append(f"No settings were given, so it is replayed with {DEFAULT_PRESET}.")
-        return Basis(default, DEFAULT, warnings)
-    return Basis(warnings=warnings)
+        return Basis(default, DEFAULT, misfit)
+    return Basis(misfit=misfit)
 
 
 def _is_default(line: Line) -> bool:

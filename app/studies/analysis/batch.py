@@ -1,11 +1,8 @@
 """Many records, analysed on all cores. One that fails does not stop the rest."""
 
-import multiprocessing
 import os
-import signal
-import threading
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, wait
+from concurrent.futures import BrokenExecutor, wait
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -18,10 +15,10 @@ from app.records.record import Record
 from app.settings.model import Settings
 from app.studies.analysis.analyze import Analysis, analyze
 from app.studies.analysis.summary import Summary, summarise
+from app.studies.processes import LOOK_S, process_pool
 
 _FEWEST_FOR_PROCESSES = 6  # starting one takes as long as several records
 _MOST_PROCESSES = 32
-_POLL_S = 0.05
 
 
 @dataclass(frozen=True)
@@ -79,18 +76,15 @@ def _in_processes(
     job: Job, paths: Sequence[Path], progress: Progress, done: int
 ) -> Iterator[Summary]:
     """Ends early if a process dies, as for want of memory, after trying that record alone."""
-    # Forking a program with threads, as one with a window has, can deadlock the child.
-    context = multiprocessing.get_context("spawn")
     workers = min(os.cpu_count() or 1, len(paths), _MOST_PROCESSES)
-    pool = ProcessPoolExecutor(workers, context, _follow_parent)
     total = done + len(paths)
-    try:
+    with process_pool(workers) as pool:
         futures = []
         with suppress(BrokenExecutor):
             for path in paths:
                 futures.append(pool.submit(job.summary, path))
         for count, (path, future) in enumerate(zip(paths, futures, strict=False), done):
-            while not wait([future], _POLL_S).done:
+            while not wait([future], LOOK_S).done:
                 progress.report(count, total)
             if not isinstance(future.exception(), BrokenExecutor):
                 yield future.result()
@@ -101,17 +95,3 @@ def _in_processes(
                 yield Summary(
                     path, f"{path}: its analysis was stopped, perhaps for want of memory."
                 )
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)
-
-
-def _follow_parent() -> None:
-    """Leave Ctrl+C to the parent, and do not outlive it."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-
-    def watch() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    threading.Thread(target=watch, daemon=True).start()

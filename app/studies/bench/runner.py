@@ -1,13 +1,9 @@
 """Running a plan, on every core."""
 
 import math
-import multiprocessing
 import os
-import signal
-import threading
 from collections.abc import Iterator, Sequence
-from concurrent.futures import FIRST_COMPLETED, ProcessPoolExecutor, wait
-from concurrent.futures.process import BrokenProcessPool
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, wait
 from dataclasses import dataclass
 
 from app.errors import MhoscopeError
@@ -18,11 +14,11 @@ from app.settings.schema import SettingError, declarations, lookup_from
 from app.settings.text import describe
 from app.studies.bench.case import Case, Check, Expectation
 from app.studies.bench.plan import Plan
+from app.studies.processes import LOOK_S, process_pool
 
 _CASES_A_WORKER = 25  # with fewer, a process takes longer to start than it saves
 _BATCH = 8  # small, because a batch that has begun cannot be cancelled
 _MOST_WORKERS = 60  # Windows allows no more
-_LOOK_S = 0.05
 _SAME_WITHIN = 0.002  # a number that was rounded to be typed is the same, unless a frequency
 _NOT_PROTECTION = ("system.name", "recording.", "metering.")
 
@@ -103,36 +99,19 @@ def _cores() -> int:
 def _in_processes(
     cases: Sequence[Case], expect: Expectation, given: Settings, progress: Progress, workers: int
 ) -> list[Check]:
-    # Each worker has a core to itself, so threads within numpy would only fight over them.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # A fork would copy the window's threads and locks in whatever state they were.
-    pool = ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _start_worker)
+    starts = range(0, len(cases), _BATCH)
     try:
-        starts = range(0, len(cases), _BATCH)
-        batches = [pool.submit(_run, cases[n : n + _BATCH], expect, given) for n in starts]
-        waiting = set(batches)
-        while waiting:
-            progress.report(len(batches) - len(waiting), len(batches))
-            waiting = wait(waiting, _LOOK_S, FIRST_COMPLETED).not_done
-        return [check for batch in batches for check in batch.result()]
-    except (BrokenProcessPool, OSError) as error:
+        with process_pool(workers) as pool:
+            batches = [pool.submit(_run, cases[n : n + _BATCH], expect, given) for n in starts]
+            waiting = set(batches)
+            while waiting:
+                progress.report(len(batches) - len(waiting), len(batches))
+                waiting = wait(waiting, LOOK_S, FIRST_COMPLETED).not_done
+            return [check for batch in batches for check in batch.result()]
+    except (BrokenExecutor, OSError) as error:
         raise MhoscopeError(
             "A process that was running the plan stopped. Free some memory, and run it again."
         ) from error
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)
-
-
-def _start_worker() -> None:
-    """Leave Ctrl+C to the parent, and do not outlive it."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-
-    def follow_parent() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    threading.Thread(target=follow_parent, daemon=True).start()
 
 
 def _run(cases: Sequence[Case], expect: Expectation, given: Settings) -> list[Check]:

@@ -77,7 +77,7 @@ class EditableIntertiePlots(IntertiePlots):
     def _new_handle(self, plot: ChartPlot, grip: Grip) -> Handle:
         handle = Handle(grip)
         handle.dragged.connect(self._drag)
-        plot.plotItem.addItem(handle, ignoreBounds=True)
+        plot.box.addItem(handle, ignoreBounds=True)
         return handle
 
     def _drag(self, grip: Grip, mouse: complex, released: bool) -> None:
@@ -115,7 +115,7 @@ class EditableIntertiePlots(IntertiePlots):
 
     def _click(self, event: Any) -> None:
         table, plot = self._document.settings.undervoltage, self.plots[1]
-        box = plot.plotItem.vb
+        box = plot.box
         if not (event.double() and table.enabled):
             return
         items = plot.scene().items(event.scenePos())

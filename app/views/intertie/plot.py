@@ -28,24 +28,24 @@ class ChartPlot(Plot):
         self._role = "accent"
         self._drawn: Complexes = np.empty(0, complex)
         self.backdrop = BackdropItem()
-        self.plotItem.addItem(self.backdrop)
-        self.plotItem.disableAutoRange()
-        self.plotItem.getAxis("left").setWidth(self.fontMetrics().height() * 3 + 4)
-        self.plotItem.setMouseEnabled(False, False)
+        self.box.addItem(self.backdrop)
+        self.box.disableAutoRange()
+        self.y_axis.setWidth(self.fontMetrics().height() * 3 + 4)
+        self.box.setMouseEnabled(False, False)
         self.to_come = self.add_curve("disabled", antialias=True)
         self.path = self.add_curve("text", antialias=True)
         self._markers = pg.ScatterPlotItem(size=11)
         self._markers.setZValue(10)
-        self.plotItem.addItem(self._markers)
+        self.box.addItem(self._markers)
 
     def show_chart(self, chart: Chart, units: Units) -> None:
         self.chart, frame = chart, chart.frame
-        self.plotItem.setRange(
+        self.box.setRange(
             xRange=(frame.left, frame.right), yRange=(frame.bottom, frame.top), padding=0
         )
         self.backdrop.show_shapes(list(chart.shapes()))
         if isinstance(chart, CurrentChart):
-            bottom, left = self.plotItem.getAxis("bottom"), self.plotItem.getAxis("left")
+            bottom, left = self.x_axis, self.y_axis
             bottom.setTicks(_log_ticks(frame.left, frame.right, units.scale("A"), dense=True))
             left.setTicks(_log_ticks(frame.bottom, frame.top, 0.001))
             secondary = self.tr("Current (A secondary)")

@@ -24,7 +24,7 @@ from app.views.widgets.files import ask_save
 
 _REFRESH_MS = 200
 _MAX_LINES = 1000
-_MAX_NEW_CHUNKS = 120  # drawn at once
+_MAX_NEW_CHUNKS = 60  # drawn at once
 _SHOWN_BYTES = 200  # of one line
 _TIME_WIDTH = len("12:00:00.000")
 

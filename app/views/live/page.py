@@ -33,7 +33,7 @@ class LivePage(QWidget):
         self._layout = column(self.tabs, self.views)
         self._layout.setStretch(1, 1)
         self.setLayout(self._layout)
-        self._show_view(0)
+        self.views.select(_VIEWS[0])
         workspace.link.session_changed.connect(self._follow_session)
         self._follow_session()
 
@@ -43,7 +43,7 @@ class LivePage(QWidget):
         return [*self.test_set.menu_actions(), None, *own, None, *capture]
 
     def _show_view(self, index: int) -> None:
-        self.views.select(_VIEWS[index])
+        self.views.open(_VIEWS[index])
 
     def _follow_session(self) -> None:
         session = self._workspace.link.session

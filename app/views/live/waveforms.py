@@ -44,10 +44,10 @@ class _Traces(Plot):
         self.curves = [self.add_curve(phase) for phase in "ABC"]
         letter = "V" if unit == "V" else "I"
         self._names = [self.add_text(letter + phase, phase, (0.5, 0)) for phase in "ABC"]
-        self.plotItem.setMouseEnabled(False, False)
-        self.plotItem.disableAutoRange()
-        self.plotItem.getAxis("left").setWidth(_AXIS_WIDTH)
-        self.plotItem.getAxis("bottom").setStyle(showValues=bool(x_label))
+        self.box.setMouseEnabled(False, False)
+        self.box.disableAutoRange()
+        self.y_axis.setWidth(_AXIS_WIDTH)
+        self.x_axis.setStyle(showValues=bool(x_label))
         self.cache_axes()
 
     def show_samples(
@@ -78,10 +78,10 @@ class _Traces(Plot):
 
     def _set_view(self, span: float, peak: float, scale: float) -> None:
         prefix, factor = ("k", 1e-3) if peak * scale >= 3000 else ("", 1.0)
-        axis = self.plotItem.getAxis("left")
+        axis = self.y_axis
         axis.setScale(scale * factor)
         axis.setLabel(prefix + self._unit)
-        self.plotItem.setRange(xRange=(0, span), yRange=(-0.9 * peak, 1.02 * peak), padding=0)
+        self.box.setRange(xRange=(0, span), yRange=(-0.9 * peak, 1.02 * peak), padding=0)
 
 
 class Waveforms(QWidget):

@@ -46,8 +46,8 @@ class TrendsPanel(Panel):
         span.setAccessibleName(self.tr("Time shown"))
         for text, seconds in (("1 min", 60), ("10 min", 600), ("1 h", 3600), ("24 h", DAY_S)):
             span.addItem(text, seconds)
-        plot.plotItem.setMouseEnabled(False, False)
-        plot.plotItem.getAxis("left").setWidth(self.fontMetrics().horizontalAdvance("0" * 9))
+        plot.box.setMouseEnabled(False, False)
+        plot.y_axis.setWidth(self.fontMetrics().horizontalAdvance("0" * 9))
         self.curves = [plot.add_curve(role) for role in _ROLES]
         self._axes: tuple[object, ...] = ()
 
@@ -79,10 +79,8 @@ class TrendsPanel(Panel):
         axes = ((-seconds / tick_s, 0), (low / factor, high / factor), tick, prefix + unit)
         if axes != self._axes:
             self._axes = axes
-            self.plot.plotItem.setRange(xRange=axes[0], yRange=axes[1], padding=0)
-            self.plot.plotItem.setLabels(
-                bottom=self.tr("Time ({0})").format(tick), left=axes[3] or kind.label
-            )
+            self.plot.box.setRange(xRange=axes[0], yRange=axes[1], padding=0)
+            self.plot.set_labels(self.tr("Time ({0})").format(tick), axes[3] or kind.label)
 
     def _make_kinds(self) -> tuple[_Kind, ...]:
         return (

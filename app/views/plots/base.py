@@ -5,36 +5,37 @@ from typing import Any
 import pyqtgraph as pg
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QContextMenuEvent
-from PySide6.QtWidgets import QGraphicsItem
+from PySide6.QtWidgets import QGraphicsGridLayout, QGraphicsItem, QSizePolicy
 
 from app.views import theme
 from app.views.plots.export import show_plot_menu
 
 
-class Plot(pg.PlotWidget):
-    """Its context menu has its own actions, then Copy and Save. Labels include the unit.
+class Plot(pg.GraphicsView):
+    """A `box` with two axes. Labels include the unit.
 
-    A subclass that colours items of its own extends `restyle`.
+    pyqtgraph's own `PlotWidget` takes twice as long to build, mostly for a menu of options.
+    Our context menu has the plot's actions, then Copy and Save. A subclass that colours items of
+    its own extends `restyle`.
     """
 
-    def __init__(self, x_label: str = "", y_label: str = "", **options: Any) -> None:
-        super().__init__(enableMenu=False, **options)
+    def __init__(self, x_label: str = "", y_label: str = "") -> None:
+        super().__init__()
         self._pens: list[tuple[Any, str, float, Qt.PenStyle]] = []
         self._texts: list[tuple[Any, str]] = []
         self.setMinimumSize(120, 70)
-        self.plotItem.hideButtons()
-        self.plotItem.showGrid(x=True, y=True, alpha=1.0)
-        self.plotItem.layout.setContentsMargins(0, 6, 6, 0)
-        for side, text in (("bottom", x_label), ("left", y_label)):
-            axis = self.plotItem.getAxis(side)
-            axis.enableAutoSIPrefix(False)
-            axis.setStyle(maxTickLevel=0, maxTextLevel=0)
-            axis.setTickDensity(1.5)
-            axis.setZValue(-1000)
-            if text:
-                axis.setLabel(text)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Expanding)
+        self.box = pg.ViewBox(enableMenu=False)
+        self.x_axis, self.y_axis = self._make_axis("bottom"), self._make_axis("left")
+        self.set_labels(x_label, y_label)
+        self._lay_out()
         Plot.restyle(self)
         theme.on_change(self.restyle)
+
+    def set_labels(self, x_label: str, y_label: str) -> None:
+        for axis, text in ((self.x_axis, x_label), (self.y_axis, y_label)):
+            if text != axis.labelText:
+                axis.setLabel(text)
 
     def add_curve(
         self, role: str, width: float = 1, style: Qt.PenStyle = theme.SOLID, **options: Any
@@ -51,30 +52,34 @@ class Plot(pg.PlotWidget):
         """Add any item that has `setPen`."""
         item.setPen(theme.pen(role, width, style))
         self._pens.append((item, role, width, style))
-        self.plotItem.addItem(item)
+        self.box.addItem(item)
 
     def add_text(self, text: str, role: str, anchor: tuple[float, float] = (0.5, 0.5)) -> Any:
         """Add plain text. Place it with `setPos`."""
         item = pg.TextItem(text, theme.colour(role), anchor=anchor)
         self._texts.append((item, role))
-        self.plotItem.addItem(item, ignoreBounds=True)
+        self.box.addItem(item, ignoreBounds=True)
         return item
+
+    def add_legend(self, **options: Any) -> Any:
+        legend = pg.LegendItem(**options)
+        legend.setParentItem(self.box)
+        return legend
 
     def discard(self, *items: Any) -> None:
         for item in items:
-            self.plotItem.removeItem(item)
+            self.box.removeItem(item)
         self._pens = [entry for entry in self._pens if entry[0] not in items]
         self._texts = [entry for entry in self._texts if entry[0] not in items]
 
     def cache_axes(self) -> None:
         """Keep the axes and grid as a picture, for a plot whose curves move and axes do not."""
-        for side in ("bottom", "left"):
-            self.plotItem.getAxis(side).setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
+        for axis in (self.x_axis, self.y_axis):
+            axis.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
 
     def restyle(self) -> None:
         self.setBackground(theme.colour("panel"))
-        for side in ("bottom", "left"):
-            axis = self.plotItem.getAxis(side)
+        for axis in (self.x_axis, self.y_axis):
             axis.setPen(theme.pen("border"))
             axis.setTickPen(theme.pen("grid"))
             axis.setTextPen(theme.pen("muted"))
@@ -85,3 +90,27 @@ class Plot(pg.PlotWidget):
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         show_plot_menu(self, event.globalPos(), self.actions())
+
+    def _make_axis(self, side: str) -> Any:
+        axis = pg.AxisItem(side)
+        axis.linkToView(self.box)
+        axis.enableAutoSIPrefix(False)
+        # An axis that shrank to fit its numbers would shift the plot, and have it drawn twice.
+        axis.setStyle(maxTickLevel=0, maxTextLevel=0, autoReduceTextSpace=False)
+        axis.setTickDensity(1.5)
+        axis.setGrid(255)
+        axis.setZValue(-1000)
+        return axis
+
+    def _lay_out(self) -> None:
+        grid = QGraphicsGridLayout()
+        grid.setContentsMargins(0, 6, 6, 0)
+        grid.setSpacing(0)
+        grid.addItem(self.y_axis, 0, 0)
+        grid.addItem(self.box, 0, 1)
+        grid.addItem(self.x_axis, 1, 1)
+        grid.setRowStretchFactor(0, 1)
+        grid.setColumnStretchFactor(1, 1)
+        frame = pg.GraphicsWidget()
+        frame.setLayout(grid)
+        self.setCentralItem(frame)

@@ -86,7 +86,7 @@ class Handles(QObject):
             if key not in self.by_key:
                 self.by_key[key] = Handle(grip)
                 self.by_key[key].dragged.connect(self._drag)
-                self._plane.plotItem.addItem(self.by_key[key], ignoreBounds=True)
+                self._plane.box.addItem(self.by_key[key], ignoreBounds=True)
             self.by_key[key].grip = grip
             self.by_key[key].setPos(grip.place.real, grip.place.imag)
         for key, handle in self.by_key.items():
@@ -110,7 +110,7 @@ class Handles(QObject):
         if grip.key.endswith("_deg"):
             return round(2 * value) / 2
         scale = self._display.units(self._document.settings).scale("Ω")
-        decimals = -math.floor(math.log10(self._plane.plotItem.vb.viewPixelSize()[0] * scale))
+        decimals = -math.floor(math.log10(self._plane.box.viewPixelSize()[0] * scale))
         return float(f"{round(value * scale, decimals) / scale:.10g}")
 
     def _describe(self, key: str) -> str:

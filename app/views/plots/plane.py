@@ -37,15 +37,15 @@ class Plane(Plot):
         self._include: Complexes = np.zeros(1, complex)
         self._zoomed = self._held = False
         self.backdrop, self.loops = BackdropItem(), LoopItem()
-        self.plotItem.addItem(self.backdrop)
-        self.plotItem.addItem(self.loops)
+        self.box.addItem(self.backdrop)
+        self.box.addItem(self.loops)
         self.expansion = self.add_curve("Z1", antialias=True)
-        self.plotItem.setAspectLocked(True)
-        self.plotItem.disableAutoRange()
+        self.box.setAspectLocked(True)
+        self.box.disableAutoRange()
         self.fit_action = action(self, self.tr("Fit zones"), self.fit, icon="fit-to-screen-outline")
         self.addAction(self.fit_action)
-        self.plotItem.vb.sigRangeChangedManually.connect(self._note_zoom)
-        self.plotItem.vb.sigResized.connect(self._keep_fitted)
+        self.box.sigRangeChangedManually.connect(self._note_zoom)
+        self.box.sigResized.connect(self._keep_fitted)
         self.scene().sigMouseClicked.connect(self._click)
         self._display.changed.connect(self._redraw)
 
@@ -100,11 +100,10 @@ class Plane(Plot):
     def _redraw(self) -> None:
         settings = self.settings
         units = self._units or (self._display.units(settings) if settings else Units())
-        for side, name in (("bottom", "R"), ("left", "X")):
-            axis = self.plotItem.getAxis(side)
+        for axis in (self.x_axis, self.y_axis):
             axis.setScale(units.scale("Ω"))
-            text = self.tr("{0} (secondary Ω)") if units.secondary else "{0} (Ω)"
-            axis.setLabel(text.format(name))
+        text = self.tr("{0} (secondary Ω)") if units.secondary else "{0} (Ω)"
+        self.set_labels(text.format("R"), text.format("X"))
         self._own = list(shapes_of(settings)) if settings else []
         for zone in self._display.overlay:
             points = zone.points * (units.vt_ratio / units.ct_ratio if zone.secondary else 1)
@@ -121,13 +120,13 @@ class Plane(Plot):
         points = points[np.isfinite(points)]
         low = complex(points.real.min(), points.imag.min())
         size = complex(points.real.max(), points.imag.max()) - low
-        self.plotItem.setRange(QRectF(low.real, low.imag, size.real, size.imag), padding=0.1)
+        self.box.setRange(QRectF(low.real, low.imag, size.real, size.imag), padding=0.1)
 
     def _note_zoom(self) -> None:
         self._zoomed = True
 
     def _click(self, event: Any) -> None:
-        box = self.plotItem.vb
+        box = self.box
         inside = box.sceneBoundingRect().contains(event.scenePos())
         if inside and event.button() == Qt.MouseButton.LeftButton:
             point = box.mapSceneToView(event.scenePos())

@@ -18,12 +18,12 @@ class Spectrum(Plot):
 
     def __init__(self) -> None:
         super().__init__()
-        self.plotItem.setLabels(bottom=self.tr("Harmonic"), left=self.tr("% of fundamental"))
-        self.plotItem.setMouseEnabled(False, False)
-        self.plotItem.showGrid(x=False)
+        self.set_labels(self.tr("Harmonic"), self.tr("% of fundamental"))
+        self.box.setMouseEnabled(False, False)
+        self.x_axis.setGrid(False)
         self._bars = [pg.BarGraphItem(x=[0], height=[0], width=_BAR) for _ in "ABC"]
         for bars in self._bars:
-            self.plotItem.addItem(bars, ignoreBounds=True)
+            self.box.addItem(bars, ignoreBounds=True)
         self._view = (0, 0.0)
         self.restyle()
 
@@ -38,8 +38,8 @@ class Spectrum(Plot):
         view = (len(orders), round_up(max(1.05 * rows.max(initial=0), 2)))
         if view != self._view:
             self._view = view
-            self.plotItem.getAxis("bottom").setTicks([[(n, str(n)) for n in orders.tolist()]])
-            self.plotItem.setRange(xRange=(1.4, len(orders) + 1.6), yRange=(0, view[1]), padding=0)
+            self.x_axis.setTicks([[(n, str(n)) for n in orders.tolist()]])
+            self.box.setRange(xRange=(1.4, len(orders) + 1.6), yRange=(0, view[1]), padding=0)
 
     def restyle(self) -> None:
         super().restyle()

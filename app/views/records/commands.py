@@ -1,5 +1,6 @@
 """What can be done with the open record: report, export, overlay, play, and take its settings."""
 
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QCoreApplication, QObject
@@ -10,8 +11,8 @@ from app.records.files import RECORD_SUFFIXES, write_record
 from app.studies.analysis.replay import analog_input
 from app.views.records.opened import OpenRecord
 from app.views.records.overlay import OverlayBar
-from app.views.records.report import write_report
-from app.views.tasks import run_task
+from app.views.records.report import draw_fault_report
+from app.views.tasks import run_task, save_report
 from app.views.widgets.basics import action, plain_tip
 from app.views.widgets.feedback import Banner, TaskBar
 from app.views.widgets.files import ask_open, ask_save
@@ -38,6 +39,7 @@ class RecordCommands(QObject):
         super().__init__(view)
         self._view, self._workspace, self._opened = view, workspace, opened
         self._overlay, self._banner, self._bar = overlay, banner, bar
+        self.saving_bar = TaskBar()  # so that opening another record cancels no save
         self.report = action(
             view, self.tr("Save a fault report…"), self._report, "Ctrl+Shift+P", "file-pdf-box"
         )
@@ -88,9 +90,10 @@ class RecordCommands(QObject):
         )
         source, result = self._opened.source, self._opened.result
         if path and source and result:
-            with self._banner.errors():
-                write_report(path, [(source.title, result.prepared.record, result.analysis)])
-                self._saved(path)
+            pages = [(source.title, result.prepared.record, result.analysis)]
+            draw = partial(draw_fault_report, pages)
+            task = save_report(self, draw, path, self._saved, self._banner.error)
+            self.saving_bar.follow(task, self.tr("Saving"))
 
     def _export(self) -> None:
         filters = self.tr("COMTRADE (*.cfg);;COMTRADE in one file (*.cff);;CSV (*.csv)")
@@ -99,7 +102,7 @@ class RecordCommands(QObject):
             task = run_task(
                 self, lambda _: write_record(prepared.record, path), self._saved, self._banner.error
             )
-            self._bar.follow(task, self.tr("Saving"))
+            self.saving_bar.follow(task, self.tr("Saving"))
 
     def _ask_overlay(self) -> None:
         path = ask_open(self._view, self.tr("Overlay a second record"), record_filters())

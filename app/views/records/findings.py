@@ -32,11 +32,6 @@ def answer(analysis: Analysis) -> str:
     return " ".join(filter(None, (analysis.what, where, "" if unplayed else analysis.verdict)))
 
 
-def misfit(analysis: Analysis) -> str:
-    """The warning, if any, that the settings given seem to be for another line."""
-    return " ".join(text for text in analysis.warnings if text.startswith("The settings are for"))
-
-
 def record_facts(record: Record) -> list[tuple[str, str]]:
     rate = f"{record.rate_hz:.6g} Hz" if record.rate_hz else _tr("uneven")
     start = record.start.isoformat(" ", "milliseconds") if record.start else ""
@@ -94,9 +89,7 @@ class DeaPlot(Plot):
         super().__init__(_tr("Time (ms)"), _tr("DEA (% of line)"))
         self._unfiltered, self._filtered = self.add_curve("disabled"), self.add_curve("accent", 2)
         self._best = self.add_curve("text", style=theme.DASHED)
-        legend = self.plotItem.addLegend(
-            offset=(-4, 0), colCount=3, labelTextColor=theme.colour("muted")
-        )
+        legend = self.add_legend(offset=(-4, 0), colCount=3, labelTextColor=theme.colour("muted"))
         legend.addItem(self._filtered, _tr("filtered"))
         legend.addItem(self._unfiltered, _tr("unfiltered"))
         legend.addItem(self._best, _tr("best answer"))
@@ -111,7 +104,7 @@ class DeaPlot(Plot):
             curve.setData(times, np.clip(100 * shares, best - 500, best + 500))
         self._best.setData(times[[0, -1]], [best, best])
         heights = (best - _HALF_HEIGHT, best + _HALF_HEIGHT)
-        self.plotItem.setRange(xRange=(times[0], times[-1]), yRange=heights, padding=0)
+        self.box.setRange(xRange=(times[0], times[-1]), yRange=heights, padding=0)
 
 
 class Findings(QWidget):

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from itertools import zip_longest
-from pathlib import Path
 
 import numpy as np
 from PySide6.QtCore import QCoreApplication, Qt
@@ -32,7 +31,7 @@ def _brief(text: str, most: int = _MOST_TEXT) -> str:
     return text if len(text) <= most else f"{text[: most - 1]}…"
 
 
-def write_report(path: Path, analyzed: Iterable[tuple[str, Record, Analysis]]) -> None:
+def draw_fault_report(analyzed: Iterable[tuple[str, Record, Analysis]]) -> bytes:
     """Report on each (title, record, analysis)."""
     ensure_application()
     report = Report(_tr("Fault report"))
@@ -40,7 +39,7 @@ def write_report(path: Path, analyzed: Iterable[tuple[str, Record, Analysis]]) -
         if number:
             report.new_page()
         _add_page(report, title, record, analysis)
-    report.save(path)
+    return report.pdf()
 
 
 def _add_page(report: Report, title: str, record: Record, analysis: Analysis) -> None:

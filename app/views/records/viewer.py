@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QComboBox, QTabWidget, QWidget
 
 from app.views.records.channels import ChannelEditor
 from app.views.records.commands import RecordCommands
-from app.views.records.findings import Findings, answer, misfit
+from app.views.records.findings import Findings, answer
 from app.views.records.instruments import Instruments
 from app.views.records.line_dialog import LineDialog
 from app.views.records.opened import OpenRecord
@@ -79,7 +79,7 @@ class Viewer(QWidget):
         words = column(self.answer, self.misfit, row(self.guess, None, *basis))
         words.setContentsMargins(4, 0, 0, 0)
         words.setSpacing(2)
-        self._header = Panel(" ", holding(words), *tools)
+        self._header = Panel(" ", holding(words), commands.saving_bar, *tools)
         layout = column(
             self._header, splitter("viewer", (Panel("", self.tabs), 13), (self.instruments, 7))
         )
@@ -125,7 +125,7 @@ class Viewer(QWidget):
         units = prepared.units(self._display.secondary)
         self.settings.setCurrentIndex(int(self.opened.use_editor))
         self.findings.setEnabled(result is not None)
-        self.misfit.setText(misfit(result.analysis) if result else "")
+        self.misfit.setText(result.analysis.misfit if result else "")
         self.misfit.setVisible(bool(self.misfit.text()))
         if result is None:
             self.instruments.show_record(prepared.probe, units, None, None)

@@ -1,15 +1,15 @@
 """Settings to and from other programs and paper: RIO zones and the settings sheet."""
 
-from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from app.settings.model import Settings
 from app.studies.rio.read import read_rio
+from app.views.tasks import save_report
 from app.views.widgets.basics import action
-from app.views.widgets.feedback import Banner
+from app.views.widgets.feedback import Banner, TaskBar
 from app.views.widgets.files import ask_open, ask_save
 from app.views.workspace import Workspace
 
@@ -21,6 +21,7 @@ class Exchange(QObject):
         super().__init__(window)
         self._window, self._banner = window, banner
         self._document, self._display = workspace.document, workspace.display
+        self.bar = TaskBar()
         self.import_rio = action(window, self.tr("O&verlay RIO zones…"), self._import)
         self.clear_rio = action(window, self.tr("Remove the overlaid &zones"), self._clear)
         self.export_rio = action(window, self.tr("&Export zones as RIO…"), self._export)
@@ -47,17 +48,24 @@ class Exchange(QObject):
     def _export(self) -> None:
         from app.studies.rio.write import write_rio
 
-        self._save(self.tr("Export zones"), "rio", write_rio)
-
-    def _print(self) -> None:
-        from app.views.studies.sheet import save_settings_sheet
-
-        self._save(self.tr("Save a settings sheet"), "pdf", save_settings_sheet)
-
-    def _save(self, title: str, suffix: str, write: Callable[[Settings, Path], object]) -> None:
         with self._banner.errors():
             settings = self._document.finished()
-            name, filters = f"{settings.system.name}.{suffix}", f"{suffix.upper()} (*.{suffix})"
-            if path := ask_save(self._window, title, filters, name):
-                write(settings, path)
-                self.succeeded.emit(self.tr("Saved {0}.").format(path.name))
+            if path := self._ask_where(self.tr("Export zones"), "rio"):
+                write_rio(settings, path)
+                self._saved(path)
+
+    def _print(self) -> None:
+        from app.views.studies.sheet import draw_settings_sheet
+
+        with self._banner.errors():
+            draw = partial(draw_settings_sheet, self._document.finished())
+            if path := self._ask_where(self.tr("Save a settings sheet"), "pdf"):
+                task = save_report(self, draw, path, self._saved, self._banner.error)
+                self.bar.follow(task, self.tr("Saving"))
+
+    def _ask_where(self, title: str, suffix: str) -> Path | None:
+        name = f"{self._document.settings.system.name}.{suffix}"
+        return ask_save(self._window, title, f"{suffix.upper()} (*.{suffix})", name)
+
+    def _saved(self, path: Path) -> None:
+        self.succeeded.emit(self.tr("Saved {0}.").format(path.name))

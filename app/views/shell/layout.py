@@ -1,7 +1,7 @@
 """Remembering the window's size, its page, and how its pages are split."""
 
 from PySide6.QtCore import QByteArray, QObject, QSize, QTimer
-from PySide6.QtWidgets import QMainWindow, QSplitter, QWidget
+from PySide6.QtWidgets import QMainWindow, QSplitter
 
 from app.views.preferences import preferences, remembered_text
 
@@ -14,7 +14,6 @@ class Layout(QObject):
     def __init__(self, window: QMainWindow) -> None:
         super().__init__(window)
         self._window = window
-        self._moved: dict[str, QByteArray] = {}
         self._saved: dict[str, object] = {}
         self.page = remembered_text("layout/page")
         geometry = preferences().value("layout/window")
@@ -25,23 +24,12 @@ class Layout(QObject):
         self._timer.timeout.connect(self.save)
         self._timer.start()
 
-    def restore(self, page: QWidget) -> None:
-        """Split a newly built page as it was last split."""
-        store = preferences()
-        for splitter in page.findChildren(QSplitter):
-            state = store.value(f"layout/{splitter.objectName()}")
-            if isinstance(state, QByteArray):
-                splitter.restoreState(state)
-            splitter.splitterMoved.connect(self._note_move)
-
     def save(self) -> None:
-        states = {**self._moved, "window": self._window.saveGeometry(), "page": self.page}
+        states: dict[str, object] = {"window": self._window.saveGeometry(), "page": self.page}
+        for splitter in self._window.findChildren(QSplitter):
+            if splitter.property("moved"):
+                states[splitter.objectName()] = splitter.saveState()
         if states != self._saved:
             self._saved, store = states, preferences()
             for name, state in states.items():
                 store.setValue(f"layout/{name}", state)
-
-    def _note_move(self) -> None:
-        splitter = self.sender()
-        if isinstance(splitter, QSplitter) and splitter.objectName():
-            self._moved[splitter.objectName()] = splitter.saveState()

@@ -7,7 +7,7 @@ from importlib import import_module
 from pkgutil import resolve_name
 from typing import Any, cast
 
-from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtCore import QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QToolButton, QWidget
 
@@ -22,8 +22,6 @@ def _make(target: str, *arguments: Any) -> QWidget:
 
 class Navigation(QWidget):
     """`arguments` are those of each page's constructor, by the page's name."""
-
-    changed = Signal(str)
 
     def __init__(self, arguments: dict[str, Sequence[object]]) -> None:
         super().__init__()
@@ -45,18 +43,17 @@ class Navigation(QWidget):
         self.buttons: dict[str, QToolButton] = {}
         group = QActionGroup(self)
         for number, (name, (text, icon, _)) in enumerate(pages.items(), 1):
-            item = action(self, text, partial(self.select, name), f"Ctrl+{number}", icon)
+            item = action(self, text, partial(self.stack.open, name), f"Ctrl+{number}", icon)
             item.setCheckable(True)
             self.page_actions[name] = group.addAction(item)
             self.buttons[name] = self._button(item)
+        self.stack.selected.connect(lambda name: self.page_actions[name].setChecked(True))
         layout = column(*self.buttons.values(), None)
         layout.setSpacing(2)
         self.setLayout(layout)
 
     def select(self, name: str) -> None:
         self.stack.select(name)
-        self.page_actions[name].setChecked(True)
-        self.changed.emit(name)
 
     def import_pages(self) -> None:
         """Import the pages in the background, so that opening one has less to do."""

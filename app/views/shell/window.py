@@ -1,6 +1,6 @@
 """The main window: the pages, with the menus, tool bar and status line around them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
@@ -83,7 +83,7 @@ class MainWindow(QMainWindow):
             elif path.suffix.lower() == ".rio":
                 self.exchange.overlay(path)
         if records:
-            self._records_page().open_paths(records)
+            self._on_records_page(lambda page: page.open_paths(records))
 
     def shut_down(self) -> None:
         cancel_tasks(self)
@@ -159,7 +159,8 @@ class MainWindow(QMainWindow):
 
     def _lay_out(self) -> None:
         commands = (self.connections.toggle, self.device.send, self.downloads.latest)
-        tools = row(self.connections.chooser, *map(tool_button, commands), self.downloads.bar, None)
+        bars = (self.downloads.bar, self.exchange.bar)
+        tools = row(self.connections.chooser, *map(tool_button, commands), *bars, None)
         for widget in (
             self.targets,
             tool_button(self.device.reset),
@@ -176,8 +177,7 @@ class MainWindow(QMainWindow):
 
     def _connect(self) -> None:
         workspace = self.workspace
-        self.navigation.stack.built.connect(self._layout.restore)
-        self.navigation.changed.connect(self._page_changed)
+        self.navigation.stack.selected.connect(self._page_changed)
         self.recent.chosen.connect(lambda path: self.open_files([path]))
         for source in (self.device, self.exchange, self.downloads):
             source.succeeded.connect(self.status.announce)
@@ -237,12 +237,15 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(f"{name}[*] – Mhoscope")
         self.setWindowModified(document.modified)
 
-    def _records_page(self) -> "RecordsPage":
-        self.navigation.select("records")
-        return cast("RecordsPage", self.page("records"))
+    def _on_records_page(self, command: Callable[["RecordsPage"], object]) -> None:
+        def run() -> None:
+            self.navigation.select("records")
+            command(cast("RecordsPage", self.page("records")))
+
+        self.navigation.stack.when_built("records", run)
 
     def _ask_for_records(self) -> None:
-        self._records_page().ask_for_records()
+        self._on_records_page(lambda page: page.ask_for_records())
 
     def _show_record(self, record: Record, title: str) -> None:
-        self._records_page().show_record(record, title)
+        self._on_records_page(lambda page: page.show_record(record, title))

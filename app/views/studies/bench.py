@@ -18,8 +18,8 @@ from app.studies.bench.runner import Results, run_plan
 from app.studies.bench.timing import Timing
 from app.studies.loop import simulate
 from app.views.studies.plots import BenchPlane, SirPlot, TimingPlot
-from app.views.studies.report import save_test_report
-from app.views.tasks import run_task
+from app.views.studies.report import draw_test_report
+from app.views.tasks import run_task, save_report
 from app.views.widgets.basics import (
     ElidedLabel,
     Panel,
@@ -46,7 +46,7 @@ class Bench(QWidget):
         super().__init__()
         self._workspace = workspace
         self.results: Results | None = None
-        self.banner, self.task_bar = Banner(), TaskBar()
+        self.banner, self.task_bar, self.saving_bar = Banner(), TaskBar(), TaskBar()
         self.plans = QComboBox()
         self.plans.setAccessibleName(self.tr("Plan"))
         self.plans.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
@@ -57,7 +57,7 @@ class Bench(QWidget):
         self.run_button = button(self.run_action.text(), self.run_action.trigger, primary=True)
         controls = row(
             *(label(self.tr("Plan")), self.plans, tool_button(self.open_action, False)),
-            *(self.run_button, self.task_bar, None),
+            *(self.run_button, self.task_bar, None, self.saving_bar),
             *(tool_button(self.report_action), tool_button(self.export_action)),
         )
         layout = column(controls, self.banner)
@@ -254,9 +254,12 @@ class Bench(QWidget):
             return
         name, filters = f"{results.plan.title}.pdf", self.tr("PDF (*.pdf)")
         if path := ask_save(self, self.tr("Save a report"), filters, name):
-            with self.banner.errors():
-                save_test_report(results, path)
-                self.banner.tell(self.tr("Saved {0}.").format(path.name), "ok")
+            draw = partial(draw_test_report, results)
+            task = save_report(self, draw, path, self._saved, self.banner.error)
+            self.saving_bar.follow(task, self.tr("Saving"))
+
+    def _saved(self, path: Path) -> None:
+        self.banner.tell(self.tr("Saved {0}.").format(path.name), "ok")
 
     def _export(self) -> None:
         rows = [self._rows[n] for n in self.table.selected_rows()] or self._rows
@@ -269,7 +272,7 @@ class Bench(QWidget):
                 lambda paths: self.banner.tell(text.format(len(paths), folder), "ok"),
                 self.banner.error,
             )
-            self.task_bar.follow(task, self.tr("Exporting"))
+            self.saving_bar.follow(task, self.tr("Exporting"))
 
 
 def _typed(ohms: float) -> float:

@@ -43,7 +43,8 @@ class _MethodsPlot(SeriesPlot):
         self._comparison = comparison
         self.redraw()
         if self._against_time:
-            self.setRange(xRange=(0, 1000 * _SHOWN_CYCLES * cycle_s), yRange=(75, 150), padding=0)
+            span_ms = 1000 * _SHOWN_CYCLES * cycle_s
+            self.box.setRange(xRange=(0, span_ms), yRange=(75, 150), padding=0)
 
     def draw(self) -> None:
         if (comparison := self._comparison) is None:

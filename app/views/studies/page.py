@@ -26,7 +26,7 @@ class StudiesPage(QWidget):
         self.tabs = QTabBar(expanding=False)
         for name in names:
             self.tabs.addTab(name)
-        self.tabs.currentChanged.connect(lambda index: self.stack.select(names[index]))
+        self.tabs.currentChanged.connect(lambda index: self.stack.open(names[index]))
         self.stack.page(names[1])
         self.stack.select(names[0])
         # A command chosen from the menu brings up the tab on which its result will show.
@@ -36,7 +36,10 @@ class StudiesPage(QWidget):
             for item in items:
                 item.triggered.connect(lambda _=False, i=index: self.tabs.setCurrentIndex(i))
         self.blinder_action = action(self, self.tr("Put the blinders in the settings"))
-        self.blinder_action.setEnabled(False)
+        self.total_action = action(self, self.tr("Use ZT in the calculator"))
+        for item in (self.blinder_action, self.total_action):
+            item.setEnabled(False)
+        self.total_action.triggered.connect(lambda: self.tabs.setCurrentIndex(len(names) - 1))
         self.tabs.currentChanged.connect(
             lambda index: self.blinder_action.setEnabled(names[index] == names[-1])
         )
@@ -44,7 +47,7 @@ class StudiesPage(QWidget):
 
     def menu_actions(self) -> list[QAction | None]:
         study, bench = self.setting_study.menu_actions(), self.bench.menu_actions()
-        return [*study, None, *bench, None, self.blinder_action]
+        return [*study, None, *bench, None, self.total_action, self.blinder_action]
 
     def may_close(self) -> bool:
         return self.setting_study.files.may_discard()
@@ -52,6 +55,8 @@ class StudiesPage(QWidget):
     def _swing_study(self, workspace: Workspace) -> QWidget:
         from app.views.swing.study import SwingStudy  # with the machine models, only when wanted
 
-        study = SwingStudy(workspace, lambda: self.setting_study.document.network)
+        study = SwingStudy(
+            workspace, lambda: self.setting_study.document.network, self.total_action
+        )
         self.blinder_action.triggered.connect(study.calculator.apply)
         return study

@@ -30,7 +30,8 @@ class SeriesPlot(Plot):
 
     def __init__(self, x_label: str, y_label: str, legend_at: tuple[int, int] = (8, 4)) -> None:
         super().__init__(x_label, y_label)
-        self._legend = self.plotItem.addLegend(offset=legend_at, verticalSpacing=-7)
+        self.series: list[Any] = []
+        self._legend = self.add_legend(offset=legend_at, verticalSpacing=-7)
 
     def draw(self) -> None:
         raise NotImplementedError
@@ -45,10 +46,15 @@ class SeriesPlot(Plot):
                 "symbolSize": 8,
             } | options
         options = {"pen": theme.pen(role, 1.5), "antialias": True} | options
-        self.plotItem.plot(np.asarray(x, float), np.asarray(y, float), name=name, **options)
+        self.series.append(pg.PlotDataItem(np.asarray(x, float), np.asarray(y, float), **options))
+        self.box.addItem(self.series[-1])
+        if name is not None:
+            self._legend.addItem(self.series[-1], name)
 
     def redraw(self) -> None:
-        self.plotItem.clear()
+        self.discard(*self.series)
+        self.series = []
+        self._legend.clear()
         self._legend.setLabelTextColor(theme.colour("text"))
         self._legend.setBrush(theme.colour("panel", 200))
         self.draw()
@@ -69,8 +75,9 @@ class SirPlot(SeriesPlot):
 
     def __init__(self) -> None:
         super().__init__("", "")
-        self.setLabel("bottom", self.tr("Fault position (% of zone 1's reach)"))
-        self.setLabel("left", self.tr("Zone 1 trip time (ms)"))
+        self.set_labels(
+            self.tr("Fault position (% of zone 1's reach)"), self.tr("Zone 1 trip time (ms)")
+        )
         self._checks: Sequence[Check] = ()
 
     def show_checks(self, checks: Sequence[Check]) -> None:
@@ -100,7 +107,7 @@ class SirPlot(SeriesPlot):
             (ms for at in times.values() for row in at.values() for ms in row), default=30
         )
         right = max([100, *(x for x, _ in failed)])
-        self.setRange(xRange=(0, right), yRange=(0, 1.3 * slowest))
+        self.box.setRange(xRange=(0, right), yRange=(0, 1.3 * slowest))
 
 
 class TimingPlot(SeriesPlot):
@@ -108,7 +115,7 @@ class TimingPlot(SeriesPlot):
 
     def __init__(self) -> None:
         super().__init__("", "", legend_at=(-8, 4))
-        self.setLabel("left", self.tr("Trip time (s)"))
+        self.y_axis.setLabel(self.tr("Trip time (s)"))
         self._shown: tuple[str, Sequence[Check], Settings] | None = None
 
     def show_checks(self, element: str, checks: Sequence[Check], expected: Settings) -> None:
@@ -126,7 +133,7 @@ class TimingPlot(SeriesPlot):
         ]
         if not tests:
             return
-        self.setLabel("bottom", f"{element}: {self.tr('level')} ({LEVEL_UNITS[element]})")
+        self.x_axis.setLabel(f"{element}: {self.tr('level')} ({LEVEL_UNITS[element]})")
         levels = [level for level, _ in tests]
         x = np.linspace(0.97 * min(levels), 1.03 * max(levels), 1500)
         y = curve_time(expected, element, x)
@@ -142,7 +149,7 @@ class TimingPlot(SeriesPlot):
                 held, [top] * len(held), "ok", self.tr("No trip"), pen=None, symbol="t1"
             )
         self.mark_failures([(level, c.value or top) for level, c in tests if not c.passed])
-        self.setRange(xRange=(x[0], x[-1]), yRange=(0, top))
+        self.box.setRange(xRange=(x[0], x[-1]), yRange=(0, top))
 
 
 class BenchPlane(Plane):
@@ -151,7 +158,7 @@ class BenchPlane(Plane):
     def __init__(self, display: Display | None = None) -> None:
         super().__init__(display)
         self.marks = pg.ScatterPlotItem()
-        self.plotItem.addItem(self.marks)
+        self.box.addItem(self.marks)
         self._shown: tuple[Sequence[Check], Expectation, bool] | None = None
 
     def show_checks(self, checks: Sequence[Check], expect: Expectation, ground: bool) -> None:

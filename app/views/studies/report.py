@@ -1,7 +1,6 @@
 """A plan's results as a PDF."""
 
 from collections.abc import Iterator
-from pathlib import Path
 
 from PySide6.QtCore import QCoreApplication
 from PySide6.QtWidgets import QWidget
@@ -19,7 +18,7 @@ def _tr(text: str) -> str:
     return QCoreApplication.translate("TestReport", text)
 
 
-def save_test_report(results: Results, path: Path) -> None:
+def draw_test_report(results: Results) -> bytes:
     ensure_application()
     subtitle = _tr("{0}, on the simulated relay. Impedances are primary.")
     report = Report(results.plan.title, subtitle.format(results.given.system.name))
@@ -49,7 +48,7 @@ def save_test_report(results: Results, path: Path) -> None:
             )
     report.heading(_tr("The settings that were tested"))
     add_settings(report, results.given)
-    report.save(path)
+    return report.pdf()
 
 
 def _plots(results: Results) -> Iterator[tuple[str, list[QWidget]]]:

@@ -1,7 +1,5 @@
 """The settings sheet: every setting in force, in primary and secondary values, as a PDF."""
 
-from pathlib import Path
-
 from PySide6.QtCore import QCoreApplication
 
 from app.protection.advice import advise
@@ -19,7 +17,7 @@ def _tr(text: str) -> str:
     return QCoreApplication.translate("SettingsSheet", text)
 
 
-def save_settings_sheet(settings: Settings, path: Path) -> None:
+def draw_settings_sheet(settings: Settings) -> bytes:
     ensure_application()
     report = Report(_tr("Settings sheet"), settings.system.name)
     for advice in advise(settings):
@@ -34,7 +32,7 @@ def save_settings_sheet(settings: Settings, path: Path) -> None:
     blank = "_" * 28
     roles = _tr("Calculated by"), _tr("Checked by"), _tr("Applied by")
     report.table([], [(role, blank, _tr("Date"), blank) for role in roles])
-    report.save(path)
+    return report.pdf()
 
 
 def add_settings(report: Report, settings: Settings) -> None:

@@ -57,7 +57,7 @@ class TimedPath(pg.GraphicsObject):
         self._time_s: Floats = np.empty(0)
         self._points: Complexes = np.empty(0, complex)
         self.setZValue(5)
-        plot.plotItem.addItem(self, ignoreBounds=True)
+        plot.box.addItem(self, ignoreBounds=True)
         self.restyle()
 
     def show_path(self, time_s: Floats, points: Complexes, span: Span) -> None:
@@ -134,8 +134,8 @@ class LocusPlane(Plane):
 class PhasePlanePlot(Plot):
     def __init__(self) -> None:
         super().__init__(self.tr("Slip (Hz)"), self.tr("Acceleration (Hz/s)"))
-        self.plotItem.disableAutoRange()
-        self.plotItem.setMouseEnabled(False, False)
+        self.box.disableAutoRange()
+        self.box.setMouseEnabled(False, False)
         self.trip_line = self.add_curve("trip", style=theme.DASHED, antialias=True)
         self._name = self.add_text(self.tr("Trip line"), "trip", anchor=(0, 0))
         self.notice = self.add_text("", "muted")
@@ -165,7 +165,7 @@ class PhasePlanePlot(Plot):
         self.path.restyle()
 
     def _draw_frame(self, plane: PhasePlane, width: float, height: float) -> None:
-        self.plotItem.setRange(xRange=(-width, width), yRange=(-height, height), padding=0.02)
+        self.box.setRange(xRange=(-width, width), yRange=(-height, height), padding=0.02)
         top, end = plane.trip_line_hz_s(0), plane.trip_line_hz_s(width)
         self.trip_line.setData(
             np.array([0, width, np.nan, 0, -width]), np.array([top, end, np.nan, -top, -end])

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QShowEvent
+from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from app.grid.machines.setup import SYSTEM_LABELS
@@ -40,7 +40,8 @@ def _clearings(system: MachineSystem, progress: Progress) -> dict[str, Clearing]
 class CentreStudy(Panel):
     total_chosen = Signal(float)
 
-    def __init__(self, *tools: QWidget) -> None:
+    def __init__(self, use: QAction, *tools: QWidget) -> None:
+        """The owner's action `use` chooses the ZT of the selected line."""
         body = QWidget()
         super().__init__(self.tr("Electrical centre"), body, *tools)
         self._network: Network | None = None
@@ -49,7 +50,8 @@ class CentreStudy(Panel):
         self.outage, self.banner = QComboBox(), Banner()
         headers = [self.tr("Line"), "ZS", "ZR", "ZT", self.tr("Centre")]
         self.table = Table(headers, self.tr("No line has a source behind each end."))
-        self.use_button = button(self.tr("Use ZT in the calculator"), self._use)
+        self._use_action, self.use_button = use, button(use.text(), use.trigger)
+        use.triggered.connect(self._use)
         controls = row(label(self.tr("Out of service")), self.outage, None, self.use_button)
         body.setLayout(column(self.banner, self.table, controls))
         self.outage.activated.connect(self._solve)
@@ -90,7 +92,8 @@ class CentreStudy(Panel):
         return line.name, *(Cell(format_value(ohm, "Ω"), ohm) for ohm in sizes), where
 
     def _offer(self) -> None:
-        self.use_button.setEnabled(bool(self.table.selected_rows()))
+        for control in (self._use_action, self.use_button):
+            control.setEnabled(bool(self.table.selected_rows()))
 
     def _use(self) -> None:
         self.total_chosen.emit(abs(self._found[self.table.selected_rows()[0]].total_ohm))
@@ -107,8 +110,8 @@ class ClearingStudy(Panel):
         self.table.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.table.setFixedWidth(self.fontMetrics().averageCharWidth() * 26)
         self.plot = Plot(self.tr("Time (s)"), self.tr("Widest rotor angle (°)"))
-        self.plot.plotItem.setRange(xRange=(0, 2), yRange=(0, 360), padding=0.01)
-        self.plot.plotItem.getAxis("left").setTickSpacing(90, 90)
+        self.plot.box.setRange(xRange=(0, 2), yRange=(0, 360), padding=0.01)
+        self.plot.y_axis.setTickSpacing(90, 90)
         self.curves = self.plot.add_curve("ok", 1.5), self.plot.add_curve("trip", 1.5, theme.DASHED)
         self._names = [self.plot.add_text("", role, (1, 0)) for role in ("ok", "trip")]
         for name, level in zip(self._names, (320, 355), strict=True):
@@ -158,7 +161,7 @@ class ClearingStudy(Panel):
 class StabilityStudy(QWidget):
     """Both studies, of a test system or of the engineer's own network."""
 
-    def __init__(self, own_network: Callable[[], Network]) -> None:
+    def __init__(self, own_network: Callable[[], Network], use_total: QAction) -> None:
         super().__init__()
         self._own_network = own_network
         self.system = QComboBox()
@@ -166,7 +169,7 @@ class StabilityStudy(QWidget):
             self.system.addItem(declared_text(text), name)
         self.system.addItem(self.tr("The setting study's network"))
         self.system.setCurrentIndex(self.system.findData("nine-bus"))
-        self.centre, self.clearing = CentreStudy(self.system), ClearingStudy()
+        self.centre, self.clearing = CentreStudy(use_total, self.system), ClearingStudy()
         layout = column(self.centre, self.clearing)
         layout.setStretch(0, 4)
         layout.setStretch(1, 5)

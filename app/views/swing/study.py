@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
 from app.grid.network.model import Network
@@ -13,15 +14,17 @@ from app.views.workspace import Workspace
 
 
 class SwingStudy(QWidget):
-    def __init__(self, workspace: Workspace, own_network: Callable[[], Network]) -> None:
+    def __init__(
+        self, workspace: Workspace, own_network: Callable[[], Network], use_total: QAction
+    ) -> None:
         """`own_network` gives the network that the engineer has open."""
         super().__init__()
-        self._own_network = own_network
+        self._own_network, self._use_total = own_network, use_total
         self.calculator = BlinderCalculator(workspace)
         self.stability = Deferred(self._make_stability)
         self.setLayout(column(splitter("swing-study", (self.calculator, 1), (self.stability, 1))))
 
     def _make_stability(self) -> StabilityStudy:
-        stability = StabilityStudy(self._own_network)
+        stability = StabilityStudy(self._own_network, self._use_total)
         stability.centre.total_chosen.connect(self.calculator.use_total)
         return stability

@@ -43,10 +43,10 @@ class Strip(Plot):
     def __init__(self, x_label: str = "") -> None:
         super().__init__(x_label)
         self.setMinimumHeight(50)
-        self.plotItem.disableAutoRange()
-        self.plotItem.setMouseEnabled(False, False)
-        self.plotItem.getAxis("left").setWidth(self.fontMetrics().horizontalAdvance("OUTER") + 8)
-        self.plotItem.getAxis("bottom").setStyle(showValues=bool(x_label))
+        self.box.disableAutoRange()
+        self.box.setMouseEnabled(False, False)
+        self.y_axis.setWidth(self.fontMetrics().horizontalAdvance("OUTER") + 8)
+        self.x_axis.setStyle(showValues=bool(x_label))
         self.line = pg.InfiniteLine()
         self.add_styled(self.line, "muted")
         self._names: list[tuple[str, str]] = []
@@ -58,7 +58,7 @@ class Strip(Plot):
     def show_event(self, event: SwingEvent, span: Span) -> None:
         if span != self._span:
             self._span = span
-            self.plotItem.setXRange(*span, padding=0)
+            self.box.setXRange(*span, padding=0)
 
     def mark(self, at_s: float) -> None:
         self.line.setValue(at_s)
@@ -71,7 +71,7 @@ class Strip(Plot):
         self._names, self._labels, x = list(names), [], 0.0
         for text, role in names:
             item = self.add_text(text, role, anchor=(0, 0))
-            item.setParentItem(self.plotItem.vb)
+            item.setParentItem(self.box)
             item.setPos(x, -4)
             x += item.boundingRect().width() + 4
             self._labels.append(item)
@@ -79,9 +79,9 @@ class Strip(Plot):
     def show_limit(self, limit: float) -> None:
         if limit != self._limit:
             self._limit = limit
-            self.plotItem.setYRange(-1.45 * limit, 2 * limit, padding=0)
+            self.box.setYRange(-1.45 * limit, 2 * limit, padding=0)
             ticks = [(value, f"{value:g}".replace("-", "−")) for value in (-limit, 0, limit)]
-            self.plotItem.getAxis("left").setTicks([ticks])
+            self.y_axis.setTicks([ticks])
 
 
 class AngleStrip(Strip):
@@ -132,16 +132,16 @@ class BitStrip(Strip):
     def __init__(self) -> None:
         super().__init__(self.tr("Time (s)"))
         self.setMinimumHeight(170)
-        self.plotItem.showGrid(x=True, y=False)
-        self.plotItem.invertY()
-        self.plotItem.setYRange(_RIBBON_ROW - 0.5, len(BITS) - 0.3, padding=0)
-        axis, font = self.plotItem.getAxis("left"), self.font()
+        self.y_axis.setGrid(False)
+        self.box.invertY()
+        self.box.setYRange(_RIBBON_ROW - 0.5, len(BITS) - 0.3, padding=0)
+        axis, font = self.y_axis, self.font()
         font.setPointSizeF(0.8 * font.pointSizeF())
         axis.setStyle(tickFont=font, tickLength=0, hideOverlappingLabels=False)
         axis.setTicks([list(enumerate(BITS))])
         self.ribbon = TimedPath(self, width=4)
         self.bars = pg.BarGraphItem(x0=[], x1=[], y=[], height=0.66, pen=pg.mkPen(None))
-        self.plotItem.addItem(self.bars)
+        self.box.addItem(self.bars)
         self._spells: list[tuple[float, float, int]] = []
 
     def show_event(self, event: SwingEvent, span: Span) -> None:
@@ -203,7 +203,7 @@ class Timeline(QWidget):
 
     def _build(self, make: Callable[[], Strip]) -> Strip:
         strip = make()
-        box = strip.plotItem.vb
+        box = strip.box
         strip.scene().sigMouseMoved.connect(
             lambda at: self.pointed.emit(box.mapSceneToView(at).x())
         )

@@ -3,7 +3,7 @@
 import html
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtCore import QByteArray, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
@@ -21,6 +21,7 @@ from PySide6.QtWidgets import (
 )
 
 from app.views.icons import set_icon
+from app.views.preferences import preferences
 
 GAP = 6
 
@@ -145,6 +146,9 @@ def splitter(name: str, *parts: tuple[QWidget, int], vertical: bool = False) -> 
     for widget, _ in parts:
         result.addWidget(widget)
     result.setSizes([share * 1000 for _, share in parts])
+    if isinstance(state := preferences().value(f"layout/{name}"), QByteArray):
+        result.restoreState(state)
+    result.splitterMoved.connect(lambda: result.setProperty("moved", True))
     return result
 
 

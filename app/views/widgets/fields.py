@@ -45,6 +45,7 @@ class NumberField(QAbstractSpinBox):
         super().__init__()
         self._declaration = declaration
         self._value, self._scale, self._unit = 0.0, 1.0, declaration.unit
+        self._zero = declared_text(declaration.zero)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self._typed = False
         self.other_units: Mapping[str, float] = {}  # that may be typed, each in the declared unit
@@ -54,7 +55,8 @@ class NumberField(QAbstractSpinBox):
     def show_value(self, value: Value) -> None:
         assert isinstance(value, int | float)
         self._value, self._typed = value, False
-        self.lineEdit().setText(quantity(f"{value * self._scale:.6g}", self._unit))
+        words = "" if value else self._zero
+        self.lineEdit().setText(words or quantity(f"{value * self._scale:.6g}", self._unit))
 
     def show_as(self, scale: float, unit: str) -> None:
         """Show the value multiplied by `scale`, as secondary ohms or per cent of the line."""
@@ -124,6 +126,8 @@ class NumberField(QAbstractSpinBox):
 
     def _read(self) -> float | str:
         """What is typed, in the declared unit. A bare number is in the unit on show."""
+        if self._zero and self.text().strip().casefold() == self._zero.casefold():
+            return 0.0
         shown = dict.fromkeys((self._unit, *_SPELLINGS.get(self._unit, ())), 1.0)
         shown |= _MULTIPLES.get(self._unit, {})
         units = {unit: worth / self._scale for unit, worth in shown.items()}

@@ -1,46 +1,66 @@
 """Widgets that are built only when they are first wanted, as a plot is slow to build."""
 
-import math
-import time
 from collections.abc import Callable, Mapping
 from typing import Generic, TypeVar
 
-from PySide6.QtCore import QTimer, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from app.views.widgets.basics import column
+from app.views.widgets.turns import Steps, in_turns
 
 W = TypeVar("W", bound=QWidget)
 
-_TURN_S = 0.03
-
 
 class LazyStack(QStackedWidget):
-    built = Signal(QWidget)
+    selected = Signal(str)
 
     def __init__(self, makers: Mapping[str, Callable[[], QWidget]]) -> None:
         super().__init__()
         self._makers = makers
+        self._wanted = ""
         self.pages: dict[str, QWidget] = {}
         self.current = ""
 
     def page(self, name: str) -> QWidget:
-        if name not in self.pages:
-            self.pages[name] = self._makers[name]()
-            self.addWidget(self.pages[name])
-            self.built.emit(self.pages[name])
+        for _ in self._build(name):
+            pass
         return self.pages[name]
 
     def select(self, name: str) -> None:
-        self.setCurrentWidget(self.page(name))
-        self.current = name
+        """Show a page now, however long it takes to build."""
+        page = self.page(name)
+        self.current = self._wanted = name
+        self.setCurrentWidget(page)
+        self.selected.emit(name)
+
+    def open(self, name: str) -> None:
+        """Show a page as soon as it is built, unless another has been chosen by then."""
+        self._wanted = name
+        self.when_built(name, lambda: self.select(name) if self._wanted == name else None)
+
+    def when_built(self, name: str, then: Callable[[], object]) -> None:
+        def steps() -> Steps:
+            yield from self._build(name)
+            then()
+
+        if name in self.pages:
+            then()
+        else:
+            in_turns(self, steps())
+
+    def _build(self, name: str) -> Steps:
+        if name not in self.pages:
+            self.pages[name] = self._makers[name]()
+            yield
+        if self.indexOf(self.pages[name]) < 0:
+            self.addWidget(self.pages[name])  # the style sheet now reaches each of its widgets
+            yield
 
 
 class Deferred(QWidget, Generic[W]):
     """Stands in for a widget, which is built just after this is first shown."""
-
-    _free_at_s = 0.0
 
     def __init__(self, make: Callable[[], W]) -> None:
         super().__init__()
@@ -67,12 +87,8 @@ class Deferred(QWidget, Generic[W]):
 
     def showEvent(self, event: QShowEvent) -> None:
         if self._content is None:
-            QTimer.singleShot(0, self, self._take_turn)
+            in_turns(self, self._build())
 
-    def _take_turn(self) -> None:
-        """Several that appear together take turns, and the window answers between them."""
-        if (wait_s := Deferred._free_at_s - time.monotonic()) > 0:
-            QTimer.singleShot(math.ceil(1000 * wait_s), self, self._take_turn)
-        else:
-            self.content()
-            Deferred._free_at_s = time.monotonic() + _TURN_S
+    def _build(self) -> Steps:
+        self.content()
+        yield

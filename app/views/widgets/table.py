@@ -1,16 +1,11 @@
 """A read-only table of plain text."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtCore import (
-    QAbstractTableModel,
-    QModelIndex,
-    QPersistentModelIndex,
-    QSortFilterProxyModel,
-    Qt,
-)
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
@@ -20,7 +15,8 @@ from app.views.widgets.basics import plain_tip
 
 Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
-_SORT_ROLE = _Role.UserRole
+_LEFT = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+_RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
 _COLUMN_GAP = 8  # pixels
 
 
@@ -34,11 +30,39 @@ class Cell:
 Row = Sequence[str | Cell]
 
 
+def _alignment(cell: Cell) -> int:
+    return _LEFT if cell.order is None else _RIGHT
+
+
+def _sort_key(cell: Cell) -> tuple[float, str]:
+    """Numbers come first, and then text."""
+    number = math.inf if cell.order is None or math.isnan(cell.order) else cell.order
+    return number, cell.text if cell.order is None else ""
+
+
+_SHOWN: dict[int, Callable[[Cell], object]] = {
+    _Role.DisplayRole: lambda cell: cell.text,
+    _Role.TextAlignmentRole: _alignment,
+    _Role.ForegroundRole: lambda cell: theme.colour(cell.role) if cell.role else None,
+    _Role.ToolTipRole: lambda cell: plain_tip(cell.text),
+}
+
+
 class _Model(QAbstractTableModel):
+    """It sorts for itself. A proxy would treble the calls into Python for each cell drawn."""
+
     def __init__(self, headers: Sequence[str]) -> None:
         super().__init__()
         self.headers = headers
-        self.rows: list[list[Cell]] = []
+        self.rows: list[list[Cell]] = []  # as given
+        self.order: list[int] = []  # their positions, as shown
+        self._column, self._descending = -1, False
+
+    def set_rows(self, rows: list[list[Cell]]) -> None:
+        self.beginResetModel()
+        self.rows = rows
+        self._arrange()
+        self.endResetModel()
 
     def rowCount(self, parent: Index = QModelIndex()) -> int:
         return len(self.rows)
@@ -46,29 +70,38 @@ class _Model(QAbstractTableModel):
     def columnCount(self, parent: Index = QModelIndex()) -> int:
         return len(self.headers)
 
+    def index(self, row: int, column: int, parent: Index = QModelIndex()) -> QModelIndex:
+        """As Qt's own, which would call back for both counts."""
+        inside = 0 <= row < len(self.rows) and 0 <= column < len(self.headers)
+        return self.createIndex(row, column) if inside else QModelIndex()
+
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
         if orientation != Qt.Orientation.Horizontal:
             return None
         if role == _Role.TextAlignmentRole:
-            return _alignment(self.rows[0][section] if self.rows else Cell(""))
+            return _alignment(self.rows[0][section]) if self.rows else _LEFT
         return self.headers[section] if role == _Role.DisplayRole else None
 
     def data(self, index: Index, role: int = 0) -> Any:
-        cell = self.rows[index.row()][index.column()]
-        if role == _Role.DisplayRole:
-            return cell.text
-        if role == _Role.TextAlignmentRole:
-            return _alignment(cell)
-        if role == _Role.ForegroundRole and cell.role:
-            return theme.colour(cell.role)
-        if role == _SORT_ROLE:
-            return cell.text if cell.order is None else float(cell.order)
-        return plain_tip(cell.text) if role == _Role.ToolTipRole else None
+        show = _SHOWN.get(role)
+        return show(self.rows[self.order[index.row()]][index.column()]) if show else None
 
+    def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
+        """The selection follows its rows."""
+        self.layoutAboutToBeChanged.emit()
+        before, held = self.order, self.persistentIndexList()
+        self._column, self._descending = column, order == Qt.SortOrder.DescendingOrder
+        self._arrange()
+        shown_at = {given: shown for shown, given in enumerate(self.order)}
+        moved = [self.index(shown_at[before[index.row()]], index.column()) for index in held]
+        self.changePersistentIndexList(held, moved)
+        self.layoutChanged.emit()
 
-def _alignment(cell: Cell) -> int:
-    side = Qt.AlignmentFlag.AlignLeft if cell.order is None else Qt.AlignmentFlag.AlignRight
-    return int(side | Qt.AlignmentFlag.AlignVCenter)
+    def _arrange(self) -> None:
+        self.order = list(range(len(self.rows)))
+        if self._column >= 0:
+            keys = [_sort_key(row[self._column]) for row in self.rows]
+            self.order.sort(key=keys.__getitem__, reverse=self._descending)
 
 
 class Table(QTableView):
@@ -79,11 +112,8 @@ class Table(QTableView):
     ) -> None:
         super().__init__()
         self._placeholder = placeholder
-        self._source = _Model(headers)
-        self._sorted = QSortFilterProxyModel(self)
-        self._sorted.setSourceModel(self._source)
-        self._sorted.setSortRole(_SORT_ROLE)
-        self.setModel(self._sorted)
+        self._model = _Model(headers)
+        self.setModel(self._model)
         self.setSelectionBehavior(self.SelectionBehavior.SelectRows)
         self.setShowGrid(False)
         self.setWordWrap(False)
@@ -114,41 +144,35 @@ class Table(QTableView):
 
     def set_rows(self, rows: Sequence[Row]) -> None:
         cells = [[c if isinstance(c, Cell) else Cell(c) for c in row] for row in rows]
-        if cells != self._source.rows:
-            self._source.beginResetModel()
-            self._source.rows = cells
-            self._source.endResetModel()
+        if cells != self._model.rows:
+            self._model.set_rows(cells)
             self.resizeColumnsToContents()
 
     def texts(self) -> list[list[str]]:
         """The rows in the order shown."""
-        rows = (self._source.rows[self._given(shown)] for shown in range(len(self._source.rows)))
-        return [[cell.text for cell in row] for row in rows]
+        return [[cell.text for cell in self._model.rows[given]] for given in self._model.order]
 
     def selected_rows(self) -> list[int]:
         """Positions in what `set_rows` was given, however the table is sorted."""
-        return [self._given(index.row()) for index in self.selectionModel().selectedRows()]
+        return [self._model.order[index.row()] for index in self.selectionModel().selectedRows()]
 
     def select_row(self, position: int) -> None:
-        self.selectRow(self._sorted.mapFromSource(self._source.index(position, 0)).row())
+        self.selectRow(self._model.order.index(position))
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if not event.matches(QKeySequence.StandardKey.Copy):
             return super().keyPressEvent(event)
-        rows = (self._source.rows[position] for position in self.selected_rows())
+        rows = (self._model.rows[position] for position in self.selected_rows())
         lines = ("\t".join(str(safe_cell(" ".join(c.text.split()))) for c in row) for row in rows)
         QGuiApplication.clipboard().setText("\n".join(lines))
         return None
 
     def paintEvent(self, event: QPaintEvent) -> None:
         super().paintEvent(event)
-        if not self._source.rows:
+        if not self._model.rows:
             with QPainter(self.viewport()) as painter:
                 painter.setPen(theme.colour("muted"))
                 flags = Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextWordWrap
                 painter.drawText(
                     self.viewport().rect().adjusted(8, 0, -8, 0), flags, self._placeholder
                 )
-
-    def _given(self, shown: int) -> int:
-        return self._sorted.mapToSource(self._sorted.index(shown, 0)).row()

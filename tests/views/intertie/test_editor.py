@@ -29,7 +29,7 @@ def editor(qtbot, document):
 
 
 def pixel(plot, point):
-    return plot.mapFromScene(plot.plotItem.vb.mapViewToScene(QPointF(point.real, point.imag)))
+    return plot.mapFromScene(plot.box.mapViewToScene(QPointF(point.real, point.imag)))
 
 
 @pytest.fixture

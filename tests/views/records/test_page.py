@@ -151,6 +151,7 @@ def test_the_report_is_one_page_and_names_stay_text(qtbot, show, tmp_path, progr
     viewer = show(fault(0.1, station="<h1>North</h1>"))
     will_choose(tmp_path / "report.pdf")
     click_tool(viewer, viewer.commands.report)
+    until(qtbot, (tmp_path / "report.pdf").exists)
     text = subprocess.check_output([program("pdftotext"), tmp_path / "report.pdf", "-"], text=True)
     assert text.count("\f") == 1
     assert "<h1>North</h1>" in text

@@ -7,18 +7,39 @@ from app.views import theme
 from app.views.link.remembered import remember_connection
 from app.views.settings.send import SendDialog
 from app.views.shell.application import LOG_NAME, ErrorReporter
-from tests.views.driving import click, open_window, until
+from tests.views.driving import click, open_window, until, will_choose
 
 
-def test_every_page_fits_a_small_screen_in_both_schemes(window):
+def test_every_page_fits_a_small_screen_in_both_schemes(qtbot, window):
     for name in window.navigation.page_actions:
         click(window.navigation.buttons[name])
-        assert window.navigation.stack.currentWidget() is window.page(name)
+        until(qtbot, lambda name=name: window.navigation.stack.current == name)
+        assert window.page(name).isVisible()
     theme.install("dark")
     assert window.palette().window().color().lightness() < 60
     size = window.minimumSizeHint()
     assert size.width() <= 1366
     assert size.height() <= 700
+
+
+def test_the_last_page_chosen_wins_over_one_that_is_still_being_built(qtbot, window):
+    stack, built = window.navigation.stack, []
+    click(window.navigation.buttons["studies"])
+    stack.when_built("studies", lambda: built.append(True))
+    click(window.navigation.buttons["live"])
+    until(qtbot, lambda: "studies" in stack.pages and stack.indexOf(stack.pages["studies"]) > 0)
+    qtbot.wait(200)
+    assert built
+    assert stack.current == "live"
+    assert window.navigation.page_actions["live"].isChecked()
+
+
+def test_the_settings_sheet_is_drawn_while_the_window_goes_on(qtbot, window, tmp_path):
+    will_choose(tmp_path / "sheet.pdf")
+    window.exchange.sheet.trigger()
+    assert window.exchange.bar.busy
+    until(qtbot, lambda: "sheet.pdf" in window.status.notice.text())
+    assert (tmp_path / "sheet.pdf").read_bytes().startswith(b"%PDF")
 
 
 def test_no_two_commands_on_a_page_share_a_shortcut(window):

@@ -11,7 +11,7 @@ from app.settings.files import load_settings
 from app.storage.folders import shipped
 from app.views.studies import bench, network
 from app.views.studies.page import StudiesPage
-from app.views.studies.sheet import save_settings_sheet
+from app.views.studies.sheet import draw_settings_sheet
 from app.views.workspace import Workspace
 
 WAIT_MS = 40_000
@@ -125,7 +125,7 @@ def test_a_click_on_the_plane_fires_a_shot_whose_record_opens(qtbot, page, works
     page.tabs.setCurrentIndex(1)
     plane, table = page.bench.plane, page.bench.table
     qtbot.waitExposed(plane)
-    place = plane.mapFromScene(plane.plotItem.vb.mapViewToScene(QPointF(5, 38)))
+    place = plane.mapFromScene(plane.box.mapViewToScene(QPointF(5, 38)))
     qtbot.mouseClick(plane.viewport(), Qt.MouseButton.LeftButton, pos=place)
     qtbot.waitUntil(lambda: bool(table.texts()), timeout=WAIT_MS)
     [(result, _, _, measured)] = table.texts()
@@ -146,9 +146,10 @@ def test_a_plan_fails_on_other_settings_and_passes_on_its_own(qtbot, page, works
     qtbot.waitUntil(lambda: "PASS" in view.banner.text, timeout=WAIT_MS)
     for index in range(3):
         view.switch.select(index)
-    assert len(view.sir.plotItem.listDataItems()) == len(view.timing.plotItem.listDataItems()) == 2
+    assert len(view.sir.series) == len(view.timing.series) == 2
     with mock.patch.object(bench, "ask_save", return_value=tmp_path / "report.pdf"):
         view.report_action.trigger()
+    qtbot.waitUntil((tmp_path / "report.pdf").exists, timeout=WAIT_MS)
     assert (tmp_path / "report.pdf").read_bytes().startswith(b"%PDF")
 
 
@@ -169,12 +170,14 @@ def test_an_empty_plot_says_how_to_fill_it(page):
 
 def test_the_filters_are_compared_as_soon_as_their_tab_shows(qtbot, page):
     page.tabs.setCurrentIndex(2)
+    qtbot.waitUntil(lambda: page.stack.current == "Filters", timeout=WAIT_MS)
     table = page.stack.currentWidget().table
     qtbot.waitUntil(lambda: bool(table.texts()), timeout=WAIT_MS)
     assert table.texts()[-1][0] == "DEA, quarter cycle"
 
 
 def test_the_settings_sheet_gives_primary_and_secondary_values(program, tmp_path):
-    save_settings_sheet(load_settings().edited({"zone1.reach_ohm": 25}), tmp_path / "sheet.pdf")
+    sheet = draw_settings_sheet(load_settings().edited({"zone1.reach_ohm": 25}))
+    (tmp_path / "sheet.pdf").write_bytes(sheet)
     command = [program("pdftotext"), "-layout", tmp_path / "sheet.pdf", "-"]
     assert "Reach 25 Ω 3.000 Ω" in " ".join(subprocess.check_output(command, text=True).split())

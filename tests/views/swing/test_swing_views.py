@@ -4,6 +4,7 @@ from datetime import datetime, timedelta
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
 
 from app.device.state import Connection, DeviceEvent, DeviceState, Reading
 from app.grid.network.files import load_network
@@ -138,7 +139,7 @@ def test_the_live_view_shows_a_slip_of_the_simulated_system(qtbot):
 @pytest.fixture
 def study(qtbot):
     workspace = Workspace()
-    widget = SwingStudy(workspace, load_network)
+    widget = SwingStudy(workspace, load_network, QAction("Use ZT", workspace))
     widget.stability.content().system.setCurrentIndex(0)
     return shown(qtbot, widget), workspace.document
 
