@@ -93,16 +93,21 @@ def default_of(cls: type, key: str, value_of: Callable[[str], Any]) -> Value:
     return float(min(max(float(f"{derived:.10g}"), declared.low), declared.high))
 
 
+class _Resolved(dict[str, Value]):
+    """Checked values. One that was not given is worked out when it is first asked for."""
+
+    def __init__(self, cls: type, given: Mapping[str, object]) -> None:
+        super().__init__({key: _checked(cls, key, value) for key, value in given.items()})
+        self._cls = cls
+
+    def __missing__(self, key: str) -> Value:
+        self[key] = _checked(self._cls, key, default_of(self._cls, key, self.__getitem__))
+        return self[key]
+
+
 def build(cls: type[T], values: Mapping[str, object]) -> T:
     """Check the values, fill in the defaults, and raise `SettingError` for the first fault."""
-    resolved = {key: _checked(cls, key, value) for key, value in values.items()}
-
-    def value_of(key: str) -> Value:
-        if key not in resolved:
-            resolved[key] = _checked(cls, key, default_of(cls, key, value_of))
-        return resolved[key]
-
-    instance = _assemble(cls, "", value_of)
+    instance = _assemble(cls, "", _Resolved(cls, values).__getitem__)
     for key, reason in _problems(instance, ""):
         raise SettingError(key, reason)
     return instance

@@ -1,4 +1,6 @@
+import gc
 import threading
+import weakref
 
 import pytest
 
@@ -41,6 +43,20 @@ def test_every_profile_connects_to_its_simulated_device_and_explains_what_it_lac
     assert session.state.simulated
     for capability in Capability:
         assert session.profile.can(capability) or session.why_not(capability).endswith(".")
+
+
+@pytest.mark.parametrize("profile", PROFILES)
+def test_a_closed_session_is_freed_without_waiting_for_the_garbage_collector(profile):
+    session = Session(Connection(profile=profile))
+    session.start()
+    parts = session.submit(lambda driver: [weakref.ref(driver), weakref.ref(driver.port)]).result()
+    gc.disable()
+    try:
+        session.close(wait_s=10)
+        del session
+        assert [part() for part in parts] == [None, None]
+    finally:
+        gc.enable()
 
 
 def test_the_main_job_runs_on_the_embedded_relay(start):

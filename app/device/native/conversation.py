@@ -19,6 +19,23 @@ _USUAL_REPLY = 1024
 _DAMAGED = Line(f"ERR {Code.CHECKSUM}")
 
 
+class _Listener:
+    """Picks the reply to the latest request out of the text on the line."""
+
+    def __init__(self, port: Port) -> None:
+        self.reader = LineReader(MAX_REPLY)
+        self.tag = random.randrange(TAGS)  # unlike those of whoever had the line before
+        self.reply: Line | None = None
+        self._port = port
+
+    def hear(self, data: bytes) -> None:
+        for line in self.reader.feed(data, self._port.now()):
+            if line is None or (line.tag is None and line.text.startswith(_DAMAGED.text)):
+                self.reply = self.reply or _DAMAGED
+            elif line.tag == self.tag and line.is_reply:
+                self.reply = line
+
+
 class Conversation:
     """Each request has a new tag, so a late reply cannot answer the next one.
 
@@ -26,15 +43,12 @@ class Conversation:
     """
 
     def __init__(self, port: Port, connection: Connection) -> None:
-        self.dnp3 = Client(port, connection, self._on_text, TIMEOUT_S)
-        self._port = port
-        self._reader = LineReader(MAX_REPLY)
-        self._tag = random.randrange(TAGS)  # unlike those of whoever had the line before
-        self._reply: Line | None = None
+        self._port, self._listener = port, _Listener(port)
+        self.dnp3 = Client(port, connection, self._listener.hear, TIMEOUT_S)
 
     def reset(self) -> None:
         self.dnp3.reset()
-        self._reader.reset()
+        self._listener.reader.reset()
 
     def ask(
         self, request: str, reply_size: int = _USUAL_REPLY, max_timeouts: int = MAX_TIMEOUTS
@@ -46,13 +60,13 @@ class Conversation:
         self, request: str, reply_size: int = MAX_REPLY, max_timeouts: int = MAX_TIMEOUTS
     ) -> str:
         """The text of the reply."""
-        self._tag = (self._tag + 1) % TAGS
-        line = Line(request, self._tag).encode()
+        self._listener.tag = (self._listener.tag + 1) % TAGS
+        line = Line(request, self._listener.tag).encode()
         if len(line.rstrip()) > MAX_REQUEST:
             raise MhoscopeError(f"A command can be at most {MAX_REQUEST} characters long.")
         timeouts, heard = 0, False
         for _ in range(MAX_TRIES):
-            self._reply = None
+            self._listener.reply = None
             try:
                 reply = self._port.exchange(line, self._take, TIMEOUT_S, reply_size)
             except PortError:
@@ -70,11 +84,4 @@ class Conversation:
 
     def _take(self, data: bytes) -> Line | None:
         self.dnp3.listen(data)
-        return self._reply
-
-    def _on_text(self, data: bytes) -> None:
-        for line in self._reader.feed(data, self._port.now()):
-            if line is None or (line.tag is None and line.text.startswith(_DAMAGED.text)):
-                self._reply = self._reply or _DAMAGED
-            elif line.tag == self._tag and line.is_reply:
-                self._reply = line
+        return self._listener.reply

@@ -42,7 +42,7 @@ class NativeDriver(Driver):
         super().__init__(port, connection)
         self._line = Conversation(port, connection)
         self._poller = PointPoller(port, self._line.dnp3)
-        self._groups = Groups(self._line, self._keep_polling)
+        self._groups = Groups(self._line)
         self._events = EventLog(self._line)
         self._records = RecordList(self._line)
         self._boot = ""
@@ -89,7 +89,7 @@ class NativeDriver(Driver):
     def send_settings(self, settings: Settings, group: int | None) -> Settings:
         active = self._status().group
         group = active if group is None else group
-        held = self._groups.write(group, settings)
+        held = self._groups.write(group, settings, self._keep_polling)
         if (status := self._status()).group == group:
             self._show_settings(held, status)
         if wrong := differences(settings, held):
@@ -100,7 +100,8 @@ class NativeDriver(Driver):
         return held
 
     def read_settings(self, group: int | None) -> Settings:
-        return self._groups.read(self._status().group if group is None else group)
+        group = self._status().group if group is None else group
+        return self._groups.read(group, self._keep_polling)
 
     def select_group(self, group: int) -> None:
         check_group(group)
@@ -190,7 +191,7 @@ class NativeDriver(Driver):
     def _follow_settings(self, status: Status) -> None:
         if (status.group, status.revision) != self._revision:
             self.update(settings_verified=False)
-            self._show_settings(self._groups.read(status.group), status)
+            self._show_settings(self._groups.read(status.group, self._keep_polling), status)
 
     def _show_settings(self, settings: Settings, status: Status) -> None:
         self._revision = (status.group, status.revision)

@@ -18,17 +18,17 @@ _LINE_SIZE = 200  # a longer SET is more often damaged
 
 
 class Groups:
-    def __init__(self, conversation: Conversation, between: Callable[[], None]) -> None:
-        """`between` is called between the requests of a long read."""
+    """Each `between` is called between the requests of a long read."""
+
+    def __init__(self, conversation: Conversation) -> None:
         self._ask = conversation.ask
-        self._between = between
         self._known: dict[int, tuple[dict[str, Any], Settings]] = {}  # with the reply to GET
 
     def forget(self) -> None:
         """The relay has restarted, so its revisions no longer tell what it holds."""
         self._known.clear()
 
-    def read(self, group: int) -> Settings:
+    def read(self, group: int, between: Callable[[], None]) -> Settings:
         """One revision of the group, whole, even if someone changes it meanwhile."""
         check_group(group)
         for _ in range(_READ_TRIES):
@@ -38,18 +38,19 @@ class Groups:
                 names = [name for name in sections(Settings) if name in index["sections"]]
             for name in names:
                 values |= self._ask(f"GET {group} {name}", MAX_REPLY)
-                self._between()
+                between()
             if self._ask(f"GET {group}") == index:
                 self._known[group] = (index, decode_settings(values))
                 return self._known[group][1]
         raise MhoscopeError("The relay's settings keep changing. Find out who else is setting it.")
 
-    def write(self, group: int, settings: Settings) -> Settings:
+    def write(self, group: int, settings: Settings, between: Callable[[], None]) -> Settings:
         """Stage what differs, commit it, and return the group as it reads back."""
         check_group(group)
         try:
             self._ask(f"BEGIN {group}")
-            changes = {item.key: item.new for item in differences(self._held(group), settings)}
+            held = self._held(group, between)
+            changes = {item.key: item.new for item in differences(held, settings)}
             for fields in _in_lines(changes):
                 self._ask(f"SET {fields}")
         except RefusedError as refusal:
@@ -60,17 +61,17 @@ class Groups:
             raise type(error)(f"No setting was changed. {error}") from error
         try:
             self._ask(f"COMMIT {len(changes)}")
-            return self.read(group)
+            return self.read(group, between)
         except LinkError as error:
             raise type(error)(
                 "The relay holds either all the new settings or all the old: compare when the "
                 f"link is back. {error}"
             ) from error
 
-    def _held(self, group: int) -> Settings:
+    def _held(self, group: int, between: Callable[[], None]) -> Settings:
         if group in self._known and self._ask(f"GET {group}") == self._known[group][0]:
             return self._known[group][1]
-        return self.read(group)
+        return self.read(group, between)
 
 
 def check_group(group: int) -> None:
