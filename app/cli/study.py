@@ -8,7 +8,7 @@ from typing import Any
 from app.grid.network.files import load_network
 from app.grid.network.model import Network, NetworkError, Terminal
 from app.settings.files import load_settings
-from app.studies.zones.outages import OutageTable, single_outages
+from app.studies.zones.outages import OutageTable, single_outages, zones_in_force
 from app.studies.zones.reaches import polar
 from app.studies.zones.study import DEFAULT_ZONE1, ZONE1_RANGE, Study, study
 
@@ -43,7 +43,7 @@ def run(arguments: argparse.Namespace) -> int:
     network = load_network(arguments.network).switched(arguments.out_of_service, False)
     result = study(network, _relay(network, arguments.line, arguments.at), arguments.zone1)
     present = load_settings(arguments.settings) if arguments.settings else None
-    table = single_outages(result, present.zones if present else result.zones)
+    table = single_outages(result, zones_in_force(present) if present else result.zones)
     if arguments.json:
         print(json.dumps(_as_json(result, table)))
     else:

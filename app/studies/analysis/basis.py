@@ -63,14 +63,16 @@ def _is_default(line: Line) -> bool:
 
 def _misfit(settings: Settings, frequency_hz: int, measured_kv: float | None, lagging: bool) -> str:
     """A lagging current may be that of a balanced fault, which lowers the voltage."""
-    sentence = "The settings are for {:g} {unit}, and the record shows {:g} {unit}."
-    system = settings.system
+    system, pairs = settings.system, []
     if system.frequency_hz != frequency_hz:
-        return sentence.format(system.frequency_hz, frequency_hz, unit="Hz")
+        pairs.append((f"{system.frequency_hz:g} Hz", f"{frequency_hz:g} Hz"))
     least_pu = _LEAST_FAULTED_PU if lagging else _FITTING_PU[0]
     if measured_kv and not least_pu < measured_kv / system.nominal_kv < _FITTING_PU[1]:
-        return sentence.format(system.nominal_kv, measured_kv, unit="kV")
-    return ""
+        pairs.append((f"{system.nominal_kv:g} kV", f"{measured_kv:g} kV"))
+    if not pairs:
+        return ""
+    set_for, shown = (" and ".join(side) for side in zip(*pairs, strict=True))
+    return f"The settings are for {set_for}, and the record shows {shown}."
 
 
 def _first_cycle(waves: Waves) -> tuple[float | None, bool]:

@@ -2,7 +2,7 @@
 
 import cmath
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from app.dsp.signals import Bools, Complexes
@@ -10,6 +10,7 @@ from app.grid.network.model import listed
 from app.progress import Progress
 from app.protection.characteristics import contains
 from app.settings.distance import Zone
+from app.settings.model import Settings
 from app.studies.zones.reaches import FLOOR, adaptive_zone2
 from app.studies.zones.study import Study, covered
 
@@ -41,6 +42,11 @@ class OutageTable:
     verdict: str
 
 
+def zones_in_force(settings: Settings) -> list[Zone]:
+    on = settings.distance.enabled
+    return [replace(zone, enabled=zone.enabled and on) for zone in settings.zones]
+
+
 def single_outages(
     result: Study, present: Sequence[Zone], progress: Progress | None = None
 ) -> OutageTable:
@@ -63,7 +69,9 @@ def single_outages(
     ]
     out = sorted(view.network.out_of_service)
     subject = f"With {listed(out)} out, this network" if out else "This network"
-    if upsetting:
+    if not rows[0].fed:
+        verdict = f"{subject} gives the relay no current for a fault beyond its line."
+    elif upsetting:
         verdict = (
             f"{subject} needs adaptive settings: a zone 2 of {ohm:.2f} Ω overreaches with "
             f"{'any of ' * (len(upsetting) > 1)}{listed(upsetting)} out. A fixed zone 2 would "
@@ -93,7 +101,9 @@ def _outage(result: Study, present: Sequence[Zone], element: str | None) -> Outa
     if passed := dict.fromkeys(name for name, z in limits if zone2(z).all()):
         overreach.append(f"Z2 overreaches zone 1 of {listed(passed)}")
     underreach = []
-    if not zone2(bus * FLOOR * (1 - _ROUNDING)).all():
+    if not present[1].enabled:
+        underreach.append("Z2 is off")
+    elif not zone2(bus * FLOOR * (1 - _ROUNDING)).all():
         underreach.append(f"Z2 underreaches {100 * FLOOR:g} % of {view.line.name}")
     if present[2].enabled and present[2].direction == "forward":
         short = [e.name for e in lines if not zone3(view.beyond(e, 1, out, far_open=True)).all()]

@@ -71,6 +71,7 @@ class Study:
         """The result as settings: the line's data, and three forward zones along its angle."""
         line = self.view.line
         values: dict[str, Value] = {"system.nominal_kv": self.view.network.nominal_kv}
+        values["distance.enabled"] = True
         for name, z in (("z1", line.z1_ohm), ("z0", line.z0_ohm)):
             values[f"line.{name}_ohm"] = _rounded(abs(z))
             values[f"line.{name}_deg"] = _rounded(math.degrees(cmath.phase(z)))
@@ -82,6 +83,14 @@ class Study:
             values[f"zone{number}.angle_deg"] = values["line.z1_deg"]
             values[f"zone{number}.direction"] = "forward"
         return values
+
+    def adaptation(self, present: Settings) -> dict[str, Value]:
+        """As `changes`. But no outage moves zone 1, so it is left if it is set for this line."""
+        changes, held = self.changes(), present.values()
+        same_line = all(held[key] == changes[key] for key in changes if key.startswith("line.z1"))
+        if not (same_line and present.distance.enabled):
+            return changes
+        return {key: value for key, value in changes.items() if key.startswith(("zone2", "zone3"))}
 
 
 def study(network: Network, relay: Terminal, zone1_fraction: float = DEFAULT_ZONE1) -> Study:

@@ -165,7 +165,7 @@ class ConnectDialog(QDialog):
     def _caution_text(self) -> str:
         if self._profile.name != _FRAGILE and self._port_name == last_connection(_FRAGILE).port:
             return self.tr(
-                "This port last led to a DSP56807 relay. If that is still plugged in, connecting "
+                "This port has led to a DSP56807 relay. If that is plugged in now, connecting "
                 "with this profile will change its zone."
             )
         return self.tr(self._profile.caution)

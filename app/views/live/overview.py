@@ -170,6 +170,8 @@ class Overview(QWidget):
             self.instant.select(0)
 
     def _describe_plane(self) -> str:
+        if self._trail.held and self._trail.zones_changed:
+            return self.tr("Held at a fault from before these zones were set")
         if self._trail.held:
             return self.tr("Held at the fault until reset")
         return self.tr("The editor's zones") if self._state.settings is None else ""

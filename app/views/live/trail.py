@@ -1,12 +1,14 @@
 """Where the loop impedances have lately been."""
 
 from collections import deque
+from collections.abc import Sequence
 
 import numpy as np
 
 from app.device.state import DeviceState, Reading, Targets
 from app.dsp.impedance import loop_impedances
 from app.dsp.signals import LOOPS, Complexes
+from app.settings.distance import Zone
 from app.views.plots.loops import faulted_loops
 
 TRAIL_S = 3.0
@@ -28,6 +30,8 @@ class Trail:
         self._reading: Reading | None = None
         self._fault: Complexes | None = None
         self._targets: Targets | None = None
+        self._zones_at_fault: Sequence[Zone] | None = None
+        self.zones_changed = False  # since the fault that is held
 
     @property
     def held(self) -> bool:
@@ -39,6 +43,10 @@ class Trail:
             self._points.clear()
             self._fault = None
         if targets is not None and targets.phasors is not None:
+            zones = state.settings.zones if state.settings else None
+            if not self.held or self._zones_at_fault is None:
+                self._zones_at_fault = zones
+            self.zones_changed = zones != self._zones_at_fault
             if targets is not self._targets or not self.held:
                 faulted = np.isin(LOOPS, faulted_loops(targets.fault_type))
                 impedances = loop_impedances(np.asarray(targets.phasors), k0)

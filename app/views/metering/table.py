@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QGuiApplication
+from PySide6.QtGui import QGuiApplication, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
 from app.device.dnp3.native_table import FREQUENCY, MAGNITUDES
@@ -42,7 +42,6 @@ class MeteringTable(QTableWidget):
         self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * 66))
         self.verticalHeader().hide()
         self.verticalHeader().setMinimumSectionSize(0)
-        self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 8)
         header = self.horizontalHeader()
         header.hide()
         header.setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
@@ -58,6 +57,10 @@ class MeteringTable(QTableWidget):
         role = "disabled" if stale else ""
         rows = [row for section in sections for row in self._rows(section, metered, units, role)]
         self._set_cells([[*row, *[Cell("")] * (1 + _COLUMNS - len(row))] for row in rows])
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._space_rows()
 
     def texts(self) -> list[list[str]]:
         return [[cell.text for cell in row] for row in self._cells]
@@ -80,6 +83,15 @@ class MeteringTable(QTableWidget):
                     self.setItem(y, x, item)
         if rebuilt:
             self.resizeColumnToContents(0)
+            self._space_rows()
+
+    def _space_rows(self) -> None:
+        """The rows share the height, within limits."""
+        text, share = (
+            self.fontMetrics().height(),
+            self.viewport().height() // (self.rowCount() or 1),
+        )
+        self.verticalHeader().setDefaultSectionSize(min(max(share, text + 6), 5 * text // 2))
 
     def _restyle(self) -> None:
         cells, self._cells = self._cells, []

@@ -123,7 +123,8 @@ class Viewer(QWidget):
         if prepared is None:
             return
         units = prepared.units(self._display.secondary)
-        self.settings.setCurrentIndex(int(self.opened.use_editor))
+        used_editor = result.analysis.source == "given" if result else self.opened.use_editor
+        self.settings.setCurrentIndex(int(used_editor))
         self.findings.setEnabled(result is not None)
         self.misfit.setText(result.analysis.misfit if result else "")
         self.misfit.setVisible(bool(self.misfit.text()))

@@ -41,6 +41,7 @@ class SettingsEditor(QWidget):
         self._warnings: Mapping[str, str] = {}
         self._forms: dict[str, DeclaredForm] = {}
         self.section = ""
+        self._explained = ""  # the key of the setting that last had the focus
         self.search = QLineEdit(placeholderText=self.tr("Find a setting"), clearButtonEnabled=True)
         self.search.textChanged.connect(self._filter)
         self.sections = self._make_list()
@@ -90,6 +91,7 @@ class SettingsEditor(QWidget):
         self._scale_fields(settings)
         self.form.show_values(settings.values(), keep=mistakes)
         self.form.show_notes(notes)
+        self._show_help()
         self.derived.setText("\n".join(derived_values(self.section, settings)))
         self.derived.setVisible(bool(self.derived.text()))
         for item in self._items():
@@ -143,7 +145,7 @@ class SettingsEditor(QWidget):
         self.form.show()
         self._panel.title.show_text(item.text())
         self.reach_units.setVisible(self.section.startswith("zone"))
-        self._help.setText(self.tr("Click a setting to see what it does."))
+        self._explained = ""
         self.refresh()
         self.section_changed.emit(self.section)
 
@@ -186,9 +188,23 @@ class SettingsEditor(QWidget):
     def _explain(self, _: QWidget | None, focused: QWidget | None) -> None:
         key = focused.objectName() if focused is not None else ""
         if self.section and key in self.form.declarations:
-            declared = focused.as_shown if isinstance(focused, NumberField) else None
-            text = help_text(declared or self.form.declarations[key])
-            self._help.setText(self.tr("{help}\n\nIn files: {key}").format(help=text, key=key))
+            self._explained = key
+            self._show_help()
+
+    def _show_help(self) -> None:
+        """Of the setting being edited or, until there is one, of all that are on show."""
+        form = self.form
+
+        def help_on(key: str) -> str:
+            field = form.fields[key]
+            declared = field.as_shown if isinstance(field, NumberField) else form.declarations[key]
+            return f"{declared_text(declared.label)}: {help_text(declared)}"
+
+        if key := self._explained:
+            parts = [help_on(key), self.tr("In files: {key}").format(key=key)]
+        else:
+            parts = [help_on(key) for key, field in form.fields.items() if not field.isHidden()]
+        self._help.setText("\n\n".join(parts))
 
     def _filter(self, text: str) -> None:
         declared = declarations(Settings)

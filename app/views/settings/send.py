@@ -113,6 +113,9 @@ class SendDialog(QDialog):
         self._finish_sending()
         if self._session.why_not(Capability.READ_SETTINGS):
             self.outcome = self.tr("The setting was sent. This device cannot confirm it.")
+        elif (group := self.group.currentData()) != (active := self._session.state.group):
+            text = self.tr("Group {0} was sent, read back and verified. Group {1} is still active.")
+            self.outcome = text.format(group, active)
         else:
             self.outcome = self.tr("The settings were sent, read back and verified.")
         self.accept()

@@ -1,6 +1,7 @@
 """Carrying a study's result to the settings editor, and its network to the simulated relay."""
 
 from collections.abc import Mapping
+from functools import partial
 
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
@@ -24,18 +25,19 @@ class Adapter(QObject):
         self._workspace, self._banner = workspace, banner
         self._study: Study | None = None
         self.fault_action = action(
-            owner, self.tr("Fault a remote line"), self.apply_fault, icon="flash-outline"
+            owner, self.tr("Fault a remote line"), self.apply_fault, "F5", "flash-outline"
         )
         self.adaptive_action = action(owner, self.tr("Adaptive mode"), self._adapt)
         self.adaptive_action.setCheckable(True)
         self.adaptive_action.setToolTip(
             self.tr(
-                "Work the zones out again whenever the network changes, and send them to the "
+                "Work zones 2 and 3 out again whenever the network changes, and send them to the "
                 "simulated relay. Real equipment is written to only when you confirm."
             )
         )
         self._unsent = ""  # the banner's text, while it offers to send
         workspace.link.session_changed.connect(self._offer)
+        workspace.link.session_changed.connect(banner.clear)
         workspace.link.updated.connect(self._withdraw_offer)
         self._offer()
 
@@ -84,23 +86,31 @@ class Adapter(QObject):
     def _adapt(self) -> None:
         if not (self._study and self.adaptive_action.isChecked()):
             return
-        changes, session = self._study.changes(), self._workspace.link.session
+        study, document, session = (
+            self._study,
+            self._workspace.document,
+            self._workspace.link.session,
+        )
         try:
-            self._workspace.document.edit(changes, self.tr("Adaptive mode"))
+            document.edit(study.adaptation(document.settings), self.tr("Adaptive mode"))
             if session is None or session.test_set is None:
                 text = self.tr("The adapted zones are in the editor. Nothing has been sent.")
                 self._offer_to_send(text, "warning")
                 return
             # Whatever else is being edited stays in the editor.
-            settings = self._workspace.live_settings.edited(changes)
-            Task(self, session.send_settings(settings), self._sent, self._banner.error)
+            held = self._workspace.live_settings
+            sending = session.send_settings(held.edited(study.adaptation(held)))
+            Task(self, sending, partial(self._sent, held), self._banner.error)
         except MhoscopeError as error:
             self._banner.error(str(error))
 
-    def _sent(self, held: Settings) -> None:
-        reach = self._workspace.display.units(held).format(held.zone2.reach_ohm, "Ω")
-        text = self.tr("Adaptive mode: the simulated relay's zone 2 is now {0}.")
-        self._banner.tell(text.format(reach), "ok")
+    def _sent(self, before: Settings, held: Settings) -> None:
+        units = self._workspace.display.units(held)
+        text = self.tr("Adaptive mode: the simulated relay's zone 2 is now {0}, and zone 3 {1}.")
+        text = text.format(*(units.format(zone.reach_ohm, "Ω") for zone in held.zones[1:]))
+        if (before.line, before.zone1) != (held.line, held.zone1):
+            text += " " + self.tr("It has the study's line and zone 1 too.")
+        self._banner.tell(text, "ok")
 
     def _offer_to_send(self, text: str, kind: str) -> None:
         self._banner.tell(text, kind, (self.tr("Send…"), self._ask_to_send))

@@ -9,6 +9,7 @@ from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QComboBox, QStackedWidget, QWidget
 
 from app.dsp.signals import FAULT_TYPES
+from app.protection.intertie.characteristics import enabled_elements
 from app.storage.folders import shipped
 from app.studies.bench.case import Check, Expectation, Tolerance, isolated
 from app.studies.bench.distance import Boundary, LineShot, Shot, is_ground
@@ -112,9 +113,11 @@ class Bench(QWidget):
         )
         self.run_action = action(self, self.tr("Run the plan"), self._run_chosen, "F9")
         self.report_action = action(
-            self, self.tr("Save a report…"), self._report, icon="file-pdf-box"
+            self, self.tr("Save a report…"), self._report, "Ctrl+Shift+P", "file-pdf-box"
         )
-        self.export_action = action(self, self.tr("Export shots…"), self._export, icon="export")
+        self.export_action = action(
+            self, self.tr("Export shots…"), self._export, "Ctrl+E", "export"
+        )
         self.export_action.setToolTip(self.tr("Save the selected shots, or all, as COMTRADE"))
         texts = (
             self.tr("Search the boundaries"),
@@ -122,9 +125,18 @@ class Bench(QWidget):
             self.tr("Time the elements"),
         )
         self.view_actions = [
-            action(self, text, partial(self.run, shipped("plans")[name], True), icon="play")
-            for text, (name, _) in zip(texts, _VIEWS, strict=True)
+            action(self, text, partial(self._fill_plot, index), icon="play")
+            for index, text in enumerate(texts)
         ]
+
+    def _fill_plot(self, index: int) -> None:
+        name, _ = _VIEWS[index]
+        self.switch.select(index)
+        if name == "intertie" and not enabled_elements(self._workspace.document.settings):
+            text = self.tr("There is nothing to time. Turn on 50, 51, 27, 59 or 81 in Settings.")
+            self.banner.tell(text)
+        else:
+            self.run(shipped("plans")[name], on_own_terms=True)
 
     def _plot_panel(self) -> Panel:
         self.stack = QStackedWidget()
@@ -149,6 +161,7 @@ class Bench(QWidget):
             self.tr("Click on the R-X plane to fire a shot there, or run a plan."),
             sortable=True,
         )
+        self.table.selectionModel().selectionChanged.connect(self._offer)
         self.table.doubleClicked.connect(self._open_shot)
         self._rows: list[Check] = []
         self.note = ElidedLabel(kind="muted")
@@ -202,6 +215,9 @@ class Bench(QWidget):
     def _offer(self) -> None:
         for item in (self.report_action, self.export_action):
             item.setEnabled(self.results is not None)
+        chosen = len(self.table.selected_rows())
+        text = self.tr("Export {0} selected…") if chosen else self.tr("Export all…")
+        self.export_action.setIconText(text.format(chosen))
 
     def _settings_changed(self) -> None:
         if not self.isVisible():
@@ -265,7 +281,11 @@ class Bench(QWidget):
         rows = [self._rows[n] for n in self.table.selected_rows()] or self._rows
         cases = [check.case for check in rows if check.case]
         if self.results and (folder := ask_folder(self, self.tr("Export shots as COMTRADE"))):
-            text = self.tr("Saved {0} shots in {1}.")
+            text = self.tr("Shots saved in {1}: {0}.")
+            if any(isinstance(case, Boundary) for case in cases):
+                text += " " + self.tr(
+                    "A search gives two: one inside its boundary, then one outside."
+                )
             task = run_task(
                 self,
                 partial(export_shots, cases, self.results.plan.expect, folder),

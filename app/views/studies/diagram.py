@@ -132,7 +132,11 @@ class Diagram(QWidget):
         text = element.name if element.in_service else self.tr("{0} (out)").format(element.name)
         if len(taps) == 1:
             half = min(painter.fontMetrics().horizontalAdvance(text), _NAME_WIDTH) / 2
-            self._write(painter, text, at + side * (_RADIUS + 4 + half) + 8j)
+            foot = at + side * (_RADIUS + 4 + half) + 8j
+            if not half <= foot.real <= self.width() - half:  # no room beside it, so go below
+                x = min(max(at.real, half + 1), self.width() - half - 1)
+                foot = complex(x, at.imag + _RADIUS + 2 + painter.fontMetrics().height())
+            self._write(painter, text, foot)
         else:
             self._write(
                 painter, text, at - 1j * (_RADIUS + 1 if isinstance(element, Transformer) else 3)

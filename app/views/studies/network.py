@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtWidgets import QComboBox, QWidget
+from PySide6.QtWidgets import QComboBox, QStyleOptionComboBox, QWidget
 
 from app.errors import FileError, MhoscopeError
 from app.grid.network.files import (
@@ -105,6 +105,7 @@ class NetworkFiles(QComboBox):
             document.start(load_network(self._draft), modified=True)
             self._note(self._draft, self.tr("Unsaved network"))
         document.changed.connect(self._keep_draft)
+        document.changed.connect(self.update)
 
     def open(self, path: Path) -> None:
         self.setCurrentIndex(self._shown)
@@ -137,6 +138,11 @@ class NetworkFiles(QComboBox):
             self._forget_edits()
         return answer == 1 or (answer == 0 and self.save())
 
+    def initStyleOption(self, option: QStyleOptionComboBox) -> None:  # noqa: N802
+        """A star marks unsaved edits, as in the window's title."""
+        super().initStyleOption(option)
+        option.currentText += "*" * self._document.modified
+
     def _ask(self) -> None:
         if path := ask_open(self, self.tr("Open a network"), self.tr("Networks (*.toml)")):
             self.open(path)
@@ -158,6 +164,7 @@ class NetworkFiles(QComboBox):
 
     def _forget_edits(self) -> None:
         self._document.modified = False
+        self.update()
         if (index := self.findData(str(self._draft))) >= 0:
             self.removeItem(index)
         with suppress(OSError):

@@ -102,7 +102,7 @@ class CoverageBars(QWidget):
                     (top + self._BAR + 1, line.adaptive, "Z2", self.tr("{0} adaptive")),
                 ):
                     bar = QRectF(left, y, width * share, self._BAR)
-                    painter.fillRect(bar, theme.colour(role, 130))
+                    painter.fillRect(bar, theme.colour(role, 90))
                     words = QRectF(left + 3 if share > 0.4 else bar.right() + 4, y, 200, self._BAR)
                     painter.drawText(words, middle, text.format(_percent(share).text))
                 limit = round(left + width * self._zone1)
@@ -122,7 +122,7 @@ class Outages(QWidget):
 
     def show_table(self, table: OutageTable, units: Units) -> None:
         self.verdict.setText(table.verdict.replace(" Ω", "\N{NO-BREAK SPACE}Ω"))
-        set_kind(self.verdict, "warning" if table.needs_adaptive else "ok")
+        set_kind(self.verdict, "warning" if table.needs_adaptive or not table.rows[0].fed else "ok")
         rows = []
         for outage in table.rows:
             limit = outage.limit_ohm

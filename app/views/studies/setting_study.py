@@ -11,7 +11,7 @@ from app.grid.network.model import Terminal
 from app.progress import Progress
 from app.settings.schema import declarations
 from app.settings.system import System
-from app.studies.zones.outages import OutageTable, single_outages
+from app.studies.zones.outages import OutageTable, single_outages, zones_in_force
 from app.studies.zones.study import DEFAULT_ZONE1, ZONE1_RANGE, Study, study
 from app.views.studies.adapter import Adapter
 from app.views.studies.diagram import Diagram
@@ -51,7 +51,7 @@ class SettingStudy(QWidget):
         self.document = NetworkDocument(self)
         self.files = NetworkFiles(self, self.document, self.banner)
         self.adapter = Adapter(self, workspace, self.banner)
-        self.apply_action = action(self, self.tr("Put in the settings"), self._apply)
+        self.apply_action = action(self, self.tr("Put in the settings"), self._apply, "Ctrl+Return")
         self.row_actions = [
             action(self, text, partial(self._on_table, method), icon=icon)
             for text, method, icon in (
@@ -65,8 +65,9 @@ class SettingStudy(QWidget):
             "study-left", (self._network_panel(), 6), (self._outage_panel(), 5), vertical=True
         )
         body = splitter("study", (left, 13), (self._result_column(), 7))
-        layout = column(self._controls(), self.banner, self.problems)
-        layout.addWidget(body, 1)
+        # Messages go below, so that the diagram stays under the pointer.
+        layout = column(self._controls(), body, self.problems, self.banner)
+        layout.setStretchFactor(body, 1)
         self.setLayout(layout)
         self.document.changed.connect(self._restudy)
         workspace.document.changed.connect(self._recheck)
@@ -199,7 +200,8 @@ class SettingStudy(QWidget):
         if self.document.problem or relay is None:
             self._fail(self.document.problem or self.tr("The network has no line. Add one."))
             return
-        fraction, zones = self.zone1.value() / 100, self._workspace.document.settings.zones
+        fraction = self.zone1.value() / 100
+        zones = zones_in_force(self._workspace.document.settings)
 
         def work(progress: Progress) -> _Answer:
             result = study(network, relay, fraction)

@@ -35,8 +35,9 @@ class SwingEvent:
     edges: tuple[Edge, ...]  # in order of time
 
     def raised_s(self, name: str) -> float | None:
-        """When a bit first rose."""
-        return next((at_s for at_s, bit, state in self.edges if state and bit == name), None)
+        """When a bit first rose. A rise before the start belongs to an earlier event."""
+        rises = (at_s for at_s, bit, state in self.edges if state and bit == name)
+        return next((at_s for at_s in rises if at_s >= 0), None)
 
     def spells(self, name: str) -> list[tuple[float, float]]:
         """Each time that a bit was up, from its rise to its fall or to the end."""

@@ -144,8 +144,9 @@ class TestSetPanel(QFrame):
         self.files.failed.connect(self.banner.error)
         self.chooser = ScenarioChooser()
         self.chooser.activated.connect(self._choose)
-        self.watch, self.outcome = ElidedLabel(kind="muted"), ElidedLabel()
-        self.watch.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.watch, self.outcome = label(kind="muted", wrap=True), ElidedLabel()
+        self.watch.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.watch.setFixedHeight(2 * self.fontMetrics().lineSpacing())
         self.apply_button = button("", self.apply_action.trigger, primary=True)
         self.apply_button.setToolTip(
             plain_tip(
@@ -199,7 +200,8 @@ class TestSetPanel(QFrame):
             self._bottom.insertWidget(0, self.controls, 1)
         self.controls.show_setup(setup)
         self.chooser.follow(scenario)
-        self.watch.show_text(scenario.watch)
+        self.watch.setText(scenario.watch)
+        self.watch.setToolTip(plain_tip(scenario.watch))
         self.apply_action.setText(declared_text(setup.ACTION))
         self.apply_button.setText(self.apply_action.text())
         self.apply_action.setEnabled(bool(setup.FAULT_CONTROLS))
