@@ -113,8 +113,15 @@ def _watch_ours():
 
 def _stalls():
     """The longest gap between the ticks of a fast timer, as an engineer works."""
+    from pathlib import Path
+    from unittest import mock
+
     from PySide6.QtCore import Qt, QTimer
     from PySide6.QtWidgets import QTabBar
+
+    from app.grid.scenario import load_scenario
+    from app.storage.folders import user_folder
+    from app.views import theme
 
     _, window, _ = _ours()
     ticks, figures = [], {}
@@ -144,7 +151,18 @@ def _stalls():
     for name, action in window.navigation.page_actions.items():
         measure(f"opening {name}", action.trigger)
         visit_tabs(name)
-    return figures
+    bench, test_set = window.page("studies").bench, window.workspace.link.session.test_set
+    measure("opening studies", window.navigation.page_actions["studies"].trigger)
+    measure("a test plan", bench.run_action.trigger, 6)
+    with mock.patch("app.views.studies.bench.ask_save", return_value=user_folder() / "plan.pdf"):
+        measure("its report", bench.report_action.trigger, 4)
+    measure("opening a long record", lambda: window.open_files([Path(sys.argv[2])]), 5)
+    measure("a live swing", window.navigation.page_actions["live"].trigger)
+    measure("a live swing", lambda: window.page("live").tabs.setCurrentIndex(1))
+    measure("a live swing", lambda: test_set.load(load_scenario("swing-unstable")), 5)
+    measure("secondary values", window.view_menu.secondary.trigger)
+    measure("changing the colours", lambda: theme.install("dark"))
+    return {"stalls": figures}
 
 
 if __name__ == "__main__":

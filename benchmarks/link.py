@@ -5,7 +5,7 @@ import sys
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 
 from app.device.errors import LinkError
 from app.device.server import ListeningPort, PtyPort
@@ -62,7 +62,8 @@ def close_in_mid_download(port: str, after_s: float) -> tuple[float, bool]:
     return time.perf_counter() - began_s, download.exception(0) is not None
 
 
-def closing() -> Iterator[Result]:
+def slow_relay() -> AbstractContextManager[str]:
+    """The port of a relay that holds a record, and takes a while over each reply."""
     relay = frozen_relay("ag-50", 1)
     receive = relay.receive
 
@@ -72,7 +73,11 @@ def closing() -> Iterator[Result]:
 
     relay.receive = receive_slowly
     line = ListeningPort("127.0.0.1", 0, relay.hang_up) if sys.platform == "win32" else PtyPort()
-    with serving(relay, line) as port:
+    return serving(relay, line)
+
+
+def closing() -> Iterator[Result]:
+    with slow_relay() as port:
         threads = threading.active_count()
         closes = [close_in_mid_download(port, 0.003 * (cycle % 10)) for cycle in range(CYCLES)]
         left = threading.active_count() - threads

@@ -38,8 +38,8 @@ print(next(line.split()[1] for line in open("/proc/self/status") if "VmHWM" in l
 def measure() -> Iterator[Result]:
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
-        large = write_record(_record(SIZE // 44), folder / "large.cfg")
-        small = write_record(_record(SIZE // 440), folder / "small.cfg")
+        large = write_record(synthetic_record(SIZE // 44), folder / "large.cfg")
+        small = write_record(synthetic_record(SIZE // 440), folder / "small.cfg")
         ours = _seconds(lambda: read_record(large))
         # With numpy arrays, which is its quicker way.
         peer = _seconds(lambda: comtrade.load(str(large), use_numpy_arrays=True), repeats=1)
@@ -59,11 +59,15 @@ def measure() -> Iterator[Result]:
 
 
 def _growth(folder: Path) -> Iterator[Result]:
-    short, long = (write_record(_record(n), folder / f"{n}.csv") for n in (10_000, 100_000))
+    short, long = (
+        write_record(synthetic_record(n), folder / f"{n}.csv") for n in (10_000, 100_000)
+    )
     growth = _seconds(lambda: read_record(long)) / _seconds(lambda: read_record(short))
     yield Result("Open ten times the CSV", growth, "× the time", at_most=12)
     settings = load_settings()
-    one, ten = (_seconds(partial(analyze, _record(n * RATE_HZ), settings)) for n in (2, 20))
+    one, ten = (
+        _seconds(partial(analyze, synthetic_record(n * RATE_HZ), settings)) for n in (2, 20)
+    )
     yield Result("Analyse and replay 2 s", one, "s")
     yield Result("Analyse ten times the data", ten / one, "× the time", at_most=12)
 
@@ -85,7 +89,7 @@ def _refuse(path: Path) -> None:
         raise AssertionError(f"{path} was read")
 
 
-def _record(count: int) -> Record:
+def synthetic_record(count: int) -> Record:
     """Three-phase load in 16-bit counts, and status channels that all change."""
     time_s = np.arange(count) / RATE_HZ
     phases = [np.rint(18_000 * np.cos(2 * np.pi * (60 * time_s - n / 3))) for n in range(3)]

@@ -10,39 +10,53 @@ import subprocess
 import sys
 import tempfile
 import time
+from pathlib import Path
 
 from benchmarks import Result
 
 SIZE = (1600, 900)
 WATCH_S = 6
 STARTS = 5
+LONG_RECORD = 500_000  # samples
+TOURS = 3  # of the window; each stall is the median of theirs
 
 
 def measure():
+    # The children import this module, and their start-up is timed.
+    from app.records.files import write_record
+    from benchmarks.records import synthetic_record
+
     starts = {kind: [] for kind in ("bare", "ours")}
     for _ in range(STARTS):
         for kind, times in starts.items():
             began = time.time()
-            times.append(_child(f"start_{kind}")["at"] - began)
+            times.append(child("_window", f"start_{kind}")["at"] - began)
     ratio = statistics.median(starts["ours"]) / statistics.median(starts["bare"])
     yield Result("First live frame", ratio, "× bare start-up", at_most=2)
-    bare, ours = _child("watch_bare"), _child("watch_ours")
+    bare, ours = child("_window", "watch_bare"), child("_window", "watch_ours")
     yield Result("Live page", ours["fps"], "frames a second", at_least=29.5)
     yield Result("Cost of a live frame", ours["cost"] / bare["cost"], "× bare frame", at_most=1.5)
     yield Result("Window's thread, minimised", 100 * ours["hidden"], "% of a core", at_most=2)
     yield Result("Window's thread, on a still page", 100 * ours["idle"], "% of a core", at_most=2)
-    for what, stall in _child("stalls").items():
+    with tempfile.TemporaryDirectory() as folder:
+        record = write_record(synthetic_record(LONG_RECORD), Path(folder) / "long.cfg")
+        runs = [child("_window", "stalls", str(record)) for _ in range(TOURS)]
+    for what in runs[0]["stalls"]:
+        stall = statistics.median(run["stalls"][what] for run in runs)
         yield Result(f"Longest stall: {what}", 1000 * stall, "ms", at_most=100)
 
 
-def _child(name):
+def child(module, *arguments, timeout_s=None):
+    """What a module here prints as JSON, and the time at which its process ended."""
     with tempfile.TemporaryDirectory() as home:
         environment = os.environ | {"MHOSCOPE_HOME": home}
         environment.pop("PYTHONDONTWRITEBYTECODE", None)  # as installed, ours is compiled too
         if sys.platform == "linux" and not os.environ.get("DISPLAY"):
             environment["QT_QPA_PLATFORM"] = "offscreen"
-        command = [sys.executable, "-m", "benchmarks._window", name]
-        output = subprocess.run(command, env=environment, capture_output=True, text=True)
+        command = [sys.executable, "-m", f"benchmarks.{module}", *arguments]
+        output = subprocess.run(
+            command, env=environment, capture_output=True, text=True, timeout=timeout_s
+        )
     if output.returncode:
         raise RuntimeError(output.stderr)
-    return json.loads(output.stdout)
+    return json.loads(output.stdout) | {"ended_at": time.time()}

@@ -1,7 +1,9 @@
 """A connection to one device, kept up by a worker thread. No method here blocks its caller."""
 
 import logging
+import math
 import threading
+import time
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future
@@ -32,6 +34,8 @@ T = TypeVar("T")
 
 RETRY_S = 0.5
 _LISTEN_S = 0.25  # between looks at a quiet line
+_LATE_S = 0.012  # the window has been busy for longer than a frame takes
+_GIVE_WAY_S = 0.15
 _CLOSED = "The link was closed."
 
 logger = logging.getLogger(__name__)
@@ -60,7 +64,8 @@ class Session:
         self._driver = self.profile.make_driver(self._port, connection)
         self._requests: deque[_Request] = deque()
         self._lock = threading.Lock()  # no request may be queued once the last has been failed
-        self._wake = threading.Event()
+        self._wake, self._looked = threading.Event(), threading.Event()
+        self._looked_s = math.inf
         self._final_state: DeviceState | None = None
         self._thread = threading.Thread(target=self._run, name="link", daemon=True)
 
@@ -80,6 +85,7 @@ class Session:
             self._final_state = replace(self.state, link=LinkStatus.DISCONNECTED, problem="")
         self._port.interrupted.set()
         self._wake.set()
+        self._looked.set()
         self._fail_requests(CancelledError(_CLOSED))
         if self._thread.is_alive():
             self._thread.join(wait_s)
@@ -100,6 +106,15 @@ class Session:
         """Say whether live values are on the screen. If not, the device is polled less often."""
         self._driver.watched = watched
         self._wake.set()
+
+    def look(self) -> DeviceState:
+        """`state`, for a window that looks every few milliseconds while it is watching.
+
+        The embedded device shares the interpreter with it, and gives way when it is late.
+        """
+        self._looked_s = time.monotonic()
+        self._looked.set()
+        return self.state
 
     def why_not(self, capability: Capability) -> str:
         """Why the device cannot do this, or nothing if it can."""
@@ -193,12 +208,19 @@ class Session:
             due_s = polled_s + driver.poll_interval_s
             if not self._requests and (wait_s := due_s - port.now()) > 0:
                 port.clock.wait(min(wait_s, _LISTEN_S), self._wake)
+            self._give_way()
             now_s = port.now()
             driver.listen(port.read(0))
             if now_s >= due_s:
                 # Keep to the beat after a short delay, but never hurry to make up a long one.
                 polled_s = due_s if now_s - due_s < driver.poll_interval_s / 2 else now_s
                 driver.poll()
+
+    def _give_way(self) -> None:
+        self._looked.clear()
+        late = time.monotonic() - self._looked_s > _LATE_S
+        if late and self._driver.watched and self.test_set is not None:
+            self._looked.wait(_GIVE_WAY_S)
 
     def _serve_request(self) -> None:
         request = self._next_request()

@@ -51,7 +51,7 @@ class DeviceLink(QObject):
 
     def _look(self) -> None:
         assert self.session is not None
-        state = self.session.state
+        state = self.session.look()
         reading = state.reading
         stale = reading is None or time.monotonic() - reading.received_s > state.stale_after_s
         if state is not self.state or stale != self.stale:

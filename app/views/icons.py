@@ -1,19 +1,45 @@
 """Icons from the Material Design font, in the theme's colours."""
 
-from PySide6.QtCore import QObject
-from PySide6.QtGui import QAction, QIcon
+from functools import cache
+
+from PySide6.QtCore import QObject, Qt
+from PySide6.QtGui import QAction, QColor, QGuiApplication, QIcon, QPainter, QPixmap
 from PySide6.QtWidgets import QAbstractButton
 
 from app.views import theme
 
+_SIZES = (16, 24)  # in menus and tool bars, and on the rail of pages
+_GLYPH_SHARE = 0.875
+
 
 def icon(name: str, role: str = "text") -> QIcon:
+    return _icon(name, theme.colour(role).name(), theme.colour("disabled").name())
+
+
+@cache
+def _icon(name: str, colour: str, disabled_colour: str) -> QIcon:
+    """Drawn once. qtawesome's own icons are drawn in Python each time that they are shown."""
+    result = QIcon()
+    for ratio in {screen.devicePixelRatio() for screen in QGuiApplication.screens()}:
+        for size in _SIZES:
+            pixels = round(size * ratio)
+            result.addPixmap(_glyph(name, pixels, colour))
+            result.addPixmap(_glyph(name, pixels, disabled_colour), QIcon.Mode.Disabled)
+    return result
+
+
+def _glyph(name: str, pixels: int, colour: str) -> QPixmap:
     import qtawesome
 
-    result: QIcon = qtawesome.icon(
-        f"mdi6.{name}", color=theme.colour(role), color_disabled=theme.colour("disabled")
-    )
-    return result
+    picture = QPixmap(pixels, pixels)
+    picture.fill(Qt.GlobalColor.transparent)
+    with QPainter(picture) as painter:
+        painter.setFont(qtawesome.font("mdi6", round(_GLYPH_SHARE * pixels)))
+        painter.setPen(QColor(colour))
+        painter.drawText(
+            picture.rect(), Qt.AlignmentFlag.AlignCenter, qtawesome.charmap(f"mdi6.{name}")
+        )
+    return picture
 
 
 class _Recolour(QObject):

@@ -14,6 +14,7 @@ from PySide6.QtCore import QObject, QTimer
 from app.errors import CancelledError, MhoscopeError
 from app.progress import Progress
 from app.storage.atomic import write_bytes
+from app.views.turns import in_turn
 
 T = TypeVar("T")
 
@@ -71,7 +72,11 @@ def run_task(
     done: Callable[[T], object],
     failed: Callable[[str], object],
 ) -> Task[T]:
-    """Run `work` on a thread of its own, which does not keep the program from quitting."""
+    """Run `work` on a thread of its own, which does not keep the program from quitting.
+
+    It begins once the window has built and painted what it was about to, which would take several
+    times as long beside a busy thread.
+    """
     future: Future[T] = Future()
     progress = Progress()
 
@@ -81,7 +86,7 @@ def run_task(
         except Exception as error:  # noqa: BLE001 (the task raises it on the window's thread)
             future.set_exception(error)
 
-    threading.Thread(target=run, name="task", daemon=True).start()
+    in_turn(owner, threading.Thread(target=run, name="task", daemon=True).start)
     return Task(owner, future, done, failed, progress)
 
 

@@ -130,9 +130,7 @@ def on_paper() -> bool:
 
 
 def colour(role: str, alpha: int = 255) -> QColor:
-    shade = QColor(_COLOURS[role][_theme().dark])
-    shade.setAlpha(alpha)
-    return shade
+    return QColor.fromRgba(alpha << 24 | int(_COLOURS[role][_theme().dark][1:], 16))
 
 
 def pen(role: str, width: float = 1, style: Qt.PenStyle = SOLID, alpha: int = 255) -> QPen:

@@ -57,10 +57,10 @@ class Trail:
 
     def impedances(self) -> Complexes:
         """Rows as `LOOPS`, oldest first."""
-        points = [point for _, point in self._points]
+        points = np.array([point for _, point in self._points], complex).reshape(-1, len(LOOPS))
         if self._fault is not None:
-            points = [*(point for point in points if np.isfinite(point).all()), self._fault]
-        return np.array(points).T if points else np.empty((len(LOOPS), 0), complex)
+            points = np.vstack([points[np.isfinite(points).all(axis=1)], self._fault])
+        return points.T
 
     def _add(self, reading: Reading, k0: complex) -> None:
         if (impedances := impedances_of(reading, k0)) is not None:

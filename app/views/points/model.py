@@ -5,7 +5,7 @@ from dataclasses import replace
 from enum import IntEnum
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
+from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtWidgets import QComboBox, QCompleter, QStyledItemDelegate, QWidget
 
 from app.device.dnp3.point_map import Key, MappedPoint, PointMap, key_label
@@ -17,9 +17,14 @@ from app.storage.table import number_style
 from app.views import theme
 from app.views.units import UNKNOWN
 from app.views.widgets.basics import plain_tip
-from app.views.widgets.table import Index
+from app.views.widgets.table import LEFT, RIGHT, FlatModel, Index
 
 _Role = Qt.ItemDataRole
+# Each of these is wanted for every cell that is drawn, and Qt's flags are slow to combine.
+_FIXED = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
+_EDITABLE = _FIXED | Qt.ItemFlag.ItemIsEditable
+_CENTRE = int(Qt.AlignmentFlag.AlignCenter)
+_UNUSED_ROLES = {_Role.FontRole, _Role.CheckStateRole, _Role.DecorationRole, _Role.BackgroundRole}
 
 
 class Column(IntEnum):
@@ -36,14 +41,14 @@ class Column(IntEnum):
 
 _LIVE = (Column.VALUE, Column.RAW, Column.FLAGS)
 _NUMBERS = (Column.SCALE, Column.OFFSET)
-_RIGHT = (Column.VALUE, Column.RAW, *_NUMBERS)
+_FIGURES = (Column.VALUE, Column.RAW, *_NUMBERS)
 
 
 def _number(value: float) -> str:
     return f"{value:.0f}" if abs(value) < 1e15 and value == round(value) else f"{value:.7g}"
 
 
-class PointsModel(QAbstractTableModel):
+class PointsModel(FlatModel):
     """It changes nothing itself: an edit is a signal, and comes back as a new map."""
 
     edited = Signal(object)  # the MappedPoint as it should now be
@@ -56,7 +61,7 @@ class PointsModel(QAbstractTableModel):
         self.stale = False
         self._map = PointMap()
         self._points: dict[Key, Point] = {}
-        self._filter = ""
+        self._unshown = False  # the map has changed since its columns were drawn
         self._listed: tuple[PointMap, str, set[Key]] | None = None  # what `keys` was made from
         self._headers = [
             self.tr("Point"),
@@ -72,14 +77,17 @@ class PointsModel(QAbstractTableModel):
 
     def show(self, point_map: PointMap, points: Sequence[Point], wanted: str, frozen: bool) -> None:
         """`wanted` filters the rows. They are `frozen` while a cell is being edited."""
-        self._map = point_map
+        remapped, self._map = point_map is not self._map, point_map
         self._points = {(point.kind, point.index): point for point in points}
         source = point_map, wanted.casefold().strip(), set(self._points)
         if not frozen and source != self._listed:
             self._listed = source
             self._list(source[1])
         if self.keys:
-            first = Column.RAW if frozen else Column.NAME  # Qt would fill an open editor afresh
+            # If told that its cell had changed, Qt would fill an open editor afresh.
+            self._unshown |= remapped
+            first = Column.NAME if self._unshown and not frozen else Column.RAW
+            self._unshown &= frozen
             last = self.index(len(self.keys) - 1, Column.FLAGS)
             self.dataChanged.emit(self.index(0, first), last)
 
@@ -112,10 +120,7 @@ class PointsModel(QAbstractTableModel):
         return self._headers[section] if role == _Role.DisplayRole else None
 
     def flags(self, index: Index) -> Qt.ItemFlag:
-        flags = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
-        if self.editable and index.isValid() and self._applies(index):
-            flags |= Qt.ItemFlag.ItemIsEditable
-        return flags
+        return _EDITABLE if self.editable and index.isValid() and self._applies(index) else _FIXED
 
     def _applies(self, index: Index) -> bool:
         is_state = self.keys[index.row()][0].is_state
@@ -123,6 +128,8 @@ class PointsModel(QAbstractTableModel):
         return index.column() not in (Column.POINT, *_LIVE, *unused)
 
     def data(self, index: Index, role: int = 0) -> Any:
+        if role in _UNUSED_ROLES:
+            return None
         if role in (_Role.DisplayRole, _Role.EditRole):
             return self._text(index)
         if role == _Role.TextAlignmentRole:
@@ -178,10 +185,7 @@ class PointsModel(QAbstractTableModel):
 
 
 def _alignment(column: int) -> int:
-    if column == Column.FLAGS:
-        return int(Qt.AlignmentFlag.AlignCenter)
-    side = Qt.AlignmentFlag.AlignRight if column in _RIGHT else Qt.AlignmentFlag.AlignLeft
-    return int(side | Qt.AlignmentFlag.AlignVCenter)
+    return _CENTRE if column == Column.FLAGS else RIGHT if column in _FIGURES else LEFT
 
 
 class RoleDelegate(QStyledItemDelegate):

@@ -62,6 +62,7 @@ class PointsView(QWidget):
         table = QTableView(showGrid=False, wordWrap=False)
         table.setAlternatingRowColors(True)
         table.setModel(self.model)
+        table.setUpdateThreshold(2**30)  # or a change to the live columns would repaint them all
         table.setItemDelegateForColumn(Column.ROLE, RoleDelegate(table))
         table.setEditTriggers(table.editTriggers() | table.EditTrigger.SelectedClicked)
         table.verticalHeader().hide()

@@ -156,7 +156,7 @@ def draw_status(painter: QPainter, lane: StatusLane, box: QRectF, scale: TimeSca
     ends = np.clip(
         scale.xs(np.array([lane.rises_s[seen], lane.falls_s[seen]])), scale.left, scale.right
     )
-    for left, right in np.unique(np.round(ends), axis=1).T.tolist():
+    for left, right in set(zip(*np.round(ends).tolist(), strict=True)):
         bar = QRectF(left, box.top() + 3, max(right - left, 1), box.height() - 6)
         painter.fillRect(bar, theme.colour(role, 110 if lane.replayed else 255))
         if lane.replayed:

@@ -12,12 +12,25 @@ from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QToolButton, QWidget
 
 from app.views.widgets.basics import action, column
-from app.views.widgets.pages import LazyStack
+from app.views.widgets.pages import LazyStack, gather_updates
 
 
 def _make(target: str, *arguments: Any) -> QWidget:
     """Import a page only when it is first wanted, to keep the start quick."""
     return cast(QWidget, resolve_name(target)(*arguments))
+
+
+class _Pages(LazyStack):
+    def select(self, name: str) -> None:
+        """The room for a page changes with it. Hidden meanwhile, it is laid out only once."""
+        changing = self.isVisible() and name != self.current
+        self.page(name)
+        if changing:
+            self.hide()
+        super().select(name)
+        if changing:
+            self.show()
+            gather_updates()
 
 
 class Navigation(QWidget):
@@ -33,7 +46,7 @@ class Navigation(QWidget):
             "studies": (self.tr("S&tudies"), "transmission-tower", "StudiesPage"),
             "link": (self.tr("Lin&k"), "swap-horizontal", "LinkPage"),
         }
-        self.stack = LazyStack(
+        self.stack = _Pages(
             {
                 name: partial(_make, f"app.views.{name}.page:{cls}", *arguments[name])
                 for name, (_, _, cls) in pages.items()

@@ -64,11 +64,11 @@ def pause(milliseconds: int) -> None:
 
 
 def _show_file(window: MainWindow, file: Path) -> str:
+    page = cast(RecordsPage, window.page("records"))  # once built, it opens with no delay
     window.open_files([file])
     if window.navigation.stack.current != "records":
         _wait(window, "the file", lambda: True)
         return f"Opened {file.name}."
-    page = cast(RecordsPage, window.page("records"))
 
     def shown() -> bool:
         if page.banner.text:

@@ -181,7 +181,7 @@ class MainWindow(QMainWindow):
         self.recent.chosen.connect(lambda path: self.open_files([path]))
         for source in (self.device, self.exchange, self.downloads):
             source.succeeded.connect(self.status.announce)
-        workspace.page_wanted.connect(self.navigation.select)
+        workspace.page_wanted.connect(self.navigation.stack.open)
         workspace.record_wanted.connect(self._show_record)
         workspace.file_opened.connect(self.recent.add)
         workspace.document.state_changed.connect(self._show_title)
@@ -201,6 +201,8 @@ class MainWindow(QMainWindow):
         entries: list[Entry] = getattr(self.page(name), "menu_actions", list)()
         for old in self._page_menu.actions():
             self._page_menu.removeAction(old)
+            if old.isSeparator():
+                old.deleteLater()
         fill(self._page_menu, *entries)
         self._page_menu.setTitle(self.navigation.page_actions[name].text())
         self._page_menu.menuAction().setVisible(bool(entries))

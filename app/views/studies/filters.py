@@ -11,6 +11,7 @@ from app.studies.bench.filters import SETTLED_WITHIN, Comparison, TrialFault, co
 from app.views import theme
 from app.views.studies.plots import SERIES_ROLES, SeriesPlot
 from app.views.tasks import Task, run_task
+from app.views.turns import in_turn
 from app.views.units import format_fixed, format_time
 from app.views.widgets.basics import Panel, column, holding, label, splitter
 from app.views.widgets.feedback import Banner
@@ -125,7 +126,8 @@ class FilterComparison(QWidget):
     def _show(self, cycle_s: float, comparison: Comparison) -> None:
         self.banner.clear()
         for plot in (self.step, self.response):
-            plot.tell("comparison", lambda built: built.show_comparison(comparison, cycle_s))
+            show = partial(_MethodsPlot.show_comparison, comparison=comparison, cycle_s=cycle_s)
+            in_turn(self, partial(plot.tell, "comparison", show))
         self.table.set_rows(
             [
                 (

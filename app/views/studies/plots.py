@@ -46,7 +46,8 @@ class SeriesPlot(Plot):
                 "symbolSize": 8,
             } | options
         options = {"pen": theme.pen(role, 1.5), "antialias": True} | options
-        self.series.append(pg.PlotDataItem(np.asarray(x, float), np.asarray(y, float), **options))
+        kind = pg.PlotDataItem if "symbol" in options else pg.PlotCurveItem  # which is lighter
+        self.series.append(kind(np.asarray(x, float), np.asarray(y, float), **options))
         self.box.addItem(self.series[-1])
         if name is not None:
             self._legend.addItem(self.series[-1], name)

@@ -3,14 +3,24 @@
 from collections.abc import Callable, Mapping
 from typing import Generic, TypeVar
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QCoreApplication, QEvent, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
+from app.views.turns import Steps, in_turn, in_turns
 from app.views.widgets.basics import column
-from app.views.widgets.turns import Steps, in_turns
 
 W = TypeVar("W", bound=QWidget)
+
+
+def gather_updates() -> None:
+    """Call this after showing many widgets, so that they are painted in one pass.
+
+    Each asks to be painted by an event of its own, and Qt would paint two or three times on its
+    way through them.
+    """
+    for kind in (QEvent.Type.LayoutRequest, QEvent.Type.UpdateLater):
+        QCoreApplication.sendPostedEvents(None, kind)
 
 
 class LazyStack(QStackedWidget):
@@ -32,7 +42,9 @@ class LazyStack(QStackedWidget):
         """Show a page now, however long it takes to build."""
         page = self.page(name)
         self.current = self._wanted = name
-        self.setCurrentWidget(page)
+        if page is not self.currentWidget():
+            self.setCurrentWidget(page)
+            gather_updates()
         self.selected.emit(name)
 
     def open(self, name: str) -> None:
@@ -87,8 +99,4 @@ class Deferred(QWidget, Generic[W]):
 
     def showEvent(self, event: QShowEvent) -> None:
         if self._content is None:
-            in_turns(self, self._build())
-
-    def _build(self) -> Steps:
-        self.content()
-        yield
+            in_turn(self, self.content)

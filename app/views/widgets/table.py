@@ -15,8 +15,8 @@ from app.views.widgets.basics import plain_tip
 
 Index = QModelIndex | QPersistentModelIndex
 _Role = Qt.ItemDataRole
-_LEFT = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
-_RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+LEFT = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
+RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
 _COLUMN_GAP = 8  # pixels
 
 
@@ -31,7 +31,7 @@ Row = Sequence[str | Cell]
 
 
 def _alignment(cell: Cell) -> int:
-    return _LEFT if cell.order is None else _RIGHT
+    return LEFT if cell.order is None else RIGHT
 
 
 def _sort_key(cell: Cell) -> tuple[float, str]:
@@ -48,7 +48,14 @@ _SHOWN: dict[int, Callable[[Cell], object]] = {
 }
 
 
-class _Model(QAbstractTableModel):
+class FlatModel(QAbstractTableModel):
+    def index(self, row: int, column: int, parent: Index = QModelIndex()) -> QModelIndex:
+        """As Qt's own, which would cross into Python for each of the counts."""
+        inside = 0 <= row < self.rowCount() and 0 <= column < self.columnCount()
+        return self.createIndex(row, column) if inside else QModelIndex()
+
+
+class _Model(FlatModel):
     """It sorts for itself. A proxy would treble the calls into Python for each cell drawn."""
 
     def __init__(self, headers: Sequence[str]) -> None:
@@ -70,16 +77,11 @@ class _Model(QAbstractTableModel):
     def columnCount(self, parent: Index = QModelIndex()) -> int:
         return len(self.headers)
 
-    def index(self, row: int, column: int, parent: Index = QModelIndex()) -> QModelIndex:
-        """As Qt's own, which would call back for both counts."""
-        inside = 0 <= row < len(self.rows) and 0 <= column < len(self.headers)
-        return self.createIndex(row, column) if inside else QModelIndex()
-
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = 0) -> Any:
         if orientation != Qt.Orientation.Horizontal:
             return None
         if role == _Role.TextAlignmentRole:
-            return _alignment(self.rows[0][section]) if self.rows else _LEFT
+            return _alignment(self.rows[0][section]) if self.rows else LEFT
         return self.headers[section] if role == _Role.DisplayRole else None
 
     def data(self, index: Index, role: int = 0) -> Any:
