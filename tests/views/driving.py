@@ -5,6 +5,7 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox, QToolButton
 
 from app.views.shell.window import MainWindow
+from app.views.turns import in_turn
 
 LEFT = Qt.MouseButton.LeftButton
 PATIENCE_MS = 30_000
@@ -28,6 +29,13 @@ def _stop(window):
 
 def until(qtbot, condition):
     qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE_MS)
+
+
+def settle(qtbot):
+    """Wait until the work that is now waiting for its turn has had it."""
+    done = []
+    in_turn(QApplication.instance(), lambda: done.append(True))
+    until(qtbot, lambda: done)
 
 
 def click(widget):

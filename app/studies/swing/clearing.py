@@ -11,6 +11,7 @@ from app.grid.machines.rotors import Rotors
 from app.grid.machines.systems import MachineSystem
 
 LONGEST_S = 1.0
+EITHER_SIDE_S = np.array([-0.002, 0.002])
 _STEP_S = 0.0125
 _FAULT_STEPS = 30
 _TRIALS = 101  # durations tried at once; two rounds resolve 0.1 ms
@@ -23,6 +24,9 @@ class Swings:
     time_s: Floats  # run, instant; from the fault's inception
     angles_deg: Floats  # run, instant, machine; against the system's reference machine
     stable: list[bool]  # no two machines were 360° apart within the system's horizon
+
+
+Clearing = tuple[float, Swings] | None  # the critical time, and a run on either side of it
 
 
 def swings(system: MachineSystem, line: str, durations_s: Floats, fraction: float = 0.5) -> Swings:
@@ -59,3 +63,13 @@ def critical_clearing_s(system: MachineSystem, line: str, fraction: float = 0.5)
         first = stable.index(False)
         low, high = durations_s[max(first - 1, 0)], durations_s[first]
     return float(low)
+
+
+def clearings(system: MachineSystem) -> dict[str, Clearing]:
+    """Of a fault on each line."""
+    found: dict[str, Clearing] = {}
+    for line in system.lines:
+        time_s = critical_clearing_s(system, line)
+        runs = swings(system, line, (time_s or LONGEST_S) + EITHER_SIDE_S)
+        found[line] = None if time_s is None else (time_s, runs)
+    return found

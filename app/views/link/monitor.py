@@ -18,6 +18,7 @@ from app.device.transcript import SENT, Style, Transcript
 from app.storage.atomic import write_text
 from app.views import theme
 from app.views.tasks import run_task
+from app.views.turns import in_turn
 from app.views.widgets.basics import Switch, action, column, label, row, tool_button
 from app.views.widgets.feedback import Banner
 from app.views.widgets.files import ask_save
@@ -95,7 +96,7 @@ class TrafficMonitor(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         self._timer.start()
-        self.refresh()
+        in_turn(self, self.refresh)
 
     def hideEvent(self, event: QHideEvent) -> None:
         self._timer.stop()

@@ -3,12 +3,31 @@
 from typing import Any
 
 import pyqtgraph as pg
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QContextMenuEvent
 from PySide6.QtWidgets import QGraphicsGridLayout, QGraphicsItem, QSizePolicy
 
 from app.views import theme
 from app.views.plots.export import show_plot_menu
+
+
+class _Axis(pg.AxisItem):
+    _label_html = ""
+
+    def _updateLabel(self) -> None:  # noqa: N802 (pyqtgraph's name)
+        """pyqtgraph lays the label out again for each change of a pen or a scale."""
+        if (html := self.labelString()) != self._label_html:
+            self._label_html = html
+            super()._updateLabel()
+        else:
+            self.picture = None
+            self.update()
+
+
+class _Curve(pg.PlotCurveItem):
+    def boundingRect(self) -> QRectF:
+        """The whole view. Finding the data's own bounds takes longer than drawing them."""
+        return self.viewRect() or QRectF()
 
 
 class Plot(pg.GraphicsView):
@@ -42,7 +61,7 @@ class Plot(pg.GraphicsView):
     ) -> Any:
         """Add a curve that breaks at NaN. Reuse it with `setData`."""
         options = {"connect": "finite", "antialias": width > 1} | options
-        curve = pg.PlotCurveItem(**options)
+        curve = _Curve(**options)
         self.add_styled(curve, role, width, style)
         return curve
 
@@ -92,7 +111,7 @@ class Plot(pg.GraphicsView):
         show_plot_menu(self, event.globalPos(), self.actions())
 
     def _make_axis(self, side: str) -> Any:
-        axis = pg.AxisItem(side)
+        axis = _Axis(side)
         axis.linkToView(self.box)
         axis.enableAutoSIPrefix(False)
         # An axis that shrank to fit its numbers would shift the plot, and have it drawn twice.

@@ -156,12 +156,12 @@ def draw_status(painter: QPainter, lane: StatusLane, box: QRectF, scale: TimeSca
     ends = np.clip(
         scale.xs(np.array([lane.rises_s[seen], lane.falls_s[seen]])), scale.left, scale.right
     )
-    for left, right in set(zip(*np.round(ends).tolist(), strict=True)):
-        bar = QRectF(left, box.top() + 3, max(right - left, 1), box.height() - 6)
-        painter.fillRect(bar, theme.colour(role, 110 if lane.replayed else 255))
-        if lane.replayed:
-            painter.setPen(theme.pen(role))
-            painter.drawRect(bar.adjusted(0, 0, 0, -1))
+    top, height = box.top() + 3, box.height() - 6 - lane.replayed
+    spells = set(zip(*np.round(ends).tolist(), strict=True))
+    painter.setPen(theme.pen(role) if lane.replayed else Qt.PenStyle.NoPen)
+    painter.setBrush(theme.colour(role, 110 if lane.replayed else 255))
+    painter.drawRects([QRectF(left, top, max(right - left, 1), height) for left, right in spells])
+    painter.setBrush(Qt.BrushStyle.NoBrush)
 
 
 def name_status(painter: QPainter, lane: StatusLane, box: QRectF) -> None:

@@ -15,6 +15,7 @@ from app.views.records.opened import own_line
 from app.views.records.shelves import DeviceShelf, LibraryShelf
 from app.views.records.viewer import Viewer
 from app.views.tasks import run_task
+from app.views.turns import Steps
 from app.views.widgets.basics import (
     action,
     button,
@@ -36,7 +37,7 @@ class RecordsPage(QWidget):
         self.banner, self.bar = Banner(), TaskBar()
         self.device = DeviceShelf(workspace.link, downloads)
         self.library = LibraryShelf(downloads, self.banner)
-        self.viewer, self.batch = Viewer(workspace, self.banner, self.bar), BatchTable()
+        self.batch = BatchTable()
         self.folder = action(self, self.tr("Analyse a folder…"), self._ask_for_folder)
         self.back = action(
             self, self.tr("Back to the table"), self._show_batch, "Alt+Left", "arrow-left"
@@ -44,8 +45,7 @@ class RecordsPage(QWidget):
         self.back.setEnabled(False)
         self._back_button = tool_button(self.back)
         self._back_button.hide()
-        self.main = Placeholder(self.viewer)
-        self.main.addWidget(self.batch)
+        self.main = Placeholder(self.batch)
         self.main.say(
             self.tr(
                 "Download a record from the device, or drop any file or folder of records here.\n\n"
@@ -64,8 +64,14 @@ class RecordsPage(QWidget):
         whole.setCollapsible(0, True)
         self.setLayout(column(whole))
         self.library.chosen.connect(self.open_paths)
+
+    def prepare(self) -> Steps:
+        self.viewer = Viewer(self._workspace, self.banner, self.bar)
         self.batch.chosen.connect(self.viewer.opened.read)
         self.viewer.opened.opened.connect(self._show_viewer)
+        yield
+        self.main.addWidget(self.viewer)
+        yield
 
     def menu_actions(self) -> list[QAction | None]:
         shelves = (self.device.selected, self.device.all, self.library.open, self.library.delete)

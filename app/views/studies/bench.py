@@ -21,6 +21,7 @@ from app.studies.loop import simulate
 from app.views.studies.plots import BenchPlane, SirPlot, TimingPlot
 from app.views.studies.report import draw_test_report
 from app.views.tasks import run_task, save_report
+from app.views.turns import in_turn
 from app.views.widgets.basics import (
     ElidedLabel,
     Panel,
@@ -88,7 +89,7 @@ class Bench(QWidget):
         return [*plan, *self.view_actions, self.report_action, self.export_action]
 
     def showEvent(self, event: QShowEvent) -> None:
-        self._settings_changed()
+        in_turn(self, self._settings_changed)
 
     def run(self, path: Path, on_own_terms: bool = False) -> None:
         """Run a plan on the editor's settings, expecting either its settings or those same ones."""
@@ -210,7 +211,7 @@ class Bench(QWidget):
         timed = (check.case.element for check in results.checks if isinstance(check.case, Timing))
         self.element.addItems(list(dict.fromkeys(timed)))
         self._offer()
-        self._settings_changed()
+        in_turn(self, self._settings_changed)
 
     def _offer(self) -> None:
         for item in (self.report_action, self.export_action):

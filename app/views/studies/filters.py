@@ -30,6 +30,7 @@ _STYLES = (
     theme.SOLID,
 )
 _SHOWN_CYCLES = 4
+_HIGHEST_PCT = 300  # a dashed pen walks the whole of a line, even where it is out of sight
 
 
 class _MethodsPlot(SeriesPlot):
@@ -56,7 +57,7 @@ class _MethodsPlot(SeriesPlot):
         ):
             pen = theme.pen(role, 1.5, style)
             if self._against_time:
-                percent = np.minimum(100 * method.impedance_pu, 1000)
+                percent = np.minimum(100 * method.impedance_pu, _HIGHEST_PCT)
                 self.add_series(
                     ms, percent, role, declared_text(method.label), pen=pen, connect="finite"
                 )

@@ -1,11 +1,14 @@
 """The Studies page."""
 
+from functools import cached_property
+
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QTabBar, QWidget
 
 from app.views.studies.bench import Bench
 from app.views.studies.filters import FilterComparison
 from app.views.studies.setting_study import SettingStudy
+from app.views.turns import Steps
 from app.views.widgets.basics import action, column
 from app.views.widgets.pages import LazyStack
 from app.views.workspace import Workspace
@@ -14,7 +17,7 @@ from app.views.workspace import Workspace
 class StudiesPage(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self.setting_study, self.bench = SettingStudy(workspace), Bench(workspace)
+        self._workspace = workspace
         tabs = {
             self.tr("Setting study"): lambda: self.setting_study,
             self.tr("Test bench"): lambda: self.bench,
@@ -27,14 +30,7 @@ class StudiesPage(QWidget):
         for name in names:
             self.tabs.addTab(name)
         self.tabs.currentChanged.connect(lambda index: self.stack.open(names[index]))
-        self.stack.page(names[1])
-        self.stack.select(names[0])
-        # A command chosen from the menu brings up the tab on which its result will show.
-        for index, items in enumerate(
-            [self.setting_study.menu_actions(), self.bench.menu_actions()]
-        ):
-            for item in items:
-                item.triggered.connect(lambda _=False, i=index: self.tabs.setCurrentIndex(i))
+        self._names = names
         self.blinder_action = action(self, self.tr("Put the blinders in the settings"))
         self.total_action = action(self, self.tr("Use ZT in the calculator"))
         for item in (self.blinder_action, self.total_action):
@@ -44,6 +40,23 @@ class StudiesPage(QWidget):
             lambda index: self.blinder_action.setEnabled(names[index] == names[-1])
         )
         self.setLayout(column(self.tabs, self.stack))
+
+    def prepare(self) -> Steps:
+        """Build the two tabs that have commands in the menu."""
+        for index, name in enumerate(self._names[:2]):
+            yield from self.stack.build(name)
+            # A command chosen from the menu brings up the tab on which its result will show.
+            for item in (self.setting_study if index == 0 else self.bench).menu_actions():
+                item.triggered.connect(lambda _=False, i=index: self.tabs.setCurrentIndex(i))
+        self.stack.select(self._names[0])
+
+    @cached_property
+    def setting_study(self) -> SettingStudy:
+        return SettingStudy(self._workspace)
+
+    @cached_property
+    def bench(self) -> Bench:
+        return Bench(self._workspace)
 
     def menu_actions(self) -> list[QAction | None]:
         study, bench = self.setting_study.menu_actions(), self.bench.menu_actions()

@@ -35,6 +35,7 @@ from app.views.widgets.basics import (
 )
 from app.views.widgets.feedback import Banner, fade
 from app.views.widgets.fields import make_field
+from app.views.widgets.pages import Deferred
 from app.views.workspace import Workspace
 
 _Answer = tuple[Study, OutageTable]
@@ -51,7 +52,9 @@ class SettingStudy(QWidget):
         self.document = NetworkDocument(self)
         self.files = NetworkFiles(self, self.document, self.banner)
         self.adapter = Adapter(self, workspace, self.banner)
-        self.apply_action = action(self, self.tr("Put in the settings"), self._apply, "Ctrl+Return")
+        self.apply_action = action(
+            self, self.tr("Put in the settings"), self._apply, "Ctrl+Shift+Return"
+        )
         self.row_actions = [
             action(self, text, partial(self._on_table, method), icon=icon)
             for text, method, icon in (
@@ -123,7 +126,7 @@ class SettingStudy(QWidget):
 
     def _network_panel(self) -> Panel:
         self.diagram = Diagram(self.document)
-        self.tables = [ElementTable(self.document, kind) for kind in KINDS]
+        self.tables = [Deferred(partial(ElementTable, self.document, kind)) for kind in KINDS]
         self.stack = QStackedWidget()
         for widget in (_scrolling(self.diagram), *self.tables):
             self.stack.addWidget(widget)
@@ -166,7 +169,7 @@ class SettingStudy(QWidget):
             tool.defaultAction().setEnabled(index > 0)
 
     def _on_table(self, method: Callable[[ElementTable], None]) -> None:
-        method(self.tables[self.switch.index - 1])
+        method(self.tables[self.switch.index - 1].content())
 
     def _set_voltage(self, typed: object) -> None:
         self.document.tables["nominal_kv"] = typed

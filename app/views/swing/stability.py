@@ -1,6 +1,7 @@
 """Where a system's swings cross its lines, and how long a fault it survives."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 from PySide6.QtCore import Qt, Signal
@@ -10,9 +11,9 @@ from PySide6.QtWidgets import QComboBox, QWidget
 from app.grid.machines.setup import SYSTEM_LABELS
 from app.grid.machines.systems import SYSTEMS, MachineSystem
 from app.grid.network.model import Line, Network
-from app.progress import Progress
+from app.studies.processes import in_a_process
 from app.studies.swing.centre import Equivalent, equivalents
-from app.studies.swing.clearing import LONGEST_S, Swings, critical_clearing_s, swings
+from app.studies.swing.clearing import EITHER_SIDE_S, LONGEST_S, Clearing, clearings
 from app.views import theme
 from app.views.plots.base import Plot
 from app.views.tasks import Task, run_task
@@ -21,20 +22,6 @@ from app.views.widgets.basics import Panel, button, column, label, row
 from app.views.widgets.feedback import Banner, TaskBar
 from app.views.widgets.fields import declared_text
 from app.views.widgets.table import Cell, Row, Table
-
-_EITHER_SIDE_S = np.array([-0.002, 0.002])
-
-Clearing = tuple[float, Swings] | None  # the critical time, and a run on either side of it
-
-
-def _clearings(system: MachineSystem, progress: Progress) -> dict[str, Clearing]:
-    found: dict[str, Clearing] = {}
-    for line in system.lines:
-        progress.report(len(found), len(system.lines))
-        time_s = critical_clearing_s(system, line)
-        runs = swings(system, line, (time_s or LONGEST_S) + _EITHER_SIDE_S)
-        found[line] = None if time_s is None else (time_s, runs)
-    return found
 
 
 class CentreStudy(Panel):
@@ -130,9 +117,9 @@ class ClearingStudy(Panel):
             self._found[system] = found
             self._show(found)
 
-        task = run_task(
-            self, lambda progress: _clearings(system, progress), keep, self.banner.error
-        )
+        # This is seconds of Python, which would slow the window if a thread did it.
+        work = partial(in_a_process, partial(clearings, system))
+        task = run_task(self, work, keep, self.banner.error)
         self.bar.follow(task, self.tr("Swinging the machines…"))
 
     def _show(self, found: dict[str, Clearing]) -> None:
@@ -154,7 +141,7 @@ class ClearingStudy(Panel):
             if clearing is not None:
                 time_s, runs = clearing
                 curve.setData(runs.time_s[run], np.ptp(runs.angles_deg[run], axis=1).clip(0, 400))
-                cleared = format_time(time_s + _EITHER_SIDE_S[run])
+                cleared = format_time(time_s + EITHER_SIDE_S[run])
                 name.setText(self.tr("Cleared at {0}").format(cleared))
 
 

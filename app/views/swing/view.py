@@ -1,6 +1,6 @@
 """One swing: its locus, its course in time, the phase plane, and what each method made of it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QTabWidget, QWidget
@@ -11,6 +11,7 @@ from app.views.display import Display
 from app.views.swing.event import SwingEvent
 from app.views.swing.paths import LocusPlane, PhasePlanePlot, Span
 from app.views.swing.timeline import METHOD_ROLES, Timeline
+from app.views.turns import in_turn
 from app.views.units import format_fixed
 from app.views.widgets.basics import (
     Panel,
@@ -32,6 +33,8 @@ _DETECTIONS = {
     "phase_plane": [("PSD", "OOST"), ("", "OOSD")],
     "relay": [("PSB", "OST")],
 }
+
+_Message = Callable[[LocusPlane | PhasePlanePlot], object]
 
 
 class WholeTable(Table):
@@ -85,6 +88,7 @@ class SwingView(QWidget):
         super().__init__()
         self.locus = Deferred(lambda: LocusPlane(display))
         self.phase_plane = Deferred(PhasePlanePlot)
+        self._for_planes: dict[str, _Message] = {}
         self.timeline, self.times = Timeline(), DetectionTimes()
         self.caption = label(kind="muted", wrap=True)
         times = holding(column(self.times, self.caption))
@@ -111,8 +115,7 @@ class SwingView(QWidget):
 
     def show_event(self, event: SwingEvent, settings: Settings, span: Span, caption: str) -> None:
         """`span` is the stretch of time to show, and the caption says what times count from."""
-        self.locus.tell("event", lambda plot: plot.show_event(event, settings, span))
-        self.phase_plane.tell("event", lambda plot: plot.show_event(event, settings, span))
+        self._tell_planes("event", lambda plot: plot.show_event(event, settings, span))
         self.timeline.show_event(event, span)
         self.times.show_event(event, settings)
         self.caption.setText(caption)
@@ -120,8 +123,19 @@ class SwingView(QWidget):
     def mark(self, at_s: float) -> None:
         """Point out one instant on every plot."""
         self.timeline.mark(at_s)
-        self.locus.tell("mark", lambda plot: plot.path.mark(at_s))
-        self.phase_plane.tell("mark", lambda plot: plot.path.mark(at_s))
+        self._tell_planes("mark", lambda plot: plot.path.mark(at_s))
+
+    def _tell_planes(self, topic: str, message: _Message) -> None:
+        """They are drawn just after the timeline, as all six plots at once would take too long."""
+        if not self._for_planes:
+            in_turn(self, self._update_planes)
+        self._for_planes[topic] = message
+
+    def _update_planes(self) -> None:
+        messages, self._for_planes = self._for_planes, {}
+        for topic, message in messages.items():
+            self.locus.tell(topic, message)
+            self.phase_plane.tell(topic, message)
 
     def _fit_action(self) -> QAction:
         def fit() -> None:

@@ -24,17 +24,21 @@ def gather_updates() -> None:
 
 
 class LazyStack(QStackedWidget):
+    """A page that is slow to build can leave some of that to the steps of a method `prepare`."""
+
     selected = Signal(str)
 
     def __init__(self, makers: Mapping[str, Callable[[], QWidget]]) -> None:
         super().__init__()
         self._makers = makers
         self._wanted = ""
+        self._building: dict[str, Steps] = {}
+        self._ready: set[str] = set()
         self.pages: dict[str, QWidget] = {}
         self.current = ""
 
     def page(self, name: str) -> QWidget:
-        for _ in self._build(name):
+        for _ in self.build(name):
             pass
         return self.pages[name]
 
@@ -42,6 +46,7 @@ class LazyStack(QStackedWidget):
         """Show a page now, however long it takes to build."""
         page = self.page(name)
         self.current = self._wanted = name
+        self.setUpdatesEnabled(True)
         if page is not self.currentWidget():
             self.setCurrentWidget(page)
             gather_updates()
@@ -54,21 +59,35 @@ class LazyStack(QStackedWidget):
 
     def when_built(self, name: str, then: Callable[[], object]) -> None:
         def steps() -> Steps:
-            yield from self._build(name)
+            self.setUpdatesEnabled(False)  # the page that is being left needs no more frames
+            try:
+                yield from self.build(name)
+            finally:
+                self.setUpdatesEnabled(True)
             then()
 
-        if name in self.pages:
+        if name in self._ready:
             then()
         else:
             in_turns(self, steps())
 
-    def _build(self, name: str) -> Steps:
+    def build(self, name: str) -> Steps:
+        """Whoever asks for a page that is half built goes on from there."""
+        if name not in self._ready:
+            try:
+                yield from self._building.setdefault(name, self._steps(name))
+            finally:
+                self._building.pop(name, None)
+
+    def _steps(self, name: str) -> Steps:
         if name not in self.pages:
             self.pages[name] = self._makers[name]()
             yield
-        if self.indexOf(self.pages[name]) < 0:
-            self.addWidget(self.pages[name])  # the style sheet now reaches each of its widgets
-            yield
+        page = self.pages[name]
+        self.addWidget(page)  # the style sheet now reaches each of its widgets
+        yield
+        yield from getattr(page, "prepare", tuple)()
+        self._ready.add(name)
 
 
 class Deferred(QWidget, Generic[W]):

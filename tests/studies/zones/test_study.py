@@ -7,7 +7,7 @@ from app.grid.network.files import load_network, network_from_tables
 from app.grid.network.model import NetworkError, Terminal
 from app.settings.files import load_settings
 from app.studies.loop import run_scenario
-from app.studies.zones.outages import single_outages
+from app.studies.zones.outages import single_outages, zones_in_force
 from app.studies.zones.rehearsal import rehearsal
 from app.studies.zones.study import study
 
@@ -151,3 +151,20 @@ def test_a_remote_bus_past_the_limit_is_refused():
     spurs = {f"B{chr(0x100 + n)}": 30j for n in range(40)}
     with pytest.raises(NetworkError, match="more than 40 elements"):
         study(network({"A": 20j}, {"AB": AB} | spurs), RELAY)
+
+
+def test_adapting_leaves_zone_1_unless_the_relay_is_set_for_another_line():
+    network = load_network("infeed-230kv")
+    result = study(network, network.relay)
+    own = load_settings().edited({**result.changes(), "zone1.reach_ohm": 20})
+    assert own.edited(result.adaptation(own)).zone1.reach_ohm == 20
+    other = load_settings("intertie-690v")
+    adapted = other.edited(result.adaptation(other))
+    assert adapted.distance.enabled
+    assert adapted.zone1.reach_ohm == pytest.approx(0.8 * adapted.line.z1_ohm, rel=1e-3)
+
+
+def test_the_outage_table_tells_of_a_relay_that_is_off():
+    network = load_network("infeed-230kv")
+    off = zones_in_force(load_settings().edited({"distance.enabled": False}))
+    assert single_outages(study(network, network.relay), off).rows[0].finding == "Z2 is off"

@@ -27,9 +27,8 @@ def test_the_last_page_chosen_wins_over_one_that_is_still_being_built(qtbot, win
     click(window.navigation.buttons["studies"])
     stack.when_built("studies", lambda: built.append(True))
     click(window.navigation.buttons["live"])
-    until(qtbot, lambda: "studies" in stack.pages and stack.indexOf(stack.pages["studies"]) > 0)
-    qtbot.wait(200)
-    assert built
+    until(qtbot, lambda: built)
+    assert stack.updatesEnabled()
     assert stack.current == "live"
     assert window.navigation.page_actions["live"].isChecked()
 

@@ -13,6 +13,7 @@ from app.views.studies import bench, network
 from app.views.studies.page import StudiesPage
 from app.views.studies.sheet import draw_settings_sheet
 from app.views.workspace import Workspace
+from tests.views.driving import settle
 
 WAIT_MS = 40_000
 SAMPLES = Path(__file__).parents[2] / "samples"
@@ -28,6 +29,7 @@ def workspace():
 @pytest.fixture
 def page(qtbot, workspace):
     page = StudiesPage(workspace)
+    list(page.prepare())
     qtbot.addWidget(page)
     page.resize(1270, 660)
     page.show()
@@ -68,7 +70,7 @@ def test_the_offer_to_send_goes_once_the_device_has_the_settings(page, workspace
 
 def test_a_mistake_in_a_table_is_explained_kept_and_can_be_mended(qtbot, page):
     study = page.setting_study
-    model = study.tables[1].model()
+    model = study.tables[1].content().model()
     for column in (3, 4):
         model.setData(model.index(1, column), "0")
     assert "Line 'BC': z1_ohm is a zero impedance" in study.problems.text
@@ -81,9 +83,9 @@ def test_a_mistake_in_a_table_is_explained_kept_and_can_be_mended(qtbot, page):
 
 def test_edits_come_back_after_a_crash_until_they_are_saved(qtbot, page, workspace, tmp_path):
     study = page.setting_study
-    for table in study.tables:
+    for table in (each.content() for each in study.tables):
         table.add_row()
-    study.tables[3].remove_rows()
+    study.tables[3].content().remove_rows()
     edited = study.document.network
     assert len(edited.elements) == len(load_network().elements) + 3
     qtbot.addWidget(again := StudiesPage(workspace))
@@ -123,6 +125,7 @@ def test_adaptive_mode_never_writes_to_real_equipment(qtbot, page, workspace):
 
 def test_a_click_on_the_plane_fires_a_shot_whose_record_opens(qtbot, page, workspace):
     page.tabs.setCurrentIndex(1)
+    settle(qtbot)
     plane, table = page.bench.plane, page.bench.table
     qtbot.waitExposed(plane)
     place = plane.mapFromScene(plane.box.mapViewToScene(QPointF(5, 38)))

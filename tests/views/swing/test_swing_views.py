@@ -17,6 +17,7 @@ from app.views.swing.live import LiveSwing, SwingFollower
 from app.views.swing.replay import ReplaySwing, has_swing_view
 from app.views.swing.study import SwingStudy
 from app.views.workspace import Workspace
+from tests.views.driving import settle
 
 WAIT_MS = 90_000
 SETTINGS = load_settings()
@@ -44,6 +45,7 @@ def replayed(qtbot, record):
     view, analysis = shown(qtbot, ReplaySwing(Display())), analyze(record)
     assert has_swing_view(analysis)
     view.show_analysis(record, analysis)
+    settle(qtbot)
     view.grab()
     return view
 
@@ -61,6 +63,7 @@ def test_a_record_shows_each_method_beside_the_others(qtbot, record):
 def test_the_cursor_marks_the_locus(qtbot, record):
     view = replayed(qtbot, record)
     view.show_time(0.4)
+    settle(qtbot)
     assert view.locus.content().path.marked == pytest.approx(636.63 - 61.6j, rel=0.005)
 
 
