@@ -6,8 +6,9 @@ from datetime import date
 
 from app.device.state import DeviceEvent
 from app.protection.status import STATUS
+from app.views.widgets.cells import Cell
 from app.views.widgets.readout import describe_bit
-from app.views.widgets.table import Cell, Row, Table
+from app.views.widgets.table import Row, Table
 
 
 def _tells_the_story(event: DeviceEvent) -> bool:

@@ -14,7 +14,7 @@ from app.storage.table import safe_cell
 from app.views import theme
 from app.views.metering.metered import Metered
 from app.views.units import UNKNOWN, Units, format_fixed, format_value
-from app.views.widgets.table import Cell
+from app.views.widgets.cells import Cell
 
 _COLUMNS = 4
 _DIGITS = 5

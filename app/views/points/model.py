@@ -6,7 +6,7 @@ from enum import IntEnum
 from typing import Any
 
 from PySide6.QtCore import QModelIndex, Qt, Signal
-from PySide6.QtWidgets import QComboBox, QCompleter, QStyledItemDelegate, QWidget
+from PySide6.QtWidgets import QComboBox, QCompleter, QWidget
 
 from app.device.dnp3.point_map import Key, MappedPoint, PointMap, key_label
 from app.device.dnp3.roles import roles_for
@@ -14,17 +14,12 @@ from app.errors import MhoscopeError
 from app.protocol.dnp3.objects import Kind, Point
 from app.settings.text import quantity
 from app.storage.table import number_style
-from app.views import theme
 from app.views.units import UNKNOWN
-from app.views.widgets.basics import plain_tip
-from app.views.widgets.table import LEFT, RIGHT, FlatModel, Index
+from app.views.widgets.cells import LEFT, RIGHT, Cell, CellDelegate, CellModel, Index
 
 _Role = Qt.ItemDataRole
-# Each of these is wanted for every cell that is drawn, and Qt's flags are slow to combine.
 _FIXED = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _EDITABLE = _FIXED | Qt.ItemFlag.ItemIsEditable
-_CENTRE = int(Qt.AlignmentFlag.AlignCenter)
-_UNUSED_ROLES = {_Role.FontRole, _Role.CheckStateRole, _Role.DecorationRole, _Role.BackgroundRole}
 
 
 class Column(IntEnum):
@@ -48,7 +43,7 @@ def _number(value: float) -> str:
     return f"{value:.0f}" if abs(value) < 1e15 and value == round(value) else f"{value:.7g}"
 
 
-class PointsModel(FlatModel):
+class PointsModel(CellModel):
     """It changes nothing itself: an edit is a signal, and comes back as a new map."""
 
     edited = Signal(object)  # the MappedPoint as it should now be
@@ -114,7 +109,7 @@ class PointsModel(FlatModel):
         if orientation != Qt.Orientation.Horizontal:
             return None
         if role == _Role.TextAlignmentRole:
-            return _alignment(section)
+            return RIGHT if section in _FIGURES else LEFT
         if role == _Role.ToolTipRole and section in _NUMBERS:
             return self.tr("Value = raw × scale + offset. A scale of −1 inverts a binary point.")
         return self._headers[section] if role == _Role.DisplayRole else None
@@ -127,20 +122,12 @@ class PointsModel(FlatModel):
         unused = (Column.UNIT, Column.OFFSET) if is_state else ()
         return index.column() not in (Column.POINT, *_LIVE, *unused)
 
-    def data(self, index: Index, role: int = 0) -> Any:
-        if role in _UNUSED_ROLES:
-            return None
-        if role in (_Role.DisplayRole, _Role.EditRole):
-            return self._text(index)
-        if role == _Role.TextAlignmentRole:
-            return _alignment(index.column())
-        if role == _Role.ToolTipRole:
-            return plain_tip(self._text(index))
-        if role == _Role.ForegroundRole and index.column() in _LIVE:
+    def cell(self, index: Index) -> Cell:
+        column, role = index.column(), ""
+        if column in _LIVE:
             point = self._points.get(self.keys[index.row()])
-            if self.stale or point is None or not point.usable:
-                return theme.colour("disabled" if self.stale else "muted")
-        return None
+            role = "disabled" if self.stale else "" if point and point.usable else "muted"
+        return Cell(self._text(index), 0 if column in _FIGURES else None, role)
 
     def _text(self, index: Index) -> str:
         key, column = self.keys[index.row()], Column(index.column())
@@ -184,11 +171,7 @@ class PointsModel(FlatModel):
         return True
 
 
-def _alignment(column: int) -> int:
-    return _CENTRE if column == Column.FLAGS else RIGHT if column in _FIGURES else LEFT
-
-
-class RoleDelegate(QStyledItemDelegate):
+class RoleDelegate(CellDelegate):
     """A list of the roles that suit the point, narrowed by typing any part of one."""
 
     def createEditor(self, parent: QWidget, option: Any, index: Index) -> QWidget:

@@ -21,6 +21,7 @@ from app.views.points.document import MapDocument
 from app.views.points.model import Column, PointsModel, RoleDelegate
 from app.views.tasks import Task, run_task
 from app.views.widgets.basics import ElidedLabel, Panel, action, column, holding, row, tool_button
+from app.views.widgets.cells import CellDelegate
 from app.views.widgets.feedback import Banner, Placeholder, choose
 from app.views.widgets.files import ask_open, ask_save
 from app.views.workspace import Workspace
@@ -63,6 +64,7 @@ class PointsView(QWidget):
         table.setAlternatingRowColors(True)
         table.setModel(self.model)
         table.setUpdateThreshold(2**30)  # or a change to the live columns would repaint them all
+        table.setItemDelegate(CellDelegate(table))
         table.setItemDelegateForColumn(Column.ROLE, RoleDelegate(table))
         table.setEditTriggers(table.editTriggers() | table.EditTrigger.SelectedClicked)
         table.verticalHeader().hide()

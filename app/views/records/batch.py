@@ -15,9 +15,10 @@ from app.studies.analysis.summary import Summary, write_summaries
 from app.views.tasks import run_task
 from app.views.units import format_fixed, format_time, format_value
 from app.views.widgets.basics import ElidedLabel, Panel, action, column, holding, tool_button
+from app.views.widgets.cells import Cell
 from app.views.widgets.feedback import Banner, TaskBar
 from app.views.widgets.files import ask_save
-from app.views.widgets.table import Cell, Row, Table
+from app.views.widgets.table import Row, Table
 
 _WIDEST_NAME = 250  # pixels
 

@@ -28,10 +28,11 @@ from app.views.widgets.basics import (
     splitter,
     tool_button,
 )
+from app.views.widgets.cells import Cell
 from app.views.widgets.feedback import Placeholder
 from app.views.widgets.measurements import Measurements
 from app.views.widgets.pages import Deferred
-from app.views.widgets.table import Cell, Table
+from app.views.widgets.table import Table
 
 
 class Instruments(QWidget):

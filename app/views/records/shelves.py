@@ -13,8 +13,9 @@ from app.views.device_link import DeviceLink
 from app.views.records.downloads import Downloads, label_of
 from app.views.tasks import run_task
 from app.views.widgets.basics import Panel, action, column, holding, tool_button
+from app.views.widgets.cells import Cell
 from app.views.widgets.feedback import Banner, confirm
-from app.views.widgets.table import Cell, Row, Table
+from app.views.widgets.table import Row, Table
 
 
 def _list() -> Table:

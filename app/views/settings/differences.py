@@ -11,7 +11,8 @@ from app.views.display import Display
 from app.views.document import SettingsDocument
 from app.views.units import Units
 from app.views.widgets.basics import column, label
-from app.views.widgets.table import Cell, Table
+from app.views.widgets.cells import Cell
+from app.views.widgets.table import Table
 
 
 def differences_in_use(old: Settings, new: Settings) -> list[Difference]:

@@ -34,9 +34,10 @@ from app.views.widgets.basics import (
     splitter,
     tool_button,
 )
+from app.views.widgets.cells import Cell
 from app.views.widgets.feedback import Banner, Placeholder, TaskBar
 from app.views.widgets.files import ask_folder, ask_open, ask_save
-from app.views.widgets.table import Cell, Table
+from app.views.widgets.table import Table
 from app.views.workspace import Workspace
 
 # The shipped plan that fills each plot, and the tests that it draws.

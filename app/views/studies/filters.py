@@ -14,11 +14,12 @@ from app.views.tasks import Task, run_task
 from app.views.turns import in_turn
 from app.views.units import format_fixed, format_time
 from app.views.widgets.basics import Panel, column, holding, label, splitter
+from app.views.widgets.cells import Cell
 from app.views.widgets.feedback import Banner
 from app.views.widgets.fields import NumberField, declared_text
 from app.views.widgets.form import ValueForm
 from app.views.widgets.pages import Deferred
-from app.views.widgets.table import Cell, Table
+from app.views.widgets.table import Table
 from app.views.workspace import Workspace
 
 _STYLES = (

@@ -18,8 +18,9 @@ from app.studies.zones.study import Coverage, Study
 from app.views import theme
 from app.views.units import UNKNOWN, Units, format_fixed
 from app.views.widgets.basics import ElidedLabel, column, label, row, set_kind
+from app.views.widgets.cells import Cell
 from app.views.widgets.fields import ChoiceField, NumberField
-from app.views.widgets.table import Cell, Table
+from app.views.widgets.table import Table
 
 
 def _percent(share: float | None) -> Cell:

@@ -5,13 +5,13 @@ import itertools
 from dataclasses import dataclass
 from typing import Any
 
-from PySide6.QtCore import QModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from app.grid.network.files import KINDS
 from app.views.studies.network import NetworkDocument
+from app.views.widgets.cells import LEFT, RIGHT, Index
 from app.views.widgets.fields import read_number
-from app.views.widgets.table import LEFT, RIGHT, FlatModel, Index
 
 _Role, _Flag = Qt.ItemDataRole, Qt.ItemFlag
 _NAMES = ("name", "bus", "from", "to", "connection")
@@ -31,7 +31,7 @@ class _Column:
     part: int | None = None  # of an impedance: 0 for R, 1 for X
 
 
-class _Model(FlatModel):
+class _Model(QAbstractTableModel):
     def __init__(self, document: NetworkDocument, kind: str) -> None:
         super().__init__()
         self._document, self._kind = document, kind

@@ -11,10 +11,11 @@ from app.views.plots.plane import Plane
 from app.views.swing.view import WholeTable
 from app.views.units import format_fixed, format_value
 from app.views.widgets.basics import Panel, button, column, holding, label, row
+from app.views.widgets.cells import Cell
 from app.views.widgets.feedback import Banner
 from app.views.widgets.form import ValueForm
 from app.views.widgets.pages import Deferred
-from app.views.widgets.table import Cell, Row
+from app.views.widgets.table import Row
 from app.views.workspace import Workspace
 
 

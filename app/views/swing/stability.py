@@ -19,9 +19,10 @@ from app.views.plots.base import Plot
 from app.views.tasks import Task, run_task
 from app.views.units import format_fixed, format_time, format_value
 from app.views.widgets.basics import Panel, button, column, label, row
+from app.views.widgets.cells import Cell
 from app.views.widgets.feedback import Banner, TaskBar
 from app.views.widgets.fields import declared_text
-from app.views.widgets.table import Cell, Row, Table
+from app.views.widgets.table import Row, Table
 
 
 class CentreStudy(Panel):

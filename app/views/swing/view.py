@@ -23,8 +23,9 @@ from app.views.widgets.basics import (
     splitter,
     tool_button,
 )
+from app.views.widgets.cells import Cell
 from app.views.widgets.pages import Deferred
-from app.views.widgets.table import Cell, Row, Table
+from app.views.widgets.table import Row, Table
 
 # The bits of each method that show a swing, and those that show loss of step.
 _DETECTIONS = {

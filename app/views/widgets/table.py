@@ -1,37 +1,23 @@
 """A read-only table of plain text."""
 
+import heapq
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
 from app.storage.table import safe_cell
 from app.views import theme
-from app.views.widgets.basics import plain_tip
-
-Index = QModelIndex | QPersistentModelIndex
-_Role = Qt.ItemDataRole
-LEFT = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
-RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-_COLUMN_GAP = 8  # pixels
-
-
-@dataclass(frozen=True)
-class Cell:
-    text: str
-    order: float | None = None  # a number sorts by this, and stands to the right
-    role: str = ""  # its colour
-
+from app.views.widgets.cells import LEFT, PADDING, Cell, CellDelegate, CellModel, Index
 
 Row = Sequence[str | Cell]
 
-
-def _alignment(cell: Cell) -> int:
-    return LEFT if cell.order is None else RIGHT
+_Role = Qt.ItemDataRole
+_COLUMN_GAP = 8  # pixels
+_MEASURED = 12  # of a column's texts, the longest
 
 
 def _sort_key(cell: Cell) -> tuple[float, str]:
@@ -40,22 +26,7 @@ def _sort_key(cell: Cell) -> tuple[float, str]:
     return number, cell.text if cell.order is None else ""
 
 
-_SHOWN: dict[int, Callable[[Cell], object]] = {
-    _Role.DisplayRole: lambda cell: cell.text,
-    _Role.TextAlignmentRole: _alignment,
-    _Role.ForegroundRole: lambda cell: theme.colour(cell.role) if cell.role else None,
-    _Role.ToolTipRole: lambda cell: plain_tip(cell.text),
-}
-
-
-class FlatModel(QAbstractTableModel):
-    def index(self, row: int, column: int, parent: Index = QModelIndex()) -> QModelIndex:
-        """As Qt's own, which would cross into Python for each of the counts."""
-        inside = 0 <= row < self.rowCount() and 0 <= column < self.columnCount()
-        return self.createIndex(row, column) if inside else QModelIndex()
-
-
-class _Model(FlatModel):
+class _Model(CellModel):
     """It sorts for itself. A proxy would treble the calls into Python for each cell drawn."""
 
     def __init__(self, headers: Sequence[str]) -> None:
@@ -81,12 +52,11 @@ class _Model(FlatModel):
         if orientation != Qt.Orientation.Horizontal:
             return None
         if role == _Role.TextAlignmentRole:
-            return _alignment(self.rows[0][section]) if self.rows else LEFT
+            return self.rows[0][section].alignment if self.rows else LEFT
         return self.headers[section] if role == _Role.DisplayRole else None
 
-    def data(self, index: Index, role: int = 0) -> Any:
-        show = _SHOWN.get(role)
-        return show(self.rows[self.order[index.row()]][index.column()]) if show else None
+    def cell(self, index: Index) -> Cell:
+        return self.rows[self.order[index.row()]][index.column()]
 
     def sort(self, column: int, order: Qt.SortOrder = Qt.SortOrder.AscendingOrder) -> None:
         """The selection follows its rows."""
@@ -116,6 +86,7 @@ class Table(QTableView):
         self._placeholder = placeholder
         self._model = _Model(headers)
         self.setModel(self._model)
+        self.setItemDelegate(CellDelegate(self))
         self.setSelectionBehavior(self.SelectionBehavior.SelectRows)
         self.setShowGrid(False)
         self.setWordWrap(False)
@@ -128,13 +99,14 @@ class Table(QTableView):
         header = self.horizontalHeader()
         header.setStretchLastSection(True)
         header.setHighlightSections(False)
-        header.setResizeContentsPrecision(30)
         header.setMaximumSectionSize(420)
         header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
         self.setSortingEnabled(sortable)
 
     def sizeHintForColumn(self, column: int) -> int:  # noqa: N802
-        return super().sizeHintForColumn(column) + _COLUMN_GAP
+        texts = heapq.nlargest(_MEASURED, {row[column].text for row in self._model.rows}, key=len)
+        widest = max(map(self.fontMetrics().horizontalAdvance, texts), default=0)
+        return widest + 2 * PADDING + _COLUMN_GAP
 
     def stretch_column(self, column: int) -> None:
         self.horizontalHeader().setStretchLastSection(False)

@@ -7,7 +7,8 @@ from PySide6.QtTest import QTest
 
 from app.views.units import Units, format_value
 from app.views.widgets.basics import plain_tip
-from app.views.widgets.table import Cell, Table
+from app.views.widgets.cells import Cell
+from app.views.widgets.table import Table
 
 
 @pytest.mark.parametrize(

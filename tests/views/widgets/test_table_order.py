@@ -2,7 +2,8 @@ import math
 
 from PySide6.QtCore import Qt
 
-from app.views.widgets.table import Cell, Table
+from app.views.widgets.cells import Cell
+from app.views.widgets.table import Table
 
 ROWS = [("b", Cell("10", 10)), ("c", Cell("—", math.nan)), ("a", Cell("9", 9))]
 
