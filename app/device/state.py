@@ -62,6 +62,7 @@ class Reading:
     status: Mapping[str, bool] = field(default_factory=dict)
     quantities: Mapping[str, float] = field(default_factory=dict)  # metering and traces, by name
     metered_s: float | None = None  # when the metering was read, if that was before the rest
+    clock_s: float | None = None  # the device's own time, since 1970, if it tells
 
 
 @dataclass(frozen=True, eq=False)

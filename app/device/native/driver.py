@@ -3,6 +3,7 @@
 import math
 import re
 from contextlib import suppress
+from dataclasses import replace
 from datetime import UTC, datetime
 
 from app.device.dnp3.native_table import METER_OUTPUT
@@ -154,6 +155,7 @@ class NativeDriver(Driver):
         began_s = self.port.now()
         status = self._status()
         points, reading = self._poller.read()
+        reading = replace(reading, clock_s=status.clock_s)
         changes = {"reading": reading, "points": points, "targets": status.targets}
         if self._slow:
             self.update(**changes)

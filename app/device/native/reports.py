@@ -25,6 +25,7 @@ class Status:
     event: int  # the number of the latest, or 0; likewise the next
     record: int
     targets: Targets | None
+    clock_s: float | None = None
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,16 @@ def decode_status(fields: Fields) -> Status:
         group, revision, event, record = (
             int(fields[name]) for name in ("group", "revision", "event", "record")
         )
-        return Status(str(fields["boot"]), group, revision, event, record, _decode_targets(fields))
+        targets, clock_s = _decode_targets(fields), _decode_clock(fields)
+        return Status(str(fields["boot"]), group, revision, event, record, targets, clock_s)
+
+
+def _decode_clock(fields: Fields) -> float | None:
+    """The time in a status, since 1970. Only a view uses it, so one that is unfit is no error."""
+    try:
+        return decode_time(fields["time"]).timestamp()
+    except (KeyError, TypeError, ValueError, OverflowError, OSError):
+        return None
 
 
 def encode_event(number: int, event: DeviceEvent) -> list[object]:

@@ -4,6 +4,7 @@ import math
 import time
 from collections import deque
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QTimer
@@ -38,10 +39,13 @@ class SwingFollower:
     """Gathers the latest event, and keeps it until the next. Before the first it scrolls.
 
     Readings come only as often as the link allows, so bits are timed by the device's own event log
-    where it has one.
+    where it has one. So are the readings if they have its time, as a simulation may fall behind.
     """
 
     def __init__(self) -> None:
+        self._begin()
+
+    def _begin(self) -> None:
         self.start_s: float | None = None  # on the readings' clock, like every time here
         self.running = False
         self._readings: deque[tuple[Reading, Mapping[str, float]]] = deque(maxlen=_MAX_READINGS)
@@ -52,6 +56,7 @@ class SwingFollower:
         self._scenario_s = 0.0  # how long a simulated system had run, when last seen
         self._restart_s = -math.inf  # when it began again; the least delay seen
         self._log_offset_s = math.inf  # from the device's clock; the least delay seen
+        self._skew_s: float | None = None  # of ours from the device's clock, if readings have that
         self._logged: list[Edge] = []  # on the device's clock
         self._seen: list[Edge] = []
 
@@ -60,6 +65,13 @@ class SwingFollower:
         before, reading = self._state, state.reading
         if reading is None or reading is before.reading:
             return False
+        if reading.clock_s is not None:
+            if self._readings and reading.clock_s < self._readings[-1][0].received_s:
+                self._begin()  # its clock was set back
+            if self._skew_s is None:
+                self._restart_s = math.inf  # it was on our clock
+            self._skew_s, self._log_offset_s = reading.received_s - reading.clock_s, 0.0
+            reading = replace(reading, received_s=reading.clock_s)
         self._state, now_s = state, reading.received_s
         self._readings.append((reading, system_traces))
         was = before.reading.status if before.reading else {}
@@ -87,7 +99,7 @@ class SwingFollower:
         if scenario_s < self._scenario_s:
             self.running, self._active_s, self._restart_s = False, -math.inf, math.inf
         self._scenario_s = scenario_s
-        self._restart_s = min(self._restart_s, now_s - scenario_s)
+        self._restart_s = min(self._restart_s, now_s - (self._skew_s or 0) - scenario_s)
 
     def event(self, settings: Settings) -> tuple[SwingEvent, Span]:
         if self.start_s is None:
@@ -118,7 +130,7 @@ class SwingFollower:
             at_s = event.time.timestamp()
             # Setting the device's clock, or a stalled simulation, starts the estimate again.
             drifted = now_s - at_s > self._log_offset_s + _BEFORE_S and not self.running
-            if drifted or now_s - at_s < self._log_offset_s:
+            if self._skew_s is None and (drifted or now_s - at_s < self._log_offset_s):
                 self._log_offset_s = now_s - at_s
             if event.name in BITS:
                 self._logged.append((at_s, event.name, event.state))

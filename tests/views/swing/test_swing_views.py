@@ -93,6 +93,19 @@ def test_live_bits_are_timed_by_the_event_log_and_held_afterwards():
     assert len(event.time_s) == 2
 
 
+def test_a_device_that_falls_behind_is_drawn_on_its_own_clock():
+    follower, start = SwingFollower(), datetime(2024, 1, 1)
+    log = (DeviceEvent(start, "OUTER", True), DeviceEvent(start + timedelta(0, 0.3), "PSB", True))
+    for step in range(-1, 6):
+        clock_s, status = start.timestamp() + step / 10, {"OUTER": step >= 0}
+        reading = Reading(100 + step / 4, status=status, clock_s=clock_s)
+        follower.follow_scenario(reading.received_s, 5 + step / 10)
+        follower.follow(DeviceState(reading=reading, events=log[: (step >= 0) + (step >= 3)]), {})
+    event, _ = follower.event(SETTINGS)
+    assert event.time_s[-1] == pytest.approx(0.5, abs=1e-5)
+    assert event.raised_s("PSB") == pytest.approx(0.3, abs=1e-5)
+
+
 def test_without_a_log_bits_are_timed_by_the_readings_and_a_long_swing_scrolls():
     follower = SwingFollower()
     for step in range(300):
