@@ -91,7 +91,7 @@ class MeteringTable(QTableWidget):
             self.fontMetrics().height(),
             self.viewport().height() // (self.rowCount() or 1),
         )
-        self.verticalHeader().setDefaultSectionSize(min(max(share, text + 6), 5 * text // 2))
+        self.verticalHeader().setDefaultSectionSize(min(max(share, text + 6), 3 * text))
 
     def _restyle(self) -> None:
         cells, self._cells = self._cells, []

@@ -4,11 +4,12 @@ from typing import Any
 
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QContextMenuEvent
+from PySide6.QtGui import QContextMenuEvent, QPainter
 from PySide6.QtWidgets import QGraphicsGridLayout, QGraphicsItem, QSizePolicy
 
 from app.views import theme
 from app.views.plots.export import show_plot_menu
+from app.views.plots.thin import thicken
 
 
 class _Axis(pg.AxisItem):
@@ -28,6 +29,11 @@ class _Curve(pg.PlotCurveItem):
     def boundingRect(self) -> QRectF:
         """The whole view. Finding the data's own bounds takes longer than drawing them."""
         return self.viewRect() or QRectF()
+
+    def paint(self, painter: QPainter, *options: Any) -> None:
+        super().paint(painter, *options)
+        if self.xData is not None and len(self.xData):
+            thicken(painter, self.getPath())
 
 
 class Plot(pg.GraphicsView):

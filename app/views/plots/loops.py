@@ -10,6 +10,7 @@ from PySide6.QtGui import QPainter, QTransform
 
 from app.dsp.signals import LOOPS, Complexes
 from app.views import theme
+from app.views.plots.thin import thicken
 
 _EDGE = 9  # pixels between an off-scale marker and the edge
 _NEAR = 14  # markers closer than this share one label
@@ -70,7 +71,8 @@ def _draw_trail(painter: QPainter, name: str, trail: Complexes, view: QRectF) ->
         return
     style = theme.SOLID if name.endswith("G") else theme.DASHED
     painter.setPen(theme.pen(theme.phase_role(name), style=style, alpha=170))
-    painter.drawPath(pg.arrayToQPath(trail.real, trail.imag, connect="finite"))
+    painter.drawPath(path := pg.arrayToQPath(trail.real, trail.imag, connect="finite"))
+    thicken(painter, path)
 
 
 def _draw_markers(painter: QPainter, places: list[complex], origin: complex, view: QRectF) -> None:

@@ -10,6 +10,7 @@ from PySide6.QtGui import QPainter
 
 from app.dsp.signals import Floats
 from app.views import theme
+from app.views.plots.thin import thicken
 from app.views.records.lanes import AnalogLane, StatusLane, Trace
 
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
@@ -80,6 +81,8 @@ def draw_analog(painter: QPainter, lane: AnalogLane, box: QRectF, scale: TimeSca
         style = theme.DASHED if trace.overlaid and sampled else theme.SOLID
         painter.setPen(theme.pen(trace.role, 1, style, 130 if trace.overlaid else 255))
         painter.drawPath(path)
+        if sampled:
+            thicken(painter, path)
     painter.restore()
 
 

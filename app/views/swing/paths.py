@@ -16,6 +16,7 @@ from app.views import theme
 from app.views.display import Display
 from app.views.plots.base import Plot
 from app.views.plots.plane import Plane
+from app.views.plots.thin import thicken
 from app.views.swing.event import SwingEvent
 
 _SHADES = 12
@@ -92,7 +93,9 @@ class TimedPath(pg.GraphicsObject):
     def paint(self, painter: QPainter, *_: Any) -> None:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
         for number, stretch in self.stretches.items():
-            painter.strokePath(stretch, self._pens[number])
+            painter.setPen(self._pens[number])
+            painter.strokePath(stretch, painter.pen())
+            thicken(painter, stretch)
         if (marked := self.marked) is not None:
             centre = painter.transform().map(QPointF(marked.real, marked.imag))
             painter.resetTransform()
