@@ -8,6 +8,7 @@ Nacional, 2017, equations 4.1 to 4.10 and Table 5.3.
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import TypeVar
 
 import numpy as np
 
@@ -20,6 +21,8 @@ LOAD_MARGIN = 0.8  # the outer box against the heaviest load
 LOAD_DEG = 30  # the angle of that load, where it is not known
 
 _REACHES = (0.0001, 1_000_000, 0.1)  # wide enough for the defaults of any line and zones
+
+Slip = TypeVar("Slip", float, Floats)
 
 
 @dataclass(frozen=True)
@@ -293,7 +296,7 @@ class PhasePlane:
         "stability study first.",
     )
 
-    def trip_line_hz_s(self, slip_hz: float) -> float:
+    def trip_line_hz_s(self, slip_hz: Slip) -> Slip:
         """The acceleration beyond which a swing at this positive slip will not recover."""
         return self.slope_per_s * slip_hz + self.offset_hz_s
 

@@ -108,27 +108,28 @@ class PowerSwing:
         supervisor.step(tick)
         if settings.blinders.enabled:
             blinders.step(tick, settings)
-        plane.step(tick, settings.phase_plane)
+        plane.step(tick)
         sloping = tick.starter and supervisor.trusted and supervisor.motion.moving
         self._slope_detected = settings.swing_centre.enabled and (
             sloping or (self._slope_detected and supervisor.state is SWING)
         )
         if blinders.swing or self._slope_detected or (plane.swing and sloping):
             supervisor.confirm_swing()
-        confirmed = settings.phase_plane.raises_ost and plane.predicted and plane.beyond_angle
+        confirmed = plane.predicted and plane.beyond_angle and settings.phase_plane.raises_ost
+        out_of_step = blinders.out_of_step
         self._decided = (
             blinders.swing,
-            blinders.out_of_step,
+            out_of_step,
             self._slope_detected,
             supervisor.stillness.faulted,
             plane.swing,
             plane.predicted,
             plane.beyond_angle,
             supervisor.state is SWING,
-            blinders.out_of_step or confirmed,
+            out_of_step or confirmed,
             supervisor.interrupted,
             supervisor.holding and settings.swing.block_zone1,
         )
-        running_out = blinders.out_of_step or plane.swing or plane.predicted
+        running_out = out_of_step or plane.swing or plane.predicted
         self._asleep = not (tick.stirring or running_out) and supervisor.settled
         self._skipped = 0

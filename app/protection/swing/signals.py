@@ -51,16 +51,19 @@ class Tick:
     quick_slope: float  # of the SCV, in pu/s, over one tick
     slope: float  # over one cycle
     drift: float  # over two cycles
+    pace: float  # the drift that this slip would give at the electrical centre
     unbalance: float  # (I2 + I0) / I1
     earlier_unbalance: float  # two cycles ago, however light the load
     unbalance_behind: bool  # the negative sequence comes from behind the relay
     along_pu: float  # how far along the line the impedance lies
-    angle_deg: float  # across the line; NaN without the far bus's voltage
-    slip_hz: float  # NaN after a step too, as is the next
-    acceleration_hz_s: float
+    # On the phase plane. All are false without the far bus's voltage.
+    beyond_angle: bool
+    slipping: bool  # false for a while after a step, as are the next two
+    swinging: bool  # the slip and the acceleration are both within their limits
+    beyond_line: bool  # moving outwards, past the trip line
 
 
-Signals = dict[str, Array]  # the fields of `Tick`, with an item for each tick of a block
+Signals = dict[str, Array]  # the fields of `Tick` and the traces, with an item for each tick
 
 
 def _ago(signal: Array, ticks: int) -> Array:
@@ -113,12 +116,12 @@ class SwingSignals:
         # The three sequences, each of V in per unit and then of I in per unit per ohm.
         signals = self._local(self._phasors.extend(to_sequence(phases) * turns))
         signals |= self._remote(measured, first, self._since_step(signals["step"] > STEP_PU))
-        plane = self._settings.phase_plane
+        signals |= self._on_phase_plane(signals)
         signals["stirring"] = (
             (signals["step"] > STEP_PU)
             | (np.abs(signals["slope"]) > self._settings.swing_centre.slope_pu_s)
-            | (np.abs(signals["slip_hz"]) > plane.slip_hz)
-            | (np.abs(signals["angle_deg"]) > plane.angle_deg)
+            | signals["slipping"]
+            | signals["beyond_angle"]
         )
         return signals
 
@@ -142,6 +145,7 @@ class SwingSignals:
         standing = unbalanced / np.maximum(current[1], self._least_current)
         past = self._derived.extend(np.vstack([scv, standing * live[1]]))
         frequency_hz = settings.system.frequency_hz
+        drift = (scv[1] - _ago(past[1], 2 * CYCLE)) * (frequency_hz / 2)
         return {
             "live": live[1],
             "inner": settings.blinders.inner.contains(z[1]),
@@ -152,7 +156,8 @@ class SwingSignals:
             "scv": scv[1],
             "quick_slope": (scv[0] - _ago(past[0], 1)) * (CYCLE * frequency_hz),
             "slope": (scv[1] - _ago(past[1], CYCLE)) * frequency_hz,
-            "drift": (scv[1] - _ago(past[1], 2 * CYCLE)) * (frequency_hz / 2),
+            "drift": drift,
+            "pace": np.abs(drift) / np.sqrt(1 - np.minimum(scv[1] ** 2, 0.75)),  # SCV = cos(δ/2)
             "unbalance": excess / np.maximum(current[1], 1 / self._starter.r_ohm),
             "earlier_unbalance": _ago(past[2], 2 * CYCLE),
             "unbalance_behind": (v2 * (i2 * self._line).conj()).real > 0,
@@ -177,4 +182,18 @@ class SwingSignals:
             "angle_deg": angle,
             "slip_hz": slip,
             "acceleration_hz_s": (slip - earlier) * frequency_hz,
+        }
+
+    def _on_phase_plane(self, signals: Signals) -> Signals:
+        plane, angle, slip = self._settings.phase_plane, signals["angle_deg"], signals["slip_hz"]
+        speed, speeding = np.abs(slip), signals["acceleration_hz_s"] * np.copysign(1, slip)
+        slipping, acceleration = speed > plane.slip_hz, np.abs(speeding)
+        accelerating = (acceleration > plane.acceleration_hz_s) & (
+            acceleration < plane.max_acceleration_hz_s
+        )
+        return {
+            "beyond_angle": np.abs(angle) > plane.angle_deg,
+            "slipping": slipping,
+            "swinging": slipping & (speed < plane.max_slip_hz) & accelerating,
+            "beyond_line": (slip * angle > 0) & (speeding > plane.trip_line_hz_s(speed)),
         }

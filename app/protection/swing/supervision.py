@@ -158,7 +158,7 @@ class Supervisor:
                 self._enter(FAULT if faulted else CALM)
         elif self.state is SWING:
             if quiet_for >= _DRIFT_SETTLED:
-                slowed = _pace(tick) < max(self._centre.slope_pu_s, self._pace / 2)
+                slowed = tick.pace < max(self._centre.slope_pu_s, self._pace / 2)
                 self._enter(FAULT if slowed and tick.starter else SWING)
         elif self.motion.moving and not heavy_for:
             self._enter(CALM)
@@ -169,7 +169,7 @@ class Supervisor:
     def _watch_swing(self, tick: Tick) -> None:
         self._pace *= self._pace_decay
         if tick.starter and self._quiet_for >= _DRIFT_SETTLED:
-            self._pace = max(self._pace, _pace(tick))
+            self._pace = max(self._pace, tick.pace)
         elif not self._pace:
             self._pace = abs(tick.quick_slope)
         self._away_for = 0 if tick.starter else self._away_for + 1
@@ -204,8 +204,3 @@ class Supervisor:
 
 def _looks_faulted(tick: Tick) -> bool:
     return tick.live and (tick.inner or tick.voltage < _LOW_VOLTAGE_PU)
-
-
-def _pace(tick: Tick) -> float:
-    """The slope that this slip would give at the electrical centre, since SCV = cos(δ/2)."""
-    return abs(tick.drift) / math.sqrt(1 - min(tick.scv**2, 0.75))
