@@ -23,14 +23,16 @@ def _make(target: str, *arguments: Any) -> QWidget:
 class _Pages(LazyStack):
     def select(self, name: str) -> None:
         """The room for a page changes with it. Hidden meanwhile, it is laid out only once."""
-        changing = self.isVisible() and name != self.current
-        self.page(name)
-        if changing:
-            self.hide()
+        if name == self.current or not self.isVisible():
+            super().select(name)
+            return
+        page, focused = self.page(name), self.window().focusWidget()
+        self.hide()
         super().select(name)
-        if changing:
-            self.show()
-            gather_updates()
+        self.show()
+        if focused is not None and self.isAncestorOf(focused):
+            (page.focusWidget() or page).setFocus()
+        gather_updates()
 
 
 class Navigation(QWidget):

@@ -1,5 +1,6 @@
 """The Studies page."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 from PySide6.QtGui import QAction
@@ -13,42 +14,38 @@ from app.views.widgets.basics import action, column
 from app.views.widgets.pages import LazyStack
 from app.views.workspace import Workspace
 
+_TABS = ("study", "bench", "filters", "swings")
+
 
 class StudiesPage(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
-        tabs = {
-            self.tr("Setting study"): lambda: self.setting_study,
-            self.tr("Test bench"): lambda: self.bench,
-            self.tr("Filters"): lambda: FilterComparison(workspace),
-            self.tr("Power swings"): lambda: self._swing_study(workspace),
-        }
-        names = list(tabs)
-        self.stack = LazyStack(tabs)
+        makers = (lambda: self.setting_study, lambda: self.bench, self._filters, self._swings)
+        self.stack = LazyStack(dict(zip(_TABS, makers, strict=True)))
         self.tabs = QTabBar(expanding=False)
-        for name in names:
-            self.tabs.addTab(name)
-        self.tabs.currentChanged.connect(lambda index: self.stack.open(names[index]))
-        self._names = names
+        for text in (
+            self.tr("Setting study"),
+            self.tr("Test bench"),
+            self.tr("Filters"),
+            self.tr("Power swings"),
+        ):
+            self.tabs.addTab(text)
+        self.tabs.currentChanged.connect(self._show_tab)
         self.blinder_action = action(self, self.tr("Put the blinders in the settings"))
         self.total_action = action(self, self.tr("Use ZT in the calculator"))
         for item in (self.blinder_action, self.total_action):
             item.setEnabled(False)
-        self.total_action.triggered.connect(lambda: self.tabs.setCurrentIndex(len(names) - 1))
-        self.tabs.currentChanged.connect(
-            lambda index: self.blinder_action.setEnabled(names[index] == names[-1])
-        )
+        self._bring_up("swings", [self.total_action])
         self.setLayout(column(self.tabs, self.stack))
 
     def prepare(self) -> Steps:
         """Build the two tabs that have commands in the menu."""
-        for index, name in enumerate(self._names[:2]):
-            yield from self.stack.build(name)
-            # A command chosen from the menu brings up the tab on which its result will show.
-            for item in (self.setting_study if index == 0 else self.bench).menu_actions():
-                item.triggered.connect(lambda _=False, i=index: self.tabs.setCurrentIndex(i))
-        self.stack.select(self._names[0])
+        yield from self.stack.build("study")
+        yield from self.stack.build("bench")
+        self._bring_up("study", self.setting_study.menu_actions())
+        self._bring_up("bench", self.bench.menu_actions())
+        self.stack.select("study")
 
     @cached_property
     def setting_study(self) -> SettingStudy:
@@ -65,11 +62,22 @@ class StudiesPage(QWidget):
     def may_close(self) -> bool:
         return self.setting_study.files.may_discard()
 
-    def _swing_study(self, workspace: Workspace) -> QWidget:
+    def _bring_up(self, tab: str, commands: Sequence[QAction]) -> None:
+        """Have each command bring up the tab on which its result will show."""
+        for command in commands:
+            command.triggered.connect(lambda: self.tabs.setCurrentIndex(_TABS.index(tab)))
+
+    def _show_tab(self, index: int) -> None:
+        self.stack.open(_TABS[index])
+        self.blinder_action.setEnabled(_TABS[index] == "swings")
+
+    def _filters(self) -> QWidget:
+        return FilterComparison(self._workspace)
+
+    def _swings(self) -> QWidget:
         from app.views.swing.study import SwingStudy  # with the machine models, only when wanted
 
-        study = SwingStudy(
-            workspace, lambda: self.setting_study.document.network, self.total_action
-        )
+        document = self.setting_study.document
+        study = SwingStudy(self._workspace, lambda: document.network, self.total_action)
         self.blinder_action.triggered.connect(study.calculator.apply)
         return study

@@ -1,4 +1,4 @@
-"""Widgets that are built only when they are first wanted, as a plot is slow to build."""
+"""Widgets that are built only when they are first wanted."""
 
 from collections.abc import Callable, Mapping
 from typing import Generic, TypeVar
@@ -54,14 +54,18 @@ class LazyStack(QStackedWidget):
 
     def open(self, name: str) -> None:
         """Show a page as soon as it is built, unless another has been chosen by then."""
-        self._wanted = name
-        self.when_built(name, lambda: self.select(name) if self._wanted == name else None)
+        if name != self._wanted:
+            self._wanted = name
+            self.when_built(name, lambda: self.select(name) if self._wanted == name else None)
 
     def when_built(self, name: str, then: Callable[[], object]) -> None:
         def steps() -> Steps:
             self.setUpdatesEnabled(False)  # the page that is being left needs no more frames
             try:
                 yield from self.build(name)
+            except Exception:
+                self._wanted = self.current  # so that it can be tried again
+                raise
             finally:
                 self.setUpdatesEnabled(True)
             then()

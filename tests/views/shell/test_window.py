@@ -33,6 +33,15 @@ def test_the_last_page_chosen_wins_over_one_that_is_still_being_built(qtbot, win
     assert window.navigation.page_actions["live"].isChecked()
 
 
+def test_the_keyboard_goes_with_the_page(window):
+    window.navigation.select("settings")
+    (reach := window.page("settings").editor.form.fields["zone1.reach_ohm"]).setFocus()
+    window.navigation.select("link")
+    assert window.focusWidget() is window.page("link")
+    window.navigation.select("settings")
+    assert window.focusWidget() is reach
+
+
 def test_the_settings_sheet_is_drawn_while_the_window_goes_on(qtbot, window, tmp_path):
     will_choose(tmp_path / "sheet.pdf")
     window.exchange.sheet.trigger()
