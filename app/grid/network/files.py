@@ -60,7 +60,8 @@ def _impedance(value: object) -> complex:
         raise ValueError(f"is [R, X], and one of them {error}") from None
     if abs(z) < _SMALLEST_OHM:
         raise ValueError(f"is a zero impedance. Give it at least {_SMALLEST_OHM:g} Ω.")
-    return z
+    # A part so small that the angle would underflow is none.
+    return complex(*(part if abs(part) > 1e-100 else 0 for part in (z.real, z.imag)))
 
 
 def _connection(value: object) -> str:

@@ -1,6 +1,6 @@
-"""Filling menus, and the View and Help menus."""
+"""Filling menus, and the View, page and Help menus."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import partial
 
 from PySide6.QtCore import QUrl
@@ -26,6 +26,27 @@ def fill(menu: QMenu, *entries: Entry) -> None:
             menu.addMenu(entry)
         else:
             menu.addAction(entry)
+
+
+class PageMenu(QMenu):
+    """Its separators are used again, as PySide never lets go of one."""
+
+    def __init__(self, window: QWidget) -> None:
+        super().__init__(window)
+        self._separators: dict[int, QAction] = {}  # by their places
+
+    def show_entries(self, title: str, entries: Sequence[Entry]) -> None:
+        for old in self.actions():
+            self.removeAction(old)
+        fill(self, *(entry or self._separator(place) for place, entry in enumerate(entries)))
+        self.setTitle(title)
+        self.menuAction().setVisible(bool(entries))
+
+    def _separator(self, place: int) -> QAction:
+        if place not in self._separators:
+            self._separators[place] = QAction(self)
+            self._separators[place].setSeparator(True)
+        return self._separators[place]
 
 
 class ViewMenu(QMenu):

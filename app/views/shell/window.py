@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, cast
 
 from PySide6.QtCore import QEvent, QTimer
 from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QMenu, QWidget
+from PySide6.QtWidgets import QMainWindow, QWidget
 
 from app.device.state import Capability
 from app.records.record import Record
@@ -18,7 +18,7 @@ from app.views.shell.device_commands import DeviceCommands
 from app.views.shell.exchange import Exchange
 from app.views.shell.indicators import StatusLine, TargetLamp
 from app.views.shell.layout import Layout
-from app.views.shell.menus import Entry, HelpMenu, ViewMenu, fill
+from app.views.shell.menus import HelpMenu, PageMenu, ViewMenu, fill
 from app.views.shell.navigation import Navigation
 from app.views.shell.recent import RecentFiles
 from app.views.shell.recovery import Recovery
@@ -56,7 +56,7 @@ class MainWindow(QMainWindow):
         self._history = self._history_actions()
         self.navigation = self._make_navigation()
         self.view_menu = ViewMenu(self, self.navigation.page_actions.values(), workspace.display)
-        self._page_menu, self._last_page = QMenu(self), self._layout.page
+        self._page_menu, self._last_page = PageMenu(self), self._layout.page
         self._make_menus()
         self._lay_out()
         self._connect()
@@ -198,14 +198,8 @@ class MainWindow(QMainWindow):
     def _fill_page_menu(self) -> None:
         """The page's own commands, whose shortcuts then work only on that page."""
         name = self.navigation.stack.current
-        entries: list[Entry] = getattr(self.page(name), "menu_actions", list)()
-        for old in self._page_menu.actions():
-            self._page_menu.removeAction(old)
-            if old.isSeparator():
-                old.deleteLater()
-        fill(self._page_menu, *entries)
-        self._page_menu.setTitle(self.navigation.page_actions[name].text())
-        self._page_menu.menuAction().setVisible(bool(entries))
+        entries = getattr(self.page(name), "menu_actions", list)()
+        self._page_menu.show_entries(self.navigation.page_actions[name].text(), entries)
 
     def _session_changed(self) -> None:
         self._pace_polling()
