@@ -18,7 +18,7 @@ from app.views.shell.device_commands import DeviceCommands
 from app.views.shell.exchange import Exchange
 from app.views.shell.indicators import StatusLine, TargetLamp
 from app.views.shell.layout import Layout
-from app.views.shell.menus import HelpMenu, PageMenu, ViewMenu, fill
+from app.views.shell.menus import Entry, HelpMenu, PageMenu, ViewMenu, fill
 from app.views.shell.navigation import Navigation
 from app.views.shell.recent import RecentFiles
 from app.views.shell.recovery import Recovery
@@ -198,7 +198,7 @@ class MainWindow(QMainWindow):
     def _fill_page_menu(self) -> None:
         """The page's own commands, whose shortcuts then work only on that page."""
         name = self.navigation.stack.current
-        entries = getattr(self.page(name), "menu_actions", list)()
+        entries: list[Entry] = getattr(self.page(name), "menu_actions", list)()
         self._page_menu.show_entries(self.navigation.page_actions[name].text(), entries)
 
     def _session_changed(self) -> None:
