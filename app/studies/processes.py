@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, ProcessPoolExecutor, wait
@@ -45,8 +46,10 @@ def in_a_process(work: Callable[[], T], progress: Progress) -> T:
 
 
 def _follow_parent() -> None:
-    """Leave Ctrl+C to the parent, and do not outlive it."""
+    """Leave Ctrl+C to the parent, let its window go first, and do not outlive it."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if sys.platform != "win32":
+        os.nice(5)
 
     def watch() -> None:
         if parent := multiprocessing.parent_process():

@@ -1,12 +1,28 @@
 """Choices of presentation that hold on every page."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from typing import cast
 
 from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
 
 from app.settings.model import Settings
 from app.studies.rio.read import Outline
+from app.views.turns import in_turn
 from app.views.units import Units
+
+
+class _Follower(QObject):
+    def __init__(self, view: QWidget, redraw: Callable[[], object]) -> None:
+        super().__init__(view)
+        self._redraw = redraw
+
+    def follow(self) -> None:
+        view = cast(QWidget, self.parent())
+        if view.window().isVisible() and not view.isVisible():
+            in_turn(view, self._redraw)
+        else:
+            self._redraw()
 
 
 class Display(QObject):
@@ -16,6 +32,10 @@ class Display(QObject):
         super().__init__(parent)
         self.secondary = False
         self.overlay: Sequence[Outline] = ()
+
+    def on_change(self, view: QWidget, redraw: Callable[[], object]) -> None:
+        """A view that is out of sight is redrawn later, in its turn."""
+        self.changed.connect(_Follower(view, redraw).follow)
 
     def set_secondary(self, secondary: bool) -> None:
         self.secondary = secondary

@@ -53,7 +53,7 @@ class IntertiePlots(QWidget):
         for plot in self.plots:
             plot.setParent(self._area)
         self.switch.changed.connect(self._arrange)
-        display.changed.connect(self._redraw)
+        display.on_change(self, self._redraw)
         self._arrange()
 
     def show_settings(self, settings: Settings) -> None:

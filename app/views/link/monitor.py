@@ -25,7 +25,8 @@ from app.views.widgets.files import ask_save
 
 _REFRESH_MS = 200
 _MAX_LINES = 1000
-_MAX_NEW_CHUNKS = 60  # drawn at once
+_MAX_NEW_CHUNKS = 120  # any before those are skipped
+_BATCH = 20  # drawn in one turn
 _SHOWN_BYTES = 200  # of one line
 _TIME_WIDTH = len("12:00:00.000")
 
@@ -56,6 +57,7 @@ class TrafficMonitor(QWidget):
         super().__init__()
         self._traffic = Traffic()
         self._chunks: deque[Chunk] = deque(maxlen=MAX_CHUNKS)
+        self._backlog: deque[Chunk] = deque()  # still to be drawn
         self._seen = 0
         self._transcript = Transcript(Style.DECODED, _SHOWN_BYTES)
         self.text = terminal_text(_MAX_LINES)
@@ -89,7 +91,7 @@ class TrafficMonitor(QWidget):
             self.tr("Sent (TX) {:,} bytes · received (RX) {:,}").format(sent, received)
         )
         fresh = self._take_fresh()
-        if len(fresh) > _MAX_NEW_CHUNKS:
+        if len(self._backlog) + len(fresh) > _MAX_NEW_CHUNKS:
             self._redraw()
         else:
             self._append(fresh)
@@ -112,12 +114,17 @@ class TrafficMonitor(QWidget):
         return fresh
 
     def _append(self, chunks: list[Chunk]) -> None:
-        if lines := list(self._transcript.lines(chunks)):
+        self._backlog.extend(chunks)
+        batch = [self._backlog.popleft() for _ in range(min(_BATCH, len(self._backlog)))]
+        if lines := list(self._transcript.lines(batch)):
             self.text.appendPlainText("\n".join(lines))
+        if self._backlog:
+            in_turn(self, lambda: self._append([]))
 
     def _redraw(self) -> None:
         self._transcript = Transcript(self._style, _SHOWN_BYTES)
         self.text.clear()
+        self._backlog.clear()
         self._append(list(self._chunks)[-_MAX_NEW_CHUNKS:])
         self.text.horizontalScrollBar().setValue(0)
 

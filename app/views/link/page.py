@@ -8,6 +8,7 @@ from app.views.link.monitor import TrafficMonitor
 from app.views.link.terminal import Terminal
 from app.views.points.view import PointsView
 from app.views.widgets.basics import ElidedLabel, Panel, column, plain_tip, splitter
+from app.views.widgets.pages import gather_updates
 from app.views.workspace import Workspace
 
 _POINTS_TAB = 1
@@ -31,6 +32,7 @@ class LinkPage(QWidget):
         self.tabs = QTabWidget()
         self.tabs.addTab(traffic, self.tr("Traffic"))
         self.tabs.addTab(self.points, self.tr("Points"))
+        self.tabs.currentChanged.connect(gather_updates)
         self.tabs.setCornerWidget(self.summary)
         self.setLayout(column(self.tabs))
         self._link.session_changed.connect(self._follow_session)

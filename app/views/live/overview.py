@@ -62,7 +62,7 @@ class Overview(QWidget):
         self._text_timer.start()
         self.components.changed.connect(self._redraw)
         self.instant.changed.connect(self._redraw)
-        workspace.display.changed.connect(self._redraw)
+        workspace.display.on_change(self, self._redraw)
         workspace.document.changed.connect(self._redraw)
         self._link.updated.connect(self._follow)
 

@@ -61,7 +61,7 @@ class MeteringPage(QWidget):
         self.harmonics.switch.changed.connect(self._redraw)
         self.trends.kind.currentIndexChanged.connect(self._redraw)
         self.trends.span.currentIndexChanged.connect(self._redraw)
-        workspace.display.changed.connect(self._redraw)
+        workspace.display.on_change(self, self._redraw)
         self._link.session_changed.connect(self._redraw)
         self.logger.troubled.connect(self._pass_on)
 

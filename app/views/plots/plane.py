@@ -47,7 +47,7 @@ class Plane(Plot):
         self.box.sigRangeChangedManually.connect(self._note_zoom)
         self.box.sigResized.connect(self._keep_fitted)
         self.scene().sigMouseClicked.connect(self._click)
-        self._display.changed.connect(self._redraw)
+        self._display.on_change(self, self._redraw)
 
     def show_settings(self, settings: Settings | None, units: Units | None = None) -> None:
         """Draw the line, zones and blinders. The view follows them until the engineer zooms.

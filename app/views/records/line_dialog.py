@@ -22,7 +22,7 @@ class LineDialog(QDialog):
         self.setLayout(column(self.editor, row(label(hint, "muted"), None, close), margin=8))
         self.resize(660, 380)
         workspace.document.changed.connect(self._refresh)
-        workspace.display.changed.connect(self._refresh)
+        workspace.display.on_change(self, self._refresh)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()

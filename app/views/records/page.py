@@ -27,6 +27,7 @@ from app.views.widgets.basics import (
 )
 from app.views.widgets.feedback import Banner, Placeholder, TaskBar
 from app.views.widgets.files import ask_folder, ask_open_many
+from app.views.widgets.pages import gather_updates
 from app.views.workspace import Workspace
 
 
@@ -122,6 +123,7 @@ class RecordsPage(QWidget):
             self._workspace.file_opened.emit(source.path)
         self.main.setCurrentWidget(self.viewer)
         self._offer_back(bool(self.batch.summaries))
+        gather_updates()
 
     def _offer_back(self, offered: bool) -> None:
         self.back.setEnabled(offered)

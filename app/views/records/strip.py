@@ -58,7 +58,7 @@ class TraceStrip(QWidget):
         self.traces.cursor_moved.connect(self._show_times)
         self._rms_bar.cancel_button.clicked.connect(self.rms.trigger)
         self.overlay.changed.connect(self._stack)
-        display.changed.connect(self._stack)
+        display.on_change(self, self._stack)
         opened.opened.connect(self._show_record)
         opened.analyzed.connect(self._show_analysis)
 

@@ -24,7 +24,7 @@ from app.views.widgets.basics import (
     tool_button,
 )
 from app.views.widgets.feedback import Banner, TaskBar
-from app.views.widgets.pages import Deferred
+from app.views.widgets.pages import Deferred, gather_updates
 from app.views.workspace import Workspace
 
 
@@ -59,7 +59,7 @@ class Viewer(QWidget):
         self.opened.analyzed.connect(self._show_analysis)
         self.strip.traces.cursor_moved.connect(self._follow_cursor)
         self.tabs.currentChanged.connect(self._make_room)
-        workspace.display.changed.connect(self._show_analysis)
+        workspace.display.on_change(self, self._show_analysis)
 
     def menu_actions(self) -> list[QAction | None]:
         strip = self.strip
@@ -149,3 +149,4 @@ class Viewer(QWidget):
     def _make_room(self) -> None:
         """The swing view has an R-X plane of its own, and needs the width."""
         self.instruments.setVisible(self.tabs.currentWidget() is not self.swing)
+        gather_updates()

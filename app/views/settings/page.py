@@ -52,7 +52,7 @@ class SettingsPage(QWidget):
         self.plane.handles.section_touched.connect(self.editor.select)
         workspace.document.changed.connect(self._refresh)
         workspace.document.state_changed.connect(self._refresh_name)
-        workspace.display.changed.connect(self._refresh)
+        workspace.display.on_change(self, self._refresh)
         workspace.link.updated.connect(self._show_device)
         workspace.page_wanted.connect(self._answer_call)
         if not self._document.settings.distance.enabled:

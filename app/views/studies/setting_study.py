@@ -74,7 +74,7 @@ class SettingStudy(QWidget):
         self.setLayout(layout)
         self.document.changed.connect(self._restudy)
         workspace.document.changed.connect(self._recheck)
-        workspace.display.changed.connect(self._show)
+        workspace.display.on_change(self, self._show)
         self._restudy()
 
     def menu_actions(self) -> list[QAction]:

@@ -63,7 +63,7 @@ class TestSetPanel(QFrame):
         self._timer = QTimer(self, interval=_REFRESH_MS)
         self._timer.timeout.connect(self.refresh)
         workspace.link.session_changed.connect(self._follow_session)
-        workspace.display.changed.connect(self._redraw)
+        workspace.display.on_change(self, self._redraw)
         self._follow_session()
 
     def menu_actions(self) -> list[QAction]:

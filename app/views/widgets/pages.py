@@ -7,7 +7,7 @@ from PySide6.QtCore import QCoreApplication, QEvent, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
-from app.views.turns import Steps, in_turn, in_turns
+from app.views.turns import Steps, in_turns
 from app.views.widgets.basics import column
 
 W = TypeVar("W", bound=QWidget)
@@ -122,4 +122,13 @@ class Deferred(QWidget, Generic[W]):
 
     def showEvent(self, event: QShowEvent) -> None:
         if self._content is None:
-            in_turn(self, self.content)
+            in_turns(self, self._appear())
+
+    def _appear(self) -> Steps:
+        """Building it and painting it each take a turn."""
+        self.setUpdatesEnabled(False)
+        try:
+            self.content()
+            yield
+        finally:
+            self.setUpdatesEnabled(True)
