@@ -71,6 +71,8 @@ class RecordsPage(QWidget):
         self.batch.chosen.connect(self.viewer.opened.read)
         self.viewer.opened.opened.connect(self._show_viewer)
         yield
+        yield from self.viewer.prepare()
+        yield
         self.main.addWidget(self.viewer)
         yield
 

@@ -12,6 +12,7 @@ from app.views.records.line_dialog import LineDialog
 from app.views.records.opened import OpenRecord
 from app.views.records.strip import TraceStrip
 from app.views.swing.replay import ReplaySwing, has_swing_view
+from app.views.turns import Steps
 from app.views.widgets.basics import (
     ElidedLabel,
     Panel,
@@ -35,7 +36,6 @@ class Viewer(QWidget):
         self.line_dialog: LineDialog | None = None
         self.opened = OpenRecord(self, workspace.document, banner, bar)
         self.strip = TraceStrip(self.opened, workspace.display, banner)
-        self.instruments = Instruments(self.strip.traces, workspace.document, workspace.display)
         self.findings, self.channels = Deferred(Findings), Deferred(self._make_channels)
         self.swing = Deferred(lambda: ReplaySwing(workspace.display))
         self.commands = RecordCommands(
@@ -53,6 +53,12 @@ class Viewer(QWidget):
         )
         self.edit_line.setIconText(self.tr("Line data"))
         self.tabs = QTabWidget()
+
+    def prepare(self) -> Steps:
+        """Finish building it."""
+        workspace = self._workspace
+        self.instruments = Instruments(self.strip.traces, workspace.document, workspace.display)
+        yield
         self._lay_out()
         self.settings.activated.connect(lambda index: self.opened.choose_settings(index == 1))
         self.opened.opened.connect(self._show_record)

@@ -21,6 +21,7 @@ def workspace():
 @pytest.fixture
 def page(qtbot, workspace):
     page = SettingsPage(workspace)
+    list(page.prepare())
     qtbot.addWidget(page)
     page.resize(1280, 680)
     page.show()
