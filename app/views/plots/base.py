@@ -20,6 +20,7 @@ class _Axis(pg.AxisItem):
         if (html := self.labelString()) != self._label_html:
             self._label_html = html
             super()._updateLabel()
+            self.resizeEvent()  # which centres it
         else:
             self.picture = None
             self.update()

@@ -1,11 +1,13 @@
 """Widgets that are built only when they are first wanted."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from typing import Generic, TypeVar
 
 from PySide6.QtCore import QCoreApplication, QEvent, Signal
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
+from shiboken6 import isValid
 
 from app.views.turns import Steps, in_turns
 from app.views.widgets.basics import column
@@ -21,6 +23,16 @@ def gather_updates() -> None:
     """
     for kind in (QEvent.Type.LayoutRequest, QEvent.Type.UpdateLater):
         QCoreApplication.sendPostedEvents(None, kind)
+
+
+@contextmanager
+def _unpainted(widget: QWidget) -> Iterator[None]:
+    widget.setUpdatesEnabled(False)
+    try:
+        yield
+    finally:
+        if isValid(widget):  # it may have been deleted between two steps
+            widget.setUpdatesEnabled(True)
 
 
 class LazyStack(QStackedWidget):
@@ -60,14 +72,12 @@ class LazyStack(QStackedWidget):
 
     def when_built(self, name: str, then: Callable[[], object]) -> None:
         def steps() -> Steps:
-            self.setUpdatesEnabled(False)  # the page that is being left needs no more frames
             try:
-                yield from self.build(name)
+                with _unpainted(self):  # the page that is being left needs no more frames
+                    yield from self.build(name)
             except Exception:
                 self._wanted = self.current  # so that it can be tried again
                 raise
-            finally:
-                self.setUpdatesEnabled(True)
             then()
 
         if name in self._ready:
@@ -126,9 +136,6 @@ class Deferred(QWidget, Generic[W]):
 
     def _appear(self) -> Steps:
         """Building it and painting it each take a turn."""
-        self.setUpdatesEnabled(False)
-        try:
+        with _unpainted(self):
             self.content()
             yield
-        finally:
-            self.setUpdatesEnabled(True)
