@@ -31,6 +31,10 @@ class _Curve(pg.PlotCurveItem):
         """The whole view. Finding the data's own bounds takes longer than drawing them."""
         return self.viewRect() or QRectF()
 
+    def viewTransformChanged(self) -> None:
+        super().viewTransformChanged()
+        pg.GraphicsObject.viewTransformChanged(self)  # a curve's own leaves `viewRect` stale
+
     def paint(self, painter: QPainter, *options: Any) -> None:
         super().paint(painter, *options)
         if self.xData is not None and len(self.xData):
