@@ -3,18 +3,21 @@
 What is named in `__all__` keeps working in every later release. All other modules are private.
 """
 
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
+from app import closed_loop
+from app.analysis.batch import Job
+from app.analysis.opening import open_record
+from app.analysis.summary import summarise
 from app.errors import FileError, MhoscopeError
+from app.formats import files
 from app.grid.scenario import load_scenario
-from app.records import files
-from app.records.record import Record
-from app.settings.files import load_settings, save_settings
-from app.settings.model import Settings
-from app.studies import loop
-from app.studies.analysis.batch import Job
-from app.studies.analysis.summary import summarise
+from app.model import record as model
+from app.protection.settings.files import load_settings, save_settings
+from app.protection.settings.group import Settings
+from app.protection.settings.neutral import own_settings
 
 __all__ = [
     "FileError",
@@ -30,9 +33,22 @@ __all__ = [
 ]
 
 
+class Record(model.Record):
+    """A disturbance record."""
+
+    @property
+    def settings(self) -> Settings | None:
+        """Those in force in the relay that made it, if that was a Mhoscope relay."""
+        return own_settings(self.relay_settings)
+
+
+def _public(record: model.Record) -> Record:
+    return Record(**{field.name: getattr(record, field.name) for field in fields(record)})
+
+
 def read_record(path: str | Path, encoding: str | None = None) -> Record:
     """Read a record in any format that Mhoscope knows."""
-    return files.read_record(Path(path), encoding)
+    return _public(open_record(Path(path), encoding))
 
 
 def write_record(record: Record, path: str | Path) -> Path:
@@ -43,7 +59,7 @@ def write_record(record: Record, path: str | Path) -> Path:
 def simulate(scenario: str | Path, settings: Settings | None = None) -> Record:
     """Run a scenario, given by its file or its shipped name, through the relay."""
     loaded = load_scenario(scenario)
-    return loop.simulate(loaded, settings or load_settings(loaded.preset))
+    return _public(closed_loop.simulate(loaded, settings or load_settings(loaded.preset)))
 
 
 def analyze(path: str | Path, settings: Settings | None = None) -> dict[str, Any]:

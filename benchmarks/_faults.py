@@ -13,7 +13,7 @@ from app.grid.scenario import Scenario
 from app.grid.testset import TestSet
 from app.protection.output import RelayOutput
 from app.protection.relay import Relay, front_end
-from app.settings.model import Settings
+from app.protection.settings.group import Settings
 
 REACH_PU = 0.8
 BEFORE_CYCLES = 4

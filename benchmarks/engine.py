@@ -7,7 +7,7 @@ from app.dsp.signals import OVERSAMPLING
 from app.grid.scenario import Scenario
 from app.grid.testset import TestSet
 from app.protection.relay import Relay, front_end
-from app.settings.model import Settings
+from app.protection.settings.group import Settings
 from benchmarks import Result
 
 SECONDS = 30

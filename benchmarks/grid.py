@@ -3,10 +3,10 @@
 import time
 from collections.abc import Callable, Iterator
 
+from app.closed_loop import ClosedLoop, shoot
 from app.grid.scenario import Scenario, load_scenario
 from app.grid.testset import TestSet
-from app.settings.files import load_settings
-from app.studies.loop import ClosedLoop, shoot
+from app.protection.settings.files import load_settings
 from benchmarks import Result
 
 SHOT_S = 0.3

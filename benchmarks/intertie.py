@@ -3,12 +3,12 @@
 import time
 from collections.abc import Callable, Iterator
 
+from app.closed_loop import run_scenario
+from app.declarations.schema import declarations
 from app.grid.scenario import load_scenario
-from app.protection.intertie.characteristics import SECTIONS
+from app.protection.elements.intertie.characteristics import SECTIONS
 from app.protection.relay import Relay
-from app.settings.files import load_settings
-from app.settings.schema import declarations
-from app.studies.loop import run_scenario
+from app.protection.settings.files import load_settings
 from benchmarks import Result
 
 

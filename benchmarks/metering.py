@@ -3,9 +3,9 @@
 import time
 from collections.abc import Iterator
 
+from app.closed_loop import ClosedLoop
 from app.device.simulation import make_test_set
 from app.protection.metering.meter import Meter
-from app.studies.loop import ClosedLoop
 from benchmarks import Result
 
 _SECONDS = 20

@@ -13,12 +13,12 @@ from pathlib import Path
 import comtrade
 import numpy as np
 
+from app.analysis.analyze import analyze
 from app.errors import FileError
-from app.records.files import read_record, write_record
-from app.records.limits import MAX_EXPANDED_BYTES
-from app.records.record import AnalogChannel, Record, StatusChannel
-from app.settings.files import load_settings
-from app.studies.analysis.analyze import analyze
+from app.formats.files import read_record, write_record
+from app.formats.limits import MAX_EXPANDED_BYTES
+from app.model.record import AnalogChannel, Record, StatusChannel
+from app.protection.settings.files import load_settings
 from benchmarks import Result
 
 ANALOG, STATUS = 16, 32  # 44 bytes a sample, as BINARY
@@ -28,7 +28,7 @@ SIZE = 100_000_000
 # The peak of the whole process, with the interpreter and numpy, once every value has been read.
 _PEAK = """
 import sys
-from app.records.files import read_record
+from app.formats.files import read_record
 record = read_record(sys.argv[1])
 assert all(channel.limits for channel in record.analog)
 print(next(line.split()[1] for line in open("/proc/self/status") if "VmHWM" in line))

@@ -22,7 +22,7 @@ from app.dsp.signals import FAULT_TYPES, Complexes
 from app.grid.scenario import Scenario
 from app.grid.testset import TestSet
 from app.progress import Progress
-from app.settings.files import load_settings
+from app.protection.settings.files import load_settings
 from benchmarks import Result
 from tests.device.lines import FakeClock, connect
 

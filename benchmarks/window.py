@@ -23,7 +23,7 @@ TOURS = 3  # of the window; each stall is the median of theirs
 
 def measure():
     # The children import this module, and their start-up is timed.
-    from app.records.files import write_record
+    from app.formats.files import write_record
     from benchmarks.records import synthetic_record
 
     starts = {kind: [] for kind in ("bare", "ours")}

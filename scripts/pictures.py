@@ -4,7 +4,7 @@ import os
 import tempfile
 
 from app.grid.scenario import load_scenario
-from app.settings.files import load_settings
+from app.protection.settings.files import load_settings
 from app.storage.folders import DOCS
 from app.views.shell.application import open_window, start_application
 from app.views.shell.screenshot import pause, play_main_job

@@ -5,7 +5,7 @@ from pathlib import Path
 from app.device.dnp3.device_profile import device_profile
 from app.device.dnp3.map_files import to_toml
 from app.device.dnp3.native_points import NATIVE_MAP
-from app.settings.reference import settings_reference
+from app.protection.settings.reference import settings_reference
 from app.storage.atomic import write_text
 
 ROOT = Path(__file__).resolve().parent.parent

@@ -8,7 +8,7 @@ import pytest
 from app.device.profiles import PROFILES
 from app.grid.scenario import Scenario
 from app.grid.testset import TestSet
-from app.settings.model import Settings
+from app.protection.settings.group import Settings
 from tests.device.lines import PacedPort
 
 

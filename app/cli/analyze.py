@@ -4,14 +4,14 @@ import argparse
 import json
 from pathlib import Path
 
+from app.analysis.batch import Job, analyze_files
+from app.analysis.summary import Summary
 from app.cli.record_options import add_record_options, show
 from app.dsp.signals import CHANNELS
 from app.errors import MhoscopeError
-from app.records.files import find_records
-from app.settings.files import load_settings
+from app.formats.files import find_records
+from app.protection.settings.files import load_settings
 from app.storage.atomic import write_bytes
-from app.studies.analysis.batch import Job, analyze_files
-from app.studies.analysis.summary import Summary
 
 MAX_REPORT_PAGES = 200
 

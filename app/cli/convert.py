@@ -5,9 +5,10 @@ import json
 from dataclasses import replace
 from pathlib import Path
 
+from app.analysis.opening import open_record
+from app.analysis.sampling import nominal_frequency
 from app.cli.record_options import add_record_options, show
-from app.records.files import read_record, write_record
-from app.records.sampling import nominal_frequency
+from app.formats.files import write_record
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -19,7 +20,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    record = read_record(arguments.record, arguments.encoding)
+    record = open_record(arguments.record, arguments.encoding)
     # Other viewers need a line frequency, which simulators' files do not state.
     record = replace(record, frequency_hz=record.frequency_hz or nominal_frequency(record))
     path = write_record(record, arguments.out)

@@ -10,8 +10,8 @@ from app.device.profiles import profile_named
 from app.device.session import Session
 from app.device.state import Capability
 from app.errors import MhoscopeError
-from app.records.library import Library
-from app.records.record import Record
+from app.model.record import Record
+from app.project.library import Library
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -5,11 +5,11 @@ import json
 from pathlib import Path
 from typing import Any
 
+from app.analysis.channels.assignment import Assignment
+from app.analysis.channels.guess import guess_channels
+from app.analysis.opening import open_record
 from app.cli.record_options import add_record_options, show
-from app.records.assignment import Assignment
-from app.records.channels import guess_channels
-from app.records.files import read_record
-from app.records.record import Record
+from app.model.record import Record
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -18,7 +18,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    record = read_record(arguments.record, arguments.encoding)
+    record = open_record(arguments.record, arguments.encoding)
     assignment = guess_channels(record)
     facts = _facts(record, assignment)
     if arguments.json:
@@ -63,7 +63,7 @@ def _for_people(record: Record, assignment: Assignment, facts: dict[str, Any]) -
         "Trigger": record.trigger_s is not None and f"{record.trigger_s:.4f} s",
         "Samples": f"{len(record.time_s)} over {record.duration_s:.4f} s, {rate}",
         "Frequency": record.frequency_hz and f"{record.frequency_hz:g} Hz",
-        "Settings": record.settings and "saved with the record",
+        "Settings": record.relay_settings and "saved with the record",
         "Channels": assignment.describe(record),
     }
     lines = [f"{name:<10}{value}" for name, value in rows.items() if value]

@@ -10,9 +10,9 @@ from app.device.driver import Preview
 from app.device.profiles import profile_named
 from app.device.state import Capability
 from app.errors import MhoscopeError
-from app.settings.compare import Difference, differences
-from app.settings.files import load_settings
-from app.settings.model import GROUPS
+from app.protection.settings.compare import Difference, differences
+from app.protection.settings.files import load_settings
+from app.protection.settings.group import GROUPS
 from app.storage.text import printable
 
 

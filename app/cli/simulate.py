@@ -5,13 +5,13 @@ import json
 from pathlib import Path
 from typing import Any
 
+from app.closed_loop import Simulation, run_scenario
+from app.formats.files import write_record
 from app.grid.scenario import Scenario, load_scenario
 from app.protection.output import Event
-from app.records.files import write_record
-from app.settings.files import load_settings
-from app.settings.model import Settings
+from app.protection.settings.files import load_settings
+from app.protection.settings.group import Settings
 from app.storage.folders import shipped
-from app.studies.loop import Simulation, run_scenario
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

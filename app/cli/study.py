@@ -7,7 +7,7 @@ from typing import Any
 
 from app.grid.network.files import load_network
 from app.grid.network.model import Network, NetworkError, Terminal
-from app.settings.files import load_settings
+from app.protection.settings.files import load_settings
 from app.studies.zones.outages import OutageTable, single_outages, zones_in_force
 from app.studies.zones.reaches import polar
 from app.studies.zones.study import DEFAULT_ZONE1, ZONE1_RANGE, Study, study

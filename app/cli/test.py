@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from app.errors import MhoscopeError
-from app.settings.files import load_settings
+from app.protection.settings.files import load_settings
 from app.storage.atomic import write_bytes
 from app.storage.folders import shipped
 from app.studies.bench.export import export_shots

@@ -7,9 +7,9 @@ from typing import Any
 from app.device.port import Port
 from app.device.state import SIMULATED_PORT, Capability, Connection, DeviceState, RecordEntry
 from app.errors import MhoscopeError
+from app.model.record import Record
 from app.progress import Progress
-from app.records.record import Record
-from app.settings.model import Settings
+from app.protection.settings.group import Settings
 
 READ_ONLY = "The link is read-only. Allow control first."
 WRITES = {

@@ -13,7 +13,7 @@ from app.device.state import Capability, Connection
 from app.errors import MhoscopeError
 from app.grid.testset import TestSet
 from app.protection.metering.quantities import QUANTITIES
-from app.settings.model import Settings
+from app.protection.settings.group import Settings
 from app.storage.toml import suggestion
 
 

@@ -26,9 +26,9 @@ from app.device.state import (
 )
 from app.errors import CancelledError, MhoscopeError
 from app.grid.testset import TestSet
+from app.model.record import Record
 from app.progress import Progress
-from app.records.record import Record
-from app.settings.model import Settings
+from app.protection.settings.group import Settings
 
 T = TypeVar("T")
 

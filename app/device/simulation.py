@@ -8,7 +8,7 @@ from app.device.port import Port
 from app.device.state import SIMULATED_PORT
 from app.grid.scenario import DEFAULT_SCENARIO, load_scenario
 from app.grid.testset import TestSet
-from app.settings.files import load_settings
+from app.protection.settings.files import load_settings
 
 MIN_STEP_S = 0.02  # a step costs much the same whatever its length, so short ones are saved up
 MAX_STEP_S = 1 / 3

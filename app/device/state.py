@@ -10,9 +10,9 @@ from enum import Enum, auto
 
 from app.device.dnp3.point_map import PointMap
 from app.dsp.signals import Complexes, Floats
+from app.model.record import Record
+from app.protection.settings.group import Settings
 from app.protocol.dnp3.objects import Point
-from app.records.record import Record
-from app.settings.model import Settings
 
 SIMULATED_PORT = "sim"
 

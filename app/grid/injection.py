@@ -4,13 +4,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import ClassVar
 
+from app.declarations.declaration import Value, section
+from app.declarations.schema import declarations
+from app.declarations.text import describe
 from app.grid.sequencer import Harmonic, Output, Sequencer, State
 from app.grid.setup import PlannedFault, Setup
 from app.grid.system import PowerSystem
-from app.settings.declaration import Value, section
-from app.settings.model import Settings
-from app.settings.schema import declarations
-from app.settings.text import describe
+from app.protection.settings.group import Settings
 
 
 @dataclass(frozen=True)

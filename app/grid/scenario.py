@@ -5,6 +5,10 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from app.declarations import schema
+from app.declarations.declaration import Value
+from app.declarations.schema import SettingError
+from app.declarations.text import encode
 from app.errors import FileError
 from app.grid.injection import InjectionSetup
 from app.grid.line.setup import LineSetup
@@ -13,12 +17,8 @@ from app.grid.machines.slip import SlipSetup
 from app.grid.network.setup import NetworkSetup
 from app.grid.setup import Setup
 from app.grid.wind.setup import WindSetup
-from app.settings import schema
-from app.settings.declaration import Value
-from app.settings.files import DEFAULT_PRESET, load_settings
-from app.settings.model import Settings
-from app.settings.schema import SettingError
-from app.settings.text import encode
+from app.protection.settings.files import DEFAULT_PRESET, load_settings
+from app.protection.settings.group import Settings
 from app.storage.atomic import write_text
 from app.storage.folders import locate, shipped
 from app.storage.toml import FORMAT, check_keys, read_toml, suggestion

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from app.declarations.declaration import flag, number, text
 from app.dsp.signals import Complexes, Floats
 from app.grid.agenda import Agenda
 from app.grid.system import Fault, Waveforms
-from app.settings.declaration import flag, number, text
 
 _ANGLES = (-360, 360, 1)
 

@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import ClassVar
 
+from app.declarations.declaration import Value, flag, number, section
 from app.grid.system import Fault, PowerSystem
-from app.settings.declaration import Value, flag, number, section
-from app.settings.model import Settings
+from app.protection.settings.group import Settings
 
 MOMENTS = (0, 3600, 0.1)
 

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Protocol
 
+from app.declarations.declaration import choice, number
 from app.dsp.signals import FAULT_TYPES, Bools, Floats
-from app.settings.declaration import choice, number
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from app.grid.run import Run
 from app.grid.scenario import Scenario
 from app.grid.setup import Breaker, Setup
 from app.grid.system import Waveforms
-from app.settings.model import Settings
+from app.protection.settings.group import Settings
 
 # A new run is a jump in the waveforms. The relay's trip is ignored for this long, and then reset.
 _JUMP_S = 0.2

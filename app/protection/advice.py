@@ -8,8 +8,8 @@ from itertools import pairwise
 import numpy as np
 
 from app.protection.characteristics import contains, is_load, reach_along
-from app.settings.distance import Zone
-from app.settings.model import Settings
+from app.protection.elements.distance.settings import Zone
+from app.protection.settings.group import Settings
 
 _ZONE1_MOST_PU = 0.9
 _ZONE2_LEAST_PU = 1.2

@@ -6,32 +6,20 @@ of the shape, a circle or a convex polygon, so they agree.
 
 import cmath
 import math
-from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 
 from app.dsp.signals import Bools, Complexes
-from app.settings.distance import Distance, Zone
+from app.model.zone import Circle, Polygon
+from app.model.zone import outline as boundary
+from app.protection.elements.distance.settings import Distance, Zone
 
 # The directional lines of the polygons, as angles from the R axis.
 LOWER_SIDE_DEG = -15
 LEFT_SIDE_DEG = 115
 # A reactance zone has no resistive setting. Its sides are this many reaches from the origin.
 REACTANCE_WIDTH = 3
-
-_TURN = np.exp(1j * np.linspace(0, 2 * np.pi, 181))
-
-
-@dataclass(frozen=True)
-class Circle:
-    """By the ends of a diameter."""
-
-    tail: complex
-    head: complex
-
-
-Polygon = tuple[complex, ...]  # corners, anticlockwise from the origin
 
 
 def reach(zone: Zone, ground: bool) -> complex:
@@ -63,7 +51,10 @@ def shape(zone: Zone, ground: bool) -> Circle | Polygon:
 
 
 def _quadrilateral(head: complex, width: float) -> Polygon:
-    """A level top through `head`, and a right side parallel to it that crosses R at `width`."""
+    """Anticlockwise from the origin.
+
+    A level top through `head`, and a right side parallel to it that crosses R at `width`.
+    """
     lower, left = (cmath.rect(1, math.radians(deg)) for deg in (LOWER_SIDE_DEG, LEFT_SIDE_DEG))
     bottom = lower * width * head.imag / (head * lower.conjugate()).imag
     return 0j, bottom, head + width, left * head.imag / left.imag
@@ -72,10 +63,9 @@ def _quadrilateral(head: complex, width: float) -> Polygon:
 def outline(zone: Zone, ground: bool = False, tail: complex = 0) -> Complexes:
     """The boundary, as a closed curve. `tail` expands a mho, as in `contains`."""
     figure = shape(zone, ground)
-    if not isinstance(figure, Circle):
-        return np.array([*figure, figure[0]])
-    start = tail if zone.shape == "mho" else figure.tail
-    return np.asarray((figure.head + start) / 2 + (figure.head - start) / 2 * _TURN, complex)
+    if isinstance(figure, Circle) and zone.shape == "mho":
+        figure = Circle(tail, figure.head)
+    return boundary(figure)
 
 
 def contains(

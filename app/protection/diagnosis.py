@@ -10,7 +10,7 @@ from app.dsp.phasors import fitted_phasors, rotation
 from app.dsp.sequence import to_sequence
 from app.dsp.signals import Complexes, Floats
 from app.protection.output import Trip
-from app.settings.model import Settings
+from app.protection.settings.group import Settings
 
 LONGEST_CYCLES = 5  # of the window
 

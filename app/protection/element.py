@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from typing import Protocol
 
 from app.dsp.signals import Bools, Complexes, Floats
+from app.protection.settings.group import Settings
 from app.protection.timers import Counts
-from app.settings.model import Settings
 
 ZONES = ("Z1", "Z2", "Z3")
 

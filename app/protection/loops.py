@@ -4,7 +4,7 @@ import numpy as np
 
 from app.dsp.impedance import to_loops
 from app.dsp.signals import Complexes
-from app.settings.model import Settings
+from app.protection.settings.group import Settings
 
 
 class LoopCurrents:

@@ -14,8 +14,8 @@ from app.dsp.signals import Bools, Complexes, Floats
 from app.dsp.streaming import FilterBank, History, Hold
 from app.protection.element import Measured
 from app.protection.loops import LoopCurrents
+from app.protection.settings.group import Settings
 from app.protection.timers import Counter, Since
-from app.settings.model import Settings
 
 LEAST_CURRENT_PU = 0.01  # below this a loop has no impedance
 LEAST_VOLTAGE_PU = 0.1  # below this there is no frequency

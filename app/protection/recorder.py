@@ -7,11 +7,12 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from app.dsp.signals import CHANNELS, Bools
+from app.model.record import AnalogChannel, Record, StatusChannel
 from app.protection.output import RelayOutput, Trip, join
+from app.protection.settings.group import Settings
+from app.protection.settings.neutral import describe
 from app.protection.status import STATUS
 from app.protection.timers import Since
-from app.records.record import AnalogChannel, Record, StatusChannel
-from app.settings.model import Settings
 
 MAX_RECORD_S = 10.0
 
@@ -43,7 +44,7 @@ def to_record(
         trigger_s=float(active[0]) / settings.sample_rate_hz if len(active) else None,
         station=system.name,
         device="Mhoscope",
-        settings=settings,
+        relay_settings=describe(settings),
         prefiltered=True,
     )
 

@@ -5,12 +5,12 @@ import numpy as np
 from app.dsp.frontend import FrontEnd, full_scale
 from app.dsp.signals import Bools, Floats
 from app.protection.element import Decisions, Element
-from app.protection.elements import ELEMENTS
 from app.protection.measuring import Measuring
 from app.protection.output import Event, RelayOutput, join
+from app.protection.registry import ELEMENTS
+from app.protection.settings.group import Settings
 from app.protection.status import STATUS
 from app.protection.tripping import TripLogic
-from app.settings.model import Settings
 
 # Longer blocks are cut up. That keeps arrays in the cache, and under the 256 kB at which numpy
 # reuses temporaries and may swap the factors of a complex product, which changes its last bit.

@@ -9,8 +9,8 @@ from app.dsp.streaming import History
 from app.protection.diagnosis import LONGEST_CYCLES, Prefault, diagnose
 from app.protection.element import Decisions, Measured
 from app.protection.output import Trip
+from app.protection.settings.group import Settings
 from app.protection.status import STATUS, TRIP_SUFFIX
-from app.settings.model import Settings
 
 _REPORT_CYCLES = 2  # after the trip, its type and location are final
 

@@ -6,7 +6,7 @@ Nacional, 2005, Appendix C. There is no checksum and no acknowledgement.
 
 import re
 
-from app.records.dsp56807 import DUMP_VALUES, MAX_COUNT, parse_dump
+from app.formats.dsp56807 import DUMP_VALUES, MAX_COUNT, parse_dump
 
 BAUD = 9600
 REQUEST = b"\n"

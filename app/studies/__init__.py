@@ -1,1 +1,1 @@
-"""Record analysis, setting calculation, test plans and reports. (Private: see `app.api`.)"""
+"""Zone and swing studies, and the test bench. (Private: see `app.api`.)"""

@@ -6,8 +6,8 @@ from typing import cast
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from app.settings.model import Settings
-from app.studies.rio.read import Outline
+from app.formats.rio.read import Outline
+from app.protection.settings.group import Settings
 from app.views.turns import in_turn
 from app.views.units import Units
 

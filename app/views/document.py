@@ -8,8 +8,8 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from PySide6.QtWidgets import QApplication
 
 from app.errors import MhoscopeError
-from app.settings.compare import differences, title
-from app.settings.model import Settings
+from app.protection.settings.compare import differences, title
+from app.protection.settings.group import Settings
 
 _UNDO_LIMIT = 500
 

@@ -98,7 +98,7 @@ def save_report(
     failed: Callable[[str], object],
 ) -> Task[None]:
     """`draw` runs in a process of its own, so it must be fit to pickle."""
-    from app.studies.processes import in_a_process  # not needed at start-up
+    from app.processes import in_a_process  # not needed at start-up
 
     def work(progress: Progress) -> None:
         write_bytes(path, in_a_process(draw, progress))

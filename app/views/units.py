@@ -4,7 +4,7 @@ import cmath
 import math
 from dataclasses import dataclass
 
-from app.settings.text import quantity
+from app.declarations.text import quantity
 
 UNKNOWN = "—"
 

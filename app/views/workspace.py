@@ -2,8 +2,8 @@
 
 from PySide6.QtCore import QObject, Signal
 
-from app.settings.files import load_settings
-from app.settings.model import Settings
+from app.protection.settings.files import load_settings
+from app.protection.settings.group import Settings
 from app.views.device_link import DeviceLink
 from app.views.display import Display
 from app.views.document import SettingsDocument

@@ -4,10 +4,10 @@ from dataclasses import replace
 import pytest
 
 from app.cli import main
-from app.records.files import write_record
-from tests.records.samples import CFG, comtrade_files
-from tests.studies.analysis.closed_form import TwoSources
-from tests.studies.analysis.shots import shot
+from app.formats.files import write_record
+from tests.analysis.closed_form import TwoSources
+from tests.analysis.shots import shot
+from tests.formats.samples import CFG, comtrade_files
 
 
 @pytest.fixture

@@ -4,7 +4,7 @@ import subprocess
 import pytest
 
 from app.cli import main
-from app.settings.files import load_settings, save_settings
+from app.protection.settings.files import load_settings, save_settings
 
 NETWORK = """format = 1
 nominal_kv = 230

@@ -65,7 +65,7 @@ def test_the_main_job_runs_on_the_embedded_relay(start):
     assert session.send_settings(wanted).result() == wanted
     session.test_set.apply_fault()
     (entry,) = until(lambda: session.state.records)
-    assert session.download(entry).result().settings == wanted
+    assert session.download(entry).result().relay_settings.values == wanted.values()
     with pytest.raises(MhoscopeError, match="without being stopped"):
         session.capture().result()
 

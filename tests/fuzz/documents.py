@@ -6,24 +6,24 @@ from functools import cache, partial
 
 import numpy as np
 
+from app.closed_loop import ClosedLoop
+from app.declarations.declaration import Kind
+from app.declarations.schema import declarations
+from app.declarations.text import encode
 from app.device.dnp3.map_files import load_point_map, save_point_map
 from app.device.dnp3.reading import mapped_reading
+from app.formats.rio.read import read_rio
+from app.formats.rio.write import write_rio
 from app.grid.network.files import load_network, save_network
 from app.grid.scenario import KINDS, Scenario, load_scenario, save_scenario
 from app.grid.testset import TestSet
 from app.protection.advice import advise
+from app.protection.settings.files import load_settings, settings_from_toml, settings_to_toml
+from app.protection.settings.group import Settings
 from app.protocol.dnp3.objects import Point
-from app.settings.declaration import Kind
-from app.settings.files import load_settings, settings_from_toml, settings_to_toml
-from app.settings.model import Settings
-from app.settings.schema import declarations
-from app.settings.text import encode
 from app.storage.folders import shipped
 from app.studies.bench import plan
 from app.studies.bench.runner import run_plan
-from app.studies.loop import ClosedLoop
-from app.studies.rio.read import read_rio
-from app.studies.rio.write import write_rio
 from app.studies.zones.study import study
 from tests.fuzz.target import SAMPLES, Target, saved
 

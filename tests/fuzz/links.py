@@ -9,7 +9,10 @@ import numpy as np
 from app.device.dnp3.map_files import load_point_map
 from app.device.traffic import Chunk
 from app.device.transcript import Style, Transcript
+from app.formats.dsp56807 import to_counts
 from app.progress import Progress
+from app.protection.settings.group import Settings
+from app.protection.settings.neutral import describe
 from app.protocol import dsp56807, mc56f8323
 from app.protocol.dnp3 import application
 from app.protocol.dnp3.application import FIN, FIR, SEQUENCE, Function
@@ -18,15 +21,13 @@ from app.protocol.dnp3.link import Frame
 from app.protocol.dnp3.objects import Code, Crob, Kind
 from app.protocol.native.lines import Line, decode_line, encode_fields
 from app.protocol.native.payloads import decode_record, encode_record
-from app.records.dsp56807 import to_counts
-from app.settings.model import Settings
 from tests.device.lines import PacedPort, Scripted, connect, frozen_relay, simulated
+from tests.formats.samples import three_phase
 from tests.fuzz import records
 from tests.fuzz.documents import extreme_values
 from tests.fuzz.target import SEPARATOR, Target, joined
 from tests.protocol.dnp3.station import Station
 from tests.protocol.dnp3.wire import fragments_in, from_master, from_outstation
-from tests.records.samples import three_phase
 
 RAW, FRAME, FRAGMENT = b"R", b"F", b"A"  # the first byte of a DNP3 message says which it is
 BAUD = 10**7
@@ -188,7 +189,9 @@ def driver_seeds():
 
 def download_seeds():
     yield encode_record(records.fault())
-    yield encode_record(replace(records.fault(), settings=records.default_settings()))
+    yield encode_record(
+        replace(records.fault(), relay_settings=describe(records.default_settings()))
+    )
 
 
 def dsp56807_link(data):

@@ -8,15 +8,17 @@ from functools import cache, partial
 
 import numpy as np
 
+from app.analysis.analyze import analyze
+from app.analysis.opening import open_record
+from app.analysis.summary import summarise
 from app.dsp.signals import CHANNELS
-from app.records.files import find_records, read_record, write_record
-from app.records.record import AnalogChannel, Record, StatusChannel
-from app.settings.files import load_settings
-from app.studies.analysis.analyze import analyze
-from app.studies.analysis.summary import summarise
+from app.formats.files import find_records, write_record
+from app.model.record import AnalogChannel, Record, StatusChannel
+from app.protection.settings.files import load_settings
+from app.protection.settings.neutral import describe
+from tests.formats import samples
+from tests.formats import test_other_formats as formats
 from tests.fuzz.target import SAMPLES, Target, joined, saved
-from tests.records import samples
-from tests.records import test_other_formats as formats
 
 COMTRADE = ("a.cfg", "a.dat", "a.hdr")
 SEL_SETTINGS = """"SETTINGS","02E1"
@@ -35,7 +37,7 @@ def outline(record):
         for c in record.analog
     )
     times = len(record.time_s), f"{record.duration_s:.0e}", record.start, record.trigger_s
-    return hash((channels, times, record.frequency_hz, record.settings, record.notes))
+    return hash((channels, times, record.frequency_hz, record.relay_settings, record.notes))
 
 
 def use(record):
@@ -46,16 +48,16 @@ def use(record):
     if (key := outline(record)) in analysed:
         return
     analysed.add(key)
-    given = None if record.settings or record.notes else default_settings()
+    given = None if record.relay_settings or record.notes else default_settings()
     with saved(b"", "copy.cff") as path:
         summarise(path, record, analyze(record, given))
-        assert len(read_record(write_record(record, path)).time_s) == count
+        assert len(open_record(write_record(record, path)).time_s) == count
 
 
 def read(names, data):
     with saved(data, *names) as path:
         find_records([path.parent])
-        use(read_record(path))
+        use(open_record(path))
 
 
 def fault():
@@ -92,7 +94,7 @@ def comtrade_seeds():
     for kind, code in (("BINARY", "h"), ("BINARY32", "i"), ("FLOAT32", "f")):
         yield joined(samples.CFG.replace("ASCII", kind), samples.binary(code))
     yield written(fault(), *COMTRADE)
-    yield written(replace(fault(), settings=default_settings()), *COMTRADE)
+    yield written(replace(fault(), relay_settings=describe(default_settings())), *COMTRADE)
     config = written(fault(), "a.cfg").replace(b"BINARY32", b"ASCII")
     yield joined(config, fault_rows("{0},{1:.6f}e6,{2},0\n", 1))
     yield joined(config.replace(b"1\r\n480,", b"0\r\n0,"), fault_rows("{0},{1:.6f}e6,{2},0\n", 1))

@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 from app.errors import FileError
 from app.grid.scenario import load_scenario, save_scenario, shipped_titles
-from app.settings.files import load_settings
-from app.settings.model import Settings
+from app.protection.settings.files import load_settings
+from app.protection.settings.group import Settings
 from app.storage.folders import shipped
 from tests.grid.waves import SETTINGS
 

@@ -4,7 +4,7 @@ import numpy as np
 
 from app.grid.scenario import Scenario
 from app.grid.system import Fault
-from app.settings.model import Settings
+from app.protection.settings.group import Settings
 
 SETTINGS = Settings.from_values()
 CYCLE = 192

@@ -3,11 +3,11 @@ import json
 import numpy as np
 import pytest
 
+from app.analysis.channels.guess import guess_channels
+from app.analysis.replay import replay
+from app.formats.files import read_record
 from app.protection.relay import Relay
-from app.records.channels import guess_channels
-from app.records.files import read_record
-from app.settings.model import Settings
-from app.studies.analysis.replay import replay
+from app.protection.settings.group import Settings
 from tests.protection.published import published, published_samples
 from tests.protection.waves import DEFAULTS
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from app.protection.relay import Relay
-from app.settings.model import Settings
+from app.protection.settings.group import Settings
 
 DEFAULTS = Settings.from_values()
 ROTATION = np.exp(-2j * np.pi / 3 * np.arange(3))

@@ -9,8 +9,8 @@ from pathlib import Path
 import pytest
 
 from app.errors import FileError
-from app.records.files import find_records, read_record
-from app.settings.files import load_settings, save_settings
+from app.formats.files import find_records, read_record
+from app.protection.settings.files import load_settings, save_settings
 from app.storage.atomic import write_text
 
 ROOT = Path(__file__).parents[2]
@@ -20,9 +20,9 @@ DYING = """
 import os, sys
 from pathlib import Path
 from app.grid.scenario import load_scenario
-from app.records.library import Library
-from app.settings.files import load_settings, save_settings
-from app.studies.loop import simulate
+from app.project.library import Library
+from app.protection.settings.files import load_settings, save_settings
+from app.closed_loop import simulate
 
 folder, settings = Path(sys.argv[1]), load_settings()
 record = simulate(load_scenario("ag-50"), settings)

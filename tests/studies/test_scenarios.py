@@ -3,9 +3,9 @@
 import numpy as np
 import pytest
 
+from app.closed_loop import run_scenario, shoot
 from app.grid.scenario import load_scenario
-from app.settings.files import load_settings
-from app.studies.loop import run_scenario, shoot
+from app.protection.settings.files import load_settings
 
 SETTINGS = load_settings()
 

@@ -92,7 +92,7 @@ def test_with_the_simulated_relay(qtbot, window):
     reach = drag_zone_1_and_send(qtbot, window)
     click(window.test_set.apply_button)
     see_the_trip(qtbot, window)
-    assert download_and_look(qtbot, window).settings.zone1.reach_ohm == reach
+    assert download_and_look(qtbot, window).relay_settings.zones[0].reach_ohm == reach
     click_tool(window, window.device.reset)
     until(qtbot, lambda: "No trip" in window.targets.text())
 
@@ -124,7 +124,7 @@ def test_through_a_serial_port(qtbot, window, served):
     reach = drag_zone_1_and_send(qtbot, window)
     assert not link.session.control_allowed
     see_the_trip(qtbot, window)
-    assert download_and_look(qtbot, window).settings.zone1.reach_ohm == reach
+    assert download_and_look(qtbot, window).relay_settings.zones[0].reach_ohm == reach
 
     click_tool(window, window.device.reset)
     assert "allow control" in window.banner.text

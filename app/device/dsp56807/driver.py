@@ -9,10 +9,11 @@ from app.device.dsp56807.measuring import measure
 from app.device.errors import LinkError, PortError
 from app.device.port import Port
 from app.device.state import Capture, Connection, Reading, Snapshot
+from app.formats.dsp56807 import RATE_HZ, dump_record, to_samples
+from app.model.record import Record
+from app.protection.settings.group import Settings
+from app.protection.settings.neutral import describe
 from app.protocol import dsp56807 as link
-from app.records.dsp56807 import RATE_HZ, dump_record, to_samples
-from app.records.record import Record
-from app.settings.model import Settings
 
 _QUIET_S = 0.15  # a reply starts within 0.1 s, so none is pending after this
 _BUSY_LIMIT_S = 3.0
@@ -68,7 +69,8 @@ class Dsp56807Driver(Driver):
         self._capture_due_s = now_s + _WATCH_S
         phasors, impedances = measure(samples)
         inside = link.is_inside(impedances[0], self._centre)
-        record = replace(dump_record(counts, start), settings=self.state.settings)
+        sent = describe(self.state.settings) if self.state.settings else None
+        record = replace(dump_record(counts, start), relay_settings=sent)
         text = reply.decode().replace("\0", "␀").replace("\n\r", "\n")
         self.update(
             reading=Reading(now_s, phasors, impedances, status={"Z1": bool(inside)}),

@@ -5,8 +5,8 @@ import numpy as np
 from app.dsp.impedance import loop_impedances
 from app.dsp.phasors import window_phasor
 from app.dsp.signals import Complexes, Floats
+from app.formats.dsp56807 import SAMPLES_PER_CYCLE
 from app.protocol.dsp56807 import K0
-from app.records.dsp56807 import SAMPLES_PER_CYCLE
 
 _LEAST_A = 10.0  # one step of the converter
 

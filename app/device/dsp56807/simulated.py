@@ -4,9 +4,9 @@ from app.device.dsp56807.measuring import measure
 from app.device.port import BITS_PER_BYTE
 from app.device.simulation import SimulatedDevice
 from app.dsp.signals import OVERSAMPLING
+from app.formats.dsp56807 import FREQUENCY_HZ, SAMPLES_PER_CYCLE, to_counts, to_samples
 from app.grid.testset import TestSet
 from app.protocol import dsp56807 as link
-from app.records.dsp56807 import FREQUENCY_HZ, SAMPLES_PER_CYCLE, to_counts, to_samples
 
 _BYTES_PER_CYCLE = link.BAUD // BITS_PER_BYTE // FREQUENCY_HZ
 _FIRMWARE = {

@@ -5,10 +5,10 @@ import math
 
 from app.device.driver import Preview
 from app.errors import MhoscopeError
+from app.formats.dsp56807 import FREQUENCY_HZ
+from app.protection.elements.distance.settings import Zone
+from app.protection.settings.group import Settings
 from app.protocol.dsp56807 import K0, MAX_STEPS, R_STEP_OHM, X_STEP_OHM
-from app.records.dsp56807 import FREQUENCY_HZ
-from app.settings.distance import Zone
-from app.settings.model import Settings
 
 _SLACK = 1e-3  # so that a reach typed to four figures finds its own step
 _LEAST_SHARE = 0.9  # of the reach asked for, below which the shortfall is a warning

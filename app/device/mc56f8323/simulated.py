@@ -10,9 +10,9 @@ from app.device.port import BITS_PER_BYTE
 from app.device.simulation import SimulatedDevice
 from app.dsp.signals import Floats
 from app.grid.testset import TestSet
+from app.protection.settings.group import Settings
 from app.protocol import mc56f8323 as link
 from app.protocol.dnp3.link import Frame, FrameReader
-from app.settings.model import Settings
 
 _COMPUTING_S = 0.00725
 _SENDING_S = link.REPLY_SIZE * BITS_PER_BYTE / link.BAUD

@@ -6,8 +6,11 @@ from dataclasses import dataclass, field
 from datetime import UTC, datetime
 
 from app import __version__
+from app.declarations.declaration import Value
+from app.declarations.schema import SettingError, declaration_of, flatten, sections
 from app.device.native.reports import Status, encode_event, encode_listing, encode_status
 from app.device.native.unit import MAX_SNAPSHOT_CYCLES, RelayUnit
+from app.protection.settings.group import GROUPS, Settings
 from app.protocol.native.lines import (
     MAX_CHUNK,
     READ_COMMANDS,
@@ -21,9 +24,6 @@ from app.protocol.native.lines import (
     encode_refusal,
 )
 from app.protocol.native.payloads import encode_snapshot, encode_time
-from app.settings.declaration import Value
-from app.settings.model import GROUPS, Settings
-from app.settings.schema import SettingError, declaration_of, flatten, sections
 from app.storage.toml import suggestion
 
 EVENTS_PER_REPLY = 16

@@ -17,13 +17,13 @@ from app.device.native.reports import Status, decode_status
 from app.device.port import Port
 from app.device.state import Capability, Connection, LinkStatus, RecordEntry, Snapshot
 from app.errors import MhoscopeError
+from app.model.record import Record
 from app.progress import Progress
+from app.protection.settings.compare import differences
+from app.protection.settings.group import Settings
 from app.protocol.dnp3.objects import Code, Crob
 from app.protocol.native.lines import MAX_CHUNK, MAX_REPLY, READ_COMMANDS, VERSION
 from app.protocol.native.payloads import decode_snapshot, encode_time
-from app.records.record import Record
-from app.settings.compare import differences
-from app.settings.model import Settings
 
 LIVE_INTERVAL_S = 1 / 30
 HIDDEN_INTERVAL_S = 0.25

@@ -1,17 +1,17 @@
 """Reading and writing the native relay's setting groups, from the host."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from typing import Any
 
+from app.declarations.schema import SettingError, declarations, sections
 from app.device.errors import LinkError
 from app.device.native.conversation import Conversation
 from app.errors import MhoscopeError
-from app.protocol.native.lines import MAX_REPLY, RefusedError, encode_fields
-from app.protocol.native.payloads import decode_settings, expecting
-from app.settings.compare import differences
-from app.settings.model import GROUPS, Settings
-from app.settings.schema import sections
+from app.protection.settings.compare import differences
+from app.protection.settings.group import GROUPS, Settings
+from app.protocol.native.lines import MAX_REPLY, MalformedError, RefusedError, encode_fields
+from app.protocol.native.payloads import expecting
 
 _READ_TRIES = 3
 _LINE_SIZE = 200  # a longer SET is more often damaged
@@ -88,3 +88,12 @@ def _in_lines(changes: dict[str, Any]) -> list[str]:
         else:
             lines.append(field)
     return lines
+
+
+def decode_settings(values: Mapping[str, Any]) -> Settings:
+    """Keys that only a later relay knows are passed over."""
+    known = declarations(Settings)
+    try:
+        return Settings.from_values({key: value for key, value in values.items() if key in known})
+    except SettingError as error:
+        raise MalformedError(f"The relay holds a setting that is not valid: {error}") from error

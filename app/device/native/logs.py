@@ -4,15 +4,18 @@ import base64
 import zlib
 from collections import deque
 from collections.abc import Callable
+from dataclasses import replace
 
 from app.device.native.conversation import Conversation
+from app.device.native.groups import decode_settings
 from app.device.native.reports import Listing, decode_events, decode_listings
 from app.device.state import DeviceEvent, RecordEntry
 from app.errors import MhoscopeError
+from app.model.record import Record
 from app.progress import Progress
+from app.protection.settings.neutral import describe
 from app.protocol.native.lines import MAX_REPLY
 from app.protocol.native.payloads import decode_record, expecting
-from app.records.record import Record
 
 MAX_EVENTS = 200
 MAX_LISTINGS = 256
@@ -76,4 +79,6 @@ class RecordList:
         if zlib.crc32(blob) != listing.crc:
             raise MhoscopeError(f"Record {entry.number} failed its checksum. Download it again.")
         progress.report(1, 1)
-        return decode_record(bytes(blob))
+        record = decode_record(bytes(blob))
+        saved = record.relay_settings
+        return replace(record, relay_settings=saved and describe(decode_settings(saved.values)))

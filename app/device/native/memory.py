@@ -7,8 +7,8 @@ from datetime import datetime
 
 from app.device.native.reports import Listing
 from app.device.state import DeviceEvent, RecordEntry, Targets
+from app.model.record import Record
 from app.protocol.native.payloads import encode_record
-from app.records.record import Record
 
 MAX_EVENTS = 512
 MAX_RECORDS = 20

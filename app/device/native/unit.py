@@ -8,6 +8,7 @@ from datetime import UTC, datetime
 
 import numpy as np
 
+from app.closed_loop import ClosedLoop
 from app.device.native.memory import Memory
 from app.device.state import DeviceEvent, Targets
 from app.dsp.signals import CHANNELS, Bools, Floats
@@ -15,8 +16,7 @@ from app.grid.testset import TestSet
 from app.protection.metering.meter import Meter
 from app.protection.output import RelayOutput, Trip
 from app.protection.recorder import FaultRecord, Recorder
-from app.settings.model import GROUPS, Settings
-from app.studies.loop import ClosedLoop
+from app.protection.settings.group import GROUPS, Settings
 
 MAX_SNAPSHOT_CYCLES = 8
 

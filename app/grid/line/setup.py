@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from app.declarations.declaration import Value, section
 from app.grid.line.sections import (
     Conductors,
     CurrentTransformers,
@@ -13,8 +14,7 @@ from app.grid.line.sections import (
 )
 from app.grid.setup import Setup
 from app.grid.system import PowerSystem
-from app.settings.declaration import Value, section
-from app.settings.model import Settings
+from app.protection.settings.group import Settings
 
 _LINE_KEYS = ("length_km", "z1_ohm", "z1_deg", "z0_ohm", "z0_deg")
 

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass
 
+from app.declarations.declaration import choice, flag, number, section
 from app.grid.machines.rotors import Control
 from app.grid.machines.simulation import MachineSimulation
 from app.grid.machines.systems import SYSTEMS
 from app.grid.setup import Setup
 from app.grid.system import PowerSystem
-from app.settings.declaration import choice, flag, number, section
 
 SYSTEM_LABELS = {"two-machine": "Two machines, 500 kV", "nine-bus": "Nine buses, 230 kV"}
 

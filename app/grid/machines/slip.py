@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from app.declarations.declaration import number, section
 from app.dsp.signals import Complexes, Floats
 from app.grid.circuit import Circuit
 from app.grid.line import wiring
@@ -16,7 +17,6 @@ from app.grid.line.system import LineSystem
 from app.grid.machines.simulation import ROTOR_SUFFIX
 from app.grid.setup import MOMENTS
 from app.grid.system import Fault, PowerSystem, Waveforms
-from app.settings.declaration import number, section
 
 _SIDEBANDS = 32  # enough for a swing through 270°
 _NEGLIGIBLE = 1e-7

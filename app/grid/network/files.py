@@ -5,6 +5,8 @@ from dataclasses import MISSING, fields
 from pathlib import Path
 from typing import Any
 
+from app.declarations.declaration import Declaration, Kind
+from app.declarations.text import encode
 from app.errors import FileError
 from app.grid.network.model import (
     CONNECTION,
@@ -18,8 +20,6 @@ from app.grid.network.model import (
     Terminal,
     Transformer,
 )
-from app.settings.declaration import Declaration, Kind
-from app.settings.text import encode
 from app.storage.atomic import write_text
 from app.storage.folders import locate
 from app.storage.toml import FORMAT, read_toml, suggestion

@@ -3,15 +3,15 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from app.declarations.declaration import Value, choice, section, text
+from app.declarations.schema import SettingError
 from app.errors import MhoscopeError
 from app.grid.network.files import DEFAULT_NETWORK, load_network
 from app.grid.network.model import Line, Network, NetworkError, Terminal
 from app.grid.network.system import NetworkSystem
 from app.grid.setup import Setup
 from app.grid.system import PowerSystem
-from app.settings.declaration import Value, choice, section, text
-from app.settings.model import Settings
-from app.settings.schema import SettingError
+from app.protection.settings.group import Settings
 
 
 @dataclass(frozen=True)

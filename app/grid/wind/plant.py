@@ -7,7 +7,7 @@ Published values are from S. N. García Fierro, MSc thesis, Instituto Politécni
 import math
 from dataclasses import dataclass
 
-from app.settings.declaration import choice, number
+from app.declarations.declaration import choice, number
 
 
 def _per_unit(default: float, label: str, low: float, high: float, help: str) -> float:

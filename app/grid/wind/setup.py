@@ -3,13 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from app.declarations.declaration import Value, section
 from app.grid.setup import PlannedFault, Setup
 from app.grid.system import PowerSystem
 from app.grid.wind.machine import pull_out_mw
 from app.grid.wind.plant import WindPlant
 from app.grid.wind.system import WindSystem
-from app.settings.declaration import Value, section
-from app.settings.model import Settings
+from app.protection.settings.group import Settings
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ import numpy as np
 from app.dsp.signals import CHANNELS, Floats
 from app.protection.metering.totals import Demand, Energy
 from app.protection.metering.window import Analyser
-from app.settings.model import Settings
+from app.protection.settings.group import Settings
 
 WINDOW_S = 0.2  # 10 cycles at 50 Hz and 12 at 60 Hz
 

@@ -11,7 +11,7 @@ from app.dsp.sequence import to_sequence
 from app.dsp.signals import Complexes, Floats
 from app.protection.metering import quantities as names
 from app.protection.relay import front_end
-from app.settings.model import Settings
+from app.protection.settings.group import Settings
 
 RANGE_HZ = (15, 101)
 MAX_ALIAS = 0.25  # at nominal frequency, no more of a higher harmonic shows as a reported one

@@ -10,10 +10,9 @@ from typing import Any
 import numpy as np
 
 from app.dsp.signals import CHANNELS, Bools, Floats
+from app.model.record import AnalogChannel, Record, StatusChannel
+from app.model.settings import OURS, RelaySettings
 from app.protocol.native.lines import MalformedError
-from app.records.record import AnalogChannel, Record, StatusChannel
-from app.settings.model import Settings
-from app.settings.schema import SettingError, declarations
 
 MAX_RECORD_BYTES = 16 * 2**20
 MAX_STATUS_SAMPLES = 2**27  # over all status channels
@@ -49,15 +48,6 @@ def decode_time(text: str) -> datetime:
     return time.astimezone().replace(tzinfo=None)
 
 
-def decode_settings(values: Mapping[str, Any]) -> Settings:
-    """Keys that only a later relay knows are passed over."""
-    known = declarations(Settings)
-    try:
-        return Settings.from_values({key: value for key, value in values.items() if key in known})
-    except SettingError as error:
-        raise MalformedError(f"The relay holds a setting that is not valid: {error}") from error
-
-
 def encode_snapshot(samples: Floats, rate_hz: float) -> dict[str, object]:
     scales, data = _pack(samples)
     return {"rate_hz": rate_hz, "scales": scales, "data": base64.b64encode(data).decode()}
@@ -88,7 +78,7 @@ def encode_record(record: Record) -> bytes:
             for c, scale in zip(record.analog, scales, strict=True)
         ],
         "status": {channel.name: _changes(channel.values) for channel in record.status},
-        "settings": record.settings and record.settings.values(),
+        "settings": record.relay_settings and dict(record.relay_settings.values),
     }
     return json.dumps(header, separators=(",", ":")).encode() + b"\n" + data
 
@@ -105,6 +95,7 @@ def decode_record(blob: bytes) -> Record:
         if count * len(header["status"]) > MAX_STATUS_SAMPLES:
             raise ValueError("too many status channels")
         start = decode_time(header["start"]) if header.get("start") else None
+        values = header.get("settings")
         return Record(
             time_s=np.arange(count) / _rate(header["rate_hz"]),
             analog=tuple(map(_analog, header["analog"], samples)),
@@ -117,7 +108,7 @@ def decode_record(blob: bytes) -> Record:
             trigger_s=_trigger_s(header.get("trigger_s"), start),
             station=str(header.get("station", "")),
             device=str(header.get("device", "")),
-            settings=decode_settings(header["settings"]) if header.get("settings") else None,
+            relay_settings=RelaySettings(OURS, dict(values)) if values else None,
             prefiltered=True,
         )
 

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import ClassVar
 
+from app.closed_loop import shoot
+from app.declarations.declaration import number
 from app.grid.scenario import Scenario
-from app.protection.intertie.characteristics import SECTIONS
-from app.settings.declaration import number
-from app.settings.model import Settings
-from app.studies.loop import shoot
+from app.protection.elements.intertie.characteristics import SECTIONS
+from app.protection.settings.group import Settings
 
 LONGEST_SHOT_S = 60
 

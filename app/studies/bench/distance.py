@@ -8,6 +8,8 @@ from typing import ClassVar
 
 import numpy as np
 
+from app.closed_loop import shoot
+from app.declarations.declaration import Value, choice, number
 from app.dsp.sequence import A
 from app.dsp.signals import FAULT_TYPES, Bools, Complexes
 from app.grid.injection import InjectionSetup
@@ -15,9 +17,8 @@ from app.grid.line.setup import LineSetup
 from app.grid.scenario import Scenario
 from app.grid.sequencer import phasor_values
 from app.protection.characteristics import contains, is_load, outline, reach
-from app.settings.declaration import Value, choice, number
-from app.settings.distance import Zone
-from app.settings.model import Settings
+from app.protection.elements.distance.settings import Zone
+from app.protection.settings.group import Settings
 from app.studies.bench.case import (
     LONGEST_SHOT_S,
     Case,
@@ -28,7 +29,6 @@ from app.studies.bench.case import (
     isolated,
     lasting,
 )
-from app.studies.loop import shoot
 
 _PREFAULT_S = 0.15
 _PICKUP_CYCLES = 7  # a search reads the pickup this long into each shot

@@ -8,12 +8,13 @@ from pathlib import Path
 import numpy as np
 
 from app.dsp.signals import CHANNELS
+from app.formats.files import write_record
 from app.grid.scenario import Scenario
 from app.grid.testset import TestSet
+from app.model.record import AnalogChannel, Record
 from app.progress import Progress
-from app.records.files import write_record
-from app.records.record import AnalogChannel, Record
-from app.settings.model import Settings
+from app.protection.settings.group import Settings
+from app.protection.settings.neutral import describe
 from app.studies.bench.case import Case, Expectation
 
 LEAD_IN_S = 1.0  # more pre-fault, for a real relay's supervision to settle
@@ -54,6 +55,6 @@ def _record(scenario: Scenario, name: str, settings: Settings) -> Record:
         trigger_s=test_set.state.inception_s,
         station=system.name,
         device="Mhoscope test bench",
-        settings=settings,
+        relay_settings=describe(settings),
         notes=f"Simulated: {name}",
     )

@@ -4,16 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from app.closed_loop import ClosedLoop
+from app.declarations.declaration import Value, choice, flag, number
+from app.declarations.schema import declarations
 from app.dsp.dea import fit_impedance, loop_terms
 from app.dsp.impedance import loop_impedances
 from app.dsp.phasors import FILTERS, sliding_phasors
 from app.dsp.signals import FAULT_TYPES, LOOPS, Complexes, Floats
 from app.grid.scenario import Scenario
 from app.grid.testset import TestSet
-from app.settings.declaration import Value, choice, flag, number
-from app.settings.model import Settings
-from app.settings.schema import declarations
-from app.studies.loop import ClosedLoop
+from app.protection.settings.group import Settings
 
 DEA = "dea"
 METHODS = (*FILTERS, DEA)

@@ -11,11 +11,11 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from app.declarations import schema
+from app.declarations.schema import SettingError
 from app.errors import FileError
-from app.settings import schema
-from app.settings.files import DEFAULT_PRESET, load_settings
-from app.settings.model import Settings
-from app.settings.schema import SettingError
+from app.protection.settings.files import DEFAULT_PRESET, load_settings
+from app.protection.settings.group import Settings
 from app.storage.folders import locate, shipped
 from app.storage.toml import check_keys, read_toml
 from app.studies.bench.case import Case, Expectation, Tolerance

@@ -6,15 +6,15 @@ from collections.abc import Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, wait
 from dataclasses import dataclass
 
+from app.declarations.schema import SettingError, declarations, lookup_from
+from app.declarations.text import describe
 from app.errors import MhoscopeError
+from app.processes import LOOK_S, process_pool
 from app.progress import Progress
-from app.settings.compare import Difference, differences, title
-from app.settings.model import Settings
-from app.settings.schema import SettingError, declarations, lookup_from
-from app.settings.text import describe
+from app.protection.settings.compare import Difference, differences, title
+from app.protection.settings.group import Settings
 from app.studies.bench.case import Case, Check, Expectation
 from app.studies.bench.plan import Plan
-from app.studies.processes import LOOK_S, process_pool
 
 _CASES_A_WORKER = 25  # with fewer, a process takes longer to start than it saves
 _BATCH = 8  # small, because a batch that has begun cannot be cancelled

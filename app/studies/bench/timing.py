@@ -5,12 +5,16 @@ from typing import ClassVar
 
 import numpy as np
 
+from app.declarations.declaration import Value, choice, number
 from app.dsp.signals import Floats
 from app.grid.injection import InjectionSetup
 from app.grid.scenario import Scenario
-from app.protection.intertie.characteristics import SECTIONS, enabled_elements, operating_time
-from app.settings.declaration import Value, choice, number
-from app.settings.model import Settings
+from app.protection.elements.intertie.characteristics import (
+    SECTIONS,
+    enabled_elements,
+    operating_time,
+)
+from app.protection.settings.group import Settings
 from app.studies.bench.case import LONGEST_SHOT_S, Expectation, TimedCase, Window
 
 # What a level is, for each element.

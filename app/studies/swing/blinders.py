@@ -7,11 +7,17 @@ Politécnico Nacional, 2017, with the load's impedance in equation 4.4 where it 
 import math
 from dataclasses import dataclass
 
+from app.declarations.declaration import number
 from app.errors import MhoscopeError
-from app.settings.declaration import number
-from app.settings.model import Settings
-from app.settings.swing import LOAD_DEG, LOAD_MARGIN, ZONE_MARGIN, inner_reach_ohm, outer_reach_ohm
-from app.settings.system import LINE_ANGLES
+from app.protection.elements.swing.settings import (
+    LOAD_DEG,
+    LOAD_MARGIN,
+    ZONE_MARGIN,
+    inner_reach_ohm,
+    outer_reach_ohm,
+)
+from app.protection.settings.group import Settings
+from app.protection.settings.system import LINE_ANGLES
 
 _OHMS = (0.0001, 1_000_000, 1)
 

@@ -9,8 +9,8 @@ from app.dsp.signals import Bools, Complexes
 from app.grid.network.model import listed
 from app.progress import Progress
 from app.protection.characteristics import contains
-from app.settings.distance import Zone
-from app.settings.model import Settings
+from app.protection.elements.distance.settings import Zone
+from app.protection.settings.group import Settings
 from app.studies.zones.reaches import FLOOR, adaptive_zone2
 from app.studies.zones.study import Study, covered
 

@@ -4,12 +4,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from app.declarations.declaration import Value
 from app.grid.network.model import Network
 from app.grid.network.setup import NetworkSetup
 from app.grid.scenario import Scenario
 from app.grid.setup import Setup
-from app.settings.declaration import Value
-from app.settings.model import Settings
+from app.protection.settings.group import Settings
 from app.studies.zones.study import Study
 
 _BREAKER_S = 0.1

@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from app.declarations.declaration import Value
 from app.dsp.signals import Bools, Complexes
 from app.grid.network.model import Line, Network, NetworkError, Terminal, Transformer, listed
-from app.settings.declaration import Value
-from app.settings.distance import Zone
-from app.settings.model import Settings
+from app.protection.elements.distance.settings import Zone
+from app.protection.settings.group import Settings
 from app.studies.zones import reaches
 from app.studies.zones.reaches import Reach
 from app.studies.zones.view import RelayView

@@ -12,13 +12,13 @@ from typing import ClassVar
 import numpy as np
 
 from app.dsp.signals import Complexes, Floats
-from app.protection.intertie.characteristics import (
+from app.protection.elements.intertie.characteristics import (
     FAST_STAGE_CYCLES,
     SECTIONS,
     enabled_elements,
     operating_time,
 )
-from app.settings.model import Settings
+from app.protection.settings.group import Settings
 from app.views import theme
 from app.views.plots.backdrop import Shape
 from app.views.plots.grips import Grip

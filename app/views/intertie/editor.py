@@ -7,12 +7,12 @@ from typing import Any
 from PySide6.QtCore import Signal
 from PySide6.QtGui import QShowEvent
 
-from app.protection.intertie.characteristics import SECTIONS
-from app.settings.compare import title
-from app.settings.declaration import Curve, Value
-from app.settings.model import Settings
-from app.settings.schema import SettingError, declaration_of
-from app.settings.text import describe
+from app.declarations.declaration import Curve, Value
+from app.declarations.schema import SettingError, declaration_of
+from app.declarations.text import describe
+from app.protection.elements.intertie.characteristics import SECTIONS
+from app.protection.settings.compare import title
+from app.protection.settings.group import Settings
 from app.views.display import Display
 from app.views.document import SettingsDocument
 from app.views.intertie.charts import ENVELOPE, Chart, EnvelopeGrip

@@ -5,8 +5,8 @@ from dataclasses import replace
 from PySide6.QtGui import QShowEvent
 
 from app.device.state import DeviceState, Reading, Targets
-from app.protection.intertie.characteristics import SECTIONS
-from app.protection.intertie.elements import CLOCK_TRACE
+from app.protection.elements.intertie.characteristics import SECTIONS
+from app.protection.elements.intertie.elements import CLOCK_TRACE
 from app.protection.status import TRIP_SUFFIX
 from app.views.intertie.plots import IntertiePlots
 from app.views.intertie.tracks import Series, Track, tracks_of

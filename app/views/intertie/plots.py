@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 from PySide6.QtWidgets import QGridLayout, QWidget
 
-from app.protection.intertie.characteristics import enabled_elements
-from app.protection.intertie.elements import ROCOF_TRACE
-from app.settings.model import Settings
+from app.protection.elements.intertie.characteristics import enabled_elements
+from app.protection.elements.intertie.elements import ROCOF_TRACE
+from app.protection.settings.group import Settings
 from app.views.display import Display
 from app.views.intertie.charts import Chart, CurrentChart, FrequencyChart, VoltageChart
 from app.views.intertie.plot import ChartPlot

@@ -3,7 +3,7 @@
 from PySide6.QtGui import QShowEvent
 
 from app.protection.output import RelayOutput
-from app.settings.model import Settings
+from app.protection.settings.group import Settings
 from app.views.display import Display
 from app.views.intertie.plots import CHARTS, IntertiePlots
 from app.views.intertie.tracks import Series, Track, tracks_of

@@ -8,8 +8,8 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from app.protection.intertie.elements import CLOCK_TRACE
-from app.protection.intertie.timing import TIMER_SUFFIX
+from app.protection.elements.intertie.elements import CLOCK_TRACE
+from app.protection.elements.intertie.timing import TIMER_SUFFIX
 from app.protection.status import TRIP_SUFFIX
 from app.views import theme
 from app.views.intertie.charts import ROLES

@@ -7,9 +7,9 @@ import numpy as np
 
 from app.device.state import Reading
 from app.dsp.signals import Bools, Complexes, Floats
-from app.protection.intertie.elements import CLOCK_TRACE, HIGHEST_TRACE, LOWEST_TRACE
+from app.protection.elements.intertie.elements import CLOCK_TRACE, HIGHEST_TRACE, LOWEST_TRACE
 from app.protection.output import RelayOutput
-from app.settings.model import Settings
+from app.protection.settings.group import Settings
 
 # Each track, and the elements whose pickup starts its time.
 TRACKS = {

@@ -5,9 +5,9 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QMessageBox,
 
 from app.device.dsp56807.zone import centre_of, rectangular
 from app.device.state import Capability, Capture
+from app.project.library import Library
+from app.protection.settings.group import Settings
 from app.protocol.dsp56807 import POWER_UP_CENTRE
-from app.records.library import Library
-from app.settings.model import Settings
 from app.storage.atomic import write_text
 from app.views.link.monitor import terminal_text
 from app.views.tasks import Task, run_task

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 from app.device.state import Snapshot
 from app.dsp.sequence import to_sequence
 from app.dsp.signals import Floats
-from app.settings.system import System
+from app.protection.settings.system import System
 from app.views.plots.base import Plot
 from app.views.plots.scales import round_up
 from app.views.units import Units

@@ -7,7 +7,7 @@ import numpy as np
 from app.dsp.signals import CHANNELS
 from app.protection.metering.quantities import HARMONICS, ORDERS
 from app.protection.metering.window import MAX_ALIAS
-from app.settings.model import Settings
+from app.protection.settings.group import Settings
 from app.views.metering.legend import Legend
 from app.views.metering.metered import Metered
 from app.views.plots.spectrum import Spectrum

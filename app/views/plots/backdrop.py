@@ -14,8 +14,8 @@ from PySide6.QtWidgets import QGraphicsItem
 
 from app.dsp.signals import Complexes
 from app.protection.characteristics import load_outlines, outline
-from app.settings.distance import Zone
-from app.settings.model import Settings
+from app.protection.elements.distance.settings import Zone
+from app.protection.settings.group import Settings
 from app.views import theme
 
 

@@ -5,9 +5,9 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-from app.settings.distance import Zone
-from app.settings.model import Settings
-from app.settings.swing import Blinders, Box
+from app.protection.elements.distance.settings import Zone
+from app.protection.elements.swing.settings import Blinders, Box
+from app.protection.settings.group import Settings
 
 _ANGLE_GRIP = 0.6  # how far out along the reach
 

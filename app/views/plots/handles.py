@@ -8,8 +8,8 @@ import pyqtgraph as pg
 from PySide6.QtCore import QObject, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QPainter
 
-from app.settings.compare import title
-from app.settings.schema import SettingError
+from app.declarations.schema import SettingError
+from app.protection.settings.compare import title
 from app.views import theme
 from app.views.display import Display
 from app.views.document import SettingsDocument

@@ -10,7 +10,7 @@ from PySide6.QtCore import QRectF, Qt, Signal
 
 from app.dsp.signals import Complexes
 from app.protection.characteristics import outline
-from app.settings.model import Settings
+from app.protection.settings.group import Settings
 from app.views import theme
 from app.views.display import Display
 from app.views.plots.backdrop import BackdropItem, Shape, shapes_of

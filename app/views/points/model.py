@@ -8,11 +8,11 @@ from typing import Any
 from PySide6.QtCore import QModelIndex, Qt, Signal
 from PySide6.QtWidgets import QComboBox, QCompleter, QWidget
 
+from app.declarations.text import quantity
 from app.device.dnp3.point_map import Key, MappedPoint, PointMap, key_label
 from app.device.dnp3.roles import roles_for
 from app.errors import MhoscopeError
 from app.protocol.dnp3.objects import Kind, Point
-from app.settings.text import quantity
 from app.storage.table import number_style
 from app.views.units import UNKNOWN
 from app.views.widgets.cells import LEFT, RIGHT, Cell, CellDelegate, CellModel, Index

@@ -8,10 +8,10 @@ from pathlib import Path
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
+from app.analysis.batch import analyze_files
+from app.analysis.summary import Summary, write_summaries
 from app.progress import Progress
-from app.settings.model import Settings
-from app.studies.analysis.batch import analyze_files
-from app.studies.analysis.summary import Summary, write_summaries
+from app.protection.settings.group import Settings
 from app.views.tasks import run_task
 from app.views.units import format_fixed, format_time, format_value
 from app.views.widgets.basics import ElidedLabel, Panel, action, column, holding, tool_button

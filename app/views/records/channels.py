@@ -6,11 +6,11 @@ from dataclasses import replace
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QCheckBox, QComboBox, QFormLayout, QScrollArea, QWidget
 
-from app.records.assignment import UNITS, Assignment, Circuit
-from app.records.channels import circuit_of
-from app.records.record import Record
-from app.settings.model import Settings
-from app.settings.schema import declarations
+from app.analysis.channels.assignment import UNITS, Assignment, Circuit
+from app.analysis.channels.guess import circuit_of
+from app.declarations.schema import declarations
+from app.model.record import Record
+from app.protection.settings.group import Settings
 from app.storage.text import CODE_PAGES
 from app.views.widgets.basics import button, column, holding, label, row
 from app.views.widgets.fields import NumberField

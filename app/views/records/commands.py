@@ -6,9 +6,9 @@ from pathlib import Path
 from PySide6.QtCore import QCoreApplication, QObject
 from PySide6.QtWidgets import QWidget
 
+from app.analysis.replay import analog_input
 from app.dsp.signals import Floats
-from app.records.files import RECORD_SUFFIXES, write_record
-from app.studies.analysis.replay import analog_input
+from app.formats.files import RECORD_SUFFIXES, write_record
 from app.views.records.opened import OpenRecord
 from app.views.records.overlay import OverlayBar
 from app.views.records.report import draw_fault_report

@@ -9,9 +9,9 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from app.device.state import LinkStatus, RecordEntry
+from app.model.record import Record
 from app.progress import Progress
-from app.records.library import Library
-from app.records.record import Record
+from app.project.library import Library
 from app.views.preferences import remember, remembered_flag
 from app.views.tasks import Task, run_task
 from app.views.widgets.basics import action

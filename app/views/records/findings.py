@@ -4,9 +4,9 @@ import numpy as np
 from PySide6.QtCore import QCoreApplication
 from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
-from app.records.record import Record
-from app.studies.analysis.analyze import Analysis
-from app.studies.analysis.location import Location
+from app.analysis.analyze import Analysis
+from app.analysis.location import Location
+from app.model.record import Record
 from app.views import theme
 from app.views.plots.base import Plot
 from app.views.units import UNKNOWN, Units, format_fixed, format_time

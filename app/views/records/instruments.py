@@ -3,9 +3,9 @@
 import numpy as np
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from app.protection.intertie.characteristics import enabled_elements
-from app.studies.analysis.analyze import Analysis
-from app.studies.probe import Probe
+from app.analysis.analyze import Analysis
+from app.analysis.probe import Probe
+from app.protection.elements.intertie.characteristics import enabled_elements
 from app.views.display import Display
 from app.views.document import SettingsDocument
 from app.views.intertie.replay import ReplayIntertiePlots

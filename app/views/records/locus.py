@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from app.analysis.analyze import Analysis
+from app.analysis.probe import Probe
 from app.dsp.signals import LOOPS, Complexes
-from app.studies.analysis.analyze import Analysis
-from app.studies.probe import Probe
 from app.views import theme
 from app.views.plots.backdrop import Shape
 from app.views.plots.loops import faulted_loops

@@ -7,15 +7,16 @@ from typing import TypeVar
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
+from app.analysis.analyze import Analysis, analyze
+from app.analysis.channels import recorders
+from app.analysis.channels.assignment import Assignment, Circuit
+from app.analysis.channels.guess import circuits, guess_channels
+from app.analysis.opening import open_record
+from app.model.record import Record
 from app.progress import Progress
-from app.records import recorders
-from app.records.assignment import Assignment, Circuit
-from app.records.channels import circuits, guess_channels
-from app.records.files import read_record
-from app.records.record import Record
-from app.settings.files import load_settings
-from app.settings.model import Settings
-from app.studies.analysis.analyze import Analysis, analyze
+from app.protection.settings.files import load_settings
+from app.protection.settings.group import Settings
+from app.protection.settings.neutral import own_settings
 from app.views.document import SettingsDocument
 from app.views.records.lanes import StatusLane
 from app.views.records.locus import Locus, trace_locus
@@ -79,7 +80,7 @@ class OpenRecord(QObject):
         )
 
     def read(self, path: Path, encoding: str | None = None) -> None:
-        self._open(lambda done: read_record(path, encoding, done), path.name, path, encoding)
+        self._open(lambda done: open_record(path, encoding, done), path.name, path, encoding)
 
     def take(self, record: Record, title: str) -> None:
         self._open(lambda _: record, title, None)
@@ -101,7 +102,9 @@ class OpenRecord(QObject):
 
         def work(_: Progress) -> Source:
             chosen = assignment or guess_channels(record)
-            return replace(source, prepared=prepare(record, chosen, record.settings))
+            return replace(
+                source, prepared=prepare(record, chosen, own_settings(record.relay_settings))
+            )
 
         self._start(work, lambda made: self._show(made, new=False), self.tr("Reading"))
 
@@ -114,7 +117,7 @@ class OpenRecord(QObject):
     ) -> None:
         def work(progress: Progress) -> Source:
             record = read(progress)
-            prepared = prepare(record, guess_channels(record), record.settings)
+            prepared = prepare(record, guess_channels(record), own_settings(record.relay_settings))
             return Source(title, path, prepared, circuits(record), encoding)
 
         self._banner.clear()
@@ -126,7 +129,7 @@ class OpenRecord(QObject):
     def _show(self, source: Source, new: bool) -> None:
         self.source, self.result = source, None
         if new:
-            ours = source.prepared.record.settings is not None
+            ours = source.prepared.record.relay_settings is not None
             self.use_editor = own_line(self._document.settings) and not ours
         self.opened.emit(new)
         self._analyze()

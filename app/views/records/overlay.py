@@ -7,11 +7,11 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QWidget
 
+from app.analysis.analyze import Analysis, analyze
+from app.analysis.opening import open_record
+from app.declarations.declaration import Declaration, Kind
+from app.model.record import Record
 from app.progress import Progress
-from app.records.files import read_record
-from app.records.record import Record
-from app.settings.declaration import Declaration, Kind
-from app.studies.analysis.analyze import Analysis, analyze
 from app.views.records.lanes import Trace
 from app.views.records.prepared import Prepared, prepare
 from app.views.tasks import Task, run_task
@@ -72,7 +72,7 @@ class OverlayBar(QWidget):
         self, path: Path, first: Record, analysis: Analysis | None
     ) -> Task[tuple[Prepared, Analysis]]:
         def work(progress: Progress) -> tuple[Prepared, Analysis]:
-            record = read_record(path, progress=progress)
+            record = open_record(path, progress=progress)
             found = analyze(record)
             second = prepare(
                 record,

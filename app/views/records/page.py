@@ -6,8 +6,8 @@ from pathlib import Path
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
-from app.records.files import find_records
-from app.records.record import Record
+from app.formats.files import find_records
+from app.model.record import Record
 from app.views.records.batch import BatchTable
 from app.views.records.commands import record_filters
 from app.views.records.downloads import Downloads

@@ -6,16 +6,16 @@ from functools import cached_property
 
 import numpy as np
 
+from app.analysis.analyze import Analysis
+from app.analysis.channels.assignment import Assignment, primary_waveforms
+from app.analysis.probe import Probe, sliding_rms
+from app.analysis.replay import Replay
+from app.analysis.sampling import nominal_frequency
 from app.dsp.envelope import Envelope
 from app.dsp.signals import CHANNELS, Floats
+from app.model.record import Record
+from app.protection.settings.group import Settings
 from app.protection.status import STATUS
-from app.records.assignment import Assignment, primary_waveforms
-from app.records.record import Record
-from app.records.sampling import nominal_frequency
-from app.settings.model import Settings
-from app.studies.analysis.analyze import Analysis
-from app.studies.analysis.replay import Replay
-from app.studies.probe import Probe, sliding_rms
 from app.views import theme
 from app.views.records.lanes import AnalogLane, Lane, StatusLane, Trace
 from app.views.units import Units

@@ -7,8 +7,8 @@ import numpy as np
 from PySide6.QtCore import QCoreApplication, Qt
 from PySide6.QtGui import QImage
 
-from app.records.record import Record
-from app.studies.analysis.analyze import Analysis
+from app.analysis.analyze import Analysis
+from app.model.record import Record
 from app.views import theme
 from app.views.pdf import WIDTH, Report, ensure_application, picture
 from app.views.plots.phasors import PhasorDiagram, referred_to_va

@@ -8,7 +8,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from app.device.state import Capability, RecordEntry
-from app.records.library import LibraryEntry
+from app.project.library import LibraryEntry
 from app.views.device_link import DeviceLink
 from app.views.records.downloads import Downloads, label_of
 from app.views.tasks import run_task

@@ -2,8 +2,8 @@
 
 from PySide6.QtCore import QCoreApplication
 
-from app.settings.distance import Zone
-from app.settings.model import Settings
+from app.protection.elements.distance.settings import Zone
+from app.protection.settings.group import Settings
 from app.views.units import Units, format_fixed, format_value
 
 

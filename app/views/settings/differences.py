@@ -2,11 +2,11 @@
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
 
-from app.settings.compare import Difference, differences, title
-from app.settings.declaration import Declaration, Value
-from app.settings.model import Settings
-from app.settings.schema import SettingError, declarations, lookup_from
-from app.settings.text import describe
+from app.declarations.declaration import Declaration, Value
+from app.declarations.schema import SettingError, declarations, lookup_from
+from app.declarations.text import describe
+from app.protection.settings.compare import Difference, differences, title
+from app.protection.settings.group import Settings
 from app.views.display import Display
 from app.views.document import SettingsDocument
 from app.views.units import Units

@@ -13,9 +13,9 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from app.settings.compare import title
-from app.settings.model import Settings
-from app.settings.schema import SettingError, declarations, sections
+from app.declarations.schema import SettingError, declarations, sections
+from app.protection.settings.compare import title
+from app.protection.settings.group import Settings
 from app.views import theme
 from app.views.display import Display
 from app.views.document import SettingsDocument

@@ -6,7 +6,7 @@ from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from app.protection.advice import advise
-from app.protection.intertie.characteristics import SECTIONS
+from app.protection.elements.intertie.characteristics import SECTIONS
 from app.views.intertie.editor import EditableIntertiePlots
 from app.views.settings.editor import SettingsEditor
 from app.views.settings.plane import SettingsPlane

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from app.settings.model import Settings
-from app.settings.swing import LOAD_DEG
+from app.protection.elements.swing.settings import LOAD_DEG
+from app.protection.settings.group import Settings
 from app.views import theme
 from app.views.display import Display
 from app.views.document import SettingsDocument

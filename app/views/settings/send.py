@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QComboBox, QDialog, QDialogButtonBox, QWidget
 from app.device.session import Session
 from app.device.state import Capability
 from app.protection.advice import advise
-from app.settings.model import GROUPS, Settings
+from app.protection.settings.group import GROUPS, Settings
 from app.views.display import Display
 from app.views.settings.differences import DifferenceTable
 from app.views.tasks import Task

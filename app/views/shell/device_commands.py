@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from app.device.session import Session
 from app.device.state import Capability, LinkStatus
-from app.settings.model import GROUPS, Settings
+from app.protection.settings.group import GROUPS, Settings
 from app.views.settings.differences import CompareDialog
 from app.views.settings.send import SendDialog
 from app.views.tasks import Task

@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
-from app.studies.rio.read import read_rio
+from app.formats.rio.read import read_rio
 from app.views.tasks import save_report
 from app.views.widgets.basics import action
 from app.views.widgets.feedback import Banner, TaskBar
@@ -46,7 +46,7 @@ class Exchange(QObject):
         self.clear_rio.setEnabled(False)
 
     def _export(self) -> None:
-        from app.studies.rio.write import write_rio
+        from app.formats.rio.write import write_rio
 
         with self._banner.errors():
             settings = self._document.finished()

@@ -6,7 +6,7 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QTimer
 
 from app.errors import MhoscopeError
-from app.settings.files import load_settings, save_settings
+from app.protection.settings.files import load_settings, save_settings
 from app.storage.folders import user_folder
 from app.views.document import SettingsDocument
 from app.views.preferences import remember, remembered_text

@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QMenu, QWidget
 
 from app.errors import MhoscopeError
-from app.settings.files import load_settings, save_settings
+from app.protection.settings.files import load_settings, save_settings
 from app.storage.folders import shipped
 from app.views.settings.differences import CompareDialog
 from app.views.widgets.basics import action

@@ -9,7 +9,7 @@ from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKe
 from PySide6.QtWidgets import QMainWindow, QWidget
 
 from app.device.state import Capability
-from app.records.record import Record
+from app.model.record import Record
 from app.views import theme
 from app.views.icons import set_icon
 from app.views.records.downloads import Downloads

@@ -6,11 +6,11 @@ from functools import partial
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
+from app.declarations.declaration import Value
 from app.errors import MhoscopeError
 from app.grid.scenario import Scenario
 from app.grid.testset import TestSet
-from app.settings.declaration import Value
-from app.settings.model import Settings
+from app.protection.settings.group import Settings
 from app.studies.zones.rehearsal import NetworkScenario, rehearsal
 from app.studies.zones.study import Study
 from app.views.tasks import Task

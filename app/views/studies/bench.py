@@ -8,8 +8,9 @@ from PySide6.QtCore import QModelIndex
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QComboBox, QStackedWidget, QWidget
 
+from app.closed_loop import simulate
 from app.dsp.signals import FAULT_TYPES
-from app.protection.intertie.characteristics import enabled_elements
+from app.protection.elements.intertie.characteristics import enabled_elements
 from app.storage.folders import shipped
 from app.studies.bench.case import Check, Expectation, Tolerance, isolated
 from app.studies.bench.distance import Boundary, LineShot, Shot, is_ground
@@ -17,7 +18,6 @@ from app.studies.bench.export import export_shots
 from app.studies.bench.plan import Plan, load_plan
 from app.studies.bench.runner import Results, run_plan
 from app.studies.bench.timing import Timing
-from app.studies.loop import simulate
 from app.views.studies.plots import BenchPlane, SirPlot, TimingPlot
 from app.views.studies.report import draw_test_report
 from app.views.tasks import run_task, save_report

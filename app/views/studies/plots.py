@@ -10,7 +10,7 @@ import numpy as np
 import pyqtgraph as pg
 
 from app.dsp.signals import Complexes
-from app.settings.model import Settings
+from app.protection.settings.group import Settings
 from app.studies.bench.case import LONGEST_SHOT_S, Check, Expectation
 from app.studies.bench.distance import Boundary, LineShot, Shot, is_ground
 from app.studies.bench.timing import LEVEL_UNITS, Timing, curve_time

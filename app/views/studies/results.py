@@ -8,11 +8,11 @@ from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import QComboBox, QFrame, QPlainTextEdit, QWidget
 
+from app.declarations.declaration import Declaration, Kind
+from app.declarations.schema import declarations
 from app.grid.network.model import Line, Terminal
 from app.grid.network.solver import LineFault
 from app.grid.system import Fault
-from app.settings.declaration import Declaration, Kind
-from app.settings.schema import declarations
 from app.studies.zones.outages import OutageTable
 from app.studies.zones.study import Coverage, Study
 from app.views import theme

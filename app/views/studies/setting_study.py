@@ -6,11 +6,11 @@ from functools import partial
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QScrollArea, QSpinBox, QStackedWidget, QWidget
 
+from app.declarations.schema import declarations
 from app.grid.network.files import KINDS
 from app.grid.network.model import Terminal
 from app.progress import Progress
-from app.settings.schema import declarations
-from app.settings.system import System
+from app.protection.settings.system import System
 from app.studies.zones.outages import OutageTable, single_outages, zones_in_force
 from app.studies.zones.study import DEFAULT_ZONE1, ZONE1_RANGE, Study, study
 from app.views.studies.adapter import Adapter

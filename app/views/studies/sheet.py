@@ -2,10 +2,10 @@
 
 from PySide6.QtCore import QCoreApplication
 
+from app.declarations import schema
+from app.declarations.text import describe
 from app.protection.advice import advise
-from app.settings import schema
-from app.settings.model import Settings
-from app.settings.text import describe
+from app.protection.settings.group import Settings
 from app.views import theme
 from app.views.pdf import WIDTH, Report, ensure_application, picture
 from app.views.plots.plane import Plane

@@ -5,7 +5,7 @@ from dataclasses import replace
 from PySide6.QtWidgets import QWidget
 
 from app.errors import MhoscopeError
-from app.settings.model import Settings
+from app.protection.settings.group import Settings
 from app.studies.swing.blinders import BlinderInputs, Step, design_blinders
 from app.views.plots.plane import Plane
 from app.views.swing.view import WholeTable

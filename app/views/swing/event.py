@@ -5,15 +5,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from app.analysis.replay import Replay
 from app.dsp.impedance import ratio
 from app.dsp.sequence import to_sequence
 from app.dsp.signals import Complexes, Floats
 from app.grid.machines.simulation import ROTOR_SUFFIX
+from app.model.record import Record
+from app.protection.elements.swing.element import METHOD_BITS, TRACES
 from app.protection.measuring import LEAST_CURRENT_PU
-from app.protection.swing.element import METHOD_BITS, TRACES
-from app.records.record import Record
-from app.settings.model import Settings
-from app.studies.analysis.replay import Replay
+from app.protection.settings.group import Settings
 
 BITS = (*(name for bits in METHOD_BITS.values() for name in bits), "Z1", "PSB", "OST", "TRIP")
 # An event begins when one of these rises.

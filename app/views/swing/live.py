@@ -13,8 +13,8 @@ from PySide6.QtGui import QShowEvent
 from app.device.state import DeviceState, Reading
 from app.grid.machines.simulation import ROTOR_SUFFIX
 from app.grid.testset import TestSetState
-from app.protection.swing.element import TRACES
-from app.settings.model import Settings
+from app.protection.elements.swing.element import TRACES
+from app.protection.settings.group import Settings
 from app.views.swing.event import (
     BITS,
     STARTING_BITS,

@@ -10,8 +10,8 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QPainter, QPainterPath
 
 from app.dsp.signals import Complexes, Floats
-from app.settings.model import Settings
-from app.settings.swing import PhasePlane
+from app.protection.elements.swing.settings import PhasePlane
+from app.protection.settings.group import Settings
 from app.views import theme
 from app.views.display import Display
 from app.views.plots.base import Plot

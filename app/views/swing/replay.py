@@ -2,8 +2,8 @@
 
 from PySide6.QtGui import QShowEvent
 
-from app.records.record import Record
-from app.studies.analysis.analyze import Analysis
+from app.analysis.analyze import Analysis
+from app.model.record import Record
 from app.views.display import Display
 from app.views.swing.event import replayed_event, start_of
 from app.views.swing.view import SwingView

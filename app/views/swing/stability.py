@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QComboBox, QWidget
 from app.grid.machines.setup import SYSTEM_LABELS
 from app.grid.machines.systems import SYSTEMS, MachineSystem
 from app.grid.network.model import Line, Network
-from app.studies.processes import in_a_process
+from app.processes import in_a_process
 from app.studies.swing.centre import Equivalent, equivalents
 from app.studies.swing.clearing import EITHER_SIDE_S, LONGEST_S, Clearing, clearings
 from app.views import theme

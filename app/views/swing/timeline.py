@@ -9,7 +9,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
 from app.dsp.signals import Floats
-from app.protection.swing.element import METHOD_BITS
+from app.protection.elements.swing.element import METHOD_BITS
 from app.views import theme
 from app.views.plots.base import Plot
 from app.views.swing.event import BITS, SwingEvent

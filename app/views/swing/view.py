@@ -5,8 +5,8 @@ from collections.abc import Callable, Sequence
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QTabWidget, QWidget
 
+from app.protection.settings.group import Settings
 from app.protection.status import STATUS
-from app.settings.model import Settings
 from app.views.display import Display
 from app.views.swing.event import SwingEvent
 from app.views.swing.paths import LocusPlane, PhasePlanePlot, Span

@@ -7,9 +7,9 @@ from functools import partial
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QSlider, QWidget
 
+from app.declarations import schema
+from app.declarations.declaration import Declaration, Kind
 from app.grid.setup import Setup
-from app.settings import schema
-from app.settings.declaration import Declaration, Kind
 from app.views.widgets.basics import label, plain_tip, row
 from app.views.widgets.fields import ChoiceField, Field, NumberField, declared_text, make_field
 from app.views.widgets.form import help_text

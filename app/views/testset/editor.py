@@ -7,9 +7,9 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QAction, QKeyEvent
 from PySide6.QtWidgets import QDialog, QListWidget, QStackedWidget, QWidget
 
+from app.declarations import schema
 from app.grid.scenario import Scenario
 from app.grid.setup import Setup
-from app.settings import schema
 from app.views.testset.pages import RowsPage, TablePage
 from app.views.units import Units
 from app.views.widgets.basics import button, column, label, row

@@ -6,11 +6,11 @@ from dataclasses import replace
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
 from PySide6.QtWidgets import QListWidget, QWidget
 
+from app.declarations import schema
+from app.declarations.declaration import Value
+from app.declarations.text import describe
 from app.grid.scenario import Row, Scenario
 from app.grid.setup import Setup
-from app.settings import schema
-from app.settings.declaration import Value
-from app.settings.text import describe
 from app.views.units import Units
 from app.views.widgets.basics import button, column, holding, label, row
 from app.views.widgets.fields import NumberField

@@ -7,14 +7,14 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QAction, QHideEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QMenu, QSizePolicy, QToolButton
 
+from app.declarations import schema
+from app.declarations.declaration import Value
+from app.declarations.schema import SettingError
 from app.errors import MhoscopeError
 from app.grid.scenario import Scenario
 from app.grid.testset import TestSet
-from app.settings import schema
-from app.settings.declaration import Value
-from app.settings.files import DEFAULT_PRESET, load_settings
-from app.settings.model import Settings
-from app.settings.schema import SettingError
+from app.protection.settings.files import DEFAULT_PRESET, load_settings
+from app.protection.settings.group import Settings
 from app.views.tasks import run_task
 from app.views.testset.chooser import ScenarioChooser
 from app.views.testset.controls import Controls
@@ -313,7 +313,7 @@ class TestSetPanel(QFrame):
 
     def _ask_record(self) -> None:
         # The readers are imported only now, to keep them off the start-up path.
-        from app.records.files import RECORD_SUFFIXES
+        from app.formats.files import RECORD_SUFFIXES
         from app.views.testset.playing import playable
 
         filters = self.tr("Records ({0})").format(" ".join(f"*{end}" for end in RECORD_SUFFIXES))

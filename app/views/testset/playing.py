@@ -2,14 +2,14 @@
 
 from pathlib import Path
 
+from app.analysis.channels.guess import guess_channels
+from app.analysis.replay import analog_input
+from app.analysis.sampling import nominal_frequency
 from app.dsp.signals import Floats
 from app.errors import FileError
+from app.formats.files import read_record
 from app.progress import Progress
-from app.records.channels import guess_channels
-from app.records.files import read_record
-from app.records.sampling import nominal_frequency
-from app.settings.model import Settings
-from app.studies.analysis.replay import analog_input
+from app.protection.settings.group import Settings
 
 MAX_PLAYED_S = 120
 

@@ -7,9 +7,9 @@ from typing import Generic, TypeVar
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QFormLayout, QLabel, QToolButton, QWidget
 
-from app.settings import schema
-from app.settings.declaration import Declaration, Kind, Value
-from app.settings.text import quantity
+from app.declarations import schema
+from app.declarations.declaration import Declaration, Kind, Value
+from app.declarations.text import quantity
 from app.views.widgets.basics import label, plain_tip, set_kind
 from app.views.widgets.fields import Field, declared_text, make_field
 

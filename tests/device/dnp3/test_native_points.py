@@ -9,10 +9,10 @@ from app.device.dnp3.client import Client
 from app.device.dnp3.native_table import ROWS
 from app.device.state import Connection
 from app.errors import MhoscopeError
+from app.protection.settings.files import load_settings
 from app.protection.status import STATUS
 from app.protocol.dnp3.application import STATIC
 from app.protocol.dnp3.objects import Code, Crob, Kind
-from app.settings.files import load_settings
 from tests.device.lines import PacedPort, connect, simulated
 
 TESTS = Path(__file__).parents[2]

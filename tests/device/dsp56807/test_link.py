@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 from app.device.dsp56807.zone import centre_of, preview
 from app.device.errors import LinkError, PortError
 from app.errors import MhoscopeError
+from app.protection.settings.group import Settings
 from app.protocol.dsp56807 import decode_reply, encode_reply
-from app.settings.model import Settings
 from tests.device.lines import PacedPort, Scripted, connect, simulated
 
 

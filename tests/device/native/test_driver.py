@@ -10,6 +10,7 @@ from app.device.native import memory
 from app.device.state import Capability
 from app.errors import CancelledError, MhoscopeError
 from app.progress import Progress
+from app.protection.settings.neutral import describe
 from app.protocol.dnp3.link import Frame
 from app.protocol.native.lines import Line, MalformedError
 from app.protocol.native.payloads import decode_record
@@ -62,7 +63,7 @@ def test_a_fault_gives_targets_events_and_a_record_with_the_settings_then_in_for
     tripped = next(channel.values for channel in record.status if channel.name == "TRIP")
     since_start_s = (trip.time - record.start).total_seconds()
     assert since_start_s == pytest.approx(record.time_s[tripped.argmax()], abs=1e-5)
-    assert record.settings == before
+    assert record.relay_settings == describe(before)
     driver.reset_targets()
     driver.operate_breaker(close=True)
     port.wait(0.3)
@@ -221,7 +222,7 @@ def test_a_download_resumes_where_it_stopped_and_polling_goes_on_meanwhile():
         driver.download(entry, StopsHalfway())
     assert driver.state.reading.received_s > first_s
     driver.connect()
-    assert driver.download(entry, Progress()).settings
+    assert driver.download(entry, Progress()).relay_settings
     offsets = [int(line.split()[3]) for line in sent(port, b"READ")]
     assert offsets == sorted(set(offsets))
 

@@ -13,7 +13,7 @@ from app.grid.machines.simulation import MachineSimulation
 from app.grid.machines.systems import SYSTEMS
 from app.grid.scenario import Scenario, load_scenario
 from app.grid.system import Fault
-from app.settings.model import Settings
+from app.protection.settings.group import Settings
 from tests.swing_reference import REFERENCE_FAULT_PU, published, space_vector
 
 RATE_HZ = 11520

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
+from app.declarations.schema import SettingError
 from app.grid.scenario import Scenario
 from app.grid.system import Fault
-from app.settings.files import load_settings
-from app.settings.schema import SettingError
+from app.protection.settings.files import load_settings
 
 RATE = 60 * 192
 

@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from app.closed_loop import run_scenario, shoot
+from app.declarations.schema import SettingError
 from app.grid.scenario import load_scenario
 from app.grid.system import Fault
 from app.grid.wind.machine import operating_point
 from app.grid.wind.plant import WindPlant
 from app.grid.wind.system import WindSystem
-from app.settings.schema import SettingError
-from app.studies.loop import run_scenario, shoot
-from tests.protection.intertie.injection import CYCLE_S, PRESET, only, tripped_by
+from tests.protection.elements.intertie.injection import CYCLE_S, PRESET, only, tripped_by
 
 CYCLE = 256
 RATE_HZ = 60 * CYCLE

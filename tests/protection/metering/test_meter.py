@@ -6,7 +6,7 @@ import pytest
 from app.protection.metering import quantities
 from app.protection.metering.meter import Meter
 from app.protection.metering.totals import Demand, Energy
-from app.settings.model import Settings
+from app.protection.settings.group import Settings
 from tests.device.lines import connect
 from tests.metering_reference import exactly, injected, vectors, wave
 

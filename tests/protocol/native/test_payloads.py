@@ -7,10 +7,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from app.model.record import AnalogChannel, Record, StatusChannel
+from app.protection.settings.group import Settings
+from app.protection.settings.neutral import describe, with_derived_settings
 from app.protocol.native.lines import MalformedError
 from app.protocol.native.payloads import decode_record, decode_snapshot, encode_record
-from app.records.record import AnalogChannel, Record, StatusChannel
-from app.settings.model import Settings
 
 RECORD = Record(
     np.arange(5) / 1440,
@@ -19,7 +20,7 @@ RECORD = Record(
     frequency_hz=60,
     start=datetime(2026, 3, 4, 5, 6, 7, 890123),
     trigger_s=0.001,
-    settings=Settings.from_values({"zone1.reach_ohm": 12.345678}),
+    relay_settings=describe(Settings.from_values({"zone1.reach_ohm": 12.345678})),
 )
 JSON = st.recursive(
     st.none() | st.integers() | st.floats() | st.text(max_size=5),
@@ -33,7 +34,8 @@ def test_a_record_crosses_with_its_settings_to_one_part_in_65000():
     np.testing.assert_allclose(record.analog[0].values, RECORD.analog[0].values, atol=9000 / 65000)
     np.testing.assert_allclose(record.time_s, RECORD.time_s)
     assert record.status[0].values.tolist() == [True, False, False, True, True]
-    assert (record.start, record.settings) == (RECORD.start, RECORD.settings)
+    assert record.start == RECORD.start
+    assert with_derived_settings(record).relay_settings == RECORD.relay_settings
     assert (record.analog[0].primary, record.analog[0].secondary) == (1200, 5)
 
 

@@ -10,7 +10,7 @@ from app.dsp.impedance import loop_impedances
 from app.dsp.signals import FAULT_TYPES, LOOPS
 from app.errors import CancelledError, MhoscopeError
 from app.progress import Progress
-from app.settings.files import load_settings
+from app.protection.settings.files import load_settings
 from app.studies.bench.case import Expectation, Tolerance
 from app.studies.bench.distance import Boundary, LineShot, Shot, injection
 from app.studies.bench.export import export_shots

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from app.errors import FileError
-from app.settings.files import load_settings, save_settings
+from app.protection.settings.files import load_settings, save_settings
 from app.storage.folders import shipped
 from app.studies.bench.case import Tolerance
 from app.studies.bench.distance import Boundary, LineShot, Shot

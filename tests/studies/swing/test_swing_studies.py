@@ -6,7 +6,7 @@ import pytest
 from app.errors import MhoscopeError
 from app.grid.machines.systems import SYSTEMS
 from app.grid.network.model import Line, Network, Source
-from app.settings.model import Settings
+from app.protection.settings.group import Settings
 from app.studies.swing.blinders import BlinderInputs, design_blinders
 from app.studies.swing.centre import equivalents
 from app.studies.swing.clearing import critical_clearing_s, swings

@@ -3,10 +3,10 @@ import math
 
 import pytest
 
+from app.closed_loop import run_scenario
 from app.grid.network.files import load_network, network_from_tables
 from app.grid.network.model import NetworkError, Terminal
-from app.settings.files import load_settings
-from app.studies.loop import run_scenario
+from app.protection.settings.files import load_settings
 from app.studies.zones.outages import single_outages, zones_in_force
 from app.studies.zones.rehearsal import rehearsal
 from app.studies.zones.study import study

@@ -4,7 +4,7 @@ import pyqtgraph
 import pytest
 from PySide6.QtCore import QPointF, Qt
 
-from app.settings.files import load_settings
+from app.protection.settings.files import load_settings
 from app.views.display import Display
 from app.views.document import SettingsDocument
 from app.views.intertie.editor import EditableIntertiePlots

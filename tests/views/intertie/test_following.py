@@ -10,7 +10,7 @@ from app.views.display import Display
 from app.views.intertie.live import LiveIntertiePlots
 from app.views.intertie.replay import ReplayIntertiePlots
 from app.views.workspace import Workspace
-from tests.protection.intertie.injection import PRESET, inject, state
+from tests.protection.elements.intertie.injection import PRESET, inject, state
 
 
 def shown(qtbot, widget):

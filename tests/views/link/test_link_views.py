@@ -4,8 +4,8 @@ from PySide6.QtCore import Qt
 from app.device.serial_port import FoundPort
 from app.device.state import Connection
 from app.device.traffic import Traffic
-from app.records.files import read_record
-from app.records.library import Library
+from app.formats.files import read_record
+from app.project.library import Library
 from app.views.link import capture, connect, monitor
 from app.views.link.page import LinkPage
 from app.views.link.remembered import last_connection, remember_connection

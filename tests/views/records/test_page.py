@@ -8,12 +8,12 @@ from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtTest import QTest
 
+from app.closed_loop import simulate
 from app.device.state import RecordEntry
+from app.formats.files import read_record, write_record
 from app.grid.scenario import load_scenario
-from app.records.files import read_record, write_record
-from app.records.record import AnalogChannel, Record, StatusChannel
-from app.settings.files import load_settings
-from app.studies.loop import simulate
+from app.model.record import AnalogChannel, Record, StatusChannel
+from app.protection.settings.files import load_settings
 from app.views import theme
 from app.views.records.lanes import StatusLane
 from tests.views.driving import (
@@ -72,7 +72,7 @@ def test_a_vendors_record_is_explained_with_no_set_up(show, shared):
 
 
 def test_with_no_line_data_there_is_no_location_and_no_zone(show):
-    viewer = show(fault(0.1, settings=None))
+    viewer = show(fault(0.1, relay_settings=None))
     assert "AG" in viewer.answer.text()
     assert "Location" not in dict(viewer.findings.content().facts.texts())
     assert viewer.instruments.plane.settings is None
@@ -201,7 +201,7 @@ def test_the_library_lists_and_deletes(qtbot, window, page):
 
 
 def test_a_line_entered_beside_the_record_locates_the_fault(qtbot, show):
-    viewer = show(fault(0.1, settings=None))
+    viewer = show(fault(0.1, relay_settings=None))
     assert viewer.settings.currentText() == "No line data"
     click_tool(viewer, viewer.edit_line)
     for key, typed in (("line.z1_ohm", "75.76"), ("line.z0_ohm", "252.18")):

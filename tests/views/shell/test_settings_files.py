@@ -2,7 +2,7 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
-from app.settings.files import load_settings, save_settings
+from app.protection.settings.files import load_settings, save_settings
 from app.views.settings.differences import CompareDialog
 from tests.views.driving import click, open_window, type_into, until, will_answer, will_choose
 

@@ -7,7 +7,7 @@ from PySide6.QtCore import QPointF, Qt
 
 from app.device.state import Connection, DeviceState
 from app.grid.network.files import load_network
-from app.settings.files import load_settings
+from app.protection.settings.files import load_settings
 from app.storage.folders import shipped
 from app.views.studies import bench, network
 from app.views.studies.page import StudiesPage

@@ -6,12 +6,12 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 
+from app.analysis.analyze import analyze
+from app.closed_loop import simulate
 from app.device.state import Connection, DeviceEvent, DeviceState, Reading
 from app.grid.network.files import load_network
 from app.grid.scenario import load_scenario
-from app.settings.files import load_settings
-from app.studies.analysis.analyze import analyze
-from app.studies.loop import simulate
+from app.protection.settings.files import load_settings
 from app.views.display import Display
 from app.views.swing.live import LiveSwing, SwingFollower
 from app.views.swing.replay import ReplaySwing, has_swing_view

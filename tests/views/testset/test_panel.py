@@ -4,12 +4,12 @@ import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QLabel
 
+from app.closed_loop import ClosedLoop, simulate
+from app.formats.files import write_record
 from app.grid.scenario import Scenario, load_scenario
 from app.grid.testset import TestSet
-from app.records.files import write_record
-from app.settings.model import Settings
+from app.protection.settings.group import Settings
 from app.storage.folders import shipped
-from app.studies.loop import ClosedLoop, simulate
 from app.views.testset import files, panel
 from app.views.testset.panel import TestSetPanel
 from app.views.workspace import Workspace

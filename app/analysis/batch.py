@@ -1,0 +1,99 @@
+"""Many records, analysed on all cores. One that fails does not stop the rest."""
+
+import os
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import BrokenExecutor, wait
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from app.analysis.analyze import Analysis, analyze
+from app.analysis.channels.guess import choose_channels
+from app.analysis.opening import open_record
+from app.analysis.summary import Summary, summarise
+from app.errors import FileError, MhoscopeError
+from app.formats.files import find_records
+from app.model.record import Record
+from app.processes import LOOK_S, process_pool
+from app.progress import Progress
+from app.protection.settings.group import Settings
+from app.protection.settings.neutral import own_settings
+
+_FEWEST_FOR_PROCESSES = 6  # starting one takes as long as several records
+_MOST_PROCESSES = 32
+
+
+@dataclass(frozen=True)
+class Job:
+    """How each record is to be read and analysed."""
+
+    settings: Settings | None = None
+    channels: Mapping[str, str] | None = None
+    encoding: str | None = None
+    default: Settings | None = None  # for a record that has no other settings, if it fits
+
+    def analyze(self, path: Path) -> tuple[Record, Analysis]:
+        record = open_record(path, self.encoding)
+        known = self.settings or own_settings(record.relay_settings)
+        try:
+            chosen = choose_channels(record, self.channels or {}, known.system if known else None)
+        except MhoscopeError as error:
+            raise FileError(path, str(error)) from error
+        return record, analyze(record, self.settings, chosen, self.default)
+
+    def summary(self, path: Path) -> Summary:
+        try:
+            return summarise(path, *self.analyze(path))
+        except MhoscopeError as error:
+            return Summary(path, str(error))
+        except Exception as error:  # noqa: BLE001 (whatever one file does, the rest go on)
+            return Summary(path, f"{path}: could not be analysed ({error!r}).")
+
+
+def analyze_files(
+    paths: Iterable[Path | str],
+    settings: Settings | None = None,
+    channels: Mapping[str, str] | None = None,
+    encoding: str | None = None,
+    progress: Progress | None = None,
+    default: Settings | None = None,
+) -> Iterator[Summary]:
+    """A summary for each record in these files and folders, in order."""
+    found, job = find_records(paths), Job(settings, channels, encoding, default)
+    progress = progress or Progress()
+    done = 0
+    progress.report(done, len(found))
+    while done < len(found):
+        if len(found) < _FEWEST_FOR_PROCESSES:
+            summaries: Iterable[Summary] = map(job.summary, found)
+        else:
+            summaries = _in_processes(job, found[done:], progress, done)
+        for summary in summaries:
+            done += 1
+            yield summary
+            progress.report(done, len(found))
+
+
+def _in_processes(
+    job: Job, paths: Sequence[Path], progress: Progress, done: int
+) -> Iterator[Summary]:
+    """Ends early if a process dies, as for want of memory, after trying that record alone."""
+    workers = min(os.cpu_count() or 1, len(paths), _MOST_PROCESSES)
+    total = done + len(paths)
+    with process_pool(workers) as pool:
+        futures = []
+        with suppress(BrokenExecutor):
+            for path in paths:
+                futures.append(pool.submit(job.summary, path))
+        for count, (path, future) in enumerate(zip(paths, futures, strict=False), done):
+            while not wait([future], LOOK_S).done:
+                progress.report(count, total)
+            if not isinstance(future.exception(), BrokenExecutor):
+                yield future.result()
+            elif len(paths) > 1:
+                yield from _in_processes(job, [path], progress, count)
+                return
+            else:
+                yield Summary(
+                    path, f"{path}: its analysis was stopped, perhaps for want of memory."
+                )

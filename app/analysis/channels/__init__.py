@@ -1,0 +1,1 @@
+"""Which of a record's channels are the three voltages and currents."""

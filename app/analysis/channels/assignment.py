@@ -1,0 +1,152 @@
+"""Which of a record's channels are VA to IC, and how they become primary volts and amperes."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from app.analysis.sampling import resample
+from app.dsp.signals import CHANNELS, Floats
+from app.model.record import AnalogChannel, Record
+from app.protection.settings.system import System
+
+UNITS = {"V": ("V", "kV", "mV"), "I": ("A", "kA", "mA")}
+
+Indexes = tuple[int | None, int | None, int | None]
+
+_PREFIXES = {"k": 1e3, "m": 1e-3}
+_SPELLINGS = {
+    "V": ("v", "volt", "volts", "voltage", "vac", "vpk", "vsec", "vpri", "в", "b", "伏"),
+    "A": ("a", "amp", "amps", "ampere", "amperes", "apk", "asec", "apri", "а", "安"),
+}
+
+
+def standard_unit(text: str) -> str:
+    """One of UNITS for a unit as a file spells it, or an empty string."""
+    word = "".join(filter(str.isalpha, text.lower())).removesuffix("peak")
+    for prefix, spellings in (("", [""]), ("k", ["k", "к", "kilo"]), ("m", ["m", "м", "milli"])):
+        for unit, names in _SPELLINGS.items():
+            if any(word == start + name for start in spellings for name in names):
+                return prefix + unit
+    return ""
+
+
+def unit_factor(unit: str) -> float:
+    return _PREFIXES.get(unit[:-1], 1.0)
+
+
+@dataclass(frozen=True)
+class Circuit:
+    """The three phases of one voltage or current."""
+
+    label: str
+    indexes: Indexes  # among the analog channels
+    unit: str
+    is_secondary: bool = False
+    ratio: float | None = None  # of its transformers; None to take the settings'
+    line_to_line: bool = False  # the channels are AB, BC and CA, of which two are enough
+    inverted: bool = False
+    peak_is_rms: bool = False  # as in SEL's filtered reports, which are scaled down by √2
+
+    @property
+    def is_complete(self) -> bool:
+        return self.indexes.count(None) <= self.line_to_line
+
+    def gain(self, system: System | None) -> float:
+        """Primary volts or amperes for one unit. With no ratio known, they stay secondary."""
+        ratio = self.ratio
+        if ratio is None and system is not None:
+            ratio = system.vt_ratio if self.unit.endswith("V") else system.ct_ratio
+        gain = unit_factor(self.unit) * ((ratio or 1) if self.is_secondary else 1)
+        return gain * (-1 if self.inverted else 1) * (math.sqrt(2) if self.peak_is_rms else 1)
+
+    def is_primary(self, system: System | None) -> bool:
+        """Whether `gain` leads to primary values."""
+        return not self.is_secondary or self.ratio is not None or system is not None
+
+    def describe(self) -> str:
+        ratio = f"ratio {self.ratio:.6g}" if self.ratio else "ratio from the settings"
+        facts = [self.unit, f"secondary, {ratio}" if self.is_secondary else "primary"]
+        facts += ["line to line"] * self.line_to_line + ["inverted"] * self.inverted
+        return ", ".join(facts + ["× √2"] * self.peak_is_rms)
+
+
+@dataclass(frozen=True)
+class Assignment:
+    voltages: Circuit | None
+    currents: Circuit | None
+    remembered: bool = False  # the engineer chose it before, for this recorder
+    notes: tuple[str, ...] = ()  # what was guessed on thin evidence
+
+    @property
+    def indexes(self) -> tuple[int | None, ...]:
+        """In the order of CHANNELS."""
+        circuits = (self.voltages, self.currents)
+        return tuple(i for c in circuits for i in (c.indexes if c else (None, None, None)))
+
+    @property
+    def is_complete(self) -> bool:
+        return all(circuit and circuit.is_complete for circuit in (self.voltages, self.currents))
+
+    def describe(self, record: Record) -> str:
+        parts = []
+        for roles, circuit in ((CHANNELS[:3], self.voltages), (CHANNELS[3:], self.currents)):
+            if circuit:
+                names = ("none" if i is None else record.analog[i].name for i in circuit.indexes)
+                parts.append(f"{' '.join(roles)} = {', '.join(names)} ({circuit.describe()})")
+        return "; ".join(parts) or "No phase voltages or currents were recognised"
+
+    def with_b_and_c_exchanged(self) -> "Assignment":
+        def exchanged(circuit: Circuit | None) -> Circuit | None:
+            if circuit is None:
+                return None
+            a, b, c = circuit.indexes
+            if circuit.line_to_line:
+                return replace(circuit, indexes=(c, b, a), inverted=not circuit.inverted)
+            return replace(circuit, indexes=(a, c, b))
+
+        return replace(self, voltages=exchanged(self.voltages), currents=exchanged(self.currents))
+
+
+def primary_waveforms(
+    record: Record, assignment: Assignment, system: System | None = None, span: slice = slice(None)
+) -> Floats:
+    """Rows as CHANNELS, at the record's own times. An absent channel is zero."""
+    count = len(record.time_s[span])
+    return _rows(record, assignment, system, count, lambda channel: channel.values[span])
+
+
+def primary_at(
+    record: Record, assignment: Assignment, system: System | None, at_s: Floats, frequency_hz: float
+) -> Floats:
+    """Rows as CHANNELS at these rising times, with each channel's skew taken out."""
+
+    def read(channel: AnalogChannel) -> Floats:
+        return resample(record.time_s, channel.values, at_s - channel.skew_s, frequency_hz)
+
+    return _rows(record, assignment, system, len(at_s), read)
+
+
+def _rows(
+    record: Record,
+    assignment: Assignment,
+    system: System | None,
+    count: int,
+    read: Callable[[AnalogChannel], Floats],
+) -> Floats:
+    rows = np.zeros((6, count))
+    for phases, circuit in ((rows[:3], assignment.voltages), (rows[3:], assignment.currents)):
+        if circuit is None:
+            continue
+        channels = {n: record.analog[i] for n, i in enumerate(circuit.indexes) if i is not None}
+        # The circuit's unit is that of its first channel, from which another's may differ.
+        factors = [unit_factor(standard_unit(channel.unit)) for channel in channels.values()]
+        for (phase, channel), factor in zip(channels.items(), factors, strict=True):
+            phases[phase] = read(channel)
+            phases[phase] *= circuit.gain(system) * factor / factors[0]
+        if circuit.line_to_line:
+            if len(channels) == 2:
+                phases[circuit.indexes.index(None)] = -phases.sum(axis=0)
+            phases[:] = (phases - phases[[2, 0, 1]]) / 3
+    return rows

@@ -1,0 +1,263 @@
+"""Guessing which channels are VA to IC: by names, units and phases, and then by the waveforms."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import cache
+from itertools import combinations
+
+import numpy as np
+
+from app.analysis.channels.assignment import UNITS, Assignment, Circuit, Indexes
+from app.analysis.channels.names import ABC, NamedSet, is_derived, is_plain, kind_of, named_sets
+from app.analysis.channels.recorders import recall
+from app.analysis.channels.scales import Level, peak_is_rms, scaled_currents, scaled_voltages
+from app.analysis.sampling import nominal_frequency, survey
+from app.dsp.sequence import to_sequence
+from app.dsp.signals import CHANNELS, Complexes
+from app.errors import MhoscopeError
+from app.model.record import AnalogChannel, Record
+from app.protection.settings.system import System
+from app.storage.toml import suggestion
+
+_MOST_CHANNELS = 600  # that are considered
+_UNBALANCE = 0.15  # the most that a healthy three-phase set has
+
+
+def guess_channels(record: Record, system: System | None = None) -> Assignment:
+    """The remembered assignment, else a guess. `system` helps where the file gives no units."""
+    return recall(record) or _Guess(record, system).assignment()
+
+
+def circuits(record: Record) -> tuple[tuple[Circuit, ...], tuple[Circuit, ...]]:
+    """Every voltage circuit, and every current circuit."""
+    guess = _Guess(record, None)
+    usual = guess.assignment()
+    return (
+        tuple(
+            filter(None, (guess.scaled(each, usual.currents).voltages for each in guess.found["V"]))
+        ),
+        tuple(
+            filter(None, (guess.scaled(usual.voltages, each).currents for each in guess.found["I"]))
+        ),
+    )
+
+
+def circuit_of(record: Record, kind: str, indexes: Sequence[int | None]) -> Circuit:
+    """A circuit of channels picked by hand, with its unit and side guessed."""
+    guess = _Guess(record, None)
+    circuit = guess.circuit(kind, indexes)
+    if kind == "V":
+        return guess.scaled(circuit, guess.assignment().currents).voltages or circuit
+    return guess.scaled(guess.assignment().voltages, circuit).currents or circuit
+
+
+def choose_channels(
+    record: Record, chosen: Mapping[str, str], system: System | None = None
+) -> Assignment:
+    """The guess, with these of CHANNELS given by name or by number from 1."""
+    guessed = guess_channels(record, system)
+    picked = {role: _index(record, role, text) for role, text in chosen.items()}
+    for one, other in combinations(picked, 2):
+        if picked[one] == picked[other]:
+            raise MhoscopeError(f"{one} and {other} are both given channel {picked[one] + 1}.")
+    kept = (None if n in picked.values() else n for n in guessed.indexes)
+    indexes = [picked.get(role, n) for role, n in zip(CHANNELS, kept, strict=True)]
+    if tuple(indexes) == guessed.indexes:
+        return guessed
+    guess = _Guess(record, system)
+    voltages, currents = (
+        guess.circuit(kind, three) if three != [None] * 3 else None
+        for kind, three in (("V", indexes[:3]), ("I", indexes[3:]))
+    )
+    return guess.scaled(voltages, currents)
+
+
+def _index(record: Record, role: str, text: str) -> int:
+    names = [channel.name for channel in record.analog]
+    if text.isascii() and text.isdigit() and len(text) < 9 and 1 <= int(text) <= len(names):
+        return int(text) - 1
+    for spelling in (str, str.lower, lambda name: re.sub(r" *\(\w+\)$", "", name.lower())):
+        found = [n for n, name in enumerate(names) if spelling(name) == spelling(text)]
+        if len(found) > 1:
+            numbers = ", ".join(str(n + 1) for n in found)
+            raise MhoscopeError(f"{role}={text} could be channel {numbers}. Give its number.")
+        if found:
+            return found[0]
+    raise MhoscopeError(
+        f"{role}={text} names none of the {len(names)} analog channels.{suggestion(text, names)}"
+    )
+
+
+class _Guess:
+    def __init__(self, record: Record, system: System | None) -> None:
+        self._record, self._system = record, system
+        frequency_hz = nominal_frequency(record, system.frequency_hz if system else None) or 50
+        self._survey = cache(lambda index: survey(record, index, frequency_hz))
+        self._notes: list[str] = []
+        self.found: dict[str, list[Circuit]] = {"V": [], "I": []}
+        sets = [
+            each
+            for each in named_sets(record.analog[:_MOST_CHANNELS])
+            if each.kind or not each.is_numbered
+        ]
+        if not {"V", "I"} <= {each.kind for each in sets}:
+            sets += self._unnamed_sets(sets)
+        for each in self._with_kinds(sets):
+            self.found[each.kind].append(self._named_circuit(each))
+
+    def assignment(self) -> Assignment:
+        currents = self._best_currents()
+        scaled = self.scaled(self._best_voltages(currents), currents)
+        return replace(scaled, notes=(*self._notes, *scaled.notes))
+
+    def circuit(self, kind: str, indexes: Sequence[int | None]) -> Circuit:
+        a, b, c = indexes
+        known = (each for each in self.found[kind] if each.indexes == (a, b, c))
+        return next(known, None) or self._named_circuit(NamedSet(kind, (a, b, c), ABC))
+
+    def scaled(self, voltages: Circuit | None, currents: Circuit | None) -> Assignment:
+        record = self._record
+        notes: list[str] = []
+        if voltages:
+            voltages, notes = scaled_voltages(record, voltages, self._level(voltages), self._system)
+        if currents:
+            level = self._level(currents)
+            currents, more = scaled_currents(record, currents, level, voltages)
+            notes += more
+            if peak_is_rms(record, currents, level):
+                notes.append("This is a filtered SEL report, so its values are multiplied by √2.")
+                currents = replace(currents, peak_is_rms=True)
+                voltages = voltages and replace(voltages, peak_is_rms=True)
+        return Assignment(voltages, currents, notes=tuple(notes))
+
+    def _named_circuit(self, each: NamedSet) -> Circuit:
+        label = ", ".join(channel.name for channel in self._channels(each.indexes))
+        unit = UNITS[each.kind][0]
+        return Circuit(label, each.indexes, unit, line_to_line=each.marks.line_to_line)
+
+    def _channels(self, indexes: Indexes) -> list[AnalogChannel]:
+        return [self._record.analog[n] for n in indexes if n is not None]
+
+    def _phasors(self, indexes: Indexes) -> Complexes:
+        return np.array(
+            [self._survey(n) for n in indexes if n is not None] or [np.zeros(1, complex)]
+        )
+
+    def _level(self, each: Circuit | NamedSet) -> Level:
+        sizes = np.abs(self._phasors(each.indexes)).max(axis=0)
+        return Level(float(sizes[np.argmax(sizes > 0.3 * sizes.max())]), float(sizes.max()))
+
+    def _is_balanced(self, indexes: Indexes) -> bool:
+        """In some cycles, in either rotation."""
+        zero, one, two = np.abs(to_sequence(self._phasors(indexes)))
+        healthy = zero + np.minimum(one, two) < _UNBALANCE * np.maximum(one, two)
+        return bool(healthy.mean() > 0.05 or healthy[0])
+
+    def _unnamed_sets(self, named: list[NamedSet]) -> Iterator[NamedSet]:
+        """Balanced sets among the other columns, side by side or interleaved as V, I, V, I."""
+        analog = self._record.analog[:48]
+        taken = {n for each in named for n in each.indexes}
+        kinds = {
+            n: k for n, c in enumerate(analog) if n not in taken and (k := kind_of(c)) is not None
+        }
+        wanted = {"V", "I"} - {each.kind for each in named}
+        free = [n for n, kind in kinds.items() if kind in ("", *wanted)]
+        found: list[Indexes] = []
+        for stride in (1, 2):
+            for a, b, c in zip(free, free[stride:], free[2 * stride :], strict=False):
+                unused = not {a, b, c} & {n for indexes in found for n in indexes}
+                if unused and kinds[a] == kinds[b] == kinds[c] and self._is_balanced((a, b, c)):
+                    found.append((a, b, c))
+        rest = [n for n in free if not any(n in indexes for indexes in found)]
+        if (
+            len(found) + len(named) == 1
+            and len(rest) >= 3
+            and len({kinds[n] for n in rest[:3]}) == 1
+        ):
+            found.append((rest[0], rest[1], rest[2]))  # an unloaded line's currents show no balance
+        for kind in wanted - {kinds[indexes[0] or 0] for indexes in found}:
+            if len(lone := [n for n in free if kinds[n] == kind]) == 1 and not found:
+                yield NamedSet(kind, (lone[0], None, None), ABC)
+        if found:
+            self._notes.append("Some channels are guessed from their waveforms and their order.")
+        yield from (NamedSet(kinds[indexes[0] or 0], indexes, ABC) for indexes in found)
+
+    def _with_kinds(self, sets: list[NamedSet]) -> list[NamedSet]:
+        """Of two unknown sets, the currents are those that grow, or else are far smaller."""
+        known = [each for each in sets if each.kind]
+        wanted = [kind for kind in "VI" if all(each.kind != kind for each in known)]
+
+        def growth(each: NamedSet) -> float:
+            sizes = np.abs(self._phasors(each.indexes)).max(axis=0)
+            return float(sizes.max() / max(sizes[0], 1e-3 * sizes.max(), 1e-30))
+
+        unknown = [each for each in sets if not each.kind and self._level(each).greatest]
+        if len(wanted) == 2 and len(unknown) > 1:
+            first, second = unknown[:2]
+            rise = growth(first) / growth(second)
+            smaller = 10 * self._level(first).first < self._level(second).first
+            if rise > 1.25 or (rise > 0.8 and smaller):
+                unknown[:2] = second, first
+        elif len(wanted) == 2 and unknown and growth(unknown[0]) > 1.8:
+            wanted = ["I"]
+        named = [replace(each, kind=kind) for each, kind in zip(unknown, wanted, strict=False)]
+        return known + named
+
+    def _standing(self, circuit: Circuit) -> tuple[bool, ...]:
+        """Waveforms beat magnitudes, measured beats calculated, and whole beats partial."""
+        channels = self._channels(circuit.indexes)
+        peak = max((abs(limit) for c in channels for limit in c.limits or ()), default=0)
+        is_waveform = self._level(circuit).greatest > 0.1 * peak > 0
+        return is_waveform, not any(map(is_derived, channels)), circuit.is_complete
+
+    def _foremost(self, kind: str) -> list[Circuit]:
+        standings = [self._standing(circuit) for circuit in self.found[kind]]
+        best = max(standings, default=None)
+        return [
+            c for c, standing in zip(self.found[kind], standings, strict=True) if standing == best
+        ]
+
+    def _best_currents(self) -> Circuit | None:
+        """That with the largest fault current, or else the first.
+
+        The relay's own input, and a circuit named like some voltages, count for more.
+        """
+        candidates = self._foremost("I")
+        if len(candidates) < 2:
+            return next(iter(candidates), None)
+        merits = []
+        for circuit in candidates:
+            sizes = np.abs(self._phasors(circuit.indexes))
+            rise = float((sizes - sizes[:, :1]).max())
+            gain = (self.scaled(None, circuit).currents or circuit).gain(None)
+            paired = any(self._likeness(circuit, voltages) for voltages in self.found["V"])
+            weight = 1 + 3 * paired + 12 * self._is_plain(circuit)
+            merits.append(rise * gain * weight if rise > 0.5 * sizes[:, 0].max() else 0)
+        best = next(c for c, n in zip(candidates, merits, strict=True) if n >= 0.95 * max(merits))
+        if not self._is_plain(best):
+            name = self._channels(best.indexes)[0].name
+            self._notes.append(f"Of {len(candidates)} current circuits, that of {name} is taken.")
+        return best
+
+    def _best_voltages(self, currents: Circuit | None) -> Circuit | None:
+        """A live one, phase to ground, whose name is most like that of the currents."""
+
+        def merit(circuit: Circuit) -> tuple[bool, bool, bool, int]:
+            scaled = self.scaled(circuit, None).voltages or circuit
+            is_live = self._level(circuit).greatest * scaled.gain(None) > 5
+            likeness = self._likeness(circuit, currents) if currents else 0
+            return is_live, not circuit.line_to_line, self._is_plain(circuit), likeness
+
+        return max(self._foremost("V"), key=merit, default=None)
+
+    def _is_plain(self, circuit: Circuit) -> bool:
+        return all(map(is_plain, self._channels(circuit.indexes)))
+
+    def _likeness(self, one: Circuit, other: Circuit) -> int:
+        """How many words their names share."""
+        first, second = (
+            set(re.findall(r"[^\W_]{2,}|\d", f"{c.circuit[:80]} {c.name[:80]}".lower()))
+            for c in (self._channels(circuit.indexes)[0] for circuit in (one, other))
+        )
+        return len((first & second) - {"kv"})

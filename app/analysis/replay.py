@@ -1,0 +1,147 @@
+"""A record through the relay engine, by way of the relay's own causal anti-alias filter."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from app.analysis.channels.assignment import Assignment, Circuit
+from app.analysis.waves import Waves, find_waves
+from app.dsp.signals import OVERSAMPLING, Bools, Floats
+from app.errors import MhoscopeError
+from app.model.record import Record
+from app.protection.output import RelayOutput
+from app.protection.relay import Relay, front_end
+from app.protection.settings.group import Settings
+from app.protection.settings.neutral import own_settings
+from app.protection.status import STATUS
+
+# The first cycle is repeated this often beforehand, so that filters and memories have settled.
+_LEAD_CYCLES = 8
+_BLOCK_SAMPLES = 2**12
+_REMOTE_NAMES = ("VA_REMOTE", "VB_REMOTE", "VC_REMOTE")
+
+
+@dataclass(frozen=True)
+class ReplayEvent:
+    time_s: float
+    name: str
+    state: bool
+
+
+@dataclass(frozen=True)
+class ReplayTrip:
+    time_s: float | None  # None for a snapshot, which shows a state but not when it began
+    by: str
+
+
+@dataclass(frozen=True, eq=False)
+class Replay:
+    time_s: Floats
+    output: RelayOutput
+    events: tuple[ReplayEvent, ...]
+    trip: ReplayTrip | None
+    warnings: tuple[str, ...]
+
+    def raised_s(self, name: str) -> float | None:
+        """When a status bit first rose."""
+        return next((e.time_s for e in self.events if e.state and e.name == name), None)
+
+
+def replay(record: Record, settings: Settings, assignment: Assignment) -> Replay:
+    return replay_waves(_waves(record, settings, assignment), settings)
+
+
+def analog_input(record: Record, settings: Settings, assignment: Assignment) -> Floats:
+    """The record as the test set plays it: at OVERSAMPLING times the relay's sample rate."""
+    waves = _waves(record, settings, assignment)
+    rate_hz = OVERSAMPLING * settings.sample_rate_hz
+    steps = round(rate_hz / waves.frequency_hz) if waves.is_snapshot else _count(waves, rate_hz)
+    return np.nan_to_num(waves.at(waves.from_s + np.arange(steps) / rate_hz))
+
+
+def replay_waves(waves: Waves, settings: Settings) -> Replay:
+    settings, warnings = _for_channels(settings, waves.assignment)
+    if waves.assignment.currents and waves.assignment.currents.peak_is_rms:
+        warnings.append("A filtered report lags the fault, so times are up to a cycle late.")
+    rate_hz = settings.sample_rate_hz
+    lead = _LEAD_CYCLES * settings.measurement.samples_per_cycle
+    time_s = waves.from_s + np.arange(-lead, _count(waves, rate_hz)) / rate_hz
+    samples = _samples(waves, settings, time_s)
+    remote_v, closed = _other_inputs(waves, time_s)
+
+    def run(relay: Relay, span: slice) -> RelayOutput:
+        remote = None if remote_v is None else remote_v[:, span]
+        return relay.process(samples[:, span], remote, None if closed is None else closed[span])
+
+    relay = Relay(settings)
+    before = run(relay, slice(lead))
+    picked_up = any(STATUS[event.name].starts_record for event in before.events)
+    if picked_up and not waves.is_snapshot:
+        relay, before = Relay(settings), replace(before, status={})
+        warnings.append("Elements pick up at once, so the relay's times run from the first sample.")
+    output = run(relay, slice(lead, None))
+    raised = [name for name, bits in before.status.items() if bits[-1] and name != "52A"]
+    events = [ReplayEvent(waves.from_s, name, True) for name in raised]
+    time_s = time_s[lead:]
+    events += [
+        ReplayEvent(float(time_s[event.sample - output.first_sample]), event.name, event.state)
+        for event in output.events
+    ]
+    trip = None
+    if output.trip is not None:
+        at = max(output.trip.sample - output.first_sample, 0)
+        trip = ReplayTrip(None if waves.is_snapshot else float(time_s[at]), output.trip.by)
+    return Replay(time_s, output, tuple(events), trip, tuple(warnings))
+
+
+def _waves(record: Record, settings: Settings, assignment: Assignment) -> Waves:
+    waves = find_waves(record, assignment, settings.system, settings.system.frequency_hz)
+    if waves is None or not any(n is not None for n in assignment.indexes):
+        raise MhoscopeError("The record has no whole cycle of phase voltages or currents to play.")
+    return waves
+
+
+def _count(waves: Waves, rate_hz: float) -> int:
+    return int((waves.to_s - waves.from_s) * rate_hz + 1e-6) + 1
+
+
+def _for_channels(settings: Settings, assignment: Assignment) -> tuple[Settings, list[str]]:
+    """An element that would take an absent voltage for a collapsed one is turned off."""
+    voltages = assignment.voltages
+    if voltages is not None and voltages.is_complete:
+        warning = "The voltages are line to line, so the ground loops cannot be trusted."
+        return settings, [warning] * (voltages.line_to_line and settings.distance.enabled)
+    off = {"undervoltage.enabled": False} | ({} if voltages else {"distance.enabled": False})
+    what = "27 is" if voltages else "the zones and 27 are"
+    return settings.edited(off), [f"Without all three voltages, {what} left out of the replay."]
+
+
+def _samples(waves: Waves, settings: Settings, time_s: Floats) -> Floats:
+    if waves.record.prefiltered:
+        return waves.repeated_at(time_s)
+    analog = front_end(settings)
+    steps_s = np.arange(OVERSAMPLING) / (OVERSAMPLING * settings.sample_rate_hz)
+    blocks = []
+    # A cycle more, at the start, lets the filter itself settle.
+    settling = settings.measurement.samples_per_cycle
+    times = np.r_[time_s[:settling] - 1 / settings.system.frequency_hz, time_s]
+    for first in range(0, len(times), _BLOCK_SAMPLES):
+        at_s = np.add.outer(times[first : first + _BLOCK_SAMPLES], steps_s).ravel()
+        blocks.append(analog.process(waves.repeated_at(at_s)))
+    return np.hstack(blocks)[:, settling:]
+
+
+def _other_inputs(waves: Waves, time_s: Floats) -> tuple[Floats | None, Bools | None]:
+    """The far bus's voltages and the breaker's contact, in a record made by our own relay."""
+    record = waves.record
+    if own_settings(record.relay_settings) is None:
+        return None, None
+    remote_v = closed = None
+    numbers = {channel.name: n for n, channel in enumerate(record.analog)}
+    a, b, c = (numbers.get(name) for name in _REMOTE_NAMES)
+    if None not in (a, b, c):
+        far_bus = Assignment(Circuit("", (a, b, c), "V"), None)
+        remote_v = replace(waves, assignment=far_bus).repeated_at(time_s)[:3]
+    if contact := next((channel for channel in record.status if channel.name == "52A"), None):
+        closed = contact.values[(np.searchsorted(record.time_s, time_s + 1e-7) - 1).clip(0)]
+    return remote_v, closed

@@ -1,0 +1,111 @@
+"""An analysis without its arrays: a row of a table, or a line of JSON."""
+
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from app.analysis.analyze import Analysis
+from app.analysis.location import Estimate
+from app.analysis.replay import ReplayEvent, ReplayTrip
+from app.dsp.signals import CHANNELS
+from app.model.record import Record
+from app.storage.table import write_table
+
+
+@dataclass(frozen=True)
+class Summary:
+    path: Path
+    error: str | None = None  # why it could not be analysed
+    station: str = ""
+    start: datetime | None = None
+    channels: tuple[int | None, ...] = (None,) * 6  # as CHANNELS, numbered from 1
+    assignment: str = ""
+    settings_source: str | None = None
+    fault_type: str | None = None
+    inception_s: float | None = None
+    duration_s: float | None = None
+    current_a: float | None = None
+    location_pu: float | None = None
+    location_km: float | None = None
+    resistance_ohm: float | None = None
+    spread_pu: float | None = None
+    estimates: tuple[Estimate, ...] = ()
+    trip: ReplayTrip | None = None
+    events: tuple[ReplayEvent, ...] = ()
+    what: str = ""
+    where: str = ""
+    verdict: str = ""
+    warnings: tuple[str, ...] = ()
+
+    def as_json(self) -> dict[str, Any]:
+        return {
+            "record": str(self.path),
+            "error": self.error,
+            "fault_type": self.fault_type,
+            "inception_s": self.inception_s,
+            "duration_s": self.duration_s,
+            "current_a": self.current_a,
+            "location_pu": self.location_pu,
+            "spread_pu": self.spread_pu,
+            "resistance_ohm": self.resistance_ohm,
+            "methods": [
+                {"name": each.method, "location_pu": each.pu, "resistance_ohm": each.resistance_ohm}
+                for each in self.estimates
+            ],
+            "settings": self.settings_source,
+            "channels": dict(zip(CHANNELS, self.channels, strict=True)),
+            "trip": asdict(self.trip) if self.trip else None,
+            "events": [asdict(event) for event in self.events],
+            "warnings": [self.error] if self.error else [*self.warnings, *self._unanswered()],
+        }
+
+    def _unanswered(self) -> list[str]:
+        """The sentences that say why a value is null."""
+        reasons = [self.what] if self.fault_type is None else [self.where] * (not self.estimates)
+        return reasons + [self.verdict] * (self.settings_source is None)
+
+
+def summarise(path: Path, record: Record, analysis: Analysis) -> Summary:
+    fault, location, replay = analysis.fault, analysis.location, analysis.replay
+    return Summary(
+        path,
+        station=record.station,
+        start=record.start,
+        channels=tuple(None if n is None else n + 1 for n in analysis.assignment.indexes),
+        assignment=analysis.assignment.describe(record),
+        settings_source=analysis.source,
+        fault_type=fault.type if fault else None,
+        inception_s=fault.inception_s if fault else None,
+        duration_s=fault.duration_s if fault else None,
+        current_a=analysis.current_a,
+        location_pu=location.pu if location else None,
+        location_km=location.km if location else None,
+        resistance_ohm=location.resistance_ohm if location else None,
+        spread_pu=location.spread_pu if location else None,
+        estimates=location.estimates if location else (),
+        trip=replay.trip if replay else None,
+        events=replay.events if replay else (),
+        what=analysis.what,
+        where=analysis.where,
+        verdict=analysis.verdict,
+        warnings=analysis.warnings,
+    )
+
+
+def write_summaries(path: Path, summaries: Iterable[Summary]) -> None:
+    columns = (
+        *("station", "start", "fault_type", "inception_s", "duration_s", "current_a"),
+        *("location_pu", "location_km", "spread_pu", "resistance_ohm"),
+    )
+    rows = [
+        (
+            summary.path,
+            *(getattr(summary, name) for name in columns),
+            *((summary.trip.by, summary.trip.time_s) if summary.trip else (None, None)),
+            summary.error or " ".join((summary.verdict, *summary.warnings)),
+        )
+        for summary in summaries
+    ]
+    write_table(path, [("record", *columns, "trip_by", "trip_s", "remarks"), *rows])

@@ -1,0 +1,100 @@
+"""An analysis in three sentences: what happened, where, and whether the relay would trip."""
+
+from app.analysis.basis import DEFAULT, GIVEN, HEADER, RECORD
+from app.analysis.fault import Fault
+from app.analysis.location import Location
+from app.analysis.replay import Replay
+from app.protection.status import STATUS
+
+NO_CHANNELS = "No phase voltages or currents were recognised. Choose the channels to analyse it."
+NO_WAVEFORMS = "The record holds no whole cycle of 50 or 60 Hz waveforms, so it is not analysed."
+NO_FAULT = "No fault was found."
+NO_FAULT_IN_SNAPSHOT = "This one cycle shows no fault."
+NOTHING_TO_LOCATE = "There is no fault to locate."
+NO_LINE = "No location: there is no data for this line. Give settings that describe it."
+NOT_MEASURED = "No location: that needs the three phase-to-ground voltages and the currents."
+INJECTED = "No location: voltage and current do not change together, as in an injection test."
+BEHIND = "The fault is behind the relay, so it is not on this line."
+TOO_FAR = "No location: the fault is too far away, too short or too resistive to measure."
+NO_SETTINGS = "Not replayed: there are no settings for this line."
+INCOMPLETE = "The record lacks some of the six channels, so a real relay may differ."
+NOT_REPLAYED = "Not replayed."
+
+_WHOSE = {
+    GIVEN: "With these settings",
+    RECORD: "With the settings saved in the record",
+    HEADER: "With the distance zones in the record's header",
+    DEFAULT: "With the default settings, which may not be those of this line",
+}
+
+
+def what(fault: Fault, is_primary: bool) -> str:
+    name = f"{fault.type} fault"
+    if fault.inception_s is None:
+        words = [f"{name} from the first sample"]
+    else:
+        words = [f"{name} at {fault.inception_s:.4f} s"]
+    if fault.duration_s is not None:
+        words.append(f"lasting {1000 * fault.duration_s:.0f} ms")
+    elif fault.cleared_s is not None:
+        words.append(f"until {fault.cleared_s:.3f} s")
+    else:
+        words.append("not cleared within the record")
+    if amperes := fault.current_a:
+        size = f"{amperes / 1000:.3g} kA" if amperes >= 999.5 else f"{amperes:.3g} A"
+        words.append(size if is_primary else f"{size} secondary")
+    return f"{', '.join(words)}."
+
+
+def where(location: Location) -> str:
+    distance = "" if location.km is None else f" ({location.km:z.1f} km)"
+    beyond = ", beyond its far end" if location.pu > 1.02 else ""
+    text = f"At {100 * location.pu:z.1f} % of the line{distance}{beyond}, by {_by(location.method)}"
+    if len(location.estimates) > 1:
+        text += f"; the methods span {100 * location.spread_pu:.1f} %"
+    text += f". Fault resistance about {location.resistance_ohm:.1f} Ω"
+    if location.radial_resistance_ohm > location.resistance_ohm + 0.5:
+        text += f", or {location.radial_resistance_ohm:.1f} Ω if the far end feeds none of it"
+    return f"{text}."
+
+
+def _by(method: str) -> str:
+    return method if method == "Takagi" else f"the {method.lower()} method"
+
+
+def swing(replay: Replay) -> str:
+    """What the swing elements saw, if anything."""
+    if (blocked_s := replay.raised_s("PSB")) is None:
+        return ""
+    text = f"A power swing raises PSB at {blocked_s:.3f} s"
+    if (slipped_s := replay.raised_s("OST")) is not None:
+        text += f", and goes out of step (OST) at {slipped_s:.3f} s"
+    elif "BOST" in replay.output.status:
+        text += ", with no pole slip"
+    if (lifted_s := replay.raised_s("UNBLOCK")) is not None:
+        text += f". A fault lifts the block at {lifted_s:.3f} s"
+    return f"{text}."
+
+
+def verdict(replay: Replay, source: str, inception_s: float | None) -> str:
+    if trip := replay.trip:
+        text = f"{_WHOSE[source]}, the relay trips by {trip.by}"
+        if trip.time_s is not None:
+            text += f" at {trip.time_s:.4f} s"
+            if inception_s is not None and trip.time_s > inception_s:
+                text += f", {1000 * (trip.time_s - inception_s):.1f} ms after inception"
+        return f"{text}."
+    status = replay.output.status
+    seen = [name for name, bits in status.items() if STATUS[name].starts_record and bits.any()]
+    if timing := [name for name in seen if status[name][-1]]:
+        return (
+            f"{_WHOSE[source]}, there is no trip within the record, "
+            f"which ends with {_listed(timing)} picked up."
+        )
+    if seen:
+        return f"{_WHOSE[source]}, the relay does not trip, after a pickup of {_listed(seen)}."
+    return f"{_WHOSE[source]}, nothing picks up and the relay does not trip."
+
+
+def _listed(names: list[str]) -> str:
+    return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))

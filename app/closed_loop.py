@@ -1,0 +1,179 @@
+"""The relay wired to the test set: waveforms go one way, and the trip comes back."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+from functools import lru_cache
+
+import numpy as np
+
+from app.dsp.signals import CHANNELS, OVERSAMPLING, Floats
+from app.grid.scenario import Scenario
+from app.grid.setup import PlannedFault, Setup
+from app.grid.system import Waveforms
+from app.grid.testset import TestSet
+from app.model.record import AnalogChannel, Record
+from app.progress import Progress
+from app.protection.output import RelayOutput, Trip, join
+from app.protection.recorder import to_record
+from app.protection.relay import Relay, front_end
+from app.protection.settings.group import Settings
+
+_SHOT_BLOCK_CYCLES = 15
+_REFINING_CYCLES = 2  # after a trip, the relay goes on refining the fault's type and location
+_UNITS = {"deg": "deg", "hz": "Hz", "pu": "pu", "s": "s", "v": "V", "a": "A", "ohm": "Ohm"}
+
+
+class ClosedLoop:
+    """No block is long enough to make a trip late, so results do not depend on their size."""
+
+    def __init__(self, test_set: TestSet, *, diagnosing: bool = True) -> None:
+        self.test_set = test_set
+        self.relay = Relay(test_set.settings, diagnosing=diagnosing)
+        # Of the latest block, at the relay's samples: the far bus, and the system's own traces.
+        self.remote_v: Floats | None = None
+        self.system_traces: Mapping[str, Floats] = {}
+        self._connect()
+
+    def apply(self, settings: Settings) -> None:
+        """Give the relay new settings, and the simulated system whatever it takes from them."""
+        before = _input_ranges(self.relay.settings)
+        self.test_set.follow(settings)
+        self.relay.apply(settings)
+        if _input_ranges(settings) != before:
+            self._connect()
+
+    def advance(self, samples: int) -> Iterator[RelayOutput]:
+        """Run for this many of the relay's samples, yielding each block's output."""
+        test_set = self.test_set
+        while samples > 0:
+            if test_set.take_reset():
+                self.relay.reset_targets()
+            count = min(samples, max(test_set.free_steps // OVERSAMPLING, 1))
+            start_s = test_set.time_s
+            output = self.measure(count)
+            if (trip := output.status["TRIP"]).any():
+                test_set.trip(start_s + int(trip.argmax()) / self.relay.settings.sample_rate_hz)
+            samples -= count
+            yield output
+
+    def measure(self, samples: int) -> RelayOutput:
+        """One block of any length, with the trip not wired to the breaker."""
+        waveforms = self.test_set.advance(samples * OVERSAMPLING)
+        remote = waveforms.remote_v
+        self.remote_v = None if remote is None else self._remote.process(remote)
+        self.system_traces = {n: trace[::OVERSAMPLING] for n, trace in waveforms.traces.items()}
+        output = self.relay.process(
+            self._local.process(waveforms.local),
+            self.remote_v,
+            waveforms.breaker_closed[::OVERSAMPLING],
+        )
+        return replace(output, traces={**output.traces, **self.system_traces})
+
+    def _connect(self) -> None:
+        """Make the analog inputs, and run a cycle through them so that they start settled."""
+        settings, test_set = self.relay.settings, self.test_set
+        self._local, self._remote = front_end(settings), front_end(settings, remote=True)
+        steps = settings.measurement.samples_per_cycle * OVERSAMPLING
+        steady = replace(test_set.setup, fault=PlannedFault(), duration_s=1)
+        cycle = _first_steps(steady, test_set.rate_hz, steps)
+        self._local.process(cycle.local)
+        if cycle.remote_v is not None:
+            self._remote.process(cycle.remote_v)
+
+
+@lru_cache(maxsize=8)
+def _first_steps(setup: Setup, rate_hz: float, steps: int) -> Waveforms:
+    """Cached, because a test plan puts many faults on one system."""
+    return setup.build(rate_hz).advance(steps)
+
+
+def _input_ranges(settings: Settings) -> tuple[float, ...]:
+    system = settings.system
+    return settings.sample_rate_hz, system.frequency_hz, system.nominal_v, system.nominal_a
+
+
+@dataclass(frozen=True, eq=False)
+class Shot:
+    output: RelayOutput
+    inception_s: float | None
+    trip: Trip | None  # the first
+    rate_hz: float
+
+    @property
+    def trip_s(self) -> float | None:
+        return None if self.trip is None else self.trip.sample / self.rate_hz
+
+    @property
+    def operating_time_s(self) -> float | None:
+        """From inception to the trip. It is negative if the relay tripped first."""
+        if self.trip_s is None or self.inception_s is None:
+            return None
+        return self.trip_s - self.inception_s
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation(Shot):
+    record: Record
+
+
+def shoot(scenario: Scenario, settings: Settings, *, diagnosing: bool = True) -> Shot:
+    """Run until just after the trip. The breaker stays closed, which allows long, quick blocks."""
+    loop = ClosedLoop(TestSet(scenario, settings), diagnosing=diagnosing)
+    per_cycle = settings.measurement.samples_per_cycle
+    end = _length(loop)
+    outputs = []
+    while loop.relay.sample < end:
+        outputs.append(loop.measure(min(end - loop.relay.sample, _SHOT_BLOCK_CYCLES * per_cycle)))
+        if trip := outputs[-1].trip:
+            end = min(end, trip.sample + diagnosing * _REFINING_CYCLES * per_cycle + 1)
+    inception_s = loop.test_set.state.inception_s
+    return Shot(join(outputs), inception_s, outputs[-1].trip, settings.sample_rate_hz)
+
+
+def run_scenario(
+    scenario: Scenario, settings: Settings, progress: Progress | None = None
+) -> Simulation:
+    """Run the whole scenario in closed loop."""
+    loop = ClosedLoop(TestSet(scenario, settings))
+    end = _length(loop)
+    outputs, remote = [], []
+    trip, inception_s = None, None
+    for block in loop.advance(end):
+        outputs.append(block)
+        if loop.remote_v is not None:
+            remote.append(loop.remote_v)
+        if trip is None:
+            inception_s = loop.test_set.state.inception_s
+        if trip is None or (block.trip is not None and block.trip.sample == trip.sample):
+            trip = block.trip
+        if progress is not None:
+            progress.report(loop.relay.sample, end)
+    output = join(outputs)
+    record = to_record(output, settings, datetime.now())
+    extras = _remote_channels(remote, record.analog[0]) + tuple(
+        AnalogChannel(name, _UNITS.get(name.rpartition("_")[2].lower(), ""), output.traces[name])
+        for name in loop.system_traces
+    )
+    notes = f"Simulated: {scenario.title}. {scenario.watch}".strip()
+    record = replace(record, analog=record.analog + extras, notes=notes)
+    return Simulation(output, inception_s, trip, settings.sample_rate_hz, record)
+
+
+def simulate(scenario: Scenario, settings: Settings, progress: Progress | None = None) -> Record:
+    """The relay's record of the whole scenario, with the far bus's voltages where there is one."""
+    return run_scenario(scenario, settings, progress).record
+
+
+def _length(loop: ClosedLoop) -> int:
+    return math.ceil(round(loop.test_set.setup.duration_s * loop.relay.settings.sample_rate_hz, 6))
+
+
+def _remote_channels(blocks: Sequence[Floats], like: AnalogChannel) -> tuple[AnalogChannel, ...]:
+    if not blocks:
+        return ()
+    return tuple(
+        replace(like, name=f"{name}_REMOTE", values=values, phase=name[1], circuit="Remote bus")
+        for name, values in zip(CHANNELS[:3], np.hstack(blocks), strict=True)
+    )

@@ -1,0 +1,19 @@
+"""Our own relay's settings as TOML."""
+
+from collections.abc import Mapping
+
+from app.declarations.declaration import Value
+from app.declarations.text import encode
+from app.storage.toml import FORMAT
+
+
+def format_settings(values: Mapping[str, Value]) -> str:
+    """A table for each section of keys such as `zone1.reach_ohm`."""
+    tables: dict[str, list[str]] = {}
+    for key, value in values.items():
+        section, _, name = key.partition(".")
+        tables.setdefault(section, []).append(f"{name} = {encode(value)}")
+    lines = [f"format = {FORMAT}  # Mhoscope relay settings, in primary values"]
+    for section, rows in tables.items():
+        lines += ["", f"[{section}]", *rows]
+    return "\n".join(lines) + "\n"

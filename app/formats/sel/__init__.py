@@ -1,0 +1,1 @@
+"""SEL's event reports and settings."""

@@ -1,0 +1,1 @@
+"""What is true of any relay, whoever made it. (Private: see `app.api`.)"""

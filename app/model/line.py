@@ -1,0 +1,94 @@
+"""A line, as far as it is known. Impedances are primary, and None stands for unknown."""
+
+import cmath
+import math
+from dataclasses import dataclass, replace
+
+from app.dsp.location import LineModel
+
+
+@dataclass(frozen=True)
+class Section:
+    """A stretch of one construction. Its impedances are those of its whole length."""
+
+    length_km: float | None = None
+    z1: complex | None = None
+    z0: complex | None = None
+    c1_nf_per_km: float | None = None
+    c0_nf_per_km: float | None = None
+    velocity_pu: float | None = None  # of travelling waves, over the speed of light
+    cable: bool = False
+
+
+@dataclass(frozen=True)
+class Line:
+    name: str = ""
+    nominal_kv: float | None = None
+    frequency_hz: int | None = None
+    ends: tuple[str, str] = ("", "")  # the substations, in the order of the sections
+    sections: tuple[Section, ...] = ()
+    series_capacitor: bool = False
+    parallel_circuit: bool = False
+    far_source: complex | None = None  # positive sequence, beyond the second end
+
+    @property
+    def length_km(self) -> float | None:
+        total = _total([section.length_km for section in self.sections])
+        return None if total is None else total.real
+
+    @property
+    def z1(self) -> complex | None:
+        return _total([section.z1 for section in self.sections])
+
+    @property
+    def z0(self) -> complex | None:
+        return _total([section.z0 for section in self.sections])
+
+    @property
+    def k0(self) -> complex | None:
+        """Residual compensation: a ground loop's current is I + k0 × (IA + IB + IC)."""
+        z1, z0 = self.z1, self.z0
+        return (z0 - z1) / (3 * z1) if z1 and z0 else None
+
+    def seen_from(self, substation: str) -> "Line":
+        """The same line, beginning at this end."""
+        if not substation or substation != self.ends[1] or substation == self.ends[0]:
+            return self
+        ends = self.ends[1], self.ends[0]
+        return replace(self, ends=ends, sections=self.sections[::-1], far_source=None)
+
+    def model(self, frequency_hz: float, frequency_pu: float = 1.0) -> LineModel | None:
+        """The line as one uniform section, at `frequency_pu` times the nominal `frequency_hz`.
+
+        None unless Z1 and Z0 are known. Capacitance that is not known is left out.
+        """
+        if not (self.z1 and self.z0):
+            return None
+
+        def retuned(z: complex) -> complex:
+            return complex(z.real, z.imag * frequency_pu)
+
+        siemens_per_nf = 2j * math.pi * frequency_hz * frequency_pu * 1e-9
+        c1_nf = sum((s.c1_nf_per_km or 0) * (s.length_km or 0) for s in self.sections)
+        c0_nf = sum((s.c0_nf_per_km or 0) * (s.length_km or 0) for s in self.sections)
+        return LineModel(
+            retuned(self.z1),
+            retuned(self.z0),
+            siemens_per_nf * c1_nf,
+            siemens_per_nf * c0_nf,
+            None if self.far_source is None else retuned(self.far_source),
+        )
+
+
+def polar(ohm: float, deg: float) -> complex:
+    return cmath.rect(ohm, math.radians(deg))
+
+
+def degrees(z: complex) -> float:
+    return math.degrees(cmath.phase(z))
+
+
+def _total(parts: list[complex | None]) -> complex | None:
+    """Unknown if any part is."""
+    known = [part for part in parts if part is not None]
+    return sum(known) if parts and len(known) == len(parts) else None

@@ -1,0 +1,24 @@
+"""The settings of any relay: kept whole by their own names, with what is derived from them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from app.declarations.declaration import Value
+from app.model.line import Line
+from app.model.zone import Zone
+
+OURS = "mhoscope"  # the family of our own relay
+
+
+@dataclass(frozen=True)
+class RelaySettings:
+    """`family` and `values` are what is stored. None stands for what the values do not say."""
+
+    family: str  # whose names and units `values` has
+    values: Mapping[str, Value] = field(hash=False)
+    name: str = ""  # that the relay gives itself
+    line: Line = field(default_factory=Line)  # that it is set for
+    ct_ratio: float | None = None
+    vt_ratio: float | None = None
+    zones: tuple[Zone, ...] = ()  # those that are on
+    warnings: tuple[str, ...] = ()  # what was not understood

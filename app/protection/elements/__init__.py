@@ -1,0 +1,1 @@
+"""The protection elements, a folder each."""

@@ -1,0 +1,45 @@
+"""Loss of potential: the voltage is lost, but the currents show no fault."""
+
+import numpy as np
+
+from app.dsp.signals import Bools
+from app.dsp.streaming import History
+from app.protection.element import Measured
+from app.protection.settings.group import Settings
+from app.protection.timers import Counter, Latch
+
+_LOOK_BACK_CYCLES = 1.5
+_DROP_PU = 0.1
+_HEALTHY_PU = 0.75
+_UNBALANCE_PU = 0.15
+_WEAKEST_SIR = 100  # a fault changes the current by at least ΔV over this many lines
+_LOAD_WANDER = 0.03
+
+
+class LossOfPotential:
+    def __init__(self, per_cycle: int) -> None:
+        self._per_cycle = per_cycle
+        self._past = History(round(_LOOK_BACK_CYCLES * per_cycle))
+        self._lost_for = Counter()
+        self._healthy_for = Counter()
+        self._latch = Latch()
+
+    def process(self, measured: Measured, started: Bools, dead: Bools, settings: Settings) -> Bools:
+        """It is raised within a cycle, before a zone can pick up, and until the voltage returns."""
+        nominal_v = settings.system.nominal_v
+        v0, v1, v2 = np.abs(measured.v_sequence) / nominal_v
+        i0, i1, i2 = np.abs(measured.i_sequence)
+        past = self._past.delay(np.array([v1 * measured.valid, *measured.i_sequence]))
+        drop = past[0].real - v1
+        turn = np.exp(2j * np.pi * _LOOK_BACK_CYCLES * (measured.tracked_pu - 1))
+        change = np.abs(measured.i_sequence - past[1:] * turn).max(axis=0)
+        amperes = nominal_v / (_WEAKEST_SIR * settings.line.z1_ohm)
+        wander = _LOAD_WANDER * i1
+        sudden = (past[0].real > _HEALTHY_PU) & (drop > _DROP_PU)
+        sudden &= change < np.maximum(drop * amperes, wander)
+        standing = (v2 > _UNBALANCE_PU) & (np.maximum(i0, i2) < np.maximum(v2 * amperes, wander))
+
+        half = self._per_cycle // 2
+        lost = self._lost_for((sudden | standing) & started & measured.valid & ~dead) >= half - 2
+        healthy = (v1 > _HEALTHY_PU) & (np.maximum(v0, v2) < _UNBALANCE_PU / 2)
+        return self._latch(lost, (self._healthy_for(healthy) > 2 * self._per_cycle) | dead)

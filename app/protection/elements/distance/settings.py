@@ -1,0 +1,147 @@
+"""Settings of the distance zones."""
+
+import math
+from dataclasses import dataclass
+
+from app.declarations.declaration import choice, flag, number
+from app.protection.settings.system import LINE_ANGLES, OHMS
+
+SHAPES = {
+    "mho": "Mho",
+    "offset-mho": "Offset mho",
+    "impedance": "Impedance",
+    "reactance": "Reactance",
+    "quadrilateral": "Quadrilateral",
+}
+
+
+@dataclass(frozen=True)
+class Distance:
+    enabled: bool = flag(True, "Distance protection", "Turns all three zones on or off.")
+    sub_cycle: bool = flag(
+        True,
+        "Sub-cycle zone 1",
+        "Trips for faults well inside a forward zone 1 in about half a cycle. The full-cycle "
+        "element runs beside it and covers the rest.",
+    )
+    polarisation: str = choice(
+        "memory",
+        "Polarisation",
+        {"memory": "Positive-sequence memory", "self": "Self"},
+        "Memory expands a mho towards the source, so that it covers close-in and resistive "
+        "faults. A self-polarised mho is exactly the circle that is set.",
+    )
+    least_current_a: float = number(
+        lambda at: max(
+            0.01 * at("system.ct_ratio") * at("system.ct_secondary_a"),
+            min(
+                0.1 * at("system.ct_ratio") * at("system.ct_secondary_a"),
+                at("system.nominal_kv") * 1000 / math.sqrt(3) / (80 * at("line.z1_ohm")),
+            ),
+        ),
+        "Least current",
+        "A",
+        (0.01, 250_000, 10),
+        "A loop with less current does not pick up. By default 10 % of nominal, or less if that "
+        "would miss a fault fed by a very weak source.",
+        advanced=True,
+    )
+    loss_of_potential: bool = flag(
+        True,
+        "Loss-of-potential block",
+        "Blocks the zones when voltage is lost with no change in current, as when a VT fuse blows.",
+    )
+    switch_on_to_fault: bool = flag(
+        True,
+        "Switch-on-to-fault",
+        "For 0.2 s after a dead line is energised, trips with no delay for a fault on it.",
+    )
+    load_encroachment: bool = flag(
+        True,
+        "Load encroachment",
+        "Blocks the zones while a balanced impedance is in the load region.",
+    )
+    load_ohm: float = number(
+        lambda at: min(
+            max(0.8 * at("system.nominal_kv") ** 2 / at("line.max_load_mva"), OHMS[0]), OHMS[1]
+        ),
+        "Load region from",
+        "Ω",
+        OHMS,
+        "The least impedance that counts as load. By default 80 % of the heaviest load's.",
+        applies=lambda at: at("load_encroachment"),
+    )
+    load_deg: float = number(
+        35,
+        "Load angle",
+        "°",
+        (5, 60, 1),
+        "The load region spans this angle either side of the R axis, for export and import.",
+        applies=lambda at: at("load_encroachment"),
+    )
+
+
+@dataclass(frozen=True)
+class Zone:
+    enabled: bool = flag(True, "Enabled", "A zone that is off neither picks up nor trips.")
+    reach_ohm: float = number(
+        lambda at: 0.8 * at("line.z1_ohm"),
+        "Reach",
+        "Ω",
+        OHMS,
+        "Reach of the phase loops along the zone's angle. By default 80 %, 120 % and 200 % of "
+        "the line for zones 1, 2 and 3.",
+    )
+    ground_reach_ohm: float = number(
+        lambda at: at("reach_ohm"),
+        "Ground reach",
+        "Ω",
+        OHMS,
+        "Reach of the ground loops. It follows the phase reach until it is set apart.",
+    )
+    angle_deg: float = number(
+        lambda at: at("line.z1_deg"),
+        "Angle",
+        "°",
+        LINE_ANGLES,
+        "The angle along which the reach is measured. By default the line's.",
+    )
+    delay_s: float = number(0, "Delay", "s", (0, 60, 0.01), "Time from pickup to trip.")
+    shape: str = choice("mho", "Shape", SHAPES, "The characteristic on the R-X plane.")
+    direction: str = choice(
+        "forward",
+        "Direction",
+        {"forward": "Forward", "reverse": "Reverse"},
+        "Forward looks into the line, and reverse into the bus.",
+    )
+    offset_ohm: float = number(
+        lambda at: 0.1 * at("reach_ohm"),
+        "Offset",
+        "Ω",
+        (0, 10_000, 0.1),
+        "How far an offset mho reaches behind the relay.",
+        applies=lambda at: at("shape") == "offset-mho",
+    )
+    resistive_ohm: float = number(
+        lambda at: 0.5 * at("reach_ohm"),
+        "Resistive reach",
+        "Ω",
+        OHMS,
+        "Where the right-hand side crosses the R axis, for the phase loops.",
+        applies=lambda at: at("shape") == "quadrilateral",
+    )
+    ground_resistive_ohm: float = number(
+        lambda at: at("resistive_ohm"),
+        "Ground resistive reach",
+        "Ω",
+        OHMS,
+        "Where the right-hand side crosses the R axis, for the ground loops.",
+        applies=lambda at: at("shape") == "quadrilateral",
+    )
+
+    @property
+    def same_for_ground(self) -> bool:
+        return (
+            self.ground_reach_ohm == self.reach_ohm
+            and self.ground_resistive_ohm == self.resistive_ohm
+        )

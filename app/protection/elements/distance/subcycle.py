@@ -1,0 +1,138 @@
+"""The sub-cycle zone 1, which works on samples from the onset of a disturbance.
+
+Its window grows from the onset, and is tapered so that the ringing of the line averages out. Two
+tests must agree on the faulted loop:
+
+- The voltage at the reach point, v − Z·i, has turned against its pre-fault wave. A fault beyond
+  the reach can at most pull it to zero.
+- R and X from the differential equation lie well inside the zone's own shape.
+
+The first must pass by a margin, which shrinks as the window grows. The margin also grows with the
+depth of the dip, because a capacitive VT's transient does.
+"""
+
+from functools import cache
+
+import numpy as np
+
+from app.dsp.dea import loop_terms, weighted_impedance
+from app.dsp.signals import Bools, Floats
+from app.dsp.streaming import History
+from app.protection.characteristics import contains, reach_along
+from app.protection.element import Measured
+from app.protection.settings.group import Settings
+from app.protection.timers import Counts
+
+NO_LOOP = -1
+
+# The margin, per unit of the pre-fault voltage, against the cycles since the onset.
+_MARGIN_CYCLES, _MARGIN_PU = (0.28, 0.33, 0.42, 0.5), (0.6, 0.3, 0.2, 0.12)
+_LAST_CYCLES = 0.75
+_REACH_SHARE = 0.85
+_CLOSE_IN = 0.15  # of the reach; this near the origin the shape is not tested
+_LEAST_DROP_PU = 0.25  # along the zone; less means a weak source, or only a blown fuse
+_HEALTHY_PU, _UNBALANCE_PU = 0.7, 0.1
+
+
+@cache
+def _tapers(steps: int) -> Floats:
+    """Column k is a Hann window over steps 0 to k."""
+    step, last = np.ogrid[:steps, :steps]
+    tapers = np.where(step <= last, np.sin(np.pi * (step + 1) / (last + 2)) ** 2, 0)
+    normalised: Floats = tapers / tapers.sum(axis=0)
+    return normalised
+
+
+class SubCycle:
+    def __init__(self, per_cycle: int) -> None:
+        self._per_cycle = per_cycle
+        self._length = round(_LAST_CYCLES * per_cycle)  # of the window, from after the onset
+        self._window = np.zeros((12, self._length))  # samples, and their changes
+        self._armed = False
+        self._frequency_pu = 1.0
+        self._since_before = History(1, 3 * per_cycle)
+
+    def process(self, measured: Measured, settings: Settings) -> Counts:
+        """The loop that operates at each sample, or NO_LOOP."""
+        since = measured.since_onset
+        quiet_for = self._since_before.delay(since)
+        loops = np.full(measured.count, NO_LOOP)
+        near = np.flatnonzero(since <= self._length)
+        if not len(near):
+            return loops
+        for run in np.split(near, np.flatnonzero(since[near] == 0)):
+            if len(run) and since[run[0]] == 0:
+                self._arm(measured, int(run[0]), int(quiet_for[run[0]]), settings)
+                run = run[1:]
+            if len(run) and self._armed:
+                columns = since[run] - 1
+                self._window[:6, columns] = measured.samples[:, run]
+                self._window[6:, columns] = measured.change[:, run]
+                loops[run] = np.r_[NO_LOOP, self._decide(settings)][columns]
+        return loops
+
+    def _arm(self, measured: Measured, onset: int, quiet_for: int, settings: Settings) -> None:
+        """The changes mean something only if the cycle before the onset was steady and healthy."""
+        _, v1, v2 = np.abs(measured.v_sequence[:, onset]) / settings.system.nominal_v
+        healthy = quiet_for >= 2 * self._per_cycle and v1 > _HEALTHY_PU and v2 < _UNBALANCE_PU
+        zone = settings.zone1
+        wanted = settings.distance.sub_cycle and zone.enabled and zone.direction == "forward"
+        self._armed = wanted and healthy
+        self._frequency_pu = float(measured.tracked_pu[onset])
+        self._window[:] = 0
+
+    def _decide(self, settings: Settings) -> Counts:
+        """For each length of window. The arrays keep one shape, so their sums keep one order."""
+        line, zone = settings.line, settings.zone1
+        per_cycle = self._per_cycle / self._frequency_pu
+        present = loop_terms(self._window[:6], per_cycle, line.z1, line.z0)
+        change = loop_terms(self._window[6:], per_cycle, line.z1, line.z0)
+        tapers = _tapers(self._length - 1)
+        ohms = np.repeat([reach_along(zone, ground, line.z1_deg) for ground in (True, False)], 3)
+        unit = line.z1 / line.z1_ohm
+        drop, drop_change = (
+            ohms[:, None] * (unit.real * i + unit.imag * self._frequency_pu * di)
+            for _, i, di in (present, change)
+        )
+        at_reach = present[0] - drop
+        before = at_reach - (change[0] - drop_change)
+        energy = (before * before) @ tapers + 1e-9
+        reversal, dip, driven = (np.array([-at_reach, -change[0], drop_change]) * before) @ tapers
+        cycles = (np.arange(len(tapers)) + 2) / self._per_cycle
+        margin = np.interp(cycles, _MARGIN_CYCLES, _MARGIN_PU, left=np.inf)
+        turned = reversal > margin * (0.3 + (dip / energy).clip(0, 1) ** 2) * energy
+        ahead = (dip > -0.05 * driven) & (driven > _LEAST_DROP_PU * energy)
+
+        z = weighted_impedance(present, tapers, per_cycle) / _REACH_SHARE
+        inside = np.concatenate([contains(zone, True, z[:3]), contains(zone, False, z[3:])])
+        inside |= np.abs(z) < _CLOSE_IN * ohms[:, None]
+        loop = _faulted_loop(self._window[9:], change[2], tapers)
+        ahead &= _is_ahead(self._window[6:], change[0], drop_change, tapers)
+        operates: Bools = (turned & ahead & inside)[loop, np.arange(len(loop))]
+        return np.where(operates, loop, NO_LOOP)
+
+
+def _is_ahead(change: Floats, loop_v: Floats, loop_drop: Floats, tapers: Floats) -> Bools:
+    """The disturbance never sent energy into the line, as one behind the relay would at first.
+
+    A test set's steps of current break that rule. They pass if the change in the loop's voltage
+    closely mirrors the drop, as it does across a source behind the relay.
+    """
+    v, i = change[:3], change[3:]
+    energy, vv, ii = np.cumsum(np.array([v * i, v * v, i * i]).sum(axis=1), axis=1)[:, 1:]
+    fed = np.maximum.accumulate(energy > 0.3 * np.sqrt(vv * ii))
+    cross, vv, dd = np.array([loop_v * loop_drop, loop_v**2, loop_drop**2]) @ tapers
+    ahead: Bools = ~fed | (cross < -0.9 * np.sqrt(vv * dd))
+    return ahead
+
+
+def _faulted_loop(currents: Floats, slopes: Floats, tapers: Floats) -> Counts:
+    """From the change in current. With one phase to ground, the others change alike, or little."""
+    pairs = slopes[3:] ** 2 @ tapers
+    residual = np.diff(currents.sum(axis=0)) ** 2 @ tapers
+    phases = np.diff(currents) ** 2 @ tapers
+    _, second, largest = np.sort(phases, axis=0)
+    alike = (pairs.min(axis=0) < 0.05 * pairs.max(axis=0)) & (residual > 0.02 * largest)
+    alone = (second < 0.15 * largest) & (residual > 0.7 * largest)
+    loop = np.where(alike, (pairs.argmin(axis=0) + 2) % 3, 3 + pairs.argmax(axis=0))
+    return np.asarray(np.where(alone, phases.argmax(axis=0), loop), np.int64)

@@ -1,0 +1,158 @@
+"""The three distance zones: their supervision, pickups and timers."""
+
+import numpy as np
+
+from app.dsp.impedance import ratio
+from app.dsp.signals import LOOPS, Bools
+from app.dsp.streaming import Hold
+from app.protection.characteristics import is_load
+from app.protection.element import ZONES, Decisions, Measured
+from app.protection.elements.distance.closing import SwitchOnToFault, is_dead
+from app.protection.elements.distance.fullcycle import FullCycle
+from app.protection.elements.distance.potential import LossOfPotential
+from app.protection.elements.distance.selection import Selection
+from app.protection.elements.distance.starting import Starter
+from app.protection.elements.distance.subcycle import NO_LOOP, SubCycle
+from app.protection.settings.group import Settings
+from app.protection.timers import Counter, Counts, Since
+
+_HANDOVER_CYCLES = 1.5  # for which the sub-cycle pickup stays up
+_TIMER_TRACES = tuple(f"{zone}_timer_pu" for zone in ZONES)
+_TAIL_TRACES = ("mho_tail_r_ohm", "mho_tail_x_ohm")
+_INVOLVED_BITS = ("PHASE_A", "PHASE_B", "PHASE_C", "GROUND")
+_INVOLVED = np.array([[part in loop for loop in LOOPS] for part in "ABCG"])
+
+
+class DistanceZones:
+    def __init__(self, settings: Settings) -> None:
+        self._settings = settings
+        self._per_cycle = per_cycle = settings.measurement.samples_per_cycle
+        self._starter = Starter(settings)
+        self._potential = LossOfPotential(per_cycle)
+        self._closing = SwitchOnToFault(per_cycle)
+        self._sub_cycle = SubCycle(per_cycle)
+        self._full_cycle = FullCycle(settings)
+        self._since_fast = Since()
+        self._inside_for = Counter()
+        self._since_inside = Since()
+        self._before_onset = Hold(False)
+        self._involved = Hold(False)
+        self._fast_for = Counter()
+        self._timers = Counter()
+        self._expired_for = Counter()
+
+    @staticmethod
+    def enabled(settings: Settings) -> bool:
+        return settings.distance.enabled
+
+    def apply(self, settings: Settings) -> None:
+        self._settings = settings
+        self._starter.apply(settings)
+        self._full_cycle.apply(settings)
+
+    def reset(self) -> None:
+        """Nothing here is latched."""
+
+    def process(self, measured: Measured, decisions: Decisions) -> None:
+        started = self._starter.started(measured)
+        missed = self._starter.wake(measured, started)
+        if missed is None:
+            _at_rest(measured.count, decisions)
+            return
+        for block in missed:
+            self._decide(block, np.zeros(block.count, bool), Decisions())
+        self._decide(measured, started, decisions)
+
+    def _decide(self, measured: Measured, started: Bools, decisions: Decisions) -> None:
+        settings, distance, per_cycle = self._settings, self._settings.distance, self._per_cycle
+        seen = self._full_cycle.process(measured, started)
+        dead = is_dead(measured, settings)
+        lost = self._potential.process(measured, started, dead, settings)
+        lost = lost & distance.loss_of_potential
+        free = measured.valid & ~lost
+        inside = seen.inside & free
+        load = inside.any(axis=0)
+        if load.any():
+            load &= self._is_load(measured, seen.selection)
+        inside = self._inside_for(np.concatenate([inside & ~load, [load]])) > per_cycle // 8
+        # While the filter's window holds an onset, phasors mean nothing, so pickups stay as is.
+        settled = measured.valid & (measured.since_onset >= per_cycle + 2)
+        pickups = (
+            self._since_inside(self._before_onset(inside, settled)) <= per_cycle // 2
+        ) & ~lost
+        present = inside[:3] & settled
+
+        fast_loop = np.where(free, self._sub_cycle.process(measured, settings), NO_LOOP)
+        fast = self._since_fast(fast_loop != NO_LOOP) <= _HANDOVER_CYCLES * per_cycle
+        pickups[0] |= fast
+        present[0] |= fast_loop != NO_LOOP
+        ahead = free & ~seen.selection.reverse
+        closing = self._closing.process(measured, dead, seen.z, ahead, settings)
+        closing &= distance.switch_on_to_fault
+
+        decisions.status.update(Z1_FAST=fast, LOP=lost, LOAD=pickups[3], SOTF=closing)
+        expired = self._time(pickups[:3], present, decisions)
+        decisions.trips["SOTF"] = closing
+        fast_loop[self._fast_for(fast) != 1] = NO_LOOP
+        found = present.any(axis=0) & settled
+        # What the opening breaker does to the phases is no part of the fault.
+        current = found & (self._expired_for(expired) <= per_cycle)
+        self._show_phases(
+            seen.selection, fast_loop, current, pickups[0] | pickups[1] | pickups[2], decisions
+        )
+        expanded = found & (distance.polarisation == "memory")
+        tail = np.where(expanded, seen.tail, complex(np.nan, np.nan))
+        decisions.traces.update(zip(_TAIL_TRACES, (tail.real, tail.imag), strict=True))
+
+    def _is_load(self, measured: Measured, selection: Selection) -> Bools:
+        distance = self._settings.distance
+        z1 = ratio(measured.v_sequence[1], measured.i_sequence[1], distance.least_current_a)
+        return is_load(distance, z1) & selection.balanced & distance.load_encroachment
+
+    def _time(self, pickups: Bools, present: Bools, decisions: Decisions) -> Bools:
+        """Run the timers, and return where one has expired.
+
+        A timer runs on through a short dropout, but trips only on a fault that is present.
+        """
+        timing = pickups.copy()
+        for row, name in zip(timing, ZONES, strict=True):
+            if name in decisions.blocked:
+                row &= ~decisions.blocked[name]
+        counts = self._timers(timing)
+        delays = [
+            [round(zone.delay_s * self._settings.sample_rate_hz)] for zone in self._settings.zones
+        ]
+        progress = np.minimum(counts / (np.array(delays) + 1), 1)
+        expired = progress == 1
+        decisions.status.update(zip(ZONES, pickups, strict=True))
+        decisions.trips.update(zip(ZONES, expired & present, strict=True))
+        decisions.traces.update(zip(_TIMER_TRACES, progress, strict=True))
+        return np.asarray(expired.any(axis=0))
+
+    def _show_phases(
+        self,
+        selection: Selection,
+        fast_loop: Counts,
+        found: Bools,
+        picked: Bools,
+        decisions: Decisions,
+    ) -> None:
+        involved = np.zeros((len(_INVOLVED_BITS), len(picked)), bool)
+        if picked.any():
+            involved = _INVOLVED[:, selection.loop]
+            involved[:3] |= selection.balanced
+            involved[3] |= selection.grounded
+            fast = fast_loop != NO_LOOP
+            involved = np.where(fast, _INVOLVED[:, fast_loop], involved)
+            involved = self._involved(involved, picked & (fast | found)) & picked
+        decisions.status.update(zip(_INVOLVED_BITS, involved, strict=True))
+
+
+def _at_rest(count: int, decisions: Decisions) -> None:
+    low = np.zeros(count, bool)
+    decisions.status.update(
+        dict.fromkeys((*ZONES, *_INVOLVED_BITS, "Z1_FAST", "LOP", "LOAD", "SOTF"), low)
+    )
+    decisions.trips.update(dict.fromkeys((*ZONES, "SOTF"), low))
+    decisions.traces.update(dict.fromkeys(_TIMER_TRACES, np.zeros(count)))
+    decisions.traces.update(dict.fromkeys(_TAIL_TRACES, np.full(count, np.nan)))

@@ -1,0 +1,1 @@
+"""Our relay's settings as a whole. Each element declares its own, in its folder."""

@@ -1,0 +1,73 @@
+"""Our relay's settings as those of any relay, and back."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import cast
+
+from app.declarations.schema import SettingError
+from app.model.line import Line, Section, polar
+from app.model.record import Record
+from app.model.settings import OURS, RelaySettings
+from app.model.zone import Direction, Loops, Zone
+from app.protection.characteristics import shape
+from app.protection.settings.group import Settings
+
+
+def describe(settings: Settings) -> RelaySettings:
+    system = settings.system
+    return RelaySettings(
+        OURS,
+        settings.values(),
+        system.name,
+        _line(settings),
+        system.ct_ratio,
+        system.vt_ratio,
+        tuple(_zones(settings)),
+    )
+
+
+def own_settings(settings: RelaySettings | None) -> Settings | None:
+    """None for another maker's. Raises `SettingError` if ours hold a value that is not valid."""
+    if settings is None or settings.family != OURS:
+        return None
+    return Settings.from_values(settings.values)
+
+
+def with_derived_settings(record: Record) -> Record:
+    """A record as read holds only the values. Any that are not valid cost it a warning."""
+    try:
+        settings = own_settings(record.relay_settings)
+    except SettingError as error:
+        warning = f"The settings saved with it are not used: {error}"
+        return replace(record, relay_settings=None, warnings=(*record.warnings, warning))
+    return replace(record, relay_settings=describe(settings)) if settings else record
+
+
+def _line(settings: Settings) -> Line:
+    line = settings.line
+    return Line(
+        nominal_kv=settings.system.nominal_kv,
+        frequency_hz=settings.system.frequency_hz,
+        sections=(Section(line.length_km, line.z1, line.z0, line.c1_nf_per_km, line.c0_nf_per_km),),
+        far_source=polar(line.far_source_ohm, line.far_source_deg),
+    )
+
+
+def _zones(settings: Settings) -> Iterator[Zone]:
+    for number, zone in enumerate(settings.zones, 1):
+        if not (settings.distance.enabled and zone.enabled):
+            continue
+        apart: tuple[Loops, ...] = ("all",) if zone.same_for_ground else ("phase", "ground")
+        for loops in apart:
+            ground = loops == "ground"
+            yield Zone(
+                number,
+                loops,
+                zone.shape,
+                shape(zone, ground),
+                "non-directional" if zone.shape == "impedance" else cast(Direction, zone.direction),
+                zone.ground_reach_ohm if ground else zone.reach_ohm,
+                zone.angle_deg,
+                None if loops == "phase" else settings.line.k0,
+                zone.delay_s,
+            )

@@ -1,1 +1,0 @@
-"""Setting declarations, validation, files and comparison. (Private: see `app.api`.)"""

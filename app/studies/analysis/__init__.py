@@ -1,1 +1,0 @@
-"""What happened in a record, and whether the relay would have tripped."""

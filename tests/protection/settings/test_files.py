@@ -1,0 +1,73 @@
+import tomllib
+from pathlib import Path
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from app.declarations.schema import flatten_tables
+from app.errors import FileError
+from app.protection.settings.files import (
+    load_settings,
+    save_settings,
+    settings_from_toml,
+    settings_to_toml,
+)
+from app.protection.settings.group import Settings
+from app.storage.folders import shipped
+
+SAMPLE = Path(__file__).parents[2] / "samples" / "settings-1.toml"
+SHORT = 'format = 1\n[system]\nname = "Línea norte"\n[zone1]\nreach_ohm = 28.5\n'
+
+
+def test_a_file_of_format_1_opens_whole():
+    stored = flatten_tables(tomllib.loads(SAMPLE.read_text(encoding="utf-8")))
+    del stored["format"]
+    stored["undervoltage.envelope"] = tuple(map(tuple, stored["undervoltage.envelope"]))
+    assert stored.items() <= load_settings(SAMPLE).values().items()
+
+
+@pytest.mark.parametrize("name", shipped("presets"))
+def test_a_preset_is_saved_and_opened_unchanged(name, tmp_path):
+    save_settings(load_settings(name), tmp_path / "a.toml")
+    assert load_settings(tmp_path / "a.toml") == load_settings(name)
+
+
+@given(st.text(max_size=64).filter(str.isprintable), st.floats(0.001, 1000))
+def test_any_name_and_reach_read_back_exactly(name, reach):
+    settings = Settings.from_values({"system.name": name, "zone1.reach_ohm": reach})
+    assert settings_from_toml(settings_to_toml(settings), "text") == settings
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])
+def test_a_file_saved_on_windows_opens(encoding, tmp_path):
+    (tmp_path / "a.toml").write_bytes(SHORT.replace("\n", "\r\n").encode(encoding))
+    settings = load_settings(tmp_path / "a.toml")
+    assert (settings.system.name, settings.zone1.reach_ohm) == ("Línea norte", 28.5)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (SHORT.replace("28.5", "28,5"), "line 5: .*point, not a comma"),
+        (SHORT.replace("[zone1]", "[zone 1]"), "line 4"),
+        (SHORT.replace("zone1", "zona1"), "Did you mean 'zone1'"),
+        (SHORT.replace("reach_ohm", "reach_ohms"), "Did you mean 'zone1.reach_ohm'"),
+        (SHORT.replace("format = 1", "format = 2"), "upgrade"),
+        (SHORT.replace("format = 1", ""), "no format line"),
+        ("format = 1\nzone1 = 3", "unknown key"),
+        ("format = 1\na = " + "[" * 100_000, "nested"),
+        ("format = 1\n" + "a." * 100_000 + "b = 1", "nested"),
+        ("#" * 5_000_000, "larger than the limit"),
+    ],
+    ids=lambda value: value[-24:],
+)
+def test_a_bad_file_is_refused_with_the_cause(text, message, tmp_path):
+    (tmp_path / "a.toml").write_text(text, encoding="utf-8")
+    with pytest.raises(FileError, match=message):
+        load_settings(tmp_path / "a.toml")
+
+
+def test_a_mistyped_preset_gets_a_suggestion():
+    with pytest.raises(FileError, match="Did you mean 'line-230kv'"):
+        load_settings("line-230")
