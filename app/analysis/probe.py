@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from app.analysis.sampling import resample
-from app.dsp.impedance import loop_impedances
+from app.dsp.impedance import MeasuringLoops
 from app.dsp.phasors import sliding_phasors
 from app.dsp.signals import Complexes, Floats
 from app.protection.settings.group import Settings
@@ -38,9 +38,8 @@ class Probe:
 
     def impedances(self, phasors: Complexes, settings: Settings | None) -> Complexes:
         """Without a line's data, the ground loops have no residual compensation."""
-        return loop_impedances(
-            phasors, settings.line.k0 if settings else 0, _LEAST_CURRENT * self.peak_a
-        )
+        loops = settings.loops if settings else MeasuringLoops(None)
+        return loops.impedances(phasors, _LEAST_CURRENT * self.peak_a)
 
     def harmonics(self, end_s: float) -> Floats:
         """RMS of each channel, from order 1 to as high as the record's own sample rate allows."""

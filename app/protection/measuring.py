@@ -7,13 +7,11 @@ import numpy as np
 from app.dsp.disturbance import DisturbanceDetector
 from app.dsp.frequency import PUBLISHED_SPAN_CYCLES, FrequencyEstimator
 from app.dsp.frontend import full_scale
-from app.dsp.impedance import ratio, to_loops
 from app.dsp.phasors import correct_off_nominal, phasor_taps, rotation
 from app.dsp.sequence import to_sequence
 from app.dsp.signals import Bools, Complexes, Floats
 from app.dsp.streaming import FilterBank, History, Hold
 from app.protection.element import Measured
-from app.protection.loops import LoopCurrents
 from app.protection.settings.group import Settings
 from app.protection.timers import Counter, Since
 
@@ -55,7 +53,6 @@ class Measuring:
         volts = settings.system.nominal_v
         amperes = min(volts / settings.line.z1_ohm, _LARGE_CHANGE * settings.system.nominal_a)
         self._change_scale = math.sqrt(2) * np.repeat([volts, amperes], 3)[:, None]
-        self._loop_currents = LoopCurrents(settings)
         span_cycles = PUBLISHED_SPAN_CYCLES if name == "averaged-dft" else 1
         if span_cycles != self._span_cycles:
             self._span_cycles = span_cycles
@@ -83,8 +80,8 @@ class Measuring:
         )
         sequence = to_sequence(dft.reshape(2, 3, -1).swapaxes(0, 1))
         change, onset = self._disturbance.process(samples, tracked_pu, valid, self._change_scale)
-        currents = self._loop_currents(phasors)
-        currents[:, good_for < self._window - self._unused] = 0
+        impedances = self._settings.loops.impedances(phasors, LEAST_CURRENT_PU * system.nominal_a)
+        impedances[:, good_for < self._window - self._unused] = complex(np.nan, np.nan)
         return Measured(
             first_sample=first,
             samples=samples,
@@ -95,7 +92,7 @@ class Measuring:
             dft=dft,
             v_sequence=sequence[:, 0],
             i_sequence=sequence[:, 1],
-            impedances=ratio(to_loops(phasors[:3]), currents, LEAST_CURRENT_PU * system.nominal_a),
+            impedances=impedances,
             frequency_hz=np.where(current, tracked_pu * system.frequency_hz, np.nan),
             tracked_pu=tracked_pu,
             remote_v1=None if remote_v is None else self._remote(remote_v, tracked_pu) * turns,

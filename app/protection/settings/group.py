@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 from app.declarations import schema
 from app.declarations.declaration import Value, section
+from app.dsp.impedance import MeasuringLoops
 from app.protection.elements.distance.settings import Distance, Zone
 from app.protection.elements.intertie import settings as intertie
 from app.protection.elements.swing.settings import Blinders, PhasePlane, Swing, SwingCentre
@@ -77,6 +79,12 @@ class Settings:
     @property
     def zones(self) -> tuple[Zone, Zone, Zone]:
         return self.zone1, self.zone2, self.zone3
+
+    @cached_property
+    def loops(self) -> MeasuringLoops:
+        """How a relay with these settings finds its impedances. Whatever draws them does too."""
+        line = self.line.model(self.system.frequency_hz)
+        return MeasuringLoops(line, reach_pu=self.zone1.reach_ohm / self.line.z1_ohm)
 
     @property
     def sample_rate_hz(self) -> int:

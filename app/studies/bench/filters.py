@@ -8,7 +8,6 @@ from app.closed_loop import ClosedLoop
 from app.declarations.declaration import Value, choice, flag, number
 from app.declarations.schema import declarations
 from app.dsp.dea import fit_impedance, loop_terms
-from app.dsp.impedance import loop_impedances
 from app.dsp.phasors import FILTERS, sliding_phasors
 from app.dsp.signals import FAULT_TYPES, LOOPS, Complexes, Floats
 from app.grid.scenario import Scenario
@@ -92,7 +91,7 @@ def _impedances(method: str, samples: Floats, settings: Settings) -> Complexes:
         phasors = sliding_phasors(
             samples, per_cycle, method, line.z1.imag / max(line.z1.real, 1e-6)
         )
-        return loop_impedances(phasors, line.k0)
+        return settings.loops.impedances(phasors)
     fitted = fit_impedance(loop_terms(samples, per_cycle, line.z1, line.z0), per_cycle // 4)
     return np.pad(fitted, ((0, 0), (1, 0)), constant_values=np.nan)
 

@@ -100,7 +100,7 @@ class Overview(QWidget):
         if self.pause.isChecked():
             return
         self._state = self._link.state
-        self._trail.follow(self._state, self._workspace.live_settings.line.k0)
+        self._trail.follow(self._state, self._workspace.live_settings.loops)
         self._draw()
 
     def _redraw(self) -> None:
@@ -141,7 +141,7 @@ class Overview(QWidget):
         units = self._workspace.display.units(settings)
         self.measurements.show_values(
             reading.phasors,
-            impedances_of(reading, settings.line.k0),
+            impedances_of(reading, settings.loops),
             reading.frequency_hz,
             units,
             sequence=self.components.index == 1,

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from app.device.state import DeviceState, Reading, Snapshot, Targets
+from app.dsp.impedance import MeasuringLoops
 from app.views.live.trail import Trail
 from app.views.live.waveforms import triggered_times
 from tests.views.driving import click, click_tool, until
@@ -25,9 +26,9 @@ def test_the_trail_holds_the_fault_until_reset():
     trail, load = Trail(), Reading(0, impedances=np.full(6, 200 + 0j))
     fault = Targets(phasors=np.array([100, 0, 0, -10j, 0, 0]))
     for state in (DeviceState(reading=load), DeviceState(reading=Reading(60), targets=fault)):
-        trail.follow(state, k0=1)
+        trail.follow(state, MeasuringLoops(None, 1))
     assert trail.impedances()[0].tolist() == [200, 5j]
-    trail.follow(DeviceState(reading=Reading(61)), k0=1)
+    trail.follow(DeviceState(reading=Reading(61)), MeasuringLoops(None, 1))
     assert trail.impedances().size == 0
 
 

@@ -19,7 +19,6 @@ from app.protection.elements.distance.polarising import Polarising
 from app.protection.elements.distance.security import ReachSecurity
 from app.protection.elements.distance.selection import Selection, select
 from app.protection.elements.distance.settings import Zone
-from app.protection.loops import LoopCurrents
 from app.protection.settings.group import Settings
 from app.protection.timers import Counter, Counts
 
@@ -49,7 +48,6 @@ class FullCycle:
 
     def apply(self, settings: Settings) -> None:
         self._settings = settings
-        self._loop_currents = LoopCurrents(settings)
 
     def process(self, measured: Measured, started: Bools) -> Comparison:
         per_cycle, settings = self._per_cycle, self._settings
@@ -81,7 +79,7 @@ class FullCycle:
         once = running_mean(self._dft.extend(measured.dft), self._per_cycle)
         phasors = running_mean(once, self._per_cycle)
         at = loop * measured.count + np.arange(measured.count)
-        midway = self._loop_currents(phasors).take(at)
+        midway = self._settings.loops.currents(phasors).take(at)
         ambiguous = np.zeros(measured.count, bool)
         if self._settings.line.c1_nf_per_km:
             here = to_loops(phasors[3:], self._settings.line.k0).take(at)
