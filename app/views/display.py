@@ -3,12 +3,12 @@
 from collections.abc import Callable, Sequence
 from typing import cast
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
 from app.formats.rio.read import Outline
+from app.model.settings import RelaySettings
 from app.protection.settings.group import Settings
-from app.views.turns import in_turn
 from app.views.units import Units
 
 
@@ -20,7 +20,7 @@ class _Follower(QObject):
     def follow(self) -> None:
         view = cast(QWidget, self.parent())
         if view.window().isVisible() and not view.isVisible():
-            in_turn(view, self._redraw)
+            QTimer.singleShot(0, view, self._redraw)
         else:
             self._redraw()
 
@@ -34,7 +34,7 @@ class Display(QObject):
         self.overlay: Sequence[Outline] = ()
 
     def on_change(self, view: QWidget, redraw: Callable[[], object]) -> None:
-        """A view that is out of sight is redrawn later, in its turn."""
+        """A view that is out of sight is redrawn just after those in sight."""
         self.changed.connect(_Follower(view, redraw).follow)
 
     def set_secondary(self, secondary: bool) -> None:
@@ -45,5 +45,9 @@ class Display(QObject):
         self.overlay = outlines
         self.changed.emit()
 
-    def units(self, settings: Settings) -> Units:
-        return Units(self.secondary, settings.system.ct_ratio, settings.system.vt_ratio)
+    def units(self, settings: Settings | RelaySettings | None) -> Units:
+        """Values stay primary where the ratios are not known."""
+        ratios = settings.system if isinstance(settings, Settings) else settings
+        if ratios is None or ratios.ct_ratio is None or ratios.vt_ratio is None:
+            return Units()
+        return Units(self.secondary, ratios.ct_ratio, ratios.vt_ratio)

@@ -14,7 +14,6 @@ from PySide6.QtCore import QObject, QTimer
 from app.errors import CancelledError, MhoscopeError
 from app.progress import Progress
 from app.storage.atomic import write_bytes
-from app.views.turns import in_turn
 
 T = TypeVar("T")
 
@@ -72,11 +71,7 @@ def run_task(
     done: Callable[[T], object],
     failed: Callable[[str], object],
 ) -> Task[T]:
-    """Run `work` on a thread of its own, which does not keep the program from quitting.
-
-    It begins once the window has built and painted what it was about to, which would take several
-    times as long beside a busy thread.
-    """
+    """Run `work` on a thread of its own, which does not keep the program from quitting."""
     future: Future[T] = Future()
     progress = Progress()
 
@@ -86,7 +81,7 @@ def run_task(
         except Exception as error:  # noqa: BLE001 (the task raises it on the window's thread)
             future.set_exception(error)
 
-    in_turn(owner, threading.Thread(target=run, name="task", daemon=True).start)
+    threading.Thread(target=run, name="task", daemon=True).start()
     return Task(owner, future, done, failed, progress)
 
 

@@ -5,7 +5,6 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox, QToolButton
 
 from app.views.shell.window import MainWindow
-from app.views.turns import in_turn
 
 LEFT = Qt.MouseButton.LeftButton
 PATIENCE_MS = 30_000
@@ -32,9 +31,9 @@ def until(qtbot, condition):
 
 
 def settle(qtbot):
-    """Wait until the work that is now waiting for its turn has had it."""
+    """Wait until what was put off until the next pass of the event loop is done."""
     done = []
-    in_turn(QApplication.instance(), lambda: done.append(True))
+    QTimer.singleShot(0, lambda: done.append(True))
     until(qtbot, lambda: done)
 
 

@@ -18,7 +18,6 @@ from app.device.transcript import SENT, Style, Transcript
 from app.storage.atomic import write_text
 from app.views import theme
 from app.views.tasks import run_task
-from app.views.turns import in_turn
 from app.views.widgets.basics import Switch, action, column, label, row, tool_button
 from app.views.widgets.feedback import Banner
 from app.views.widgets.files import ask_save
@@ -98,7 +97,7 @@ class TrafficMonitor(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         self._timer.start()
-        in_turn(self, self.refresh)
+        QTimer.singleShot(0, self, self.refresh)
 
     def hideEvent(self, event: QHideEvent) -> None:
         self._timer.stop()
@@ -119,7 +118,7 @@ class TrafficMonitor(QWidget):
         if lines := list(self._transcript.lines(batch)):
             self.text.appendPlainText("\n".join(lines))
         if self._backlog:
-            in_turn(self, lambda: self._append([]))
+            QTimer.singleShot(0, self, lambda: self._append([]))
 
     def _redraw(self) -> None:
         self._transcript = Transcript(self._style, _SHOWN_BYTES)

@@ -121,7 +121,7 @@ class Overview(QWidget):
             self.waveforms.show_snapshot(snapshot, settings.system, frequency_hz, units)
         if reading is None or reading is not self._drawn[1]:
             self.diagram.show_phasors(self._measured().phasors, units)
-            self.characteristics.open("plane" if settings.distance.enabled else "curves")
+            self.characteristics.select("plane" if settings.distance.enabled else "curves")
             self.plane.show_settings(settings)
             self.plane.show_expansion(
                 _bits_at_fault(self._state), reading.quantities if reading else {}

@@ -43,7 +43,7 @@ class LivePage(QWidget):
         return [*self.test_set.menu_actions(), None, *own, None, *capture]
 
     def _show_view(self, index: int) -> None:
-        self.views.open(_VIEWS[index])
+        self.views.select(_VIEWS[index])
 
     def _follow_session(self) -> None:
         session = self._workspace.link.session

@@ -15,7 +15,6 @@ from app.views.records.opened import own_line
 from app.views.records.shelves import DeviceShelf, LibraryShelf
 from app.views.records.viewer import Viewer
 from app.views.tasks import run_task
-from app.views.turns import Steps
 from app.views.widgets.basics import (
     action,
     button,
@@ -65,16 +64,10 @@ class RecordsPage(QWidget):
         whole.setCollapsible(0, True)
         self.setLayout(column(whole))
         self.library.chosen.connect(self.open_paths)
-
-    def prepare(self) -> Steps:
         self.viewer = Viewer(self._workspace, self.banner, self.bar)
         self.batch.chosen.connect(self.viewer.opened.read)
         self.viewer.opened.opened.connect(self._show_viewer)
-        yield
-        yield from self.viewer.prepare()
-        yield
         self.main.addWidget(self.viewer)
-        yield
 
     def menu_actions(self) -> list[QAction | None]:
         shelves = (self.device.selected, self.device.all, self.library.open, self.library.delete)

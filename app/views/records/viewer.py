@@ -12,7 +12,6 @@ from app.views.records.line_dialog import LineDialog
 from app.views.records.opened import OpenRecord
 from app.views.records.strip import TraceStrip
 from app.views.swing.replay import ReplaySwing, has_swing_view
-from app.views.turns import Steps
 from app.views.widgets.basics import (
     ElidedLabel,
     Panel,
@@ -53,12 +52,7 @@ class Viewer(QWidget):
         )
         self.edit_line.setIconText(self.tr("Line data"))
         self.tabs = QTabWidget()
-
-    def prepare(self) -> Steps:
-        """Finish building it."""
-        workspace = self._workspace
         self.instruments = Instruments(self.strip.traces, workspace.document, workspace.display)
-        yield
         self._lay_out()
         self.settings.activated.connect(lambda index: self.opened.choose_settings(index == 1))
         self.opened.opened.connect(self._show_record)

@@ -10,7 +10,6 @@ from app.protection.elements.intertie.characteristics import SECTIONS
 from app.views.intertie.editor import EditableIntertiePlots
 from app.views.settings.editor import SettingsEditor
 from app.views.settings.plane import SettingsPlane
-from app.views.turns import Steps
 from app.views.widgets.basics import (
     ElidedLabel,
     Panel,
@@ -32,12 +31,7 @@ class SettingsPage(QWidget):
         super().__init__()
         self._workspace, self._document = workspace, workspace.document
         self.editor = SettingsEditor(workspace.document, workspace.display)
-        self._tools = tools
-
-    def prepare(self) -> Steps:
-        workspace = self._workspace
         self.plane = SettingsPlane(workspace.document, workspace.display)
-        yield
         self.warnings = Banner(closable=False)
         hint = self.tr("Drag ● for a reach and ◆ for an angle. Dotted zones are the device's.")
         plane = holding(column(self.plane, ElidedLabel(hint, "muted")))
@@ -50,7 +44,7 @@ class SettingsPage(QWidget):
         self._name = ElidedLabel(kind="muted")
         self.setLayout(
             column(
-                row(*(tool_button(tool) for tool in self._tools), None, self._name),
+                row(*(tool_button(tool) for tool in tools), None, self._name),
                 splitter("settings", (self.editor, 5), (right, 7)),
             )
         )
@@ -63,9 +57,7 @@ class SettingsPage(QWidget):
         workspace.page_wanted.connect(self._answer_call)
         if not self._document.settings.distance.enabled:
             self.editor.select(SECTIONS["51"])
-        yield
         self._show_section(self.editor.section)
-        yield
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()

@@ -58,7 +58,7 @@ class Navigation(QWidget):
         self.buttons: dict[str, QToolButton] = {}
         group = QActionGroup(self)
         for number, (name, (text, icon, _)) in enumerate(pages.items(), 1):
-            item = action(self, text, partial(self.stack.open, name), f"Ctrl+{number}", icon)
+            item = action(self, text, partial(self.stack.select, name), f"Ctrl+{number}", icon)
             item.setCheckable(True)
             self.page_actions[name] = group.addAction(item)
             self.buttons[name] = self._button(item)

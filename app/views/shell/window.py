@@ -181,7 +181,7 @@ class MainWindow(QMainWindow):
         self.recent.chosen.connect(lambda path: self.open_files([path]))
         for source in (self.device, self.exchange, self.downloads):
             source.succeeded.connect(self.status.announce)
-        workspace.page_wanted.connect(self.navigation.stack.open)
+        workspace.page_wanted.connect(self.navigation.stack.select)
         workspace.record_wanted.connect(self._show_record)
         workspace.file_opened.connect(self.recent.add)
         workspace.document.state_changed.connect(self._show_title)
@@ -234,11 +234,8 @@ class MainWindow(QMainWindow):
         self.setWindowModified(document.modified)
 
     def _on_records_page(self, command: Callable[["RecordsPage"], object]) -> None:
-        def run() -> None:
-            self.navigation.select("records")
-            command(cast("RecordsPage", self.page("records")))
-
-        self.navigation.stack.when_built("records", run)
+        self.navigation.select("records")
+        command(cast("RecordsPage", self.page("records")))
 
     def _ask_for_records(self) -> None:
         self._on_records_page(lambda page: page.ask_for_records())

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from functools import cached_property, partial
 from pathlib import Path
 
-from PySide6.QtCore import QModelIndex
+from PySide6.QtCore import QModelIndex, QTimer
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QComboBox, QStackedWidget, QWidget
 
@@ -21,7 +21,6 @@ from app.studies.bench.timing import Timing
 from app.views.studies.plots import BenchPlane, SirPlot, TimingPlot
 from app.views.studies.report import draw_test_report
 from app.views.tasks import run_task, save_report
-from app.views.turns import in_turn
 from app.views.widgets.basics import (
     ElidedLabel,
     Panel,
@@ -90,7 +89,7 @@ class Bench(QWidget):
         return [*plan, *self.view_actions, self.report_action, self.export_action]
 
     def showEvent(self, event: QShowEvent) -> None:
-        in_turn(self, self._settings_changed)
+        QTimer.singleShot(0, self, self._settings_changed)
 
     def run(self, path: Path, on_own_terms: bool = False) -> None:
         """Run a plan on the editor's settings, expecting either its settings or those same ones."""
@@ -212,7 +211,7 @@ class Bench(QWidget):
         timed = (check.case.element for check in results.checks if isinstance(check.case, Timing))
         self.element.addItems(list(dict.fromkeys(timed)))
         self._offer()
-        in_turn(self, self._settings_changed)
+        QTimer.singleShot(0, self, self._settings_changed)
 
     def _offer(self) -> None:
         for item in (self.report_action, self.export_action):

@@ -11,7 +11,6 @@ from app.studies.bench.filters import SETTLED_WITHIN, Comparison, TrialFault, co
 from app.views import theme
 from app.views.studies.plots import SERIES_ROLES, SeriesPlot
 from app.views.tasks import Task, run_task
-from app.views.turns import in_turn
 from app.views.units import format_fixed, format_time
 from app.views.widgets.basics import Panel, column, holding, label, splitter
 from app.views.widgets.cells import Cell
@@ -129,7 +128,7 @@ class FilterComparison(QWidget):
         self.banner.clear()
         for plot in (self.step, self.response):
             show = partial(_MethodsPlot.show_comparison, comparison=comparison, cycle_s=cycle_s)
-            in_turn(self, partial(plot.tell, "comparison", show))
+            plot.tell("comparison", show)
         self.table.set_rows(
             [
                 (

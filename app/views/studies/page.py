@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QTabBar, QWidget
 from app.views.studies.bench import Bench
 from app.views.studies.filters import FilterComparison
 from app.views.studies.setting_study import SettingStudy
-from app.views.turns import Steps
 from app.views.widgets.basics import action, column
 from app.views.widgets.pages import LazyStack
 from app.views.workspace import Workspace
@@ -38,13 +37,9 @@ class StudiesPage(QWidget):
             item.setEnabled(False)
         self._bring_up("swings", [self.total_action])
         self.setLayout(column(self.tabs, self.stack))
-
-    def prepare(self) -> Steps:
-        """Build the two tabs that have commands in the menu."""
-        yield from self.stack.build("study")
-        yield from self.stack.build("bench")
         self._bring_up("study", self.setting_study.menu_actions())
         self._bring_up("bench", self.bench.menu_actions())
+        self.stack.page("bench")  # its commands are in the menu
         self.stack.select("study")
 
     @cached_property
@@ -68,7 +63,7 @@ class StudiesPage(QWidget):
             command.triggered.connect(lambda: self.tabs.setCurrentIndex(_TABS.index(tab)))
 
     def _show_tab(self, index: int) -> None:
-        self.stack.open(_TABS[index])
+        self.stack.select(_TABS[index])
         self.blinder_action.setEnabled(_TABS[index] == "swings")
 
     def _filters(self) -> QWidget:

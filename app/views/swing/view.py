@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from PySide6.QtCore import QTimer
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QTabWidget, QWidget
 
@@ -11,7 +12,6 @@ from app.views.display import Display
 from app.views.swing.event import SwingEvent
 from app.views.swing.paths import LocusPlane, PhasePlanePlot, Span
 from app.views.swing.timeline import METHOD_ROLES, Timeline
-from app.views.turns import in_turn
 from app.views.units import format_fixed
 from app.views.widgets.basics import (
     Panel,
@@ -129,7 +129,7 @@ class SwingView(QWidget):
     def _tell_planes(self, topic: str, message: _Message) -> None:
         """They are drawn just after the timeline, as all six plots at once would take too long."""
         if not self._for_planes:
-            in_turn(self, self._update_planes)
+            QTimer.singleShot(0, self, self._update_planes)
         self._for_planes[topic] = message
 
     def _update_planes(self) -> None:

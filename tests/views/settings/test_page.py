@@ -21,7 +21,6 @@ def workspace():
 @pytest.fixture
 def page(qtbot, workspace):
     page = SettingsPage(workspace)
-    list(page.prepare())
     qtbot.addWidget(page)
     page.resize(1280, 680)
     page.show()

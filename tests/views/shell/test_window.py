@@ -22,17 +22,6 @@ def test_every_page_fits_a_small_screen_in_both_schemes(qtbot, window):
     assert size.height() <= 700
 
 
-def test_the_last_page_chosen_wins_over_one_that_is_still_being_built(qtbot, window):
-    stack, built = window.navigation.stack, []
-    click(window.navigation.buttons["studies"])
-    stack.when_built("studies", lambda: built.append(True))
-    click(window.navigation.buttons["live"])
-    until(qtbot, lambda: built)
-    assert stack.updatesEnabled()
-    assert stack.current == "live"
-    assert window.navigation.page_actions["live"].isChecked()
-
-
 def test_the_keyboard_goes_with_the_page(window):
     window.navigation.select("settings")
     (reach := window.page("settings").editor.form.fields["zone1.reach_ohm"]).setFocus()

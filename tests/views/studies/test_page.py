@@ -29,7 +29,6 @@ def workspace():
 @pytest.fixture
 def page(qtbot, workspace):
     page = StudiesPage(workspace)
-    list(page.prepare())
     qtbot.addWidget(page)
     page.resize(1270, 660)
     page.show()
