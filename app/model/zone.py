@@ -1,14 +1,21 @@
 """A distance zone of any relay, as a figure on the R-X plane in primary ohms."""
 
+import cmath
+import math
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Literal
 
 import numpy as np
 
-from app.dsp.signals import Complexes
+from app.dsp.signals import Bools, Complexes
 
 Loops = Literal["phase", "ground", "all"]
 Direction = Literal["forward", "reverse", "non-directional"]
+
+# The directional lines of a quadrilateral, as angles from the R axis.
+LOWER_SIDE_DEG = -15
+LEFT_SIDE_DEG = 115
 
 _TURN = np.exp(1j * np.linspace(0, 2 * np.pi, 181))
 
@@ -55,3 +62,37 @@ def outline(figure: Circle | Polygon) -> Complexes:
         return np.array([*figure, figure[0]], complex)
     centre, radius = (figure.head + figure.tail) / 2, (figure.head - figure.tail) / 2
     return np.asarray(centre + radius * _TURN, complex)
+
+
+def quadrilateral(head: complex, width: float) -> Polygon:
+    """Anticlockwise from the origin, between the usual directional lines.
+
+    A level top through `head`, and a right side parallel to it that crosses R at `width`.
+    """
+    lower, left = (cmath.rect(1, math.radians(deg)) for deg in (LOWER_SIDE_DEG, LEFT_SIDE_DEG))
+    bottom = lower * width * head.imag / (head * lower.conjugate()).imag
+    return 0j, bottom, head + width, left * head.imag / left.imag
+
+
+def covers(figure: Circle | Polygon, z: Complexes) -> Bools:
+    """Whether each impedance is inside. A polygon need not be convex."""
+    if isinstance(figure, Circle):
+        return np.asarray(((figure.head - z) * np.conj(z - figure.tail)).real > 0)
+    corners = outline(figure) - z[..., np.newaxis]
+    turned = np.angle(corners[..., 1:] * corners[..., :-1].conj()).sum(axis=-1)
+    return np.asarray(np.abs(turned) > np.pi)
+
+
+def reach_along(figure: Circle | Polygon, angle_deg: float) -> float:
+    """How far from the origin the boundary is last crossed, in this direction."""
+    unit = cmath.rect(1, math.radians(angle_deg))
+    if isinstance(figure, Circle):
+        centre, radius = (figure.head + figure.tail) / 2 / unit, abs(figure.head - figure.tail) / 2
+        chord = radius**2 - centre.imag**2
+        return max(0.0, centre.real + math.sqrt(chord)) if chord >= 0 else 0.0
+    crossings = (
+        a.real + (b.real - a.real) * a.imag / (a.imag - b.imag)
+        for a, b in pairwise(corner / unit for corner in (*figure, figure[0]))
+        if a.imag != b.imag and a.imag * b.imag <= 0
+    )
+    return max(0.0, max(crossings, default=0.0))

@@ -8,13 +8,17 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from PySide6.QtWidgets import QApplication
 
 from app.errors import MhoscopeError
+from app.model.settings import RelaySettings
 from app.protection.settings.compare import differences, title
 from app.protection.settings.group import Settings
+from app.protection.settings.neutral import describe, own_settings
 
 _UNDO_LIMIT = 500
 
 
 class SettingsDocument(QObject):
+    """Any relay's settings are `neutral`. `settings` are that relay's only if it is `ours`."""
+
     changed = Signal()  # the settings
     state_changed = Signal()  # the file, or whether there are unsaved edits
 
@@ -22,6 +26,9 @@ class SettingsDocument(QObject):
         super().__init__(parent)
         self.settings = settings
         self.saved = settings  # what could be had again without this document
+        self.other: RelaySettings | None = None  # another maker's
+        self._saved_other: RelaySettings | None = None
+        self._neutral: RelaySettings | None = None
         self.path: Path | None = None
         self.untouched = True  # the engineer has neither chosen nor edited these settings
         self.mistakes: dict[str, str] = {}  # why what stands typed in a field was refused, by key
@@ -30,14 +37,24 @@ class SettingsDocument(QObject):
 
     @property
     def modified(self) -> bool:
-        return self.settings != self.saved
+        return self._held != (self._saved_other or self.saved)
+
+    @property
+    def ours(self) -> bool:
+        return self.other is None
+
+    @property
+    def neutral(self) -> RelaySettings:
+        self._neutral = self._neutral or self.other or describe(self.settings)
+        return self._neutral
+
+    @property
+    def _held(self) -> Settings | RelaySettings:
+        return self.other or self.settings
 
     def edit(self, changes: Mapping[str, object], text: str = "", dragging: bool = False) -> None:
         """Change some values, or raise `SettingError`. A whole drag is one step to undo."""
-        edited = self.settings.edited(changes)
-        if edited != self.settings:
-            text = text or title(next(iter(changes)))
-            self.history.push(_Change(self, edited, text, self._drag if dragging else -1))
+        self.replace(self.settings.edited(changes), text or title(next(iter(changes))), dragging)
 
     def finished(self) -> Settings:
         """The settings as the engineer sees them, to save or send. Raises if a field is wrong."""
@@ -55,35 +72,55 @@ class SettingsDocument(QObject):
     def end_drag(self) -> None:
         self._drag += 1
 
-    def replace(self, settings: Settings, text: str) -> None:
+    def replace(
+        self, settings: Settings | RelaySettings, text: str, dragging: bool = False
+    ) -> None:
         """Put other settings in the editor, as a step that can be undone."""
-        if settings != self.settings:
-            self.history.push(_Change(self, settings, text, -1))
+        if (held := _to_hold(settings)) != self._held:
+            self.history.push(_Change(self, held, text, self._drag if dragging else -1))
 
-    def start(self, settings: Settings, path: Path | None = None, untouched: bool = False) -> None:
-        """Begin afresh from a file, a preset or a device."""
+    def start(
+        self, settings: Settings | RelaySettings, path: Path | None = None, untouched: bool = False
+    ) -> None:
+        """Begin afresh from a file, a preset, a revision or a device."""
+        held = _to_hold(settings)
         self.history.clear()
         self.mistakes.clear()
-        self.saved, self.path = settings, path
-        self._show(settings)
+        self.saved = held if isinstance(held, Settings) else self.settings
+        self._saved_other = None if isinstance(held, Settings) else held
+        self.path = path
+        self._show(held)
         self.untouched = untouched
 
-    def mark_saved(self, path: Path) -> None:
-        self.saved, self.path, self.untouched = self.settings, path, False
+    def mark_saved(self, path: Path | None = None) -> None:
+        """With no path, they were saved as a revision."""
+        self.saved, self._saved_other = self.settings, self.other
+        self.path, self.untouched = path or self.path, False
         self.state_changed.emit()
 
-    def _show(self, settings: Settings) -> None:
-        for difference in differences(self.settings, settings):
-            self.mistakes.pop(difference.key, None)
-        self.settings, self.untouched = settings, False
+    def _show(self, held: Settings | RelaySettings) -> None:
+        if isinstance(held, Settings):
+            for difference in differences(self.settings, held):
+                self.mistakes.pop(difference.key, None)
+            self.settings, self.other = held, None
+        else:
+            self.mistakes.clear()
+            self.other = held
+        self._neutral, self.untouched = None, False
         self.changed.emit()
         self.state_changed.emit()
 
 
+def _to_hold(settings: Settings | RelaySettings) -> Settings | RelaySettings:
+    return settings if isinstance(settings, Settings) else own_settings(settings) or settings
+
+
 class _Change(QUndoCommand):
-    def __init__(self, document: SettingsDocument, after: Settings, text: str, drag: int) -> None:
+    def __init__(
+        self, document: SettingsDocument, after: Settings | RelaySettings, text: str, drag: int
+    ) -> None:
         super().__init__(text)
-        self._show, self._before, self._after = document._show, document.settings, after
+        self._show, self._before, self._after = document._show, document._held, after
         self._drag = drag
 
     def id(self) -> int:

@@ -16,6 +16,7 @@ from app.storage.folders import RESOURCES
 
 SOLID, DASHED, DOTTED = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
 SCHEMES = ("system", "light", "dark")
+_ZONE_COLOURS = 8
 PAPER_SHARPNESS = 3  # dots to a pixel, in a report
 
 _COLOURS = {  # role: (light, dark)
@@ -45,6 +46,11 @@ _COLOURS = {  # role: (light, dark)
     "Z1": ("#b3307c", "#ef86c0"),
     "Z2": ("#9c7a00", "#e6cf4e"),
     "Z3": ("#6450c8", "#a79bf5"),
+    "Z4": ("#2f7d1f", "#8fd86f"),
+    "Z5": ("#8a4b2a", "#d9a584"),
+    "Z6": ("#1f4e79", "#8fb8de"),
+    "Z7": ("#c0392b", "#f5a097"),
+    "Z8": ("#4d5d53", "#b5c7bb"),
     "blinder": ("#7b8694", "#7f8a98"),
     "overlay": ("#00838f", "#4dd0e1"),
 }
@@ -151,6 +157,11 @@ def phase_role(name: str) -> str:
     """The role for a channel or loop: "A" for VA, IA, AG and AB, and "N" for anything else."""
     letter = name[1:] if name[:1] in ("V", "I") else name[:1] if len(name) == 2 else name
     return letter if letter in ("A", "B", "C") else "N"
+
+
+def zone_role(number: int | None) -> str:
+    """The colours repeat after the eighth zone. An area with no number has a colour apart."""
+    return "overlay" if number is None else f"Z{(number - 1) % _ZONE_COLOURS + 1}"
 
 
 def _palette() -> QPalette:

@@ -5,6 +5,7 @@ import math
 from dataclasses import dataclass
 
 from app.declarations.text import quantity
+from app.model.settings import RelaySettings
 
 UNKNOWN = "—"
 
@@ -57,6 +58,13 @@ class Units:
     secondary: bool = False
     ct_ratio: float = 1.0
     vt_ratio: float = 1.0
+
+    @classmethod
+    def of(cls, settings: RelaySettings | None, secondary: bool) -> "Units":
+        """Primary, whatever is wanted, unless both ratios are known."""
+        if settings is None or not (settings.ct_ratio and settings.vt_ratio):
+            return cls()
+        return cls(secondary, settings.ct_ratio, settings.vt_ratio)
 
     def scale(self, unit: str) -> float:
         """What to multiply a primary value by."""

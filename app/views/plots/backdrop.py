@@ -13,10 +13,14 @@ from PySide6.QtGui import QPainter, QTransform
 from PySide6.QtWidgets import QGraphicsItem
 
 from app.dsp.signals import Complexes
-from app.protection.characteristics import load_outlines, outline
-from app.protection.elements.distance.settings import Zone
+from app.model.settings import RelaySettings
+from app.model.zone import Zone
+from app.protection.characteristics import load_outlines
 from app.protection.settings.group import Settings
 from app.views import theme
+from app.views.plots.arrows import draw_arrow, draw_label, pull_inside
+
+_NAME_DEG = 35  # a zone's name stands this far round from its reach, clear of the line
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,9 +32,11 @@ class Shape:
     fill: int = 0  # opacity, to 255
     name: str = ""
     name_at: complex = 0j  # the name's bottom right corner
+    off_plane: str = ""  # what an arrow says in place of the name, if that is out of sight
 
 
-def shapes_of(settings: Settings) -> Iterator[Shape]:
+def own_shapes(settings: Settings) -> Iterator[Shape]:
+    """What only our relay has."""
     if settings.blinders.enabled:
         names = (
             QCoreApplication.translate("Plane", "Inner"),
@@ -41,22 +47,29 @@ def shapes_of(settings: Settings) -> Iterator[Shape]:
             yield Shape(box, "blinder", 1.1, theme.DASHED, name=name, name_at=corner)
     for curve in load_outlines(settings.distance, 3 * settings.distance.load_ohm):
         yield Shape(curve, "muted", 1.1, theme.DOTTED)
-    for number, zone in reversed(list(enumerate(settings.zones, 1))):
-        if settings.distance.enabled and zone.enabled:
-            yield from _zone_shapes(f"Z{number}", zone)
-    end = settings.line.z1
-    tick = 0.04j * end
-    yield Shape(np.array([0, end, end + tick, end - tick]), "text", 2)
 
 
-def _zone_shapes(name: str, zone: Zone) -> Iterator[Shape]:
-    phase, ground = outline(zone, False), outline(zone, True)
-    toward = cmath.rect(1, math.radians(zone.angle_deg + 35))
+def shapes_of(settings: RelaySettings) -> Iterator[Shape]:
+    """The zones and the line, as far as they are known."""
+    for zone in reversed(settings.zones):
+        yield _zone_shape(zone, settings.zones)
+    if end := settings.line.z1:
+        tick = 0.04j * end
+        yield Shape(np.array([0, end, end + tick, end - tick]), "text", 2)
+
+
+def _zone_shape(zone: Zone, zones: tuple[Zone, ...]) -> Shape:
+    """Ground zones are dashed. Of a zone's several shapes, the first has its name."""
+    points, role = zone.outline, theme.zone_role(zone.number)
+    first = next(other for other in zones if other.number == zone.number)
+    style = theme.DASHED if zone.loops == "ground" else theme.SOLID
+    if zone is not first and zone.number is not None:
+        return Shape(points, role, 1.4, style)
+    toward = cmath.rect(1, math.radians((zone.angle_deg or 90) + _NAME_DEG))
     toward *= -1 if zone.direction == "reverse" else 1
-    corner = complex(phase[np.argmax((phase / toward).real)])
-    yield Shape(phase, name, 1.8, fill=14, name=name, name_at=corner)
-    if phase.shape != ground.shape or not np.allclose(phase, ground, rtol=1e-6):
-        yield Shape(ground, name, 1.4, theme.DASHED)
+    corner = complex(points[np.argmax((points / toward).real)])
+    name = zone.label if zone.number is None else f"Z{zone.number}"
+    return Shape(points, role, 1.8, style, 0 if zone.trips is False else 14, name, corner)
 
 
 class BackdropItem(pg.GraphicsObject):
@@ -94,8 +107,18 @@ class BackdropItem(pg.GraphicsObject):
             painter.setPen(theme.pen(shape.role, shape.width, shape.style))
             painter.setBrush(theme.colour(shape.role, shape.fill))
             painter.drawPath(to_pixels.map(path))
-            corner = to_pixels.map(QPointF(shape.name_at.real, shape.name_at.imag))
-            box = QRectF(corner.x() - 202, corner.y() - 40, 200, 40)
-            painter.drawText(
-                box, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom, shape.name
-            )
+            _draw_name(painter, shape, to_pixels, to_pixels.mapRect(view))
+
+
+def _draw_name(painter: QPainter, shape: Shape, to_pixels: QTransform, view: QRectF) -> None:
+    corner = to_pixels.map(QPointF(shape.name_at.real, shape.name_at.imag))
+    place = complex(corner.x(), corner.y())
+    tip = pull_inside(place, complex(to_pixels.dx(), to_pixels.dy()), view)
+    if shape.off_plane and tip != place:
+        draw_arrow(painter, tip, place, shape.role)
+        draw_label(painter, tip, shape.off_plane, "muted", view)
+    else:
+        box = QRectF(corner.x() - 202, corner.y() - 40, 200, 40)
+        painter.drawText(
+            box, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom, shape.name
+        )

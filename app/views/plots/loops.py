@@ -1,19 +1,21 @@
 """The six loop impedances on an R-X plane: a named marker and a trail for each."""
 
 import cmath
+import math
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QPainter, QTransform
 
 from app.dsp.signals import LOOPS, Complexes
 from app.views import theme
+from app.views.plots.arrows import draw_arrow, draw_label, pull_inside
 from app.views.plots.thin import thicken
+from app.views.units import Units, format_fixed
 
-_EDGE = 9  # pixels between an off-scale marker and the edge
-_NEAR = 14  # markers closer than this share one label
+_NEAR = 14  # pixels; markers closer than this share one label
 
 
 def faulted_loops(fault_type: str | None) -> tuple[str, ...]:
@@ -26,12 +28,13 @@ def faulted_loops(fault_type: str | None) -> tuple[str, ...]:
 class LoopItem(pg.GraphicsObject):
     """Ground loops are round with solid trails, and phase loops square with dashed ones.
 
-    A loop that is off the scale is drawn hollow at the edge, in its direction.
+    A loop that is off the scale is an arrow at the edge, with its value.
     """
 
     def __init__(self) -> None:
         super().__init__()
         self.impedances: Complexes = np.empty((len(LOOPS), 0), complex)
+        self.units = Units()
         self.setZValue(10)
 
     def show_loops(self, impedances: Complexes) -> None:
@@ -60,7 +63,35 @@ class LoopItem(pg.GraphicsObject):
         for name, trail in zip(LOOPS, pixels, strict=True):
             _draw_trail(painter, name, trail, view)
         origin = complex(to_pixels.dx(), to_pixels.dy())
-        _draw_markers(painter, pixels[:, -1].tolist(), origin, view)
+        self._draw_ends(painter, pixels[:, -1].tolist(), origin, view)
+
+    def _draw_ends(
+        self, painter: QPainter, places: list[complex], origin: complex, view: QRectF
+    ) -> None:
+        markers: dict[complex, list[int]] = {}
+        arrows: dict[complex, list[int]] = {}
+        # Phase loops first, so that a ground loop in the same place shows inside the square.
+        for loop, wanted in reversed(list(enumerate(places))):
+            if not cmath.isfinite(wanted):
+                continue
+            place = pull_inside(wanted, origin, view)
+            if place == wanted:
+                _draw_marker(painter, LOOPS[loop], place)
+            groups = markers if place == wanted else arrows
+            near = next((other for other in groups if abs(other - place) < _NEAR), place)
+            groups.setdefault(near, []).insert(0, loop)
+        for place, loops in markers.items():
+            draw_label(painter, place, _names(loops), _role(loops), view)
+        for place, loops in arrows.items():
+            draw_arrow(painter, place, places[loops[-1]], _role(loops))
+            draw_label(painter, place, self.arrow_text(loops), _role(loops), view, above=True)
+
+    def arrow_text(self, loops: list[int]) -> str:
+        """Their names, and the value of the one that is nearest to the zones."""
+        z = complex(min(self.impedances[loops, -1], key=abs))
+        angle = format_fixed(math.degrees(cmath.phase(z)), "°", 0)
+        names = self.tr("All loops") if len(loops) == len(LOOPS) else _names(loops)
+        return f"{names}\n{self.units.format(abs(z), 'Ω', 3)} ∠{angle}"
 
 
 def _draw_trail(painter: QPainter, name: str, trail: Complexes, view: QRectF) -> None:
@@ -75,45 +106,19 @@ def _draw_trail(painter: QPainter, name: str, trail: Complexes, view: QRectF) ->
     thicken(painter, path)
 
 
-def _draw_markers(painter: QPainter, places: list[complex], origin: complex, view: QRectF) -> None:
-    inside = view.adjusted(_EDGE, _EDGE, -_EDGE, -_EDGE)
-    labels: dict[complex, list[str]] = {}
-    # Phase loops first, so that a ground loop in the same place shows inside the square.
-    for name, wanted in reversed(list(zip(LOOPS, places, strict=True))):
-        if not cmath.isfinite(wanted):
-            continue
-        place = _pull_inside(wanted, origin, inside)
-        role = theme.phase_role(name)
-        painter.setPen(theme.pen("panel" if place == wanted else role))
-        painter.setBrush(theme.colour(role if place == wanted else "panel"))
-        if name.endswith("G"):
-            painter.drawEllipse(QPointF(place.real, place.imag), 5, 5)
-        else:
-            painter.drawRect(QRectF(place.real - 5, place.imag - 5, 10, 10))
-        near = next((other for other in labels if abs(other - place) < _NEAR), place)
-        labels.setdefault(near, []).insert(0, name)
-    for place, names in labels.items():
-        _draw_label(painter, place, names, view)
+def _draw_marker(painter: QPainter, name: str, place: complex) -> None:
+    painter.setPen(theme.pen("panel"))
+    painter.setBrush(theme.colour(theme.phase_role(name)))
+    if name.endswith("G"):
+        painter.drawEllipse(QPointF(place.real, place.imag), 5, 5)
+    else:
+        painter.drawRect(QRectF(place.real - 5, place.imag - 5, 10, 10))
 
 
-def _pull_inside(place: complex, origin: complex, area: QRectF) -> complex:
-    """Towards the origin, which keeps the angle; or, if that is out of sight, the middle."""
-    if not area.contains(origin.real, origin.imag):
-        origin = complex(area.center().x(), area.center().y())
-    away = place - origin
-    room_x = (area.right() if away.real > 0 else area.left()) - origin.real
-    room_y = (area.bottom() if away.imag > 0 else area.top()) - origin.imag
-    excess = max(abs(away.real) / max(abs(room_x), 1), abs(away.imag) / max(abs(room_y), 1))
-    return place if excess <= 1 else origin + away / excess
+def _names(loops: list[int]) -> str:
+    names = [LOOPS[loop] for loop in loops]
+    return "\n".join(" ".join(names[start : start + 3]) for start in range(0, len(names), 3))
 
 
-def _draw_label(painter: QPainter, place: complex, names: list[str], view: QRectF) -> None:
-    text = "\n".join(" ".join(names[start : start + 3]) for start in range(0, len(names), 3))
-    size = painter.fontMetrics().size(0, text)
-    box = QRectF(place.real + 8, place.imag + 4, size.width() + 2, size.height())
-    if box.right() > view.right():
-        box.moveRight(place.real - 4)
-    if box.bottom() > view.bottom():
-        box.moveBottom(place.imag - 6)
-    painter.setPen(theme.colour(theme.phase_role(names[0]) if len(names) == 1 else "text"))
-    painter.drawText(box, Qt.AlignmentFlag.AlignLeft, text)
+def _role(loops: list[int]) -> str:
+    return theme.phase_role(LOOPS[loops[0]]) if len(loops) == 1 else "text"

@@ -9,17 +9,20 @@ import numpy as np
 from PySide6.QtCore import QRectF, Qt, Signal
 
 from app.dsp.signals import Complexes
+from app.model.settings import RelaySettings
 from app.protection.characteristics import outline
 from app.protection.settings.group import Settings
+from app.protection.settings.neutral import describe, own_settings
 from app.views import theme
 from app.views.display import Display
-from app.views.plots.backdrop import BackdropItem, Shape, shapes_of
+from app.views.plots.backdrop import BackdropItem, Shape, own_shapes, shapes_of
 from app.views.plots.base import Plot
 from app.views.plots.loops import LoopItem
 from app.views.units import Units
 from app.views.widgets.basics import action
 
 ZONES = ("Z1", "Z2", "Z3")
+_EMPTY_OHM = 10  # how far the view reaches while there is nothing to fit
 
 
 class Plane(Plot):
@@ -29,7 +32,9 @@ class Plane(Plot):
 
     def __init__(self, display: Display | None = None) -> None:
         super().__init__()
-        self.settings: Settings | None = None
+        self.settings: RelaySettings | Settings | None = None  # as given
+        self._neutral: RelaySettings | None = None
+        self._ours: Settings | None = None
         self._units: Units | None = None
         self._display = display or Display(self)
         self._own: list[Shape] = []
@@ -49,14 +54,25 @@ class Plane(Plot):
         self.scene().sigMouseClicked.connect(self._click)
         self._display.on_change(self, self._redraw)
 
-    def show_settings(self, settings: Settings | None, units: Units | None = None) -> None:
-        """Draw the line, zones and blinders. The view follows them until the engineer zooms.
+    def show_settings(
+        self, settings: RelaySettings | Settings | None, units: Units | None = None
+    ) -> None:
+        """Draw any relay's line and zones. The view follows them until the engineer zooms.
 
         `units` take the place of those that the display would choose for these settings.
         """
-        if (settings, units) != (self.settings, self._units):
-            self.settings, self._units = settings, units
-            self._redraw()
+        if (settings, units) == (self.settings, self._units) and self.x_axis.labelText:
+            return
+        self.settings, self._units = settings, units
+        if isinstance(settings, Settings):
+            self._neutral, self._ours = describe(settings), settings
+        else:
+            self._neutral, self._ours = settings, own_settings(settings)
+        self._redraw()
+
+    @property
+    def units(self) -> Units:
+        return self._units or Units.of(self._neutral, self._display.secondary)
 
     def show_loops(self, impedances: Complexes) -> None:
         """Draw a trail for each row, as `LOOPS`, with a marker at its end."""
@@ -65,7 +81,7 @@ class Plane(Plot):
     def show_expansion(self, status: Mapping[str, bool], traces: Mapping[str, float]) -> None:
         """Draw the first mho that has picked up as its memory voltage has expanded it."""
         tail = complex(*(traces.get(f"mho_tail_{axis}_ohm", math.nan) for axis in "rx"))
-        zones = zip(ZONES, self.settings.zones, strict=True) if self.settings else ()
+        zones = ((f"Z{n}", z) for n, z in enumerate(self._ours.zones if self._ours else (), 1))
         mhos = [(name, zone) for name, zone in zones if status.get(name) and zone.shape == "mho"]
         self.expansion.setVisible(bool(mhos) and cmath.isfinite(tail))
         if self.expansion.isVisible():
@@ -98,14 +114,17 @@ class Plane(Plot):
         self.backdrop.update()
 
     def _redraw(self) -> None:
-        settings = self.settings
-        units = self._units or (self._display.units(settings) if settings else Units())
+        units = self.loops.units = self.units
+        self.loops.update()
         for axis in (self.x_axis, self.y_axis):
             axis.setScale(units.scale("Ω"))
         text = self.tr("{0} (secondary Ω)") if units.secondary else "{0} (Ω)"
         self.set_labels(text.format("R"), text.format("X"))
-        self._own = list(shapes_of(settings)) if settings else []
+        self._own = list(own_shapes(self._ours)) if self._ours else []
+        self._own += shapes_of(self._neutral) if self._neutral else ()
         for zone in self._display.overlay:
+            if zone.secondary and units == Units():
+                continue  # with no ratios, it has no place among primary ohms
             points = zone.points * (units.vt_ratio / units.ct_ratio if zone.secondary else 1)
             corner = complex(points[np.argmax(points.real + points.imag)])
             self._own.append(Shape(points, "overlay", 1.3, name=zone.label, name_at=corner))
@@ -118,6 +137,8 @@ class Plane(Plot):
         zones = (shape.points for shape in self._own if shape.role not in ("blinder", "muted"))
         points = np.concatenate([*zones, self._include])
         points = points[np.isfinite(points)]
+        if not points.any():
+            points = _EMPTY_OHM * np.array([-1 - 1j, 1 + 1j])
         low = complex(points.real.min(), points.imag.min())
         size = complex(points.real.max(), points.imag.max()) - low
         self.box.setRange(QRectF(low.real, low.imag, size.real, size.imag), padding=0.1)

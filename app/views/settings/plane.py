@@ -4,6 +4,7 @@ import numpy as np
 
 from app.protection.elements.swing.settings import LOAD_DEG
 from app.protection.settings.group import Settings
+from app.protection.settings.neutral import describe
 from app.views import theme
 from app.views.display import Display
 from app.views.document import SettingsDocument
@@ -49,7 +50,7 @@ class SettingsPlane(Plane):
             return []
         pairs = enumerate(zip(held.zones, settings.zones, strict=True), 1)
         changed = {f"Z{number}" for number, (old, new) in pairs if old != new}
-        shapes = (shape for shape in shapes_of(held) if shape.role in changed)
+        shapes = (shape for shape in shapes_of(describe(held)) if shape.role in changed)
         return [Shape(shape.points, shape.role, 1.3, theme.DOTTED) for shape in shapes]
 
 
