@@ -61,7 +61,7 @@ def analog_input(record: Record, settings: Settings, assignment: Assignment) -> 
 
 def replay_waves(waves: Waves, settings: Settings) -> Replay:
     settings, warnings = _for_channels(settings, waves.assignment)
-    if waves.assignment.currents and waves.assignment.currents.peak_is_rms:
+    if waves.record.cosine_filtered:
         warnings.append("A filtered report lags the fault, so times are up to a cycle late.")
     rate_hz = settings.sample_rate_hz
     lead = _LEAD_CYCLES * settings.measurement.samples_per_cycle

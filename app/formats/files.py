@@ -17,6 +17,7 @@ from app.formats.limits import MAX_DURATION_S, MAX_RATE_HZ
 from app.formats.matlab import read_mat
 from app.formats.pscad import PART_NUMBER, read_inf, read_out
 from app.formats.sel.cev import read_cev
+from app.formats.sel.filtered import at_true_size
 from app.formats.source import Source, in_case_of, open_archive
 from app.model.record import Record
 from app.progress import Progress
@@ -108,6 +109,7 @@ def _read(source: Source) -> Record:
         raise FileError(source.path, f"lasts over {MAX_DURATION_S:g} s. Check its times or rates.")
     if len(record.time_s) - 1 > MAX_RATE_HZ * record.duration_s:
         raise FileError(source.path, "has samples under 1 ps apart. Check its times or rates.")
+    record = at_true_size(record)
     return replace(record, warnings=(*record.warnings, *_remarks(record)))
 
 
@@ -122,6 +124,12 @@ def _read_by_content(source: Source) -> Record:
     head = source.head()
     if b'"FID' in head:
         return read_cev(source)
+    if b"FID=SEL-" in head and b"Date:" in head:
+        raise FileError(
+            source.path,
+            "is an SEL event report in plain text (EVE), which Mhoscope does not read. "
+            "Fetch the compressed report with the CEV command, or the COMTRADE files.",
+        )
     if b"file type: CFG" in head:
         return read_cff(source)
     if looks_like_dump(head):

@@ -11,6 +11,7 @@ from app.dsp.signals import Bools, Floats
 from app.model.settings import RelaySettings
 
 _CHUNK = 2**16
+_EPOCH = datetime(1970, 1, 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,7 +76,7 @@ class Record:
     analog: tuple[AnalogChannel, ...]
     status: tuple[StatusChannel, ...] = ()
     frequency_hz: float | None = None  # nominal
-    start: datetime | None = None
+    start: datetime | None = None  # as the recorder's clock read, to the microsecond
     trigger_s: float | None = None
     station: str = ""
     device: str = ""
@@ -85,6 +86,31 @@ class Record:
     warnings: tuple[str, ...] = ()
     format: str = ""  # of the file that it came from
     encoding: str = ""  # that file's code page, if it had to be guessed
+    start_extra_ns: int = 0  # 0 to 999: what `start` is too coarse to hold
+    utc_offset: timedelta | None = None  # of the recorder's clock; None if the file does not say
+    clock_quality: str = ""  # COMTRADE's code, if given: 0 is locked, and F is failed
+    cosine_filtered: bool = False  # a relay's filtered report, which lags by up to a cycle
+
+    @property
+    def start_ns(self) -> int | None:
+        """The start by the recorder's own clock, in nanoseconds from 1970."""
+        if self.start is None:
+            return None
+        microseconds = (self.start.replace(tzinfo=None) - _EPOCH) // timedelta(microseconds=1)
+        return 1000 * microseconds + self.start_extra_ns
+
+    @property
+    def zone_offset(self) -> timedelta | None:
+        """How far the clock is ahead of UTC, whether the file or `start` itself says so."""
+        own = self.start.utcoffset() if self.start else None
+        return self.utc_offset if own is None else own
+
+    @property
+    def start_utc_ns(self) -> int | None:
+        """The start in nanoseconds from 1970 UTC. None unless the time zone is known."""
+        if self.start_ns is None or self.zone_offset is None:
+            return None
+        return self.start_ns - 10**9 * round(self.zone_offset.total_seconds())
 
     @property
     def duration_s(self) -> float:

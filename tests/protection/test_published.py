@@ -60,7 +60,7 @@ def test_the_relay_names_the_fault_in_each_field_record(shared, name, kind, kv, 
 def test_the_sel_311l_fault_at_84_per_cent_is_outside_an_80_per_cent_zone_1(shared):
     ohms = 600 / 240  # primary for one secondary
     settings = {
-        "system.nominal_kv": 49,  # this filtered report's peaks are the RMS values of 69 kV
+        "system.nominal_kv": 69,
         "system.vt_ratio": 600,
         "line.z1_ohm": 1.78 * ohms,
         "line.z1_deg": 75.1,

@@ -1,6 +1,5 @@
 """Which of a record's channels are VA to IC, and how they become primary volts and amperes."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -47,7 +46,6 @@ class Circuit:
     ratio: float | None = None  # of its transformers; None to take the settings'
     line_to_line: bool = False  # the channels are AB, BC and CA, of which two are enough
     inverted: bool = False
-    peak_is_rms: bool = False  # as in SEL's filtered reports, which are scaled down by √2
 
     @property
     def is_complete(self) -> bool:
@@ -59,7 +57,7 @@ class Circuit:
         if ratio is None and system is not None:
             ratio = system.vt_ratio if self.unit.endswith("V") else system.ct_ratio
         gain = unit_factor(self.unit) * ((ratio or 1) if self.is_secondary else 1)
-        return gain * (-1 if self.inverted else 1) * (math.sqrt(2) if self.peak_is_rms else 1)
+        return gain * (-1 if self.inverted else 1)
 
     def is_primary(self, system: System | None) -> bool:
         """Whether `gain` leads to primary values."""
@@ -69,7 +67,7 @@ class Circuit:
         ratio = f"ratio {self.ratio:.6g}" if self.ratio else "ratio from the settings"
         facts = [self.unit, f"secondary, {ratio}" if self.is_secondary else "primary"]
         facts += ["line to line"] * self.line_to_line + ["inverted"] * self.inverted
-        return ", ".join(facts + ["× √2"] * self.peak_is_rms)
+        return ", ".join(facts)
 
 
 @dataclass(frozen=True)

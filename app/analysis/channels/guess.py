@@ -11,7 +11,7 @@ import numpy as np
 from app.analysis.channels.assignment import UNITS, Assignment, Circuit, Indexes
 from app.analysis.channels.names import ABC, NamedSet, is_derived, is_plain, kind_of, named_sets
 from app.analysis.channels.recorders import recall
-from app.analysis.channels.scales import Level, peak_is_rms, scaled_currents, scaled_voltages
+from app.analysis.channels.scales import Level, scaled_currents, scaled_voltages
 from app.analysis.sampling import nominal_frequency, survey
 from app.dsp.sequence import to_sequence
 from app.dsp.signals import CHANNELS, Complexes
@@ -125,10 +125,6 @@ class _Guess:
             level = self._level(currents)
             currents, more = scaled_currents(record, currents, level, voltages)
             notes += more
-            if peak_is_rms(record, currents, level):
-                notes.append("This is a filtered SEL report, so its values are multiplied by √2.")
-                currents = replace(currents, peak_is_rms=True)
-                voltages = voltages and replace(voltages, peak_is_rms=True)
         return Assignment(voltages, currents, notes=tuple(notes))
 
     def _named_circuit(self, each: NamedSet) -> Circuit:

@@ -44,6 +44,7 @@ def _circuit(fields: dict[str, Any] | None, kind: str, record: Record) -> Circui
     if fields is None:
         return None
     a, b, c = fields["indexes"]
+    fields.pop("peak_is_rms", None)  # release 1.0 kept here what reading now does
     circuit = replace(Circuit(**fields), indexes=(a, b, c))
     fits = all(n is None or (type(n) is int and 0 <= n < len(record.analog)) for n in (a, b, c))
     if not fits or circuit.unit not in UNITS[kind] or not 0 < (circuit.ratio or 1) < 1e9:

@@ -74,13 +74,6 @@ def scaled_currents(
     return replace(circuit, unit=unit, is_secondary=bool(secondary), ratio=ratio), notes
 
 
-def peak_is_rms(record: Record, currents: Circuit, level: Level) -> bool:
-    """Whether the RMS current in an SEL relay's own summary is the peak of its waveform."""
-    stated = SelHeader(record).fault_current_a
-    seen = level.greatest * abs(currents.gain(None))
-    return bool(stated and seen and 1.25 < stated / seen < 1.75)
-
-
 def _stated_unit(channel: AnalogChannel) -> str:
     """Its own, or one that ends its name, as in IA_kA. A bare A or V there may be a phase."""
     suffix = re.search(r"[_ /](k[VA]|m[VA])$", channel.name[-3:])

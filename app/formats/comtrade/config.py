@@ -3,11 +3,11 @@
 import math
 import re
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 
 from app.errors import FileError
-from app.formats.comtrade.dates import Stamp, parse_stamp
+from app.formats.comtrade.dates import Stamp, parse_stamp, parse_time_code
 from app.formats.limits import check_size
 from app.formats.numbers import parse_cell
 from app.storage.table import NumberStyle
@@ -49,6 +49,10 @@ class Config:
     data_type: str
     tick_s: float  # the unit of the data file's timestamps
     warnings: tuple[str, ...]
+    start_extra_ns: int
+    trigger_extra_ns: int
+    utc_offset: timedelta | None
+    clock_quality: str
 
     @property
     def samples(self) -> int:
@@ -101,6 +105,9 @@ class _Parser:
             data_type,
             unit_s * self._time_multiplier(),
             tuple(self._warnings),
+            start.extra_ns if start else 0,
+            trigger.extra_ns if trigger else 0,
+            *(self._clock() if revision == 2013 else (None, "")),
         )
 
     def _peek(self, ahead: int = 0) -> list[str]:
@@ -252,3 +259,9 @@ class _Parser:
         fields = self._peek()
         value = self._optional(fields[0]) if len(fields) == 1 else 1.0
         return value if value > 0 else 1.0
+
+    def _clock(self) -> tuple[timedelta | None, str]:
+        """The time code and the time quality, on the two lines after the time multiplier."""
+        at = int(len(self._peek()) == 1)
+        code, quality = ("".join(self._peek(at + n)[:1]).upper() for n in (0, 1))
+        return parse_time_code(code), quality if re.fullmatch("[0-9A-F]", quality) else ""

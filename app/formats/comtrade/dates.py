@@ -1,4 +1,4 @@
-"""The start and trigger times of a configuration file."""
+"""The start and trigger times, and the time zone, of a configuration file."""
 
 import re
 from dataclasses import dataclass
@@ -10,12 +10,15 @@ _STAMP = re.compile(
     r"(\d{1,2}): ?(\d{1,2})(?:: ?(\d{1,2})(?:[.,:](\d{0,12}))?)? ?([ap]m)?[\s,z]*",
     re.ASCII,
 )
+_TIME_CODE = re.compile(r"([-+]?)(\d\d?)(?:[h:]([0-5]\d)?)?", re.ASCII | re.IGNORECASE)
+_MOST_OFFSET = timedelta(hours=14)
 _LAST_CENTURY_FROM = 70  # a two-digit year from here on is 19xx
 
 
 @dataclass(frozen=True)
 class Stamp:
     time: datetime
+    extra_ns: int
     in_nanoseconds: bool  # which the data file's timestamps then are too
     swapped: bool  # day and month are in the other order than the revision prescribes
 
@@ -47,8 +50,26 @@ def parse_stamp(text: str, month_first: bool) -> Stamp | None:
         )
     except (ValueError, OverflowError):
         return None
-    return Stamp(time, len(fraction) > 6, swapped)
+    return Stamp(time, int(fraction[6:9].ljust(3, "0")), len(fraction) > 6, swapped)
 
 
-def format_stamp(time: datetime) -> str:
-    return f"{time:%d/%m}/{time.year:04},{time:%H:%M:%S.%f}"
+def format_stamp(time: datetime, extra_ns: int | None = None) -> str:
+    extra = "" if extra_ns is None else f"{extra_ns:03}"
+    return f"{time:%d/%m}/{time.year:04},{time:%H:%M:%S.%f}{extra}"
+
+
+def parse_time_code(text: str) -> timedelta | None:
+    """The offset from UTC in a code such as +9 or -5h30."""
+    match = _TIME_CODE.fullmatch(text)
+    if match is None:
+        return None
+    offset = timedelta(hours=int(match[2]), minutes=int(match[3] or 0))
+    return None if offset > _MOST_OFFSET else -offset if match[1] == "-" else offset
+
+
+def format_time_code(offset: timedelta | None) -> str:
+    """Empty for an unknown zone, as 0 would declare the times to be UTC."""
+    if not offset:
+        return "" if offset is None else "0"
+    hours, minutes = divmod(abs(offset) // timedelta(minutes=1), 60)
+    return f"{'-' if offset < timedelta() else '+'}{hours}{f'h{minutes:02}' if minutes else ''}"

@@ -10,6 +10,7 @@ from typing import Any
 
 from app.declarations.schema import flatten_tables
 from app.errors import FileError
+from app.formats.comtrade.dates import format_time_code, parse_time_code
 from app.formats.own_settings import format_settings
 from app.model.record import Record
 from app.model.settings import OURS, RelaySettings
@@ -24,6 +25,7 @@ def format_header(record: Record) -> str:
     settings = record.relay_settings
     flags = {
         "prefiltered": record.prefiltered,
+        "cosine_filtered": record.cosine_filtered,
         "has_start": record.start is not None,
         "has_trigger": record.trigger_s is not None,
     }
@@ -33,6 +35,9 @@ def format_header(record: Record) -> str:
             f"{_FACTS}format = {FORMAT}\n",
             *(f"{key} = {str(value).lower()}\n" for key, value in flags.items()),
             f"primary_assumed = {unstated}\n",
+            f'time_code = "{format_time_code(record.zone_offset)}"\n',
+            f'clock_quality = "{record.clock_quality}"\n',
+            f"start_extra_ns = {record.start_extra_ns}\n",
             _SETTINGS + format_settings(settings.values)
             if settings and settings.family == OURS
             else "",
@@ -59,9 +64,9 @@ def apply_header(record: Record, text: str, path: Path) -> Record:
                 for n, channel in enumerate(record.analog, 1)
             ),
             prefiltered=facts.get("prefiltered") is True,
-            start=record.start if facts.get("has_start", True) else None,
-            trigger_s=record.trigger_s if facts.get("has_trigger", True) else None,
+            cosine_filtered=facts.get("cosine_filtered") is True,
         )
+        record = _with_clock(record, facts)
         if has_settings:
             values: dict[str, Any] = flatten_tables(parse_toml(settings_text, path))
             record = replace(record, relay_settings=RelaySettings(OURS, values))
@@ -69,3 +74,18 @@ def apply_header(record: Record, text: str, path: Path) -> Record:
         warning = f"The settings saved with it are not used: {path.name} {error.cause}"
         record = replace(record, warnings=(*record.warnings, warning))
     return record
+
+
+def _with_clock(record: Record, facts: dict[str, Any]) -> Record:
+    """1999 has no field for these, and release 1.0 wrote a time code of 0 whatever the zone."""
+    extra_ns = facts.get("start_extra_ns")
+    is_valid = type(extra_ns) is int and 0 <= extra_ns < 1000
+    quality = facts.get("clock_quality")
+    return replace(
+        record,
+        start=record.start if facts.get("has_start", True) else None,
+        trigger_s=record.trigger_s if facts.get("has_trigger", True) else None,
+        start_extra_ns=record.start_extra_ns or (extra_ns if extra_ns and is_valid else 0),
+        utc_offset=record.utc_offset or parse_time_code(str(facts.get("time_code"))),
+        clock_quality=str(quality) if quality in tuple("0123456789ABCDEF") else "",
+    )

@@ -1,6 +1,7 @@
 """Reading a record from its .cfg, .dat and .hdr files, or from one .cff."""
 
 import re
+from dataclasses import replace
 from itertools import takewhile
 from pathlib import Path
 
@@ -9,7 +10,7 @@ from app.formats.comtrade.config import Config, parse_config
 from app.formats.comtrade.data import Data, read_ascii, read_binary
 from app.formats.comtrade.header import apply_header
 from app.formats.comtrade.timing import sample_times
-from app.formats.limits import MAX_HEADER_BYTES
+from app.formats.limits import MAX_HEADER_BYTES, MIB
 from app.formats.source import Source
 from app.model.record import AnalogChannel, PackedBit, Record, StatusChannel
 from app.storage.text import Decoded, decode, marked_encoding
@@ -40,8 +41,14 @@ def read_cfg(source: Source) -> Record:
         data = read_binary(data_file, config)
     record = _record(config, data, decoded, data_file.path)
     header = source.with_suffix(".hdr")
-    if header is None or header.size > MAX_HEADER_BYTES:
+    if header is None:
         return record
+    if header.size > MAX_HEADER_BYTES:
+        warning = (
+            f"{header.path.name} is {header.size / MIB:.1f} MiB, and the limit is "
+            f"{MAX_HEADER_BYTES // MIB} MiB. Its notes and settings are left out."
+        )
+        return replace(record, warnings=(*record.warnings, warning))
     return apply_header(record, header.text().text, header.path)
 
 
@@ -84,6 +91,7 @@ def _record(config: Config, data: Data, decoded: Decoded, data_path: Path) -> Re
     trigger_s = None
     if config.start and config.trigger:
         trigger_s = (config.trigger - config.start).total_seconds()
+        trigger_s += (config.trigger_extra_ns - config.start_extra_ns) * 1e-9
         if not -_TRIGGER_WITHIN_S <= trigger_s <= time_s[-1] + _TRIGGER_WITHIN_S:
             warnings.append(f"The trigger time, {config.trigger}, is far outside the record.")
             trigger_s = None
@@ -116,4 +124,7 @@ def _record(config: Config, data: Data, decoded: Decoded, data_path: Path) -> Re
         warnings=tuple(warnings),
         format=f"COMTRADE {config.revision} {config.data_type}",
         encoding=decoded.encoding if decoded.guessed else "",
+        start_extra_ns=config.start_extra_ns,
+        utc_offset=config.utc_offset,
+        clock_quality=config.clock_quality,
     )

@@ -13,7 +13,7 @@ from typing import BinaryIO
 import numpy as np
 
 from app.formats.comtrade.data import NO_STAMP, pack_words, row_type
-from app.formats.comtrade.dates import format_stamp
+from app.formats.comtrade.dates import format_stamp, format_time_code
 from app.formats.comtrade.header import format_header
 from app.formats.source import in_case_of
 from app.model.record import AnalogChannel, Record
@@ -40,7 +40,8 @@ def file_set(path: Path) -> list[Path]:
 
 def write_cfg(record: Record, path: Path) -> None:
     layout = _layout(record)
-    revision = 1999 if layout.data_type == "BINARY" else 2013
+    needs_2013 = record.start_extra_ns or record.zone_offset is not None
+    revision = 2013 if needs_2013 or layout.data_type != "BINARY" else 1999
     cfg, dat, hdr = file_set(path)
     save_together(
         {
@@ -126,19 +127,29 @@ def _config(record: Record, layout: _Layout, revision: int) -> str:
         ratio = (float(c.primary), float(c.secondary), "S" if c.is_secondary else "P")
         lines.append((n, c.name, c.phase, c.circuit, c.unit, *scale, *ratio))
     lines += [(n, channel.name, "", "", 0) for n, channel in enumerate(record.status, 1)]
-    start = record.start or _NO_START
+    in_ns = revision == 2013 and bool(record.start_extra_ns)  # the timestamps then are too
     lines += [
         (f"{record.frequency_hz or 0:.10g}",),
         (1 if record.rate_hz else 0,),
         (f"{record.rate_hz or 0:.14g}", len(record.time_s)),
-        tuple(format_stamp(start).split(",")),
-        tuple(format_stamp(start + timedelta(seconds=record.trigger_s or 0)).split(",")),
+        _stamp(record, 0, in_ns),
+        _stamp(record, record.trigger_s or 0, in_ns),
         (layout.data_type,),
-        (f"{layout.tick_us:g}",),
+        (f"{layout.tick_us * (1000 if in_ns else 1):g}",),
     ]
     if revision == 2013:
-        lines += [(0, 0), ("F", 0)]  # the clock's offset from UTC and its quality are not known
+        code = format_time_code(record.zone_offset)
+        # The place's own zone is not kept, and x says so. F disowns the clock's accuracy.
+        lines += [(code, code if record.zone_offset else "x"), (record.clock_quality or "F", 0)]
     return "".join(",".join(map(_field, line)) + "\n" for line in lines)
+
+
+def _stamp(record: Record, after_s: float, in_ns: bool) -> tuple[str, ...]:
+    start = record.start or _NO_START
+    if not in_ns:
+        return tuple(format_stamp(start + timedelta(seconds=after_s)).split(","))
+    microseconds, extra_ns = divmod(record.start_extra_ns + round(after_s * 1e9), 1000)
+    return tuple(format_stamp(start + timedelta(microseconds=microseconds), extra_ns).split(","))
 
 
 def _field(value: object) -> str:

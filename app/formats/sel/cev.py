@@ -39,6 +39,13 @@ def read_cev(source: Source) -> Record:
     check_size(source.path, len(samples), count + len(names))
     if len(samples) > 1 and not _CHECKSUM.search(lines[samples[-1].line - 1]) and warnings:
         warnings.append(f"The last row (line {samples.pop().line}) is cut short, and is left out.")
+    held = 4 * max(len("".join(row.cells[count + 1 :]).replace(" ", "")) for row in samples)
+    if 0 < held < len(names):
+        warnings.append(
+            f"It names {len(names)} status bits and holds {held}. "
+            f"Those from {names[held]} on are left out."
+        )
+        del names[held:]
     values, bits, trigger = _samples(source, samples, count, len(names))
     frequency_hz, rate_hz = _rates(source, facts)
     secondary = {"YES": False, "NO": True}.get(facts.get("PRIM_VAL", "YES").upper())

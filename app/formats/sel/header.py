@@ -27,12 +27,6 @@ class SelHeader:
         return None
 
     @property
-    def fault_current_a(self) -> float | None:
-        """The largest phase current in the summary: primary, RMS."""
-        found = [self.number(name) or 0 for name in ("IA", "IB", "IC")]
-        return (max(found) or None) if "EVENT" in self._entries else None
-
-    @property
     def ct_ratio(self) -> float | None:
         return self.number("CTR", "CTRW", "CTR1", "CTRP")
 
