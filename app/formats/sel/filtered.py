@@ -17,13 +17,14 @@ from app.model.record import AnalogChannel, Record
 _LEAST_RAW_PER_CYCLE = 16
 _DISTURBED = 0.2  # a change from one cycle to the next, of the largest peak in that unit
 # A step leaves the filter in N pieces of 2/N each. The margin is for rounding and harmonics.
-_SHARPEST_FILTERED = 3.0  # divided by N
+_SHARPEST_FILTERED = 4.0  # divided by N
 # The summary's RMS current over the samples' peak is 1 if they are filtered, and 1/√2 if raw.
 _SUMMARY_SAYS_FILTERED = (0.88, 1.25)
-_SUMMARY_SAYS_RAW = (0.4, 0.8)
+_SUMMARY_SAYS_RAW = (0.67, 0.74)
 
 _SUMMARY_CURRENT = re.compile(r"^I[ABC](?:\(A\))? = (\d{1,9}(?:\.\d*)?)\s*$", re.MULTILINE)
 _PHASE_CURRENT = re.compile(r"I[ABC](\(A\))?")
+_PHASE = re.compile(r"[IV][ABC]{1,2}[WY]?(\(k?[AV]\))?")
 _NOT_A_WAVEFORM = re.compile("DC|RMS|MAG", re.IGNORECASE)
 
 
@@ -73,7 +74,7 @@ def _is_waveform(channel: AnalogChannel) -> bool:
 
 def _by_shape(record: Record, per_cycle: int) -> bool | None:
     """Whether every large change is spread over a cycle. None if nothing changes."""
-    waves = [(c.unit, np.nan_to_num(c.values)) for c in record.analog if _is_waveform(c)]
+    waves = [(c.unit, np.nan_to_num(c.values)) for c in record.analog if _PHASE.fullmatch(c.name)]
     peaks: dict[str, float] = {}
     for unit, wave in waves:
         peaks[unit] = max(peaks.get(unit, 0), np.abs(wave).max())
