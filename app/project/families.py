@@ -11,6 +11,7 @@ from app.model.settings import OURS, RelaySettings
 # Each is `function(values) -> RelaySettings`, and is imported when it is first used.
 FAMILIES = {
     OURS: "app.project.own_family:from_values",
+    "entered": "app.formats.entered:derive",
 }
 
 

@@ -5,7 +5,6 @@ windows need no lock, git merges two histories without a conflict, and the names
 """
 
 import getpass
-
 import secrets
 from collections.abc import Iterator
 from dataclasses import dataclass

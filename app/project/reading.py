@@ -108,6 +108,8 @@ def _section(entry: Entry) -> Section:
 def _relay(entry: Entry) -> Relay:
     if _LOGIN.search(port := entry.text("port")):
         raise entry.error(f"its port has a login, and {_NO_PASSWORD}")
+    if port.lower().startswith("spy://"):  # pyserial would write to any file that it names
+        raise entry.error("a spy:// port cannot be kept in a project. Give the port itself.")
     return Relay(
         name=entry.name(),
         substation=entry.text("substation"),

@@ -10,12 +10,13 @@ import os
 import re
 import shutil
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from app.errors import MhoscopeError
 from app.model.project import Relay
 from app.project.folder import ProjectFolder
-from app.project.links import with_own_files
+from app.project.links import POINT_MAP, with_own_files
 from app.protection.settings.files import load_settings
 from app.protection.settings.neutral import describe
 from app.storage.text import decode, read_bytes
@@ -48,7 +49,7 @@ def carry_over(home: Path, folder: ProjectFolder, simulated: Relay) -> Relay | N
             logger.warning("Settings were not carried over: %s", error)
     for relay in _relays(remembered):
         try:
-            folder.add(with_own_files(folder, relay, keep_missing=False))
+            folder.add(_with_map_if_found(folder, relay))
         except MhoscopeError as error:
             logger.warning("A connection was not carried over: %s", error)
     last = remembered.get("link/profile") if remembered.get("connected-to") == "real" else None
@@ -56,6 +57,14 @@ def carry_over(home: Path, folder: ProjectFolder, simulated: Relay) -> Relay | N
         if relay.profile == last and (relay.port.startswith("socket://") or last == "dsp56807"):
             return relay
     return None
+
+
+def _with_map_if_found(folder: ProjectFolder, relay: Relay) -> Relay:
+    try:
+        return with_own_files(folder, relay)
+    except MhoscopeError as error:
+        logger.warning("A point map was not carried over: %s", error)
+        return replace(relay, options={k: v for k, v in relay.options.items() if k != POINT_MAP})
 
 
 def _share(source: str, target: str) -> None:
