@@ -12,6 +12,7 @@ import shutil
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from app.errors import MhoscopeError
 from app.model.project import Relay
@@ -93,7 +94,7 @@ def _relays(remembered: Mapping[str, str]) -> Iterator[Relay]:
         except (ValueError, TypeError, RecursionError):
             continue
         port = stored.get("port")
-        options = {
+        options: dict[str, Any] = {
             key: value
             for key, value in stored.items()
             if type(value) is _OPTIONS.get(key) and value != _DEFAULTS.get(key)
