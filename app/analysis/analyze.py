@@ -1,29 +1,35 @@
 """The whole analysis of one record."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from app.analysis import wording
-from app.analysis.basis import DEFAULT, HEADER, Basis, choose_basis
+from app.analysis.basis import STRANGER, Basis, Origin, choose_basis, expected_ratings
 from app.analysis.channels.assignment import Assignment
 from app.analysis.channels.guess import guess_channels
 from app.analysis.fault import Fault, find_fault
 from app.analysis.location import Location, is_behind, locate
+from app.analysis.misfit import Shown, shown_by
+from app.analysis.modelled import modelled
 from app.analysis.replay import Replay, replay_waves
 from app.analysis.sampling import nominal_frequency
 from app.analysis.waves import Waves, find_waves
 from app.dsp.fault_type import loop_of
-from app.dsp.signals import FAULT_TYPES
+from app.dsp.impedance import MeasuringLoops
+from app.dsp.signals import FAULT_TYPES, LOOPS
 from app.model.record import Record
+from app.model.settings import RelaySettings
 from app.protection.settings.group import Settings
-from app.protection.settings.neutral import own_settings
+from app.protection.settings.neutral import describe
 
-_FARTHEST_PU = 5
-_NEAREST_PU = -0.1
+_FARTHEST_PU = 5  # past this, infeed and load leave nothing of a location
+_NEAREST_PU = -0.1  # a close fault may read a little behind the relay
 _WIDE_SPREAD_PU = 0.1
-_DISTORTED = 0.1
+_DISTORTED = 0.1  # of the fundamental; a line's own transients stay under it
+_OTHER_FREQUENCY_HZ = 4  # nearly half way between 50 and 60
+_RESIDUAL_CURRENT, _RESIDUAL_VOLTAGE = 0.05, 0.1  # more than mismatched CTs and VTs give
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,44 +39,61 @@ class Analysis:
     where: str = wording.NOTHING_TO_LOCATE
     verdict: str = wording.NOT_REPLAYED
     frequency_hz: int | None = None  # nominal
-    settings: Settings | None = None  # those used
-    source: str | None = None  # of those: "given", "record", "header" or "default"
+    basis: Basis = field(default_factory=Basis)
+    settings: Settings | None = None  # with which our relay replayed it
     fault: Fault | None = None
     location: Location | None = None
     replay: Replay | None = None
     warnings: tuple[str, ...] = ()
-    misfit: str = ""  # the one of those that says the settings seem to be for another line
+
+    @property
+    def source(self) -> str | None:
+        return self.basis.source
+
+    @property
+    def loops(self) -> MeasuringLoops:
+        """As the replay measured, or else as the line's data allows."""
+        if self.settings:
+            return self.settings.loops
+        line = self.basis.line
+        return MeasuringLoops(line.model(self.frequency_hz) if line and self.frequency_hz else None)
 
     @property
     def current_a(self) -> float | None:
         """The fault current, if it is known in primary amperes."""
         currents = self.assignment.currents
-        known = currents and currents.is_primary(self.settings.system if self.settings else None)
+        known = currents and currents.is_primary(self.basis.ratings)
         return self.fault.current_a if self.fault and known else None
 
 
 def analyze(
     record: Record,
-    settings: Settings | None = None,
+    given: Settings | RelaySettings | None = None,
     assignment: Assignment | None = None,
     default: Settings | None = None,
+    origin: Origin = STRANGER,
 ) -> Analysis:
-    """Without `settings`, the record's own are used. With none, nothing is located.
+    """`basis.py` says which of `given`, `origin` and the record's own header count.
 
-    Nor is anything replayed then, unless `default` is for the record's voltage and frequency.
+    With no line, nothing is located. With no settings nothing is replayed, unless `default` is for
+    the record's voltage and frequency.
     """
-    known = settings or own_settings(record.relay_settings)
-    system = known.system if known else None
-    assignment = assignment or guess_channels(record, system)
-    warnings = [*record.warnings, *assignment.notes]
-    frequency_hz = nominal_frequency(record, system.frequency_hz if system else None)
-    if frequency_hz and abs((record.frequency_hz or frequency_hz) - frequency_hz) > 4:
-        warnings.append(f"It states {record.frequency_hz:g} Hz, but is of {frequency_hz} Hz.")
+    given = describe(given) if isinstance(given, Settings) else given
+    ratings = expected_ratings(record, given, origin)
+    assignment = assignment or guess_channels(record, ratings)
+    warnings = [*record.warnings, *origin.warnings, *assignment.notes]
+    frequency_hz = nominal_frequency(record, ratings.frequency_hz)
+    stated_hz = record.frequency_hz
+    if frequency_hz and stated_hz and abs(stated_hz - frequency_hz) > _OTHER_FREQUENCY_HZ:
+        warnings.append(f"It states {stated_hz:g} Hz, but is of {frequency_hz} Hz.")
     with np.errstate(all="ignore"):
         if assignment.voltages is None and assignment.currents is None:
             found = Analysis(assignment, wording.NO_CHANNELS)
-        elif frequency_hz and (waves := find_waves(record, assignment, system, frequency_hz)):
-            found = _analyze_waves(waves, choose_basis(record, waves, settings, default))
+        elif frequency_hz and (waves := find_waves(record, assignment, ratings, frequency_hz)):
+            shown = shown_by(waves)
+            basis = choose_basis(record, shown, given, origin, default)
+            basis = _with_header(record, basis, shown)
+            found = _analyze_waves(replace(waves, ratings=basis.ratings), basis, shown)
         else:
             found = Analysis(assignment, wording.NO_WAVEFORMS)
     warnings += found.warnings
@@ -79,69 +102,114 @@ def analyze(
     )
 
 
-def _analyze_waves(waves: Waves, basis: Basis) -> Analysis:
-    settings, currents = basis.settings, waves.assignment.currents
-    waves = replace(waves, system=settings.system if settings else None)
+def _with_header(record: Record, basis: Basis, shown: Shown) -> Basis:
+    from app.analysis.ratings import Ratings
+    from app.formats.sel.header import SelHeader
+
+    if basis.source not in (None, "default") or not shown.first_kv:
+        return basis
+    if (found := SelHeader(record).settings(shown.frequency_hz, shown.first_kv)) is None:
+        return basis
+    own = describe(found)
+    if basis.misfit and "still the default" not in basis.misfit:
+        return basis
+    return Basis(basis.line or own.line, "header", own, "header", Ratings.of(own))
+
+
+def _analyze_waves(waves: Waves, basis: Basis, shown: Shown) -> Analysis:
+    currents = waves.assignment.currents
+    line = basis.line if waves.is_primary else None
+    fault = find_fault(waves, line)
+    ground = fault is not None and _is_ground_loop(fault.type)
+    settings, left_out = modelled(basis, shown, ground) if waves.is_primary else (None, [])
     replay = replay_waves(waves, settings) if settings else None
-    warnings = [*basis.warnings(), *waves.warnings(), *(replay.warnings if replay else ())]
+    warnings = [*filter(None, [basis.misfit]), *basis.warnings, *left_out, *waves.warnings()]
+    warnings += replay.warnings if replay else ()
     what = wording.NO_FAULT_IN_SNAPSHOT if waves.is_snapshot else wording.NO_FAULT
     location, where = None, wording.NOTHING_TO_LOCATE
-    if fault := find_fault(waves, settings, swing_s=replay.raised_s("PSB") if replay else None):
+    if fault and replay and (swing_s := replay.raised_s("PSB")) is not None:
+        fault = find_fault(waves, line, swing_s=swing_s)
+    if fault:
         location, where = _locate(waves, fault, basis)
-        warnings += _doubts(fault, location)
+        warnings += _doubts(fault, location, basis)
     elif replay and replay.output.trip and replay.output.trip.fault_type:
-        fault = find_fault(waves, settings, tripped=True)
+        fault = find_fault(waves, line, tripped=True)
         where = wording.INJECTED if fault else where
     if fault:
         fault = _with_b_and_c_exchanged(fault) if waves.exchanged else fault
-        what = wording.what(fault, currents is None or currents.is_primary(waves.system))
+        what = wording.what(fault, currents is None or currents.is_primary(waves.ratings))
     if replay and (swing := wording.swing(replay)):
         what = f"{what} {swing}" if fault else swing
-    verdict = wording.NO_SETTINGS
-    if replay and basis.source:
-        verdict = wording.verdict(replay, basis.source, fault.inception_s if fault else None)
-        verdict += "" if waves.assignment.is_complete else f" {wording.INCOMPLETE}"
     return Analysis(
         waves.assignment,
         what,
         where,
-        verdict,
+        _verdict(waves, basis, replay, fault),
+        basis=basis,
         settings=settings,
-        source=basis.source,
         fault=fault,
         location=location,
         replay=replay,
         warnings=tuple(warnings),
-        misfit=basis.misfit,
     )
 
 
-def _doubts(fault: Fault, location: Location | None) -> Iterator[str]:
-    residual_a, residual_v = abs(fault.phasors[3:].sum()), abs(fault.phasors[:3].sum())
-    earthed = residual_a > 0.05 * fault.current_a or residual_v > 0.1 * abs(fault.phasors[:3]).max()
-    if loop_of(fault.type) < 3 and not earthed:
+def _verdict(waves: Waves, basis: Basis, replay: Replay | None, fault: Fault | None) -> str:
+    if basis.source is None:
+        return (
+            wording.refused("Not replayed", basis.misfit) if basis.misfit else wording.NO_SETTINGS
+        )
+    if replay is None:
+        return wording.NOT_MODELLED
+    verdict = wording.verdict(replay, basis.source, fault.inception_s if fault else None)
+    return verdict if waves.assignment.is_complete else f"{verdict} {wording.INCOMPLETE}"
+
+
+def _doubts(fault: Fault, location: Location | None, basis: Basis) -> Iterator[str]:
+    volts, amperes = fault.phasors[:3], fault.phasors[3:]
+    earthed = (
+        abs(amperes.sum()) > _RESIDUAL_CURRENT * fault.current_a
+        or abs(volts.sum()) > _RESIDUAL_VOLTAGE * abs(volts).max()
+    )
+    if _is_ground_loop(fault.type) and not earthed:
         yield "No residual current flows, so the fault may be beyond a delta-wye transformer."
-    if location and fault.distortion > _DISTORTED:
+    if location is None or basis.line is None:
+        return
+    if fault.distortion > _DISTORTED:
         yield "The current is distorted. If a CT saturated, the fault is nearer than it seems."
-    if location and location.spread_pu > _WIDE_SPREAD_PU:
+    if location.spread_pu > _WIDE_SPREAD_PU:
         yield "The location methods disagree, as they do with fault resistance or transients."
+    if basis.line.series_capacitor:
+        yield "The line has a series capacitor, which the location does not allow for."
+    if basis.line.parallel_circuit and _is_ground_loop(fault.type):
+        yield "The line has a parallel circuit, whose coupling the location does not allow for."
 
 
 def _locate(waves: Waves, fault: Fault, basis: Basis) -> tuple[Location | None, str]:
-    if basis.settings is None or basis.source == DEFAULT:
-        return None, wording.NO_LINE
+    line = basis.line
+    if line is None or line.z1 is None:
+        return None, wording.refused(
+            "No location", basis.misfit
+        ) if basis.misfit else wording.NO_LINE
     voltages, currents = waves.assignment.voltages, waves.assignment.currents
     if voltages is None or currents is None:
         return None, wording.NOT_MEASURED
-    if voltages.line_to_line and loop_of(fault.type) < 3:
+    if voltages.line_to_line and _is_ground_loop(fault.type):
         return None, wording.NOT_MEASURED
-    if is_behind(fault, basis.settings.line):
+    if not waves.is_primary:
+        return None, wording.NO_RATIOS
+    if is_behind(fault, line.z1):
         return None, wording.BEHIND
-    # An SEL relay's line length has no unit.
-    location = locate(waves, fault, basis.settings.line, has_length=basis.source != HEADER)
+    if line.z0 is None and fault.type.endswith("G"):
+        return None, wording.NO_Z0
+    location = locate(waves, fault, line)
     if location is None or not _NEAREST_PU < location.pu < _FARTHEST_PU:
         return None, wording.TOO_FAR
     return location, wording.where(location)
+
+
+def _is_ground_loop(fault_type: str) -> bool:
+    return LOOPS[loop_of(fault_type)].endswith("G")
 
 
 def _with_b_and_c_exchanged(fault: Fault) -> Fault:

@@ -1,92 +1,174 @@
-"""Whose settings a record is judged by. The default line is never taken on trust."""
+"""Whose line and settings a record is judged by.
 
-import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+The line, which locates, and the settings, which are replayed, are chosen apart. Each is the first
+that is known of these:
 
-import numpy as np
+    line        what-if, given, the relay's, beside the record, that of the settings chosen
+    settings    what-if, given, in the record or its header, the relay's of that time, default
 
-from app.analysis.waves import PER_CYCLE, Waves
-from app.dsp.phasors import window_phasor
-from app.formats.sel.header import SelHeader
+Nothing from outside the record is taken on trust. If the record's voltage or frequency contradicts
+it, it is dropped, and nothing further down stands in for it.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cache
+
+from app.analysis.misfit import Shown
+from app.analysis.ratings import UNRATED, Ratings
+from app.model.line import Line
 from app.model.record import Record
+from app.model.settings import OURS, RelaySettings
 from app.protection.settings.files import DEFAULT_PRESET
 from app.protection.settings.group import Settings
-from app.protection.settings.neutral import own_settings
-from app.protection.settings.system import Line
+from app.protection.settings.neutral import describe
 
-GIVEN, RECORD, HEADER, DEFAULT = "given", "record", "header", "default"
+WHAT_IF, GIVEN, RECORD, HEADER = "what-if", "given", "record", "header"
+RELAY, BESIDE, DEFAULT = "relay", "beside", "default"
 
-_FITTING_PU = (0.8, 1.25)  # of the nominal voltage
-_LEAST_FAULTED_PU = 0.55
+_SAME_LINE = 0.02  # of Z1; settings are rounded, but by less than this
+
+
+@dataclass(frozen=True)
+class Origin:
+    """What is known of a record from outside it."""
+
+    relay: str = ""  # its name in the project
+    line: Line | None = None  # that relay's, beginning at its end
+    settings: RelaySettings | None = None  # that relay's, when the record was made
+    settings_are_later: bool = False  # it has no revision as old as the record
+    beside: RelaySettings | None = None  # the line data kept beside the record
+    tried_line: RelaySettings | None = None  # line data, as a what-if
+    tried_settings: RelaySettings | None = None
+    warnings: tuple[str, ...] = ()  # why some of this could not be looked up
+
+
+STRANGER = Origin()
 
 
 @dataclass(frozen=True)
 class Basis:
-    settings: Settings | None = None
+    line: Line | None = None  # which has Z1 at least
+    line_source: str | None = None
+    settings: RelaySettings | None = None
     source: str | None = None
-    misfit: str = ""  # how the settings given seem to be for another line
+    ratings: Ratings = UNRATED
+    relay: str = ""
+    misfit: str = ""  # how the record contradicts what it was said to be of
+    warnings: tuple[str, ...] = ()
 
-    def warnings(self) -> Iterator[str]:
-        if self.misfit:
-            yield self.misfit
-        if self.source == DEFAULT:
-            yield f"No settings were given, so it is replayed with {DEFAULT_PRESET}."
+
+def expected_ratings(record: Record, given: RelaySettings | None, origin: Origin) -> Ratings:
+    """What is said of the record's circuit, before its waveforms are looked at."""
+    own = record.relay_settings
+    return Ratings.of(origin.tried_line, given, origin.beside, own, origin.settings, origin.line)
 
 
 def choose_basis(
-    record: Record, waves: Waves, given: Settings | None, default: Settings | None
+    record: Record,
+    shown: Shown,
+    given: RelaySettings | None,
+    origin: Origin,
+    default: Settings | None,
 ) -> Basis:
-    """The engineer's settings, else the record's, else an SEL header's, else a fitting default."""
-    measured_kv, lagging = _first_cycle(waves)
-    misfit = ""
-    if given is not None:
-        misfit = _misfit(given, waves.nominal_hz, measured_kv, lagging)
-        if not misfit:
-            return Basis(given, GIVEN)
-        if not (_is_default(given.line) and given.distance.enabled):
-            at_frequency = given.edited({"system.frequency_hz": waves.nominal_hz})
-            return Basis(at_frequency, GIVEN, f"{misfit} Check that they are for this line.")
+    if given and (misfit := shown.misfit(Ratings.of(given), given.line.z1)):
+        misfit = f"The settings are for {misfit}."
+        if not _is_example(given):
+            return Basis(misfit=misfit)
         misfit += " Their line is still the default, so they are not used."
-    if saved := own_settings(record.relay_settings):
-        return Basis(saved, RECORD, misfit)
-    if measured_kv and (settings := SelHeader(record).settings(waves.nominal_hz, measured_kv)):
-        return Basis(settings, HEADER, misfit)
-    if default and measured_kv and not _misfit(default, waves.nominal_hz, measured_kv, False):
-        return Basis(default, DEFAULT, misfit)
-    return Basis(misfit=misfit)
+        return replace(choose_basis(record, shown, None, origin, None), misfit=misfit)
+    recorded, source = _settings(record, given, origin)
+    tried, lines = origin.tried_settings, _lines(given, origin, recorded)
+    settings = tried or recorded
+    basis = Basis(settings=settings, source=WHAT_IF if tried else source, relay=origin.relay)
+    is_own = basis.source in (RECORD, HEADER)
+    if misfit := _first_misfit(shown, lines, None if is_own else settings):
+        if not is_own:
+            return Basis(relay=origin.relay, misfit=misfit)
+        return replace(basis, ratings=Ratings.of(settings), misfit=misfit)
+    if settings is None and not lines and default and _fits(default, shown):
+        warning = f"No settings were given, so it is replayed with {DEFAULT_PRESET}."
+        return Basis(None, None, describe(default), DEFAULT, warnings=(warning,))
+    choices = [*lines.items(), *([(source, recorded.line)] if recorded else [])]
+    line_source, line = next((each for each in choices if each[1].z1), (None, None))
+    ratings = Ratings.of(
+        origin.tried_line, given, origin.beside, recorded, origin.settings, tried, line, origin.line
+    )
+    basis = replace(basis, line=line, line_source=line_source, ratings=ratings)
+    return replace(basis, warnings=_remarks(basis, origin))
 
 
-def _is_default(line: Line) -> bool:
-    default = Settings.from_values().line
-    return abs(line.z1 - default.z1) < 1e-6
+def _settings(
+    record: Record, given: RelaySettings | None, origin: Origin
+) -> tuple[RelaySettings | None, str | None]:
+    """A header that gives no zones, only ratios or a line, yields to the relay's history."""
+    own = record.relay_settings
+    if given:
+        return given, GIVEN
+    if own and (own.zones or own.family == OURS or origin.settings is None):
+        return own, RECORD if own.family == OURS else HEADER
+    return (origin.settings, RELAY) if origin.settings else (None, None)
 
 
-def _misfit(settings: Settings, frequency_hz: int, measured_kv: float | None, lagging: bool) -> str:
-    """A lagging current may be that of a balanced fault, which lowers the voltage."""
-    system, pairs = settings.system, []
-    if system.frequency_hz != frequency_hz:
-        pairs.append((f"{system.frequency_hz:g} Hz", f"{frequency_hz:g} Hz"))
-    least_pu = _LEAST_FAULTED_PU if lagging else _FITTING_PU[0]
-    if measured_kv and not least_pu < measured_kv / system.nominal_kv < _FITTING_PU[1]:
-        pairs.append((f"{system.nominal_kv:g} kV", f"{measured_kv:g} kV"))
-    if not pairs:
-        return ""
-    set_for, shown = (" and ".join(side) for side in zip(*pairs, strict=True))
-    return f"The settings are for {set_for}, and the record shows {shown}."
+def _lines(
+    given: RelaySettings | None, origin: Origin, recorded: RelaySettings | None
+) -> dict[str, Line]:
+    """Those from outside the record, by their sources, the most trusted first.
+
+    Settings that are tried bring their line only if it is another.
+    """
+    tried = origin.tried_settings
+    if tried and (tried.line.z1 is None or (recorded and recorded.line == tried.line)):
+        tried = None
+    tried = origin.tried_line or tried
+    lines = {
+        WHAT_IF: tried and tried.line,
+        GIVEN: given and given.line,
+        RELAY: origin.line,
+        BESIDE: origin.beside and origin.beside.line,
+    }
+    return {source: line for source, line in lines.items() if line}
 
 
-def _first_cycle(waves: Waves) -> tuple[float | None, bool]:
-    """Its kV between phases (None if dead, unbalanced or perhaps faulted), and whether it lags."""
-    voltages = waves.assignment.voltages
-    if voltages is None or not voltages.is_primary(waves.system):
-        return None, False
-    at_s = waves.from_s + np.arange(PER_CYCLE) / (PER_CYCLE * waves.frequency_hz)
-    phasors = window_phasor(np.nan_to_num(waves.at(at_s)), PER_CYCLE, "dft")
-    volts = np.abs(phasors[:3] - phasors[[1, 2, 0]])
-    power = np.sum(phasors[:3] * phasors[3:].conj())
-    if volts.max() < 100 or (waves.is_snapshot and abs(power.imag) > abs(power.real)):
-        return None, False
-    is_healthy = volts.min() > 0.8 * volts.max() and math.isfinite(volts.max())
-    measured_kv = float(f"{volts.max() / 1000:.3g}") if is_healthy else None
-    return measured_kv, bool(power.imag > abs(power.real))
+def _first_misfit(shown: Shown, lines: dict[str, Line], settings: RelaySettings | None) -> str:
+    """A line that is outranked by one with impedances is not used, and so is not judged."""
+    for source, line in lines.items():
+        if misfit := shown.misfit(Ratings.of(line), line.z1):
+            whose = "The relay's line" if source == RELAY else "The line data"
+            return f"{whose} is for {misfit}."
+        if line.z1:
+            break
+    if settings and (misfit := shown.misfit(Ratings.of(settings), settings.line.z1)):
+        return f"The settings are for {misfit}."
+    return ""
+
+
+def _remarks(basis: Basis, origin: Origin) -> tuple[str, ...]:
+    remarks = []
+    if basis.source == RELAY and origin.settings_are_later:
+        remarks.append(
+            f"The earliest settings kept for {origin.relay} are later than this record, "
+            "so they may not be those that were in force."
+        )
+    set_for = basis.settings.line.z1 if basis.settings else None
+    z1 = basis.line.z1 if basis.line else None
+    if z1 and set_for and abs(z1 - set_for) > _SAME_LINE * abs(z1):
+        remarks.append(
+            f"It is located on a line of {abs(z1):.4g} Ω, but the settings have a Z1 of "
+            f"{abs(set_for):.4g} Ω, or another angle."
+        )
+    return tuple(remarks)
+
+
+def _fits(default: Settings, shown: Shown) -> bool:
+    steady = Shown(shown.frequency_hz, shown.first_kv)
+    return shown.first_kv is not None and not steady.misfit(Ratings.of(describe(default)))
+
+
+def _is_example(given: RelaySettings) -> bool:
+    """Whether they still have the shipped line, which is nobody's."""
+    return bool(given.zones) and abs((given.line.z1 or 0) - _example_z1()) < 1e-6
+
+
+@cache
+def _example_z1() -> complex:
+    return Settings.from_values().line.z1

@@ -1,23 +1,25 @@
 """Many records, analysed on all cores. One that fails does not stop the rest."""
 
 import os
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import BrokenExecutor, wait
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from app.analysis.analyze import Analysis, analyze
+from app.analysis.basis import Origin, expected_ratings
 from app.analysis.channels.guess import choose_channels
-from app.analysis.opening import open_record
+from app.analysis.opening import lone_origin, open_record
 from app.analysis.summary import Summary, summarise
 from app.errors import FileError, MhoscopeError
 from app.formats.files import find_records
 from app.model.record import Record
+from app.model.settings import RelaySettings
 from app.processes import LOOK_S, process_pool
 from app.progress import Progress
 from app.protection.settings.group import Settings
-from app.protection.settings.neutral import own_settings
+from app.protection.settings.neutral import describe
 
 _FEWEST_FOR_PROCESSES = 6  # starting one takes as long as several records
 _MOST_PROCESSES = 32
@@ -27,19 +29,22 @@ _MOST_PROCESSES = 32
 class Job:
     """How each record is to be read and analysed."""
 
-    settings: Settings | None = None
+    settings: Settings | RelaySettings | None = None
     channels: Mapping[str, str] | None = None
     encoding: str | None = None
     default: Settings | None = None  # for a record that has no other settings, if it fits
+    find_origin: Callable[[Path, Record], Origin] = lone_origin  # it is sent to other processes
 
     def analyze(self, path: Path) -> tuple[Record, Analysis]:
         record = open_record(path, self.encoding)
-        known = self.settings or own_settings(record.relay_settings)
+        origin = self.find_origin(path, record)
+        given = describe(self.settings) if isinstance(self.settings, Settings) else self.settings
+        ratings = expected_ratings(record, given, origin)
         try:
-            chosen = choose_channels(record, self.channels or {}, known.system if known else None)
+            chosen = choose_channels(record, self.channels or {}, ratings)
         except MhoscopeError as error:
             raise FileError(path, str(error)) from error
-        return record, analyze(record, self.settings, chosen, self.default)
+        return record, analyze(record, given, chosen, self.default, origin)
 
     def summary(self, path: Path) -> Summary:
         try:
@@ -51,15 +56,10 @@ class Job:
 
 
 def analyze_files(
-    paths: Iterable[Path | str],
-    settings: Settings | None = None,
-    channels: Mapping[str, str] | None = None,
-    encoding: str | None = None,
-    progress: Progress | None = None,
-    default: Settings | None = None,
+    paths: Iterable[Path | str], job: Job, progress: Progress | None = None
 ) -> Iterator[Summary]:
     """A summary for each record in these files and folders, in order."""
-    found, job = find_records(paths), Job(settings, channels, encoding, default)
+    found = find_records(paths)
     progress = progress or Progress()
     done = 0
     progress.report(done, len(found))

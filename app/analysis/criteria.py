@@ -8,11 +8,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from app.analysis.ratings import Ratings
 from app.dsp.fault_type import fault_type, loop_of
 from app.dsp.impedance import loop_impedances, to_loops
 from app.dsp.sequence import to_sequence
 from app.dsp.signals import LOOPS, Complexes
-from app.protection.settings.group import Settings
+from app.model.line import Line
 
 _FAULT_DIP = 0.08  # enough with any rise in current
 _DEEP_DIP = 0.15  # enough with any change in current, as at a weak infeed
@@ -28,7 +29,8 @@ class Criteria:
 
     greatest_v: float
     greatest_a: float
-    settings: Settings | None
+    line: Line | None
+    ratings: Ratings
     tripped: bool  # the relay saw a fault, so a change in voltage or in current alone will do
 
     def is_dead(self, phasors: Complexes) -> bool:
@@ -82,16 +84,15 @@ class Criteria:
             return True
         if not self.greatest_v:
             return False
-        line = self.settings.line if self.settings else None
         loop_v = np.abs(to_loops(phasors[:3])) / np.repeat([1, np.sqrt(3)], 3)
         loop = int(loop_v.argmin())
-        z = loop_impedances(phasors, line.k0 if line else _USUAL_K0)[loop]
+        z = loop_impedances(phasors, (self.line and self.line.k0) or _USUAL_K0)[loop]
         inductive = abs(z.imag) > 0.5 * abs(z.real) or loop_v.min() < 0.5 * loop_v.max()
         if max(i0, i2) > _UNBALANCE * i1 and max(v0, v2) > 0.02 * v1:
             # With a pole open, the phase of least voltage has the least current too.
             return bool(inductive and abs(to_loops(phasors[3:])[loop]) > 0.5 * amperes.max())
         z = loop_impedances(phasors, 0)[loop_of("ABC")]
-        if line and abs(z) < 2.5 * line.z1_ohm and z.imag > 1.2 * abs(z.real):
+        if self._is_near(z) and z.imag > 1.2 * abs(z.real):
             return True
         return bool(v1 < 0.7 * self.greatest_v and i1 > 0.5 * self.greatest_a and inductive)
 
@@ -122,15 +123,18 @@ class Criteria:
         With no line to compare it with, a reactor being switched in looks much the same.
         """
         z = loop_impedances(phasors, 0)[loop_of("ABC")]
-        if self.settings and abs(z) < 2.5 * self.settings.line.z1_ohm:
+        if self._is_near(z):
             return bool(z.imag > 0.5 * abs(z.real))
         return bool(is_no_switching and z.imag > 1.5 * abs(z.real))
 
     def _is_short_circuit(self, volts: float, amperes: float) -> bool:
-        if self.settings is None:
+        nominal_v, ct_ratio = self.ratings.nominal_v, self.ratings.ct_ratio
+        if not (nominal_v and ct_ratio):
             return False
-        system = self.settings.system
-        return bool(volts < 0.3 * system.nominal_v and amperes > 1.5 * system.nominal_a)
+        return bool(volts < 0.3 * nominal_v and amperes > 1.5 * 5 * ct_ratio)
+
+    def _is_near(self, z: complex) -> bool:
+        return bool(self.line and self.line.z1 and abs(z) < 2.5 * abs(self.line.z1))
 
 
 def _is_grounded(change: Complexes) -> bool:

@@ -11,11 +11,12 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from app.analysis.channels.assignment import unit_factor
 from app.analysis.criteria import Criteria
+from app.analysis.ratings import Ratings
 from app.analysis.waves import PER_CYCLE, Waves
 from app.dsp.phasors import sliding_phasors
 from app.dsp.sequence import to_sequence
 from app.dsp.signals import Bools, Complexes, Floats
-from app.protection.settings.group import Settings
+from app.model.line import Line
 
 _N = PER_CYCLE
 _MEASURING_CYCLES = 5  # after inception, in which the steadiest window is sought
@@ -56,9 +57,9 @@ class Fault:
 
 
 def find_fault(
-    waves: Waves, settings: Settings | None, tripped: bool = False, swing_s: float | None = None
+    waves: Waves, line: Line | None, tripped: bool = False, swing_s: float | None = None
 ) -> Fault | None:
-    """Settings let a balanced fault be told from load where there is nothing to compare with.
+    """The line lets a balanced fault be told from load where there is nothing to compare with.
 
     A swing, detected at `swing_s`, keeps the voltage low after the fault that started it is gone.
     """
@@ -67,9 +68,11 @@ def find_fault(
     rows = waves.at(time_s)
     voltages = waves.assignment.voltages
     if voltages and voltages.is_secondary:
-        least_v = _LEAST_SECONDARY_V * abs(voltages.gain(waves.system)) / unit_factor(voltages.unit)
+        least_v = (
+            _LEAST_SECONDARY_V * abs(voltages.gain(waves.ratings)) / unit_factor(voltages.unit)
+        )
         rows[:3] *= np.nan_to_num(np.abs(rows[:3])).max() > least_v
-    finder = _Finder(time_s, rows, settings, tripped)
+    finder = _Finder(time_s, rows, line, waves.ratings, tripped)
     faults = map(finder.fault_from, [None, *finder.onsets()])
     fault = next(filter(None, faults), None)
     if fault is None or fault.inception_s is None:
@@ -98,7 +101,7 @@ def _between_samples(waves: Waves, about_s: float, scales: Floats) -> float:
 
 class _Finder:
     def __init__(
-        self, time_s: Floats, rows: Floats, settings: Settings | None, tripped: bool
+        self, time_s: Floats, rows: Floats, line: Line | None, ratings: Ratings, tripped: bool
     ) -> None:
         self._time_s, self._rows = time_s, np.nan_to_num(rows)
         self._missing: Bools = np.isnan(rows).sum(axis=0) > 0
@@ -108,7 +111,9 @@ class _Finder:
             energy = self._rows[part].var(axis=1).mean()
             if np.mean(sizes[part] ** 2) < _LEAST_FUNDAMENTAL * energy:
                 self._rows[part] = self._dft[part] = sizes[part] = 0
-        self._criteria = Criteria(float(sizes[:3].max()), float(sizes[3:].max()), settings, tripped)
+        self._criteria = Criteria(
+            float(sizes[:3].max()), float(sizes[3:].max()), line, ratings, tripped
+        )
         self.scales = np.repeat([sizes[:3].max() or 1, sizes[3:].max() or 1], 3)[:, None]
 
     def onsets(self) -> Iterator[int]:

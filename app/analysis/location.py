@@ -11,10 +11,11 @@ from app.dsp.fault_type import loop_of
 from app.dsp.impedance import to_loops
 from app.dsp.location import LineModel, reactance_location, takagi_location
 from app.dsp.sequence import to_phases, to_sequence
-from app.protection.settings.system import Line
+from app.model.line import Line
 
 REACTANCE, TAKAGI, DEA = "Reactance", "Takagi", "Differential equation"
 
+_LEAST_BEHIND_PU = 0.1  # of the line: well short of it, and well clear of noise
 _LEAST_PHASOR_CYCLES = 1.2  # a shorter fault does not fill a phasor's window
 
 
@@ -29,7 +30,7 @@ class Estimate:
 class Location:
     pu: float  # in lengths of the line
     km: float | None
-    resistance_ohm: float  # with the far end's share of the current as the settings imply
+    resistance_ohm: float  # with the far end's share of the current as the line's data implies
     spread_pu: float  # between the methods
     method: str
     estimates: tuple[Estimate, ...]
@@ -37,11 +38,11 @@ class Location:
     radial_resistance_ohm: float  # if nothing feeds the fault from the far end
 
 
-def is_behind(fault: Fault, line: Line) -> bool:
+def is_behind(fault: Fault, z1: complex) -> bool:
     """A fault ahead lowers the voltage by the drop that its current makes in the source."""
     before = np.zeros(6) if fault.prefault is None else fault.prefault
     v, i = (to_sequence((fault.phasors - before)[rows]) for rows in (slice(3), slice(3, 6)))
-    turn = line.z1 / line.z1_ohm
+    turn = z1 / abs(z1)
     if fault.type != "ABC":
         torque = (v[2] * np.conj(i[2] * turn)).real
         if fault.prefault is not None:
@@ -49,12 +50,17 @@ def is_behind(fault: Fault, line: Line) -> bool:
     else:
         torque = (v[1] * np.conj(i[1] * turn)).real * (-1 if fault.prefault is None else 1)
     # Behind the relay, the impedance that the change sees is at least the line's.
-    return bool(torque > 0.1 * line.z1_ohm * (abs(i[2]) ** 2 if fault.type != "ABC" else 0))
+    return bool(
+        torque > _LEAST_BEHIND_PU * abs(z1) * (abs(i[2]) ** 2 if fault.type != "ABC" else 0)
+    )
 
 
-def locate(waves: Waves, fault: Fault, line: Line, has_length: bool) -> Location | None:
+def locate(waves: Waves, fault: Fault, line: Line) -> Location | None:
     """Takagi's answer is preferred, as load does not bias it, unless the fault was too short."""
-    model = line.model(waves.nominal_hz, waves.frequency_hz / waves.nominal_hz)
+    frequency_pu = waves.frequency_hz / waves.nominal_hz
+    model = line.model(waves.nominal_hz, frequency_pu, grounded=fault.type.endswith("G"))
+    if model is None:
+        return None
     places = {
         REACTANCE: reactance_location(fault.phasors, fault.type, model),
         TAKAGI: takagi_location(fault.prefault, fault.phasors, fault.type, model),
@@ -78,7 +84,7 @@ def locate(waves: Waves, fault: Fault, line: Line, has_length: bool) -> Location
     every = [estimate.pu for estimate in estimates.values()]
     return Location(
         best.pu,
-        best.pu * line.length_km if has_length else None,
+        line.km_at(best.pu),
         best.resistance_ohm,
         max(every) - min(every),
         best.method,

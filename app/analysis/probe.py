@@ -36,9 +36,7 @@ class Probe:
         name = settings.measurement.filter if settings else "dft"
         return sliding_phasors(samples, _PER_CYCLE, name)[:, lead:]
 
-    def impedances(self, phasors: Complexes, settings: Settings | None) -> Complexes:
-        """Without a line's data, the ground loops have no residual compensation."""
-        loops = settings.loops if settings else MeasuringLoops(None)
+    def impedances(self, phasors: Complexes, loops: MeasuringLoops) -> Complexes:
         return loops.impedances(phasors, _LEAST_CURRENT * self.peak_a)
 
     def harmonics(self, end_s: float) -> Floats:

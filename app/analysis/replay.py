@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from app.analysis.channels.assignment import Assignment, Circuit
+from app.analysis.ratings import Ratings
 from app.analysis.waves import Waves, find_waves
 from app.dsp.signals import OVERSAMPLING, Bools, Floats
 from app.errors import MhoscopeError
@@ -12,7 +13,7 @@ from app.model.record import Record
 from app.protection.output import RelayOutput
 from app.protection.relay import Relay, front_end
 from app.protection.settings.group import Settings
-from app.protection.settings.neutral import own_settings
+from app.protection.settings.neutral import describe, own_settings
 from app.protection.status import STATUS
 
 # The first cycle is repeated this often beforehand, so that filters and memories have settled.
@@ -95,7 +96,9 @@ def replay_waves(waves: Waves, settings: Settings) -> Replay:
 
 
 def _waves(record: Record, settings: Settings, assignment: Assignment) -> Waves:
-    waves = find_waves(record, assignment, settings.system, settings.system.frequency_hz)
+    waves = find_waves(
+        record, assignment, Ratings.of(describe(settings)), settings.system.frequency_hz
+    )
     if waves is None or not any(n is not None for n in assignment.indexes):
         raise MhoscopeError("The record has no whole cycle of phase voltages or currents to play.")
     return waves

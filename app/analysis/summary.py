@@ -6,6 +6,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any
 
+from app.analysis import wording
 from app.analysis.analyze import Analysis
 from app.analysis.location import Estimate
 from app.analysis.replay import ReplayEvent, ReplayTrip
@@ -23,6 +24,8 @@ class Summary:
     channels: tuple[int | None, ...] = (None,) * 6  # as CHANNELS, numbered from 1
     assignment: str = ""
     settings_source: str | None = None
+    whose: str = ""  # the line and the settings in use
+    replayed: bool = False
     fault_type: str | None = None
     inception_s: float | None = None
     duration_s: float | None = None
@@ -64,7 +67,7 @@ class Summary:
     def _unanswered(self) -> list[str]:
         """The sentences that say why a value is null."""
         reasons = [self.what] if self.fault_type is None else [self.where] * (not self.estimates)
-        return reasons + [self.verdict] * (self.settings_source is None)
+        return reasons + [self.verdict] * (not self.replayed)
 
 
 def summarise(path: Path, record: Record, analysis: Analysis) -> Summary:
@@ -76,6 +79,8 @@ def summarise(path: Path, record: Record, analysis: Analysis) -> Summary:
         channels=tuple(None if n is None else n + 1 for n in analysis.assignment.indexes),
         assignment=analysis.assignment.describe(record),
         settings_source=analysis.source,
+        whose=wording.whose(analysis.basis),
+        replayed=replay is not None,
         fault_type=fault.type if fault else None,
         inception_s=fault.inception_s if fault else None,
         duration_s=fault.duration_s if fault else None,

@@ -6,12 +6,12 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from app.analysis.channels.assignment import Assignment, primary_at
+from app.analysis.ratings import Ratings
 from app.analysis.sampling import LEAST_PER_CYCLE
 from app.dsp.phasors import sliding_phasors
 from app.dsp.sequence import to_sequence
 from app.dsp.signals import Complexes, Floats
 from app.model.record import Record
-from app.protection.settings.system import System
 
 MAX_SPAN_S = 120.0
 PER_CYCLE = 32
@@ -28,7 +28,7 @@ class Waves:
 
     record: Record
     assignment: Assignment
-    system: System | None
+    ratings: Ratings
     from_s: float
     to_s: float
     nominal_hz: int
@@ -44,8 +44,14 @@ class Waves:
         """About one cycle, which shows a state but no change."""
         return self.cycles < 1.5
 
+    @property
+    def is_primary(self) -> bool:
+        """False where the record is secondary and a ratio is not known."""
+        circuits = filter(None, (self.assignment.voltages, self.assignment.currents))
+        return all(circuit.is_primary(self.ratings) for circuit in circuits)
+
     def at(self, at_s: Floats) -> Floats:
-        return primary_at(self.record, self.assignment, self.system, at_s, self.frequency_hz)
+        return primary_at(self.record, self.assignment, self.ratings, at_s, self.frequency_hz)
 
     def repeated_at(self, at_s: Floats) -> Floats:
         """As `at`, with the first cycle repeated through the time before it."""
@@ -75,7 +81,7 @@ class Waves:
 
 
 def find_waves(
-    record: Record, assignment: Assignment, system: System | None, nominal_hz: int
+    record: Record, assignment: Assignment, ratings: Ratings, nominal_hz: int
 ) -> Waves | None:
     """None if the record does not hold one whole cycle of waveforms."""
     from_s, to_s = _stretch(record, assignment, nominal_hz)
@@ -84,14 +90,14 @@ def find_waves(
         return None
     cycles = min(max((to_s - from_s) * nominal_hz, 1), _MEASURED_CYCLES)
     at_s = from_s + np.arange(int(cycles * PER_CYCLE)) / (PER_CYCLE * nominal_hz)
-    rows = np.nan_to_num(primary_at(record, assignment, system, at_s, nominal_hz))
+    rows = np.nan_to_num(primary_at(record, assignment, ratings, at_s, nominal_hz))
     phasors = sliding_phasors(rows, PER_CYCLE, "dft")[:, PER_CYCLE - 1 :]
     _, positive, negative = to_sequence(phasors[:3] if assignment.voltages else phasors[3:])
     exchanged = bool(np.abs(negative).max() > 2 * np.abs(positive).max())
     frequency_hz = nominal_hz * (1 + _off_nominal(negative if exchanged else positive))
     if exchanged:
         assignment = assignment.with_b_and_c_exchanged()
-    return Waves(record, assignment, system, from_s, to_s, nominal_hz, frequency_hz, exchanged)
+    return Waves(record, assignment, ratings, from_s, to_s, nominal_hz, frequency_hz, exchanged)
 
 
 def _off_nominal(phasor: Complexes) -> float:

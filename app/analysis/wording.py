@@ -1,6 +1,6 @@
 """An analysis in three sentences: what happened, where, and whether the relay would trip."""
 
-from app.analysis.basis import DEFAULT, GIVEN, HEADER, RECORD
+from app.analysis.basis import BESIDE, DEFAULT, GIVEN, HEADER, RECORD, RELAY, WHAT_IF, Basis
 from app.analysis.fault import Fault
 from app.analysis.location import Location
 from app.analysis.replay import Replay
@@ -11,21 +11,55 @@ NO_WAVEFORMS = "The record holds no whole cycle of 50 or 60 Hz waveforms, so it 
 NO_FAULT = "No fault was found."
 NO_FAULT_IN_SNAPSHOT = "This one cycle shows no fault."
 NOTHING_TO_LOCATE = "There is no fault to locate."
-NO_LINE = "No location: there is no data for this line. Give settings that describe it."
+NO_LINE = "No location: there is no data for this line. Enter it, or give its settings."
+NO_Z0 = "No location: a ground fault needs the line's Z0, which is not known."
+NO_RATIOS = "No location: the values are secondary, and the CT or VT ratio is not known."
 NOT_MEASURED = "No location: that needs the three phase-to-ground voltages and the currents."
 INJECTED = "No location: voltage and current do not change together, as in an injection test."
 BEHIND = "The fault is behind the relay, so it is not on this line."
 TOO_FAR = "No location: the fault is too far away, too short or too resistive to measure."
 NO_SETTINGS = "Not replayed: there are no settings for this line."
+NOT_MODELLED = "Not replayed: these settings do not say enough to model the relay."
 INCOMPLETE = "The record lacks some of the six channels, so a real relay may differ."
 NOT_REPLAYED = "Not replayed."
 
 _WHOSE = {
+    WHAT_IF: "With the what-if settings",
+    RELAY: "With the relay's settings of that time",
     GIVEN: "With these settings",
     RECORD: "With the settings saved in the record",
     HEADER: "With the distance zones in the record's header",
     DEFAULT: "With the default settings, which may not be those of this line",
 }
+_LINES = {
+    WHAT_IF: "a what-if",
+    GIVEN: "from the settings given",
+    RELAY: "that of {relay}",
+    BESIDE: "from the file beside the record",
+    RECORD: "from the settings saved in the record",
+    HEADER: "from the record's header",
+    None: "none",
+}
+_SETTINGS = {
+    WHAT_IF: "a what-if",
+    GIVEN: "those given",
+    RELAY: "from the history of {relay}",
+    RECORD: "saved in the record",
+    HEADER: "from the record's header",
+    DEFAULT: "the default",
+    None: "none",
+}
+
+
+def whose(basis: Basis) -> str:
+    """Where the line and the settings in use came from."""
+    line = _LINES[basis.line_source].format(relay=basis.relay)
+    name = f"{basis.line.name}, " if basis.line and basis.line.name else ""
+    return f"Line: {name}{line}. Settings: {_SETTINGS[basis.source].format(relay=basis.relay)}."
+
+
+def refused(lead: str, misfit: str) -> str:
+    return f"{lead}: {misfit[0].lower()}{misfit[1:]}"
 
 
 def what(fault: Fault, is_primary: bool) -> str:

@@ -46,9 +46,7 @@ def run(arguments: argparse.Namespace) -> int:
         settings, arguments.channels, arguments.encoding, None if settings else load_settings()
     )
     analysed, errors = [], []
-    for summary in analyze_files(
-        paths, job.settings, job.channels, job.encoding, default=job.default
-    ):
+    for summary in analyze_files(paths, job):
         if summary.error is None:
             analysed.append(summary.path)
         elif len(paths) == 1:
@@ -94,6 +92,7 @@ def _for_people(summary: Summary, with_events: bool) -> list[str]:
     ]
     if len(events) > _SHOWN_EVENTS:
         lines.append(f"  and {len(events) - _SHOWN_EVENTS} more, which --json lists")
+    lines.append(summary.whose)
     lines += [f"Channels: {summary.assignment}"] * any(summary.channels)
     lines += [f"Warning: {warning}" for warning in summary.warnings]
     return [str(summary.path), *(f"  {line}" for line in lines)]

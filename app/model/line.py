@@ -57,12 +57,28 @@ class Line:
         ends = self.ends[1], self.ends[0]
         return replace(self, ends=ends, sections=self.sections[::-1], far_source=None)
 
-    def model(self, frequency_hz: float, frequency_pu: float = 1.0) -> LineModel | None:
+    def km_at(self, pu: float) -> float | None:
+        """How far away this share of the line's reactance is. Sections differ in ohms per km."""
+        if self.z1 is None or self.length_km is None:
+            return None
+        km, left_ohm = 0.0, pu * self.z1.imag
+        for number, section in enumerate(self.sections, 1):
+            ohm, length_km = (section.z1 or 0).imag, section.length_km or 0
+            if ohm and (left_ohm <= ohm or number == len(self.sections)):
+                return km + length_km * left_ohm / ohm
+            km, left_ohm = km + length_km, left_ohm - ohm
+        return None
+
+    def model(
+        self, frequency_hz: float, frequency_pu: float = 1.0, grounded: bool = True
+    ) -> LineModel | None:
         """The line as one uniform section, at `frequency_pu` times the nominal `frequency_hz`.
 
-        None unless Z1 and Z0 are known. Capacitance that is not known is left out.
+        None unless Z1 and Z0 are known; but with no `grounded` fault there is no zero sequence, and
+        any Z0 serves. Capacitance that is not known is left out.
         """
-        if not (self.z1 and self.z0):
+        z0 = self.z0 or (None if grounded else self.z1)
+        if not (self.z1 and z0):
             return None
 
         def retuned(z: complex) -> complex:
@@ -73,7 +89,7 @@ class Line:
         c0_nf = sum((s.c0_nf_per_km or 0) * (s.length_km or 0) for s in self.sections)
         return LineModel(
             retuned(self.z1),
-            retuned(self.z0),
+            retuned(z0),
             siemens_per_nf * c1_nf,
             siemens_per_nf * c0_nf,
             None if self.far_source is None else retuned(self.far_source),

@@ -2,7 +2,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
-from app.analysis.batch import analyze_files
+from app.analysis.batch import Job, analyze_files
 from app.analysis.summary import write_summaries
 from app.errors import CancelledError
 from app.formats.files import write_record
@@ -19,7 +19,9 @@ def test_a_folder_is_analysed_from_a_thread_and_a_bad_file_does_not_stop_it(tmp_
     (tmp_path / "3.cfg").write_text("not a record")
     progress = Progress()
     with ThreadPoolExecutor() as thread:
-        found = thread.submit(lambda: list(analyze_files([tmp_path], DEFAULT, progress=progress)))
+        found = thread.submit(
+            lambda: list(analyze_files([tmp_path], Job(DEFAULT), progress=progress))
+        )
     summaries = found.result()
     assert [each.fault_type for each in summaries] == [*KINDS[:2], None, *KINDS[2:]]
     assert "3.cfg, line 1" in summaries[2].error
@@ -31,7 +33,7 @@ def test_a_folder_is_analysed_from_a_thread_and_a_bad_file_does_not_stop_it(tmp_
 
 def test_it_can_be_cancelled_between_records(tmp_path):
     progress = Progress()
-    summaries = analyze_files([tmp_path / "a.cfg", tmp_path / "b.cfg"], progress=progress)
+    summaries = analyze_files([tmp_path / "a.cfg", tmp_path / "b.cfg"], Job(), progress=progress)
     assert next(summaries).error
     progress.cancel()
     with pytest.raises(CancelledError):

@@ -6,10 +6,10 @@ import pytest
 from app.analysis.channels.assignment import primary_at, primary_waveforms
 from app.analysis.channels.guess import choose_channels, circuits, guess_channels
 from app.analysis.channels.recorders import forget, remember
+from app.analysis.ratings import UNRATED, Ratings
 from app.analysis.sampling import nominal_frequency, resample
 from app.errors import MhoscopeError
 from app.model.record import AnalogChannel, Record
-from app.protection.settings.group import Settings
 from tests.formats.samples import faulted, three_phase
 from tests.formats.test_public_records import ENTRIES, public
 
@@ -66,7 +66,7 @@ def test_phase_fields_serve_where_names_do_not():
 
 
 def test_secondary_values_take_the_files_ratio_or_else_the_settings():
-    system = Settings.from_values().system
+    system = Ratings(ct_ratio=240, vt_ratio=2000)
     secondary = ROWS / np.repeat([system.vt_ratio, system.ct_ratio], 3)[:, None]
     record = named(rows=secondary, units="V V V A A A")
     np.testing.assert_allclose(primary_waveforms(record, guess_channels(record), system), ROWS)
@@ -114,7 +114,7 @@ def test_channels_are_chosen_by_name_or_number():
 def test_skew_is_taken_out():
     late = three_phase(TIME_S + 1e-4, 1000)
     record = named("VA,VB,VC", late, "V V V", skew_s=1e-4)
-    rows = primary_at(record, guess_channels(record), None, TIME_S[2:], 60)
+    rows = primary_at(record, guess_channels(record), UNRATED, TIME_S[2:], 60)
     np.testing.assert_allclose(rows[:3], three_phase(TIME_S[2:], 1000), atol=0.01)
 
 

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from app.analysis.probe import Probe, sliding_rms
+from app.dsp.impedance import MeasuringLoops
 from app.views.plots.phasors import referred_to_va
 
 TIME = np.arange(2000) / 4000
@@ -15,7 +16,9 @@ PROBE = Probe(TIME, WAVES, 50, 80)
 def test_phasors_and_impedances_match_the_closed_form():
     phasors = referred_to_va(PROBE.phasors(0.3)[:, -1])
     assert phasors == pytest.approx((RMS * np.exp(1j * (ANGLES - ANGLES[0]))).ravel(), rel=1e-3)
-    assert PROBE.impedances(phasors, None) == pytest.approx(20 * np.exp(1j * np.pi / 6), rel=1e-3)
+    assert PROBE.impedances(phasors, MeasuringLoops(None)) == pytest.approx(
+        20 * np.exp(1j * np.pi / 6), rel=1e-3
+    )
 
 
 def test_nothing_is_measured_before_a_whole_cycle():

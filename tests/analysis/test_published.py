@@ -38,7 +38,7 @@ def test_the_type_is_right_and_nothing_is_located_from_the_default_line(entry):
         assert analysis.fault.type == entry["fault"]["type"]
         if entry["name"] != "sel311l-cg":
             assert (analysis.location, analysis.replay, analysis.settings) == (None, None, None)
-            assert "no data for this line" in analysis.where
+            assert ("settings are for" if settings else "no data for this line") in analysis.where
 
 
 @pytest.mark.parametrize(

@@ -138,8 +138,8 @@ def test_a_50_hz_record_needs_no_set_up():
         None,
     )
     given = analyze(record, DEFAULT.edited({"line.z1_ohm": 20}))
-    assert (given.location.pu, given.replay.trip.by) == (pytest.approx(0.4, abs=0.005), "Z1")
-    assert "60 Hz" in given.warnings[-1]
+    assert (given.location, given.replay) == (None, None)
+    assert "for 60 Hz, and the record shows 50 Hz" in given.where
 
 
 def test_reverse_rotation_keeps_the_records_own_phase_names():

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from app.analysis.ratings import UNRATED, Ratings
 from app.analysis.sampling import resample
 from app.dsp.signals import CHANNELS, Floats
 from app.model.record import AnalogChannel, Record
-from app.protection.settings.system import System
 
 UNITS = {"V": ("V", "kV", "mV"), "I": ("A", "kA", "mA")}
 
@@ -51,17 +51,18 @@ class Circuit:
     def is_complete(self) -> bool:
         return self.indexes.count(None) <= self.line_to_line
 
-    def gain(self, system: System | None) -> float:
+    def known_ratio(self, ratings: Ratings) -> float | None:
+        return self.ratio or (ratings.vt_ratio if self.unit.endswith("V") else ratings.ct_ratio)
+
+    def gain(self, ratings: Ratings = UNRATED) -> float:
         """Primary volts or amperes for one unit. With no ratio known, they stay secondary."""
-        ratio = self.ratio
-        if ratio is None and system is not None:
-            ratio = system.vt_ratio if self.unit.endswith("V") else system.ct_ratio
+        ratio = self.known_ratio(ratings)
         gain = unit_factor(self.unit) * ((ratio or 1) if self.is_secondary else 1)
         return gain * (-1 if self.inverted else 1)
 
-    def is_primary(self, system: System | None) -> bool:
+    def is_primary(self, ratings: Ratings) -> bool:
         """Whether `gain` leads to primary values."""
-        return not self.is_secondary or self.ratio is not None or system is not None
+        return not self.is_secondary or self.known_ratio(ratings) is not None
 
     def describe(self) -> str:
         ratio = f"ratio {self.ratio:.6g}" if self.ratio else "ratio from the settings"
@@ -108,28 +109,28 @@ class Assignment:
 
 
 def primary_waveforms(
-    record: Record, assignment: Assignment, system: System | None = None, span: slice = slice(None)
+    record: Record, assignment: Assignment, ratings: Ratings = UNRATED, span: slice = slice(None)
 ) -> Floats:
     """Rows as CHANNELS, at the record's own times. An absent channel is zero."""
     count = len(record.time_s[span])
-    return _rows(record, assignment, system, count, lambda channel: channel.values[span])
+    return _rows(record, assignment, ratings, count, lambda channel: channel.values[span])
 
 
 def primary_at(
-    record: Record, assignment: Assignment, system: System | None, at_s: Floats, frequency_hz: float
+    record: Record, assignment: Assignment, ratings: Ratings, at_s: Floats, frequency_hz: float
 ) -> Floats:
     """Rows as CHANNELS at these rising times, with each channel's skew taken out."""
 
     def read(channel: AnalogChannel) -> Floats:
         return resample(record.time_s, channel.values, at_s - channel.skew_s, frequency_hz)
 
-    return _rows(record, assignment, system, len(at_s), read)
+    return _rows(record, assignment, ratings, len(at_s), read)
 
 
 def _rows(
     record: Record,
     assignment: Assignment,
-    system: System | None,
+    ratings: Ratings,
     count: int,
     read: Callable[[AnalogChannel], Floats],
 ) -> Floats:
@@ -142,7 +143,7 @@ def _rows(
         factors = [unit_factor(standard_unit(channel.unit)) for channel in channels.values()]
         for (phase, channel), factor in zip(channels.items(), factors, strict=True):
             phases[phase] = read(channel)
-            phases[phase] *= circuit.gain(system) * factor / factors[0]
+            phases[phase] *= circuit.gain(ratings) * factor / factors[0]
         if circuit.line_to_line:
             if len(channels) == 2:
                 phases[circuit.indexes.index(None)] = -phases.sum(axis=0)

@@ -12,26 +12,26 @@ from app.analysis.channels.assignment import UNITS, Assignment, Circuit, Indexes
 from app.analysis.channels.names import ABC, NamedSet, is_derived, is_plain, kind_of, named_sets
 from app.analysis.channels.recorders import recall
 from app.analysis.channels.scales import Level, scaled_currents, scaled_voltages
+from app.analysis.ratings import UNRATED, Ratings
 from app.analysis.sampling import nominal_frequency, survey
 from app.dsp.sequence import to_sequence
 from app.dsp.signals import CHANNELS, Complexes
 from app.errors import MhoscopeError
 from app.model.record import AnalogChannel, Record
-from app.protection.settings.system import System
 from app.storage.toml import suggestion
 
 _MOST_CHANNELS = 600  # that are considered
 _UNBALANCE = 0.15  # the most that a healthy three-phase set has
 
 
-def guess_channels(record: Record, system: System | None = None) -> Assignment:
-    """The remembered assignment, else a guess. `system` helps where the file gives no units."""
-    return recall(record) or _Guess(record, system).assignment()
+def guess_channels(record: Record, ratings: Ratings = UNRATED) -> Assignment:
+    """The remembered assignment, else a guess. `ratings` helps where the file gives no units."""
+    return recall(record) or _Guess(record, ratings).assignment()
 
 
 def circuits(record: Record) -> tuple[tuple[Circuit, ...], tuple[Circuit, ...]]:
     """Every voltage circuit, and every current circuit."""
-    guess = _Guess(record, None)
+    guess = _Guess(record, UNRATED)
     usual = guess.assignment()
     return (
         tuple(
@@ -45,7 +45,7 @@ def circuits(record: Record) -> tuple[tuple[Circuit, ...], tuple[Circuit, ...]]:
 
 def circuit_of(record: Record, kind: str, indexes: Sequence[int | None]) -> Circuit:
     """A circuit of channels picked by hand, with its unit and side guessed."""
-    guess = _Guess(record, None)
+    guess = _Guess(record, UNRATED)
     circuit = guess.circuit(kind, indexes)
     if kind == "V":
         return guess.scaled(circuit, guess.assignment().currents).voltages or circuit
@@ -53,10 +53,10 @@ def circuit_of(record: Record, kind: str, indexes: Sequence[int | None]) -> Circ
 
 
 def choose_channels(
-    record: Record, chosen: Mapping[str, str], system: System | None = None
+    record: Record, chosen: Mapping[str, str], ratings: Ratings = UNRATED
 ) -> Assignment:
     """The guess, with these of CHANNELS given by name or by number from 1."""
-    guessed = guess_channels(record, system)
+    guessed = guess_channels(record, ratings)
     picked = {role: _index(record, role, text) for role, text in chosen.items()}
     for one, other in combinations(picked, 2):
         if picked[one] == picked[other]:
@@ -65,7 +65,7 @@ def choose_channels(
     indexes = [picked.get(role, n) for role, n in zip(CHANNELS, kept, strict=True)]
     if tuple(indexes) == guessed.indexes:
         return guessed
-    guess = _Guess(record, system)
+    guess = _Guess(record, ratings)
     voltages, currents = (
         guess.circuit(kind, three) if three != [None] * 3 else None
         for kind, three in (("V", indexes[:3]), ("I", indexes[3:]))
@@ -90,9 +90,9 @@ def _index(record: Record, role: str, text: str) -> int:
 
 
 class _Guess:
-    def __init__(self, record: Record, system: System | None) -> None:
-        self._record, self._system = record, system
-        frequency_hz = nominal_frequency(record, system.frequency_hz if system else None) or 50
+    def __init__(self, record: Record, ratings: Ratings) -> None:
+        self._record, self._ratings = record, ratings
+        frequency_hz = nominal_frequency(record, ratings.frequency_hz) or 50
         self._survey = cache(lambda index: survey(record, index, frequency_hz))
         self._notes: list[str] = []
         self.found: dict[str, list[Circuit]] = {"V": [], "I": []}
@@ -120,7 +120,9 @@ class _Guess:
         record = self._record
         notes: list[str] = []
         if voltages:
-            voltages, notes = scaled_voltages(record, voltages, self._level(voltages), self._system)
+            voltages, notes = scaled_voltages(
+                record, voltages, self._level(voltages), self._ratings
+            )
         if currents:
             level = self._level(currents)
             currents, more = scaled_currents(record, currents, level, voltages)
@@ -226,7 +228,7 @@ class _Guess:
         for circuit in candidates:
             sizes = np.abs(self._phasors(circuit.indexes))
             rise = float((sizes - sizes[:, :1]).max())
-            gain = (self.scaled(None, circuit).currents or circuit).gain(None)
+            gain = (self.scaled(None, circuit).currents or circuit).gain()
             paired = any(self._likeness(circuit, voltages) for voltages in self.found["V"])
             weight = 1 + 3 * paired + 12 * self._is_plain(circuit)
             merits.append(rise * gain * weight if rise > 0.5 * sizes[:, 0].max() else 0)
@@ -241,7 +243,7 @@ class _Guess:
 
         def merit(circuit: Circuit) -> tuple[bool, bool, bool, int]:
             scaled = self.scaled(circuit, None).voltages or circuit
-            is_live = self._level(circuit).greatest * scaled.gain(None) > 5
+            is_live = self._level(circuit).greatest * scaled.gain() > 5
             likeness = self._likeness(circuit, currents) if currents else 0
             return is_live, not circuit.line_to_line, self._is_plain(circuit), likeness
 

@@ -5,9 +5,9 @@ import re
 from dataclasses import dataclass, replace
 
 from app.analysis.channels.assignment import Circuit, standard_unit, unit_factor
+from app.analysis.ratings import Ratings
 from app.formats.sel.header import SelHeader
 from app.model.record import AnalogChannel, Record
-from app.protection.settings.system import System
 
 _SECONDARY_V = (50, 75)  # phase to neutral: 100 V to 120 V between phases
 _MOST_SECONDARY_V = 1000
@@ -24,13 +24,13 @@ class Level:
 
 
 def scaled_voltages(
-    record: Record, circuit: Circuit, level: Level, system: System | None
+    record: Record, circuit: Circuit, level: Level, ratings: Ratings
 ) -> tuple[Circuit, list[str]]:
     channel = _first_channel(record, circuit)
     phase_rms = level.first / (math.sqrt(3) if circuit.line_to_line else 1)
     unit, notes = _stated_unit(channel), []
     if not unit.endswith("V"):
-        unit = _voltage_unit(record, phase_rms, system)
+        unit = _voltage_unit(record, phase_rms, ratings)
         notes.append(f"The voltages have no unit, and are taken to be in {unit}.")
     volts = phase_rms * unit_factor(unit)
     ratio = _ratio(channel) or SelHeader(record).vt_ratio
@@ -39,7 +39,7 @@ def scaled_voltages(
         if secondary:
             notes.append("The voltages are marked secondary, but their size says primary.")
         secondary = False
-    elif system and _is_near(volts, system.nominal_v) and _ratio(channel) is None:
+    elif ratings.nominal_v and _is_near(volts, ratings.nominal_v) and _ratio(channel) is None:
         secondary = False
     elif secondary is None or not (secondary or _ratio(channel) or record.prefiltered):
         secondary = volts < 140 if secondary is None else _is_secondary_level(volts)
@@ -80,12 +80,12 @@ def _stated_unit(channel: AnalogChannel) -> str:
     return standard_unit(channel.unit) or (suffix[1] if suffix else "")
 
 
-def _voltage_unit(record: Record, phase_rms: float, system: System | None) -> str:
-    if system is not None:
+def _voltage_unit(record: Record, phase_rms: float, ratings: Ratings) -> str:
+    if nominal_v := ratings.nominal_v:
         # Secondary volts and primary kilovolts are alike at about 115 kV, so the nearer wins.
-        gains = ((1.0, "V"), (1000.0, "kV"), (system.vt_ratio, "V"))
-        gain, unit = min(gains, key=lambda each: abs(each[0] * phase_rms - system.nominal_v))
-        if _is_near(gain * phase_rms, system.nominal_v):
+        gains = ((1.0, "V"), (1000.0, "kV"), (ratings.vt_ratio or 1.0, "V"))
+        gain, unit = min(gains, key=lambda each: abs(each[0] * phase_rms - nominal_v))
+        if _is_near(gain * phase_rms, nominal_v):
             return unit
     is_secondary = _is_secondary_level(phase_rms) and record.format != "PSCAD"
     return "kV" if 2 < phase_rms < 700 and not is_secondary else "V"

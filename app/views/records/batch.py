@@ -8,10 +8,9 @@ from pathlib import Path
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
-from app.analysis.batch import analyze_files
+from app.analysis.batch import Job, analyze_files
 from app.analysis.summary import Summary, write_summaries
 from app.progress import Progress
-from app.protection.settings.group import Settings
 from app.views.tasks import run_task
 from app.views.units import format_fixed, format_time, format_value
 from app.views.widgets.basics import ElidedLabel, Panel, action, column, holding, tool_button
@@ -70,13 +69,13 @@ class BatchTable(QWidget):
         self._timer = QTimer(self, interval=500)
         self._timer.timeout.connect(self._refresh)
 
-    def analyze(self, paths: Sequence[Path], settings: Settings | None) -> None:
+    def analyze(self, paths: Sequence[Path], job: Job) -> None:
         self.summaries = found = list[Summary]()
         self._shown, self._folder = -1, _common_folder(paths)
         self.banner.clear()
 
         def work(progress: Progress) -> None:
-            for summary in analyze_files(paths, settings, progress=progress):
+            for summary in analyze_files(paths, job, progress):
                 found.append(summary)
 
         self.bar.follow(

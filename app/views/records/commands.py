@@ -1,4 +1,4 @@
-"""What can be done with the open record: report, export, overlay, play, and take its settings."""
+"""What can be done with the open record: report, export, overlay, and play."""
 
 from functools import partial
 from pathlib import Path
@@ -52,12 +52,9 @@ class RecordCommands(QObject):
         self.play = action(
             view, self.tr("Play into the simulated relay"), self._play, icon="play-outline"
         )
-        self.adopt = action(
-            view, self.tr("Copy the record's settings to the editor"), self._adopt, icon="import"
-        )
-        self.all = [self.report, self.export, self.overlay, self.play, self.adopt]
+        self.all = [self.report, self.export, self.overlay, self.play]
         short = (self.tr("Report"), self.tr("Export"), self.tr("Overlay"), self.tr("Play"))
-        for item, text in zip(self.all, short, strict=False):
+        for item, text in zip(self.all, short, strict=True):
             item.setIconText(text)
         for signal in (opened.opened, opened.analyzed, workspace.link.session_changed):
             signal.connect(self._offer)
@@ -73,7 +70,6 @@ class RecordCommands(QObject):
         self.play.setToolTip(
             "" if simulated else plain_tip(self.tr("Connect to a simulated device first."))
         )
-        self.adopt.setEnabled(result is not None and result.analysis.source in ("record", "header"))
 
     def _name(self, suffix: str) -> str:
         source = self._opened.source
@@ -138,10 +134,3 @@ class RecordCommands(QObject):
             self._banner.error,
         )
         self._bar.follow(task, self.tr("Preparing"))
-
-    def _adopt(self) -> None:
-        if (result := self._opened.result) and result.analysis.settings is not None:
-            self._workspace.document.replace(
-                result.analysis.settings, self.tr("Copy the record's settings")
-            )
-            self._opened.choose_settings(use_editor=True)

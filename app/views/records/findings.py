@@ -28,7 +28,9 @@ def _percent(share: float, decimals: int = 1) -> str:
 def answer(analysis: Analysis) -> str:
     """What happened, where if there was a fault, and whether the settings would trip."""
     where = analysis.where if analysis.fault else ""
-    unplayed = analysis.replay is None and (analysis.fault is None or analysis.settings is None)
+    unplayed = analysis.replay is None and (
+        analysis.fault is None or analysis.basis.settings is None
+    )
     return " ".join(filter(None, (analysis.what, where, "" if unplayed else analysis.verdict)))
 
 

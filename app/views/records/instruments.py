@@ -5,6 +5,7 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 
 from app.analysis.analyze import Analysis
 from app.analysis.probe import Probe
+from app.dsp.impedance import MeasuringLoops
 from app.protection.elements.intertie.characteristics import enabled_elements
 from app.views.display import Display
 from app.views.document import SettingsDocument
@@ -14,7 +15,7 @@ from app.views.plots.phasors import PhasorDiagram, referred_to_va
 from app.views.plots.plane import Plane
 from app.views.plots.spectrum import Spectrum
 from app.views.records.lanes import AnalogLane, nearest
-from app.views.records.locus import Locus
+from app.views.records.locus import Locus, drawn_settings
 from app.views.records.traces import Traces
 from app.views.units import Units, format_fixed
 from app.views.widgets.basics import (
@@ -42,7 +43,7 @@ class Instruments(QWidget):
         self._probe: Probe | None = None
         self._analysis: Analysis | None = None
         self._locus: Locus | None = None
-        self._units = Units()
+        self._units, self._loops = Units(), MeasuringLoops(None)
         self.plane = Plane(display)
         self.plane_or_reason = Placeholder(self.plane)
         self.handles = Handles(self.plane, document, display)
@@ -82,10 +83,11 @@ class Instruments(QWidget):
         self, probe: Probe, units: Units, analysis: Analysis | None, locus: Locus | None
     ) -> None:
         self._probe, self._units, self._analysis, self._locus = probe, units, analysis, locus
-        self.plane.show_settings(analysis.settings if analysis else None, units)
+        self._loops = analysis.loops if analysis else MeasuringLoops(None)
+        self.plane.show_settings(drawn_settings(analysis) if analysis else None, units)
         self.plane.include(locus.at_fault * 1.3 if locus else ())
         self.plane_or_reason.say(self._why_no_plane(analysis))
-        self.handles.offer("" if analysis and analysis.source == "given" else None)
+        self.handles.offer("" if analysis and analysis.basis.settings else None)
         self._show_curves(analysis)
         self._show_locus()
 
@@ -95,7 +97,7 @@ class Instruments(QWidget):
         probe, time_s = self._probe, self._traces.cursors[0]
         settings = self._analysis.settings if self._analysis else None
         phasors = referred_to_va(probe.phasors(time_s, settings=settings)[:, -1])
-        impedances = probe.impedances(phasors, settings)
+        impedances = probe.impedances(phasors, self._loops)
         locus = None if self.all_loops.isChecked() else self._locus
         self.plane.show_loops(locus.markers(impedances) if locus else impedances[:, np.newaxis])
         self._follow_replay(time_s)
@@ -112,7 +114,7 @@ class Instruments(QWidget):
             self._show_differences()
 
     def _why_no_plane(self, analysis: Analysis | None) -> str:
-        if analysis is None or analysis.settings is not None:
+        if analysis is None or analysis.basis.settings is not None:
             return ""
         if analysis.assignment.voltages is None or analysis.assignment.currents is None:
             return self.tr("An impedance needs both voltages and currents. See Channels.")

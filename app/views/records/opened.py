@@ -8,19 +8,18 @@ from typing import TypeVar
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from app.analysis.analyze import Analysis, analyze
+from app.analysis.basis import STRANGER, WHAT_IF, Origin, expected_ratings
 from app.analysis.channels import recorders
 from app.analysis.channels.assignment import Assignment, Circuit
 from app.analysis.channels.guess import circuits, guess_channels
-from app.analysis.opening import open_record
+from app.analysis.opening import lone_origin, open_record
+from app.formats.line_file import write_line_data
 from app.model.record import Record
 from app.progress import Progress
-from app.protection.settings.files import load_settings
-from app.protection.settings.group import Settings
-from app.protection.settings.neutral import own_settings
-from app.views.document import SettingsDocument
 from app.views.records.lanes import StatusLane
 from app.views.records.locus import Locus, trace_locus
 from app.views.records.prepared import Prepared, prepare, replayed_lanes
+from app.views.records.what_if import WhatIf
 from app.views.tasks import run_task
 from app.views.widgets.feedback import Banner, TaskBar
 
@@ -44,15 +43,7 @@ class Source:
     prepared: Prepared
     circuits: tuple[Sequence[Circuit], Sequence[Circuit]]
     encoding: str | None  # as the engineer chose it
-
-
-def own_line(settings: Settings) -> bool:
-    """Whether these describe a line of the engineer's, and not just the shipped example."""
-    example = load_settings()
-    return (settings.line.z1, settings.line.z0) != (
-        example.line.z1,
-        example.line.z0,
-    ) or not settings.distance.enabled
+    origin: Origin
 
 
 class OpenRecord(QObject):
@@ -61,17 +52,15 @@ class OpenRecord(QObject):
     opened = Signal(bool)  # True for a new record; False for the same, with other channels
     analyzed = Signal(bool)  # True the first time for this record
 
-    def __init__(
-        self, parent: QObject, document: SettingsDocument, banner: Banner, bar: TaskBar
-    ) -> None:
+    def __init__(self, parent: QObject, banner: Banner, bar: TaskBar) -> None:
         super().__init__(parent)
-        self._document, self._banner, self._bar = document, banner, bar
+        self._banner, self._bar = banner, bar
         self.source: Source | None = None
         self.result: Result | None = None
-        self.use_editor = False  # the editor's settings, and not those that came with the record
+        self.what_if = WhatIf(self)
         self._timer = QTimer(self, singleShot=True, interval=_RETRY_MS)
         self._timer.timeout.connect(self._analyze_when_free)
-        document.changed.connect(self._settings_edited)
+        self.what_if.changed.connect(self._analyze_when_free)
 
     @property
     def prepared(self) -> Prepared | None:
@@ -85,9 +74,15 @@ class OpenRecord(QObject):
     def take(self, record: Record, title: str) -> None:
         self._open(lambda _: record, title, None)
 
-    def choose_settings(self, use_editor: bool) -> None:
-        self.use_editor = use_editor
-        self._analyze_when_free()
+    def keep_line(self) -> None:
+        """Make the line data that is being tried the record's own."""
+        source, data = self.source, self.what_if.line
+        if source is None or data is None or source.path is None:
+            return
+        with self._banner.errors():
+            write_line_data(source.path, data)
+            self.source = replace(source, origin=replace(source.origin, beside=data))
+            self.what_if.try_line(None)
 
     def assign(self, assignment: Assignment | None) -> None:
         """Take the engineer's channels and remember them; or, with None, forget and guess."""
@@ -101,10 +96,7 @@ class OpenRecord(QObject):
                 recorders.remember(record, assignment)
 
         def work(_: Progress) -> Source:
-            chosen = assignment or guess_channels(record)
-            return replace(
-                source, prepared=prepare(record, chosen, own_settings(record.relay_settings))
-            )
+            return replace(source, prepared=_prepared(record, source.origin, assignment))
 
         self._start(work, lambda made: self._show(made, new=False), self.tr("Reading"))
 
@@ -117,8 +109,9 @@ class OpenRecord(QObject):
     ) -> None:
         def work(progress: Progress) -> Source:
             record = read(progress)
-            prepared = prepare(record, guess_channels(record), own_settings(record.relay_settings))
-            return Source(title, path, prepared, circuits(record), encoding)
+            origin = lone_origin(path, record) if path else STRANGER
+            prepared = _prepared(record, origin)
+            return Source(title, path, prepared, circuits(record), encoding, origin)
 
         self._banner.clear()
         self._start(work, lambda made: self._show(made, new=True), title)
@@ -129,20 +122,10 @@ class OpenRecord(QObject):
     def _show(self, source: Source, new: bool) -> None:
         self.source, self.result = source, None
         if new:
-            ours = source.prepared.record.relay_settings is not None
-            self.use_editor = own_line(self._document.settings) and not ours
+            self.what_if.line = None
+            self.what_if.start_from(None)
         self.opened.emit(new)
         self._analyze()
-
-    def _settings_edited(self) -> None:
-        """An edit replays at once, unless it is to the example line and this is not its record."""
-        if self.source is None:
-            return
-        used = self.result.analysis.settings if self.result else None
-        edited = self._document.settings
-        if self.use_editor or own_line(edited) or (used is not None and used.line == edited.line):
-            self.use_editor = True
-            self._analyze_when_free()
 
     def _analyze_when_free(self) -> None:
         """A thread cannot be stopped, so a drag starts no analysis until the last has ended."""
@@ -152,13 +135,13 @@ class OpenRecord(QObject):
             self._analyze()
 
     def _analyze(self) -> None:
-        if (prepared := self.prepared) is None:
+        if self.source is None or (prepared := self.prepared) is None:
             return
-        settings = self._document.settings if self.use_editor else None
+        origin = self.what_if.over(self.source.origin)
 
         def work(_: Progress) -> Result:
-            analysis = analyze(prepared.record, settings, prepared.assignment)
-            scaled = prepared.with_ratios_of(analysis.settings)
+            analysis = analyze(prepared.record, None, prepared.assignment, origin=origin)
+            scaled = prepared.with_ratios_of(analysis.basis.ratings)
             return Result(
                 analysis,
                 trace_locus(scaled.probe, analysis),
@@ -170,4 +153,13 @@ class OpenRecord(QObject):
 
     def _found(self, result: Result) -> None:
         first, self.result = self.result is None, result
+        basis = result.analysis.basis
+        is_own = self.what_if.settings is None and basis.source != WHAT_IF
+        if is_own and basis.settings != self.what_if.original:
+            self.what_if.start_from(basis.settings)
         self.analyzed.emit(first)
+
+
+def _prepared(record: Record, origin: Origin, assignment: Assignment | None = None) -> Prepared:
+    ratings = expected_ratings(record, None, origin)
+    return prepare(record, assignment or guess_channels(record, ratings), ratings)

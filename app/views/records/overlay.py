@@ -8,7 +8,7 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from app.analysis.analyze import Analysis, analyze
-from app.analysis.opening import open_record
+from app.analysis.opening import lone_origin, open_record
 from app.declarations.declaration import Declaration, Kind
 from app.model.record import Record
 from app.progress import Progress
@@ -73,11 +73,11 @@ class OverlayBar(QWidget):
     ) -> Task[tuple[Prepared, Analysis]]:
         def work(progress: Progress) -> tuple[Prepared, Analysis]:
             record = open_record(path, progress=progress)
-            found = analyze(record)
+            found = analyze(record, origin=lone_origin(path, record))
             second = prepare(
                 record,
                 found.assignment,
-                found.settings or (analysis.settings if analysis else None),
+                found.basis.ratings,
             )
             second.rms  # noqa: B018 (computed here, off the window's thread)
             return second, found

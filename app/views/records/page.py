@@ -6,12 +6,12 @@ from pathlib import Path
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
+from app.analysis.batch import Job
 from app.formats.files import find_records
 from app.model.record import Record
 from app.views.records.batch import BatchTable
 from app.views.records.commands import record_filters
 from app.views.records.downloads import Downloads
-from app.views.records.opened import own_line
 from app.views.records.shelves import DeviceShelf, LibraryShelf
 from app.views.records.viewer import Viewer
 from app.views.tasks import run_task
@@ -104,8 +104,7 @@ class RecordsPage(QWidget):
         elif len(paths) == 1:
             self.viewer.opened.read(paths[0])
         else:
-            settings = self._workspace.document.settings
-            self.batch.analyze(paths, settings if own_line(settings) else None)
+            self.batch.analyze(paths, Job())
             self._show_batch()
 
     def _show_batch(self) -> None:

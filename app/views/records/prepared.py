@@ -9,12 +9,12 @@ import numpy as np
 from app.analysis.analyze import Analysis
 from app.analysis.channels.assignment import Assignment, primary_waveforms
 from app.analysis.probe import Probe, sliding_rms
+from app.analysis.ratings import Ratings
 from app.analysis.replay import Replay
 from app.analysis.sampling import nominal_frequency
 from app.dsp.envelope import Envelope
 from app.dsp.signals import CHANNELS, Floats
 from app.model.record import Record
-from app.protection.settings.group import Settings
 from app.protection.status import STATUS
 from app.views import theme
 from app.views.records.lanes import AnalogLane, Lane, StatusLane, Trace
@@ -42,10 +42,10 @@ class Prepared:
         vt_ratio, ct_ratio = (ratio or 1.0 for ratio in self.ratios)
         return Units(secondary, ct_ratio, vt_ratio)
 
-    def with_ratios_of(self, settings: Settings | None) -> "Prepared":
-        if _ratios(self.assignment, settings) == self.ratios:
+    def with_ratios_of(self, ratings: Ratings) -> "Prepared":
+        if _ratios(self.assignment, ratings) == self.ratios:
             return self
-        return prepare(self.record, self.assignment, settings)
+        return prepare(self.record, self.assignment, ratings)
 
     @cached_property
     def rms(self) -> "Prepared":
@@ -57,10 +57,10 @@ class Prepared:
         return replace(self, phases={n: convert(t) for n, t in self.phases.items()}, others=others)
 
 
-def prepare(record: Record, assignment: Assignment, settings: Settings | None) -> Prepared:
-    """`settings` lend their ratios to a record that has none of its own."""
-    system, time_s = settings.system if settings else None, record.time_s
-    waveforms = primary_waveforms(record, assignment, system)
+def prepare(record: Record, assignment: Assignment, ratings: Ratings) -> Prepared:
+    """`ratings` lend their ratios to a record that has none of its own."""
+    time_s = record.time_s
+    waveforms = primary_waveforms(record, assignment, ratings)
     known = [  # two line-to-line voltages give all three phases
         circuit is not None and (circuit.is_complete or circuit.indexes[phase] is not None)
         for circuit in (assignment.voltages, assignment.currents)
@@ -80,15 +80,15 @@ def prepare(record: Record, assignment: Assignment, settings: Settings | None) -
     currents = [trace for name, trace in phases.items() if name.startswith("I")]
     peak_a = max(map(abs, AnalogLane(currents, "A").span()))
     probe = Probe(time_s, waveforms, nominal_frequency(record) or 60, peak_a)
-    ratios = _ratios(assignment, settings)
+    ratios = _ratios(assignment, ratings)
     return Prepared(record, assignment, probe, ratios, phases, others, _status_lanes(record))
 
 
-def _ratios(assignment: Assignment, settings: Settings | None) -> tuple[float | None, float | None]:
+def _ratios(assignment: Assignment, ratings: Ratings) -> tuple[float | None, float | None]:
     voltages, currents = assignment.voltages, assignment.currents
     return (
-        (voltages.ratio if voltages else None) or (settings.system.vt_ratio if settings else None),
-        (currents.ratio if currents else None) or (settings.system.ct_ratio if settings else None),
+        (voltages.ratio if voltages else None) or ratings.vt_ratio,
+        (currents.ratio if currents else None) or ratings.ct_ratio,
     )
 
 

@@ -8,6 +8,7 @@ from PySide6.QtCore import QCoreApplication, Qt
 from PySide6.QtGui import QImage
 
 from app.analysis.analyze import Analysis
+from app.analysis.wording import whose
 from app.model.record import Record
 from app.views import theme
 from app.views.pdf import WIDTH, Report, ensure_application, picture
@@ -15,7 +16,7 @@ from app.views.plots.phasors import PhasorDiagram, referred_to_va
 from app.views.plots.plane import Plane
 from app.views.records.findings import answer, fault_facts, method_rows, record_facts
 from app.views.records.lanes import StatusLane
-from app.views.records.locus import trace_locus
+from app.views.records.locus import drawn_settings, trace_locus
 from app.views.records.prepared import Prepared, prepare, replayed_lanes, span_of_interest, stack
 from app.views.records.traces import Traces
 from app.views.units import Units
@@ -43,7 +44,7 @@ def draw_fault_report(analyzed: Iterable[tuple[str, Record, Analysis]]) -> bytes
 
 
 def _add_page(report: Report, title: str, record: Record, analysis: Analysis) -> None:
-    prepared = prepare(record, analysis.assignment, analysis.settings)
+    prepared = prepare(record, analysis.assignment, analysis.basis.ratings)
     units = prepared.units(secondary=False)
     report.heading(_brief(title, 80))
     report.paragraph(answer(analysis))
@@ -57,7 +58,8 @@ def _add_page(report: Report, title: str, record: Record, analysis: Analysis) ->
     with theme.paper():
         report.pictures(_traces(prepared, analysis, units))
         report.pictures(*_instruments(prepared, analysis, units))
-    report.paragraph(_brief(analysis.assignment.describe(record)), "muted")
+    channels = _brief(analysis.assignment.describe(record))
+    report.paragraph(f"{_brief(whose(analysis.basis))} {channels}", "muted")
     for warning in analysis.warnings[:_MOST_WARNINGS]:
         report.paragraph(_brief(warning), "warning")
     if more := len(analysis.warnings[_MOST_WARNINGS:]):
@@ -80,11 +82,11 @@ def _traces(prepared: Prepared, analysis: Analysis, units: Units) -> QImage:
 def _instruments(prepared: Prepared, analysis: Analysis, units: Units) -> list[QImage]:
     locus = trace_locus(prepared.probe, analysis)
     plane, diagram = Plane(), PhasorDiagram()
-    plane.show_settings(analysis.settings, units)
+    plane.show_settings(drawn_settings(analysis), units)
     plane.show_shapes(locus.shapes(all_loops=False))
     plane.include(1.3 * locus.at_fault)
     if analysis.fault is not None:
         phasors = referred_to_va(np.asarray(analysis.fault.phasors))
         diagram.show_phasors(phasors, units)
-        plane.show_loops(locus.markers(prepared.probe.impedances(phasors, analysis.settings)))
+        plane.show_loops(locus.markers(prepared.probe.impedances(phasors, analysis.loops)))
     return [picture(plane, WIDTH - 270, 250), picture(diagram, 260, 250)]

@@ -21,7 +21,6 @@ from tests.views.driving import (
     click,
     click_tool,
     drag,
-    type_into,
     until,
     will_answer,
     will_choose,
@@ -81,7 +80,6 @@ def test_with_no_line_data_there_is_no_location_and_no_zone(show):
 def test_dragging_a_zone_replays_at_once(qtbot, show):
     viewer = show(fault(0.1))
     assert viewer.opened.result.analysis.replay.trip.by == "Z1"
-    click_tool(viewer, viewer.commands.adopt)
     until(qtbot, lambda: viewer.instruments.handles.by_key)
     start = viewer.instruments.handles.by_key["zone1.reach_ohm"].grip.place
     drag(viewer.instruments.plane, start, 0.4 * start)
@@ -198,21 +196,6 @@ def test_the_library_lists_and_deletes(qtbot, window, page):
     will_answer("Delete")
     click_tool(page, page.library.delete)
     assert window.downloads.library.entries() == []
-
-
-def test_a_line_entered_beside_the_record_locates_the_fault(qtbot, show):
-    viewer = show(fault(0.1, relay_settings=None))
-    assert viewer.settings.currentText() == "No line data"
-    click_tool(viewer, viewer.edit_line)
-    for key, typed in (("line.z1_ohm", "75.76"), ("line.z0_ohm", "252.18")):
-        type_into(viewer.line_dialog.editor.form.fields[key], typed)
-    until(
-        qtbot, lambda: (at := viewer.opened.result.analysis.location) and abs(at.pu - 0.25) < 0.005
-    )
-    assert viewer.misfit.isHidden()
-    viewer.line_dialog.editor.select("system")
-    type_into(viewer.line_dialog.editor.form.fields["system.nominal_kv"], "500")
-    until(qtbot, lambda: "500 kV" in viewer.misfit.text() and viewer.misfit.isVisible())
 
 
 def test_two_line_voltages_show_as_three_phases_and_noise_has_no_locus(show, shared):

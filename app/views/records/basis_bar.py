@@ -1,0 +1,146 @@
+"""Whose line and settings the open record is judged by, and trying others on it."""
+
+from PySide6.QtWidgets import QMenu, QToolButton, QWidget
+
+from app.analysis import wording
+from app.formats.line_file import line_values
+from app.model.line import Line
+from app.model.settings import OURS, RelaySettings
+from app.protection.settings.neutral import describe
+from app.views.records.line_dialog import LineDialog
+from app.views.records.opened import OpenRecord
+from app.views.records.settings_dialog import SettingsDialog
+from app.views.widgets.basics import ElidedLabel, action, column, label, row, tool_button
+from app.views.widgets.feedback import Banner, confirm
+from app.views.workspace import Workspace
+
+
+class BasisBar(QWidget):
+    def __init__(self, workspace: Workspace, opened: OpenRecord, banner: Banner) -> None:
+        super().__init__()
+        self._workspace, self._opened, self._banner = workspace, opened, banner
+        self._what_if = opened.what_if
+        self.line_dialog: LineDialog | None = None
+        self.settings_dialog: SettingsDialog | None = None
+        self.whose, self.misfit = ElidedLabel(), label(kind="warning", wrap=True)
+        self.mark = Banner(closable=False)
+        self._make_actions()
+        others = tool_button(action(self, self.tr("What if"), icon="flask-outline"))
+        others.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+        others.setMenu(menu := QMenu(others))
+        menu.addActions([self.edit_settings, self.usual_zones, self.try_relays])
+        self._apply_button = tool_button(self.apply)
+        tools = (tool_button(self.edit_line), others, self._apply_button)
+        layout = column(self.misfit, row(self.whose, None, *tools), self.mark)
+        layout.setSpacing(2)
+        self.setLayout(layout)
+        opened.opened.connect(self._show_record)
+        opened.analyzed.connect(self._refresh)
+        self._what_if.changed.connect(self._refresh)
+        workspace.relay_changed.connect(self._refresh)
+        self._refresh()
+
+    def _make_actions(self) -> None:
+        self.edit_line = action(
+            self, self.tr("Enter the line's data…"), self._edit_line, icon="pencil-outline"
+        )
+        self.edit_line.setIconText(self.tr("Line data"))
+        self.edit_settings = action(self, self.tr("Try other settings…"), self._edit_settings)
+        self.usual_zones = action(self, self.tr("Try zones of 80 % and 120 %"), self._try_usual)
+        self.try_relays = action(self, self.tr("Try the settings in the editor"), self._try_relays)
+        self.apply = action(
+            self, self.tr("Apply these settings to the relay's editor…"), self._apply, icon="import"
+        )
+        self.apply.setIconText(self.tr("Apply…"))
+        self.drop = action(self, self.tr("Drop the what-if"), self._drop)
+        self.all = [self.edit_line, self.edit_settings, self.usual_zones, self.try_relays]
+        self.all += [self.apply, self.drop]
+
+    def _show_record(self, new: bool) -> None:
+        if new:
+            self._close_dialogs()
+        self._refresh()
+
+    def _close_dialogs(self) -> None:
+        for dialog in filter(None, (self.line_dialog, self.settings_dialog)):
+            dialog.close()
+
+    def _refresh(self) -> None:
+        result, what_if = self._opened.result, self._what_if
+        basis = result.analysis.basis if result else None
+        self.whose.show_text(wording.whose(basis) if basis else "")
+        self.misfit.setText(basis.misfit if basis else "")
+        self.misfit.setVisible(bool(self.misfit.text()))
+        marked = self.tr("What-if: this is not what the relay had, and no relay is changed by it.")
+        self.mark.tell(marked * what_if.active, "warning", (self.tr("Drop it"), self.drop.trigger))
+        self.drop.setEnabled(what_if.active)
+        self.edit_line.setEnabled(basis is not None)
+        self.edit_settings.setEnabled(basis is not None and what_if.document.ours)
+        self.usual_zones.setEnabled(basis is not None and basis.line is not None)
+        self.try_relays.setEnabled(basis is not None and self._workspace.settings is not None)
+        self.apply.setEnabled(self._to_apply() is not None)
+        self._apply_button.setVisible(self.apply.isEnabled())
+        if self.settings_dialog and not what_if.document.ours:
+            self.settings_dialog.close()
+
+    def _edit_line(self) -> None:
+        if self.line_dialog is None:
+            self.line_dialog = LineDialog(self)
+            self.line_dialog.entered.connect(self._what_if.try_line)
+            self.line_dialog.keep_wanted.connect(self._keep_line)
+        source, result = self._opened.source, self._opened.result
+        if source and result:
+            basis = result.analysis.basis
+            data = self._what_if.line or (None if basis.line else source.origin.beside)
+            line, ratios = (data.line, data) if data else (basis.line or Line(), basis.ratings)
+            self.line_dialog.show_values(line_values(line, ratios.ct_ratio, ratios.vt_ratio))
+            # A relay's line would outrank it, and is edited in the project.
+            relays = source.origin.line
+            self.line_dialog.keep.setEnabled(relays is None or relays.z1 is None)
+        self.line_dialog.show()
+        self.line_dialog.raise_()
+
+    def _keep_line(self) -> None:
+        self._opened.keep_line()
+        self._close_dialogs()
+
+    def _edit_settings(self) -> None:
+        if self.settings_dialog is None:
+            display = self._workspace.display
+            self.settings_dialog = SettingsDialog(self, self._what_if.document, display)
+        self.settings_dialog.show()
+        self.settings_dialog.raise_()
+
+    def _try_usual(self) -> None:
+        if result := self._opened.result:
+            with self._banner.errors():
+                self._what_if.try_usual_zones(result.analysis.basis)
+
+    def _try_relays(self) -> None:
+        if settings := self._workspace.settings:
+            self._what_if.try_settings(settings)
+
+    def _drop(self) -> None:
+        self._close_dialogs()
+        self._what_if.drop()
+
+    def _to_apply(self) -> RelaySettings | None:
+        """The settings in use, in the terms of the relay on show, if they can be put so."""
+        result, held = self._opened.result, self._workspace.settings
+        if result is None or (not self._workspace.relay.name and not self._workspace.ours):
+            return None
+        if self._workspace.ours:
+            replayed = result.analysis.settings
+            return describe(replayed) if replayed else None
+        used = result.analysis.basis.settings
+        return used if used and used.family == (held or used).family != OURS else None
+
+    def _apply(self) -> None:
+        settings, workspace = self._to_apply(), self._workspace
+        question = self.tr(
+            "Put the settings that this record is replayed with in the editor of {relay}?\n\n"
+            "They replace what is there. Nothing is saved or sent, and Undo brings it back."
+        ).format(relay=workspace.relay.name or self.tr("this relay"))
+        if settings and confirm(self, self.tr("Apply settings"), question, self.tr("Apply")):
+            workspace.document.replace(settings, self.tr("Apply a record's settings"))
+            workspace.page_wanted.emit("settings")
