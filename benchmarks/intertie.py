@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from app.closed_loop import run_scenario
 from app.declarations.schema import declarations
 from app.grid.scenario import load_scenario
-from app.protection.elements.intertie.characteristics import SECTIONS
+from app.protection.registry import FUNCTIONS
 from app.protection.relay import Relay
 from app.protection.settings.files import load_settings
 from benchmarks import Result
@@ -24,7 +24,7 @@ def _cpu_s(work: Callable[[], object]) -> float:
 
 def measure() -> Iterator[Result]:
     preset = load_settings("intertie-690v")
-    nine = preset.edited({f"{table}.enabled": True for table in SECTIONS.values()})
+    nine = preset.edited({f"{each.section}.enabled": True for each in FUNCTIONS.values()})
     enables = [key for key in declarations(type(preset)) if key.endswith(".enabled")]
     everything = preset.edited(dict.fromkeys(enables, True))
 

@@ -1,7 +1,8 @@
 """Building declared dataclasses from flat values such as `{"zone1.reach_ohm": 30.3}`, and back.
 
 A section may define `problems()`, which yields `(key, reason)` for values that are each in range
-but cannot stand together.
+but cannot stand together. Keys keep the order declared, except that a class may name fields in
+`LISTED_LAST`, which then follow those of the classes that extend it.
 """
 
 from collections.abc import Callable, Iterator, Mapping
@@ -33,7 +34,8 @@ class SettingError(MhoscopeError):
 def _schema(cls: type) -> tuple[dict[str, Section], dict[str, Declaration]]:
     tables: dict[str, Section] = {}
     declared: dict[str, Declaration] = {}
-    for item in fields(cls):
+    last = getattr(cls, "LISTED_LAST", ())
+    for item in sorted(fields(cls), key=lambda item: item.name in last):
         if "declaration" in item.metadata:
             declared[item.name] = item.metadata["declaration"]
         elif "section" in item.metadata:

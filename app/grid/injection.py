@@ -6,11 +6,11 @@ from typing import ClassVar
 
 from app.declarations.declaration import Value, section
 from app.declarations.schema import declarations
+from app.declarations.system import Installation
 from app.declarations.text import describe
 from app.grid.sequencer import Harmonic, Output, Sequencer, State
 from app.grid.setup import PlannedFault, Setup
 from app.grid.system import PowerSystem
-from app.protection.settings.group import Settings
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class InjectionSetup(Setup):
     harmonic: tuple[Harmonic, ...] = ()
 
     @classmethod
-    def inherited(cls, settings: Settings) -> dict[str, Value]:
+    def inherited(cls, settings: Installation) -> dict[str, Value]:
         system = settings.system
         return {
             "injection.frequency_hz": system.frequency_hz,

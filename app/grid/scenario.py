@@ -8,6 +8,7 @@ from typing import Any
 from app.declarations import schema
 from app.declarations.declaration import Value
 from app.declarations.schema import SettingError
+from app.declarations.system import DEFAULT_PRESET, Installation
 from app.declarations.text import encode
 from app.errors import FileError
 from app.grid.injection import InjectionSetup
@@ -17,8 +18,6 @@ from app.grid.machines.slip import SlipSetup
 from app.grid.network.setup import NetworkSetup
 from app.grid.setup import Setup
 from app.grid.wind.setup import WindSetup
-from app.protection.settings.files import DEFAULT_PRESET, load_settings
-from app.protection.settings.group import Settings
 from app.storage.atomic import write_text
 from app.storage.folders import locate, shipped
 from app.storage.toml import FORMAT, check_keys, read_toml, suggestion
@@ -53,7 +52,7 @@ class Scenario:
     def edited(self, changes: Mapping[str, Value]) -> "Scenario":
         return replace(self, values={**self.values, **changes})
 
-    def setup(self, settings: Settings) -> Setup:
+    def setup(self, settings: Installation) -> Setup:
         """Fill in every value, for a relay with these settings. Raises `SettingError`."""
         cls = KINDS[self.kind]
         setup = schema.build(cls, {**cls.inherited(settings), **self.values})
@@ -107,7 +106,7 @@ def load_scenario(name_or_path: str | Path = DEFAULT_SCENARIO) -> Scenario:
     values: dict[str, Any] = schema.flatten_tables(tables)
     scenario = Scenario(values, kind, rows, title, watch, preset)
     try:
-        scenario.setup(load_settings(preset))
+        scenario.setup(_installation(preset))
     except SettingError as error:
         raise FileError(path, str(error)) from error
     return scenario
@@ -130,6 +129,12 @@ def save_scenario(scenario: Scenario, path: str | Path) -> None:
     for head, values in blocks:
         lines += [head, *(f"{key} = {encode(value)}" for key, value in values.items())]
     write_text(Path(path), "\n".join(lines) + "\n")
+
+
+def _installation(preset: str) -> Installation:
+    tables = read_toml(shipped("presets")[preset])
+    own = {name: tables.get(name, {}) for name in schema.sections(Installation)}
+    return schema.build(Installation, schema.flatten_tables(own))
 
 
 def _text(tables: dict[str, Any], key: str, default: str, path: Path) -> str:

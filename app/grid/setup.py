@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from app.declarations.declaration import Value, flag, number, section
+from app.declarations.system import Installation
 from app.grid.system import Fault, PowerSystem
-from app.protection.settings.group import Settings
 
 MOMENTS = (0, 3600, 0.1)
 
@@ -70,7 +70,7 @@ class Setup(ABC):
     breaker: Breaker = section(Breaker, "Breaker")
 
     @classmethod
-    def inherited(cls, settings: Settings) -> dict[str, Value]:
+    def inherited(cls, settings: Installation) -> dict[str, Value]:
         """Values that follow the relay's settings unless the scenario gives them."""
         return {}
 

@@ -3,9 +3,11 @@
 import threading
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 
+from app.declarations.system import Installation
 from app.dsp.signals import OVERSAMPLING, Floats
 from app.errors import MhoscopeError
 from app.grid.playback import Playback
@@ -13,7 +15,6 @@ from app.grid.run import Run
 from app.grid.scenario import Scenario
 from app.grid.setup import Breaker, Setup
 from app.grid.system import Waveforms
-from app.protection.settings.group import Settings
 
 # A new run is a jump in the waveforms. The relay's trip is ignored for this long, and then reset.
 _JUMP_S = 0.2
@@ -51,7 +52,7 @@ class TestSet:
 
     __test__ = False
 
-    def __init__(self, scenario: Scenario, settings: Settings) -> None:
+    def __init__(self, scenario: Scenario, settings: Installation) -> None:
         self._lock = threading.RLock()
         self._scenario, self._settings = scenario, settings
         self._setup = scenario.setup(settings)
@@ -66,7 +67,8 @@ class TestSet:
         return self._scenario
 
     @property
-    def settings(self) -> Settings:
+    def settings(self) -> Any:
+        """The relay's settings just as given. Only their `Installation` is read here."""
         return self._settings
 
     @property
@@ -134,7 +136,7 @@ class TestSet:
             run.resets = [step for step in resets if step > run.step]
             return len(run.resets) < len(resets)
 
-    def follow(self, settings: Settings) -> None:
+    def follow(self, settings: Installation) -> None:
         """Take the relay's new settings. The system restarts only if they describe another."""
         with self._lock:
             setup = self._scenario.setup(settings)
@@ -221,11 +223,11 @@ class TestSet:
         run.ignore_trips(_JUMP_S)
 
 
-def _timing(settings: Settings) -> tuple[int, int]:
+def _timing(settings: Installation) -> tuple[int, int]:
     return settings.system.frequency_hz, settings.sample_rate_hz
 
 
-def _new_run(setup: Setup, settings: Settings, fault_at_s: float) -> Run:
+def _new_run(setup: Setup, settings: Installation, fault_at_s: float) -> Run:
     system = setup.build(settings.sample_rate_hz * OVERSAMPLING)
     run = Run(system, settings.system.frequency_hz, setup.breaker.opening_cycles)
     run.plan_breaker(setup)

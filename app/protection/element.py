@@ -1,18 +1,17 @@
-"""How a protection element plugs into the relay.
-
-An element is a class with the methods of `Element`, listed in `elements.ELEMENTS`, whose bits are
-in `status.BITS`. It must give the same result however the samples are cut into blocks, so it keeps
-its state in `timers` and `dsp.streaming`, and takes no floating-point sum or product over time.
-"""
+"""What an element's algorithm is given for each block of samples, and what it gives back."""
 
 from dataclasses import dataclass, field
-from typing import Protocol
+from typing import Protocol, TypeVar
+
+import numpy as np
 
 from app.dsp.signals import Bools, Complexes, Floats
-from app.protection.settings.group import Settings
+from app.protection.settings.system import GeneralSettings
 from app.protection.timers import Counts
 
 ZONES = ("Z1", "Z2", "Z3")
+
+S_contra = TypeVar("S_contra", bound=GeneralSettings, contravariant=True)
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +41,16 @@ class Measured:
     def count(self) -> int:
         return len(self.valid)
 
+    @property
+    def trusted(self) -> Floats:
+        """A factor of 1 where the measurements are valid, and NaN, which operates nothing."""
+        return np.where(self.valid, 1.0, np.nan)
+
+    def voltages_pu(self, nominal_v: float) -> Floats:
+        """Of each phase, or NaN. They are the DFT's, which does not overshoot when a dip ends."""
+        voltages: Floats = np.abs(self.dft[:3]) * (self.trusted / nominal_v)
+        return voltages
+
 
 @dataclass(frozen=True, eq=False)
 class Decisions:
@@ -57,15 +66,14 @@ class Decisions:
         self.blocked[zone] = self.blocked[zone] | when if zone in self.blocked else when
 
 
-class Element(Protocol):
-    """It is made when it is turned on, and made afresh if the sample rate changes."""
+class Algorithm(Protocol[S_contra]):
+    """It is made when its element is turned on, and made afresh if the sample rate changes.
 
-    def __init__(self, settings: Settings) -> None: ...
+    It must give the same result however the samples are cut into blocks, so it keeps its state in
+    `timers` and `dsp.streaming`, and takes no floating-point sum or product over time.
+    """
 
-    @staticmethod
-    def enabled(settings: Settings) -> bool: ...
-
-    def apply(self, settings: Settings) -> None:
+    def apply(self, settings: S_contra) -> None:
         """Take new settings, and keep the state of timers and filters."""
 
     def reset(self) -> None:

@@ -12,7 +12,7 @@ from app.dsp.sequence import to_sequence
 from app.dsp.signals import Bools, Complexes, Floats
 from app.dsp.streaming import FilterBank, History, Hold
 from app.protection.element import Measured
-from app.protection.settings.group import Settings
+from app.protection.elements.distance.settings import DistanceSettings
 from app.protection.timers import Counter, Since
 
 LEAST_CURRENT_PU = 0.01  # below this a loop has no impedance
@@ -23,7 +23,7 @@ _ABSURD = 10  # times full scale: no transformer gives that, so the sample is co
 
 
 class Measuring:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: DistanceSettings) -> None:
         self._per_cycle = settings.measurement.samples_per_cycle
         self._window = self._per_cycle * 3 // 2  # holds the longest filter
         self._history = History(self._window - 1)
@@ -35,7 +35,7 @@ class Measuring:
         self._span_cycles = 0
         self.apply(settings)
 
-    def apply(self, settings: Settings) -> None:
+    def apply(self, settings: DistanceSettings) -> None:
         """The history is of samples, so another filter is right from its first output."""
         self._settings = settings
         self._x_over_r = round(math.tan(math.radians(min(settings.line.z1_deg, 89.9))), 1)

@@ -1,12 +1,13 @@
 """What the relay engine returns for a block of samples."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from app.dsp.signals import Bools, Complexes, Floats
 from app.dsp.streaming import Array
+from app.protection.logic.terms import CLOSE, SEND
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,15 @@ class RelayOutput:
     traces: Mapping[str, Floats]  # the elements' own quantities, such as a timer's progress
     events: tuple[Event, ...]
     trip: Trip | None  # as latched at the end of the block
+    logic: Mapping[str, Bools] = field(default_factory=dict)  # the result of each equation
+
+    @property
+    def close(self) -> Bools:
+        return self.logic.get(CLOSE, np.zeros(self.count, bool))
+
+    @property
+    def send(self) -> Bools:
+        return self.logic.get(SEND, np.zeros(self.count, bool))
 
     @property
     def count(self) -> int:
@@ -75,4 +85,5 @@ def join(outputs: Sequence[RelayOutput]) -> RelayOutput:
         traces=by_name([output.traces for output in outputs], np.nan),
         events=tuple(event for output in outputs for event in output.events),
         trip=outputs[-1].trip,
+        logic=by_name([output.logic for output in outputs], False),
     )

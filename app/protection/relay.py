@@ -1,16 +1,27 @@
-"""The relay engine. Its clock is the sample count, and its results do not depend on block size."""
+"""The relay engine. Its clock is the sample count, and its results do not depend on block size.
+
+Each block is measured, and the elements turn the measurements into bits. The logic stage turns
+those bits and the contact inputs into trip, close and send. The targets then note what tripped.
+"""
+
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
 from app.dsp.frontend import FrontEnd, full_scale
 from app.dsp.signals import Bools, Floats
-from app.protection.element import Decisions, Element
+from app.protection.declaration import Element
+from app.protection.element import Algorithm, Decisions, Measured
+from app.protection.logic.scheme import scheme
+from app.protection.logic.stage import LogicStage
+from app.protection.logic.terms import BREAKER_CLOSED, OPERATED_SUFFIX, TARGET_RESET, TRIP_CONDITION
 from app.protection.measuring import Measuring
 from app.protection.output import Event, RelayOutput, join
-from app.protection.registry import ELEMENTS
+from app.protection.registry import enabled_elements
 from app.protection.settings.group import Settings
-from app.protection.status import STATUS
-from app.protection.tripping import TripLogic
+from app.protection.status import STATUS, TRIP_SUFFIX
+from app.protection.tripping import Targets
 
 # Longer blocks are cut up. That keeps arrays in the cache, and under the 256 kB at which numpy
 # reuses temporaries and may swap the factors of a complex product, which changes its last bit.
@@ -30,8 +41,10 @@ class Relay:
         self.settings = settings
         self.sample = 0  # the number of the next one
         self._measuring = Measuring(settings)
-        self._tripping = TripLogic(settings, diagnosing)
-        self._elements: dict[type[Element], Element] = {}
+        self._targets = Targets(settings, diagnosing)
+        self._algorithms: dict[Element[Any], Algorithm[Any]] = {}
+        self._logic = LogicStage((), settings.sample_rate_hz)
+        self._resetting = False
         self._raised: set[str] = set()
         self.apply(settings)
 
@@ -42,31 +55,47 @@ class Relay:
         """
         if settings.sample_rate_hz != self.settings.sample_rate_hz:
             self._measuring = Measuring(settings)
-            self._elements = {}
+            self._algorithms = {}
         self.settings = settings
         self._measuring.apply(settings)
-        self._tripping.apply(settings)
-        self._elements = {
-            kind: self._elements.get(kind) or kind(settings)
-            for kind in ELEMENTS
-            if kind.enabled(settings)
+        self._targets.apply(settings)
+        elements = enabled_elements(settings)
+        self._algorithms = {
+            element: self._algorithms.get(element) or element.algorithm(settings)
+            for element in sorted(elements, key=lambda element: not element.blocks_others)
+            if element.algorithm is not None
         }
-        for element in self._elements.values():
-            element.apply(settings)
+        for algorithm in self._algorithms.values():
+            algorithm.apply(settings)
+        declared = (equation for element in elements for equation in element.equations(settings))
+        names = [bit.name for element in elements for bit in element.bits]
+        tripping = [name for name in names if name + TRIP_SUFFIX in names]
+        self._logic.apply(scheme(declared, tripping), settings.sample_rate_hz)
 
     def reset_targets(self) -> None:
         """Release the trip. An element that is still operated trips again at the next sample."""
-        self._tripping.reset()
-        for element in self._elements.values():
-            element.reset()
+        self._targets.reset()
+        self._resetting = True
+        for algorithm in self._algorithms.values():
+            algorithm.reset()
 
     def process(
-        self, samples: Floats, remote_v: Floats | None = None, breaker_closed: Bools | None = None
+        self,
+        samples: Floats,
+        remote_v: Floats | None = None,
+        breaker_closed: Bools | None = None,
+        contacts: Mapping[str, Bools] | None = None,
     ) -> RelayOutput:
-        """Take the next samples, as CHANNELS, with the far bus's voltages and 52A if known."""
+        """Take the next samples, as CHANNELS, with the far bus's voltages and 52A if known.
+
+        `contacts` are the other contact inputs by name, such as a pilot channel's receiver.
+        """
+        wired = dict(contacts or {})
+        if breaker_closed is not None:
+            wired[BREAKER_CLOSED] = breaker_closed
         samples = np.asarray(samples, float)
         if not samples.shape[1]:
-            none, trip = np.empty((6, 0), complex), self._tripping.trip
+            none, trip = np.empty((6, 0), complex), self._targets.trip
             return RelayOutput(self.sample, samples, none, np.empty(0), none, {}, {}, (), trip)
         spans = (slice(start, start + _CHUNK) for start in range(0, samples.shape[1], _CHUNK))
         return join(
@@ -74,23 +103,22 @@ class Relay:
                 self._process(
                     samples[:, span],
                     None if remote_v is None else remote_v[:, span],
-                    None if breaker_closed is None else np.array(breaker_closed[span], bool),
+                    {name: np.array(bits[span], bool) for name, bits in wired.items()},
                 )
                 for span in spans
             ]
         )
 
     def _process(
-        self, samples: Floats, remote_v: Floats | None, breaker_closed: Bools | None
+        self, samples: Floats, remote_v: Floats | None, contacts: dict[str, Bools]
     ) -> RelayOutput:
         first = self.sample
-        measured = self._measuring.process(first, samples, remote_v, breaker_closed)
-        decisions = Decisions()
-        if breaker_closed is not None:
-            decisions.status["52A"] = breaker_closed
-        for element in self._elements.values():
-            element.process(measured, decisions)
-        self._tripping.process(measured, decisions)
+        measured = self._measuring.process(first, samples, remote_v, contacts.get(BREAKER_CLOSED))
+        decisions = Decisions(status=contacts)
+        for algorithm in self._algorithms.values():
+            algorithm.process(measured, decisions)
+        outputs = self._run_logic(measured, decisions)
+        self._targets.process(measured, decisions, outputs[TRIP_CONDITION])
         status = {name: decisions.status[name] for name in STATUS if name in decisions.status}
         self.sample += measured.count
         return RelayOutput(
@@ -102,13 +130,33 @@ class Relay:
             status=status,
             traces=decisions.traces,
             events=self._events(first, status),
-            trip=self._tripping.trip,
+            trip=self._targets.trip,
+            logic=outputs,
         )
+
+    def _run_logic(self, measured: Measured, decisions: Decisions) -> dict[str, Bools]:
+        """An equation gives a bit, or with the name `X_OP` asks for a trip as element X would."""
+        if not measured.valid.all():
+            decisions.trips.update(
+                {name: on & measured.valid for name, on in decisions.trips.items()}
+            )
+        bits = decisions.status | {
+            name + OPERATED_SUFFIX: on for name, on in decisions.trips.items()
+        }
+        if self._resetting:
+            bits[TARGET_RESET], self._resetting = np.arange(measured.count) == 0, False
+        outputs = self._logic.process(measured.first_sample, measured.count, bits)
+        for name, on in outputs.items():
+            if name.endswith(OPERATED_SUFFIX):
+                decisions.trips[name.removesuffix(OPERATED_SUFFIX)] = on
+            else:
+                decisions.status[name] = on
+        return outputs
 
     def _events(self, first: int, status: dict[str, Bools]) -> tuple[Event, ...]:
         """Changes in order of time. A bit whose element was turned off falls at once."""
-        if first == 0 and "52A" in status and status["52A"][0]:
-            self._raised.add("52A")
+        if first == 0 and BREAKER_CLOSED in status and status[BREAKER_CLOSED][0]:
+            self._raised.add(BREAKER_CLOSED)
         dropped = [Event(first, name, False) for name in sorted(self._raised - status.keys())]
         names = list(status)
         bits = np.array(list(status.values()))

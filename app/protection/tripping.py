@@ -1,24 +1,25 @@
-"""The latched trip and its targets."""
+"""The targets, and the report of a trip: what gave it, and the fault's type and location."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from app.dsp.signals import Complexes, Floats
+from app.dsp.signals import Bools, Complexes, Floats
 from app.dsp.streaming import History
 from app.protection.diagnosis import LONGEST_CYCLES, Prefault, diagnose
 from app.protection.element import Decisions, Measured
+from app.protection.logic.terms import TRIP_CONDITION
 from app.protection.output import Trip
 from app.protection.settings.group import Settings
 from app.protection.status import STATUS, TRIP_SUFFIX
 
 _REPORT_CYCLES = 2  # after the trip, its type and location are final
 
-_NOT_FAULTS = ("81", "OST")  # how the names begin of elements that trip with no fault
+_TYPE_CYCLES = 2  # after an onset, the phasors have settled enough to show the fault's type
 _EPISODE_CYCLES = 3  # an onset this soon after another is part of the same fault
 
 
-class TripLogic:
+class Targets:
     def __init__(self, settings: Settings, diagnosing: bool) -> None:
         self._diagnosing = diagnosing
         self.trip: Trip | None = None
@@ -47,14 +48,17 @@ class TripLogic:
         self._targets.clear()
         self._reports = []
 
-    def process(self, measured: Measured, decisions: Decisions) -> None:
-        self._latch(measured, decisions)
+    def process(self, measured: Measured, decisions: Decisions, tripping: Bools) -> None:
+        """`tripping` is the logic's trip condition."""
+        self._latch(measured, decisions, tripping)
         samples = self._samples.extend(measured.samples)
         earlier = self._phasors.delay(measured.dft)
         was_valid = self._valid.delay(measured.valid)
         first = measured.first_sample
         since = measured.since_onset
-        for column in np.flatnonzero((since == 0) | (since == 2 * self._per_cycle)).tolist():
+        for column in np.flatnonzero(
+            (since == 0) | (since == _TYPE_CYCLES * self._per_cycle)
+        ).tolist():
             now = first + column
             self._report(measured, samples, now)
             if since[column]:
@@ -62,8 +66,8 @@ class TripLogic:
             elif self.trip is not None and self._reports and now > self.trip.sample:
                 self._cleared = self._cleared or now  # by this breaker or another
             else:
-                bits = decisions.status.items()
-                if not any(STATUS[name].starts_record and on[column] for name, on in bits):
+                bits = ((STATUS.get(name), on) for name, on in decisions.status.items())
+                if not any(bit and bit.starts_record and on[column] for bit, on in bits):
                     phasors = earlier[:, column].copy() if was_valid[column] else None
                     self._keep_prefault(now, phasors, measured.tracked_pu[column])
                 self._onset = now
@@ -79,27 +83,28 @@ class TripLogic:
             sample = onset - self._per_cycle // 4
             self._prefault = None if phasors is None else Prefault(sample, phasors, frequency_pu)
 
-    def _latch(self, measured: Measured, decisions: Decisions) -> None:
-        """Latch each element's trip as its target bit, and the first of them as the trip."""
+    def _latch(self, measured: Measured, decisions: Decisions, tripping: Bools) -> None:
+        """Latch the target of each element that is operated while the relay is tripping."""
         count = measured.count
         starts = dict.fromkeys(decisions.trips, count) | dict.fromkeys(sorted(self._targets), 0)
-        for name, operated in decisions.trips.items():
-            if name not in self._targets and np.count_nonzero(operated):
-                tripped = operated & measured.valid
-                if tripped.any():
+        if tripping.any():
+            for name, operated in decisions.trips.items():
+                if name not in self._targets and (tripped := operated & tripping).any():
                     starts[name] = int(tripped.argmax())
                     self._targets.add(name)
-        names = [*(name + TRIP_SUFFIX for name in starts), "TRIP"]
-        rises = np.array([*starts.values(), min(starts.values(), default=count)], np.int16)
+            if self.trip is None:
+                column = int(tripping.argmax())
+                by = next((name for name in starts if starts[name] == column), TRIP_CONDITION)
+                self._start_trip(Trip(measured.first_sample + column, by))
+        rises = np.array(list(starts.values()), np.int16)
         latched = np.arange(count, dtype=np.int16) >= rises[:, None]
-        decisions.status.update(zip(names, latched, strict=True))
-        if self.trip is None and self._targets:
-            by = min(starts, key=starts.__getitem__)
-            self.trip = Trip(measured.first_sample + starts[by], by)
-            if self._diagnosing and not by.startswith(_NOT_FAULTS):
-                self._cleared = None
-                cycles = range(_REPORT_CYCLES + 1)
-                self._reports = [self.trip.sample + k * self._per_cycle for k in cycles]
+        decisions.status.update(zip((name + TRIP_SUFFIX for name in starts), latched, strict=True))
+
+    def _start_trip(self, trip: Trip) -> None:
+        self.trip = trip
+        if self._diagnosing and (trip.by not in STATUS or STATUS[trip.by].fault):
+            self._cleared = None
+            self._reports = [trip.sample + k * self._per_cycle for k in range(_REPORT_CYCLES + 1)]
 
     def _report(self, measured: Measured, samples: Floats, before: int) -> None:
         """Diagnose the trip at each moment due before that sample, each time on more samples."""

@@ -1,14 +1,16 @@
 """The points of the native relay.
 
 Masters rely on these indexes for ever. Add a point at the end of its block, and never remove or
-reorder one. A row's name is that of its status bit or trace, and is its role in a point map.
+reorder one. The elements declare the points of their own bits and traces. A row's name is its
+role in a point map.
 """
 
 from dataclasses import dataclass, replace
 
 from app.dsp.signals import CHANNELS, LOOPS
 from app.protection.metering import quantities
-from app.protection.status import STATUS, TRIP_SUFFIX
+from app.protection.registry import ELEMENTS
+from app.protection.status import BITS
 from app.protocol.dnp3.objects import Kind
 
 MAGNITUDES = tuple(f"{channel} magnitude" for channel in CHANNELS)
@@ -46,16 +48,6 @@ def _block(kind: Kind, first: int, *rows: Row) -> list[Row]:
     return [replace(row, kind=kind, index=index) for index, row in enumerate(rows, first)]
 
 
-def _bits(first: int, names: str) -> list[Row]:
-    """A name that ends in + stands for a pickup and then its target."""
-    rows = [
-        Row(name, "", STATUS[name].description if name in STATUS else "", event_class=1)
-        for word in names.split()
-        for name in ([word[:-1], word[:-1] + TRIP_SUFFIX] if word.endswith("+") else [word])
-    ]
-    return _block(Kind.BINARY, first, *rows)
-
-
 def _phasors() -> list[Row]:
     rows = []
     for channel, magnitude, angle in zip(CHANNELS, MAGNITUDES, ANGLES, strict=True):
@@ -84,44 +76,28 @@ METERING_ROWS = (
     ),
 )
 
+_MEASUREMENTS = _block(
+    Kind.ANALOG,
+    0,
+    *_phasors(),
+    Row(FREQUENCY, "Hz", "Offline while it cannot be measured", 2, deadband=0.02),
+    *_impedances(),
+    Row(FAULT_LOCATION, "pu", "Of the line, for the latched trip", 2, deadband=0.001),
+)
+_DECLARED = (
+    *(Row(bit.name, "", bit.description, 1, kind=Kind.BINARY, index=bit.point) for bit in BITS),
+    *(
+        Row(trace.name, trace.unit, trace.description, index=trace.point)
+        for element in ELEMENTS
+        for trace in element.traces
+    ),
+)
+_FAMILY = 50  # related points share a run of this many indexes, and are listed together
+
 PROTECTION_ROWS: tuple[Row, ...] = (
-    # Trip and distance: binary and analog 0 to 49.
-    *_bits(0, "TRIP 52A Z1+ Z2+ Z3+ Z1_FAST PHASE_A PHASE_B PHASE_C GROUND SOTF+ LOP LOAD"),
-    *_block(
-        Kind.ANALOG,
-        0,
-        *_phasors(),
-        Row(FREQUENCY, "Hz", "Offline while it cannot be measured", 2, deadband=0.02),
-        *_impedances(),
-        Row(FAULT_LOCATION, "pu", "Of the line, for the latched trip", 2, deadband=0.001),
-        Row("Z1_timer_pu", "pu", "Progress of the zone 1 timer"),
-        Row("Z2_timer_pu", "pu", "Progress of the zone 2 timer"),
-        Row("Z3_timer_pu", "pu", "Progress of the zone 3 timer"),
-        Row("mho_tail_r_ohm", "Ω", "R at the expanded mho's tail; a trip holds it"),
-        Row("mho_tail_x_ohm", "Ω", "X at the expanded mho's tail; a trip holds it"),
-    ),
-    # Power swing: binary and analog 50 to 99.
-    *_bits(50, "INNER OUTER PSB OST+ UNBLOCK Z1_HOLD BSD BOST ZA SLD DTF PSD OOST OOSD"),
-    *_block(
-        Kind.ANALOG,
-        50,
-        Row("scv_pu", "pu", "Swing-centre voltage"),
-        Row("scv_slope_pu_s", "pu/s", "Slope of the swing-centre voltage"),
-        Row("line_angle_deg", "°", "Angle across the line; offline without the far voltage"),
-        Row("slip_hz", "Hz", "Rate of change of that angle"),
-        Row("acceleration_hz_s", "Hz/s", "Rate of change of the slip"),
-    ),
-    # Intertie: binary and analog 100 to 199.
-    *_bits(100, "50+ 50N+ 51+ 51N+ 59+ 27+ 81O+ 81U+ 81R+"),
-    *_block(
-        Kind.ANALOG,
-        100,
-        *(
-            Row(f"{name}_timer_pu", "pu", f"Progress of the {name} timer")
-            for name in ("50", "50N", "51", "51N", "59", "27", "81O", "81U", "81R")
-        ),
-        Row("27_clock_s", "s", "Time on the ride-through clock"),
-        Row("rocof_hz_per_s", "Hz/s", "Rate of change of frequency, while 81R is on"),
+    *sorted(
+        (*_MEASUREMENTS, *_DECLARED),
+        key=lambda row: (row.index // _FAMILY, row.kind is Kind.ANALOG, row.index),
     ),
     *_block(Kind.DOUBLE_BIT, 0, Row(BREAKER_POSITION, "", "1 open, 2 closed", event_class=1)),
     *_block(Kind.COUNTER, 0, _TRIPS),

@@ -31,7 +31,7 @@ class RelayUnit:
     def __init__(self, test_set: TestSet) -> None:
         self.boot = secrets.token_hex(4)
         self.group = 1
-        self.groups = dict.fromkeys(range(1, GROUPS + 1), test_set.settings)
+        self.groups: dict[int, Settings] = dict.fromkeys(range(1, GROUPS + 1), test_set.settings)
         self.revisions = dict.fromkeys(self.groups, 1)
         self.memory = Memory()
         self.meter = Meter(self.settings)

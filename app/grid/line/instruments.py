@@ -5,13 +5,13 @@ import math
 import numpy as np
 
 from app.dsp.signals import Floats
-from app.grid.line.setup import LineSetup
+from app.grid.line.description import LineDescription
 
 _SATURATED_RAD = 0.1  # a saturated core's inductance over its burden, as an angle of the cycle
 
 
 class Instruments:
-    def __init__(self, setup: LineSetup, rate_hz: float) -> None:
+    def __init__(self, setup: LineDescription, rate_hz: float) -> None:
         system, fuse = setup.system, setup.vt.blown_fuse
         step_rad = 2 * math.pi * system.frequency_hz / rate_hz
         knee_a = math.sqrt(2) * setup.ct.knee_pu * system.nominal_a

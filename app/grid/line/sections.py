@@ -4,9 +4,9 @@ import math
 from dataclasses import dataclass
 
 from app.declarations.declaration import Lookup, choice, flag, number
+from app.declarations.system import LINE_ANGLES, OHMS
 from app.dsp.signals import FAULT_TYPES
 from app.grid.setup import MOMENTS
-from app.protection.settings.system import LINE_ANGLES, OHMS
 
 _RATIOS = (0.01, 100, 0.1)
 _PERCENT = (0, 50, 0.5)

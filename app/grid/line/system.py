@@ -9,8 +9,8 @@ import numpy as np
 from app.grid.agenda import Agenda
 from app.grid.circuit import Circuit, Topology
 from app.grid.line import wiring
+from app.grid.line.description import LineDescription
 from app.grid.line.instruments import Instruments
-from app.grid.line.setup import LineSetup
 from app.grid.line.wiring import BREAKER, EARTHING, FAR_BREAKER, LEGS
 from app.grid.system import Fault, Waveforms
 from app.grid.transient import Transient
@@ -23,7 +23,7 @@ _FAR_CLOSING_CYCLES = 12
 class LineSystem:
     """A `PowerSystem`. With the line in service, VA at the bus is a cosine from step 0."""
 
-    def __init__(self, setup: LineSetup, rate_hz: float) -> None:
+    def __init__(self, setup: LineDescription, rate_hz: float) -> None:
         self.rate_hz = rate_hz
         self._setup = setup
         self._agenda = Agenda()

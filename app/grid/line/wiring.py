@@ -18,7 +18,7 @@ import numpy as np
 from app.dsp.sequence import A
 from app.dsp.signals import Complexes, Floats
 from app.grid.circuit import GROUND, Branch, Circuit
-from app.grid.line.setup import LineSetup
+from app.grid.line.description import LineDescription
 from app.grid.system import Fault
 
 
@@ -47,12 +47,12 @@ _CVT_STACK_PU = 1e4  # of the line's impedance
 _CVT_LOSS, _CVT_BURDEN, _CVT_DAMPER, _CVT_TANK = 0.1, 7.0, 2.7, 4.1
 
 
-def voltage_gain(setup: LineSetup) -> float:
+def voltage_gain(setup: LineDescription) -> float:
     """The factor that makes the VTs' ratio exact at nominal frequency."""
     return 1.0 if setup.vt.model == "ideal" else 1 + _CVT_LOSS / _CVT_BURDEN
 
 
-def line_circuit(setup: LineSetup, fault: Fault) -> Circuit:
+def line_circuit(setup: LineDescription, fault: Fault) -> Circuit:
     """The circuit for EMFs of 1 V peak, with the fault in place but its legs yet to be closed."""
     wiring = _Wiring(setup, fault)
     measured = "bus" if setup.vt.side == "bus" else "entry"
@@ -70,7 +70,7 @@ def _coupled(positive: complex, zero: complex) -> Complexes:
 
 
 class _Wiring:
-    def __init__(self, setup: LineSetup, fault: Fault) -> None:
+    def __init__(self, setup: LineDescription, fault: Fault) -> None:
         self._setup, self._fault = setup, fault
         line, distortion = setup.line, setup.distortion
         self._omega = 2 * math.pi * setup.system.frequency_hz

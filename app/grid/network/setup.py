@@ -5,13 +5,13 @@ from functools import cached_property
 
 from app.declarations.declaration import Value, choice, section, text
 from app.declarations.schema import SettingError
+from app.declarations.system import Installation
 from app.errors import MhoscopeError
 from app.grid.network.files import DEFAULT_NETWORK, load_network
 from app.grid.network.model import Line, Network, NetworkError, Terminal
 from app.grid.network.system import NetworkSystem
 from app.grid.setup import Setup
 from app.grid.system import PowerSystem
-from app.protection.settings.group import Settings
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class NetworkSetup(Setup):
     model: Network | None = None  # in place of the file's
 
     @classmethod
-    def inherited(cls, settings: Settings) -> dict[str, Value]:
+    def inherited(cls, settings: Installation) -> dict[str, Value]:
         return {"network.frequency_hz": settings.system.frequency_hz}
 
     def positions(self) -> tuple[float, float]:

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from app.declarations.declaration import Value, section
+from app.declarations.system import Installation
 from app.grid.setup import PlannedFault, Setup
 from app.grid.system import PowerSystem
 from app.grid.wind.machine import pull_out_mw
 from app.grid.wind.plant import WindPlant
 from app.grid.wind.system import WindSystem
-from app.protection.settings.group import Settings
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class WindSetup(Setup):
     wind: WindPlant = section(WindPlant, "Wind plant")
 
     @classmethod
-    def inherited(cls, settings: Settings) -> dict[str, Value]:
+    def inherited(cls, settings: Installation) -> dict[str, Value]:
         return {"wind.frequency_hz": settings.system.frequency_hz}
 
     def problems(self) -> Iterator[tuple[str, str]]:

@@ -4,14 +4,13 @@ from pathlib import Path
 from typing import Any
 
 from app.declarations.schema import SettingError, flatten_tables, sections
+from app.declarations.system import DEFAULT_PRESET as DEFAULT_PRESET
 from app.errors import FileError
 from app.formats.own_settings import format_settings
 from app.protection.settings.group import Settings
 from app.storage.atomic import write_text
 from app.storage.folders import locate
 from app.storage.toml import check_keys, parse_toml, read_toml
-
-DEFAULT_PRESET = "line-230kv"
 
 
 def load_settings(name_or_path: str | Path = DEFAULT_PRESET) -> Settings:

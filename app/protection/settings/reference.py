@@ -9,7 +9,7 @@ from app.protection.settings.group import Settings
 _INTRODUCTION = """\
 # Settings reference
 
-<!-- Made from the declarations in app/declarations by `python -m scripts.reference`. -->
+<!-- Made from the declarations of the settings by `python -m scripts.reference`. -->
 
 Each table is a `[section]` of a settings file (see [Files](files.md)). Ohms, volts and amperes are
 primary. A default marked † is derived from other settings, and is shown here for `line-230kv`.

@@ -10,7 +10,7 @@ from typing import ClassVar
 from app.closed_loop import shoot
 from app.declarations.declaration import number
 from app.grid.scenario import Scenario
-from app.protection.elements.intertie.characteristics import SECTIONS
+from app.protection.registry import FUNCTIONS
 from app.protection.settings.group import Settings
 
 LONGEST_SHOT_S = 60
@@ -145,7 +145,7 @@ def lasting(scenario: Scenario, fault_s: float, expect: Expectation) -> Scenario
 @lru_cache(maxsize=32)
 def isolated(settings: Settings, table: str) -> Settings:
     """With the other protection off, so that it cannot trip first."""
-    others = {"distance", *SECTIONS.values()} - {table}
+    others = {"distance", *(function.section for function in FUNCTIONS.values())} - {table}
     return settings.edited({f"{other}.enabled": False for other in others})
 
 

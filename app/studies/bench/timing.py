@@ -1,4 +1,4 @@
-"""Timing the current, voltage and frequency elements against their curves."""
+"""Timing the functions that the elements declare, such as 51, against their curves."""
 
 from dataclasses import dataclass
 from typing import ClassVar
@@ -9,38 +9,24 @@ from app.declarations.declaration import Value, choice, number
 from app.dsp.signals import Floats
 from app.grid.injection import InjectionSetup
 from app.grid.scenario import Scenario
-from app.protection.elements.intertie.characteristics import (
-    SECTIONS,
-    enabled_elements,
-    operating_time,
-)
+from app.protection.registry import FUNCTIONS
 from app.protection.settings.group import Settings
 from app.studies.bench.case import LONGEST_SHOT_S, Expectation, TimedCase, Window
 
-# What a level is, for each element.
-LEVEL_UNITS = {
-    **dict.fromkeys(("50", "51", "50N", "51N"), "× pickup"),
-    **dict.fromkeys(("27", "59"), "pu"),
-    **dict.fromkeys(("81O", "81U"), "Hz off nominal"),
-}
+_INJECTIONS = {name: each.injection for name, each in FUNCTIONS.items() if each.injection}
+LEVEL_UNITS = {name: injection.unit for name, injection in _INJECTIONS.items()}
 
 _PREFAULT_S = 0.35
-_FREQUENCY_CYCLES = 4  # a frequency takes this much longer to measure than a magnitude
-_LEVEL_TOLERANCE = {"× pickup": 0.002, "pu": 0.002, "Hz off nominal": 0.01}
 _UNTRIPPED_S = 6  # how long a level that should never trip is held
 
 
 def curve_time(settings: Settings, element: str, level: Floats) -> Floats:
     """The time that the settings promise at each level; infinite where nothing should trip."""
-    return operating_time(settings, element, _quantity(settings, element, level))
+    return FUNCTIONS[element].operating_time(settings, _quantity(settings, element, level))
 
 
 def _quantity(settings: Settings, element: str, level: Floats) -> Floats:
-    if element.startswith("81"):
-        return settings.system.frequency_hz + (level if element == "81O" else -level)
-    if element in ("27", "59"):
-        return level
-    return np.asarray(level * getattr(settings, SECTIONS[element]).pickup_a)
+    return _INJECTIONS[element].value(level, FUNCTIONS[element].threshold(settings), settings)
 
 
 @dataclass(frozen=True)
@@ -61,21 +47,15 @@ class Timing(TimedCase):
         return f"{self.element} at {self.level:g} {LEVEL_UNITS[self.element]}"
 
     def applies(self, expect: Expectation) -> bool:
-        return self.element in enabled_elements(expect.settings)
+        return FUNCTIONS[self.element].is_on(expect.settings)
 
     def under_test(self) -> str:
-        return SECTIONS[self.element]
+        return FUNCTIONS[self.element].section
 
     def scenario(self, expect: Expectation) -> Scenario:
         settings = expect.settings
         value = float(_quantity(settings, self.element, np.array(self.level)))
-        state: dict[str, Value]
-        if self.element.startswith("81"):
-            state = {"frequency_hz": value}
-        elif self.element in ("27", "59"):
-            state = {f"v{phase}_v": value * settings.system.nominal_v for phase in "abc"}
-        else:
-            state = {f"i{phase}_a": value for phase in ("a" if "N" in self.element else "abc")}
+        state: dict[str, Value] = dict(_INJECTIONS[self.element].state(value, settings))
         values = InjectionSetup.inherited(settings) | {f"injection.i{p}_a": 0.0 for p in "abc"}
         values["fault.at_s"] = _PREFAULT_S
         return Scenario(
@@ -83,12 +63,12 @@ class Timing(TimedCase):
         )
 
     def window(self, expect: Expectation) -> Window:
-        spread = _LEVEL_TOLERANCE[LEVEL_UNITS[self.element]] * np.array([-1, 1])
+        injection = _INJECTIONS[self.element]
+        spread = injection.tolerance * np.array([-1, 1])
         times_s = curve_time(expect.settings, self.element, self.level + spread)
         earliest_s = expect.earliest_s(float(times_s.min()))
         latest_s = expect.latest_s(float(times_s.max()))
-        if self.element.startswith("81"):
-            latest_s += _FREQUENCY_CYCLES * expect.cycle_s
+        latest_s += injection.extra_cycles * expect.cycle_s
         # A relay that is late is watched a while longer, so that the result says how late.
         watch_s = 1.5 * latest_s + 0.5 if np.isfinite(latest_s) else _UNTRIPPED_S
         return Window([self.element], earliest_s, latest_s, min(watch_s, LONGEST_SHOT_S))

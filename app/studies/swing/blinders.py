@@ -8,6 +8,7 @@ import math
 from dataclasses import dataclass
 
 from app.declarations.declaration import number
+from app.declarations.system import LINE_ANGLES
 from app.errors import MhoscopeError
 from app.protection.elements.swing.settings import (
     LOAD_DEG,
@@ -17,7 +18,6 @@ from app.protection.elements.swing.settings import (
     outer_reach_ohm,
 )
 from app.protection.settings.group import Settings
-from app.protection.settings.system import LINE_ANGLES
 
 _OHMS = (0.0001, 1_000_000, 1)
 

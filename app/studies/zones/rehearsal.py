@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from app.declarations.declaration import Value
+from app.declarations.system import Installation
 from app.grid.network.model import Network
 from app.grid.network.setup import NetworkSetup
 from app.grid.scenario import Scenario
@@ -21,7 +22,7 @@ class NetworkScenario(Scenario):
 
     network: Network | None = None
 
-    def setup(self, settings: Settings) -> Setup:
+    def setup(self, settings: Installation) -> Setup:
         setup = super().setup(settings)
         assert isinstance(setup, NetworkSetup)
         return replace(setup, model=self.network)

@@ -14,7 +14,7 @@ from app.views.widgets.table import Row, Table
 def _tells_the_story(event: DeviceEvent) -> bool:
     """Pickups, trips, the breaker and alarms; and anything of another maker's."""
     bit = STATUS.get(event.name)
-    if bit is None or event.name in ("TRIP", "52A", "LOP"):
+    if bit is None or bit.alarm:
         return True
     return event.state and (bit.starts_record or event.name.endswith("TRIP"))
 

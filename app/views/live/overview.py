@@ -72,9 +72,9 @@ class Overview(QWidget):
         return Panel(self.tr("R-X plane"), self.plane, self._plane_note, fit)
 
     def _curves_panel(self) -> QWidget:
-        from app.views.intertie.live import LiveIntertiePlots
+        from app.views.curves.live import LiveCurvePlots
 
-        return Panel("", LiveIntertiePlots(self._workspace))
+        return Panel("", LiveCurvePlots(self._workspace))
 
     def _lay_out(self) -> None:
         self.characteristics.select("plane")

@@ -64,6 +64,6 @@ class LivePage(QWidget):
         return LiveSwing(self._workspace)
 
     def _make_curves(self) -> QWidget:
-        from app.views.intertie.live import LiveIntertiePlots
+        from app.views.curves.live import LiveCurvePlots
 
-        return Panel("", LiveIntertiePlots(self._workspace))
+        return Panel("", LiveCurvePlots(self._workspace))

@@ -6,10 +6,10 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 from app.analysis.analyze import Analysis
 from app.analysis.probe import Probe
 from app.dsp.impedance import MeasuringLoops
-from app.protection.elements.intertie.characteristics import enabled_elements
+from app.protection.registry import enabled_functions
+from app.views.curves.replay import ReplayCurvePlots
 from app.views.display import Display
 from app.views.document import SettingsDocument
-from app.views.intertie.replay import ReplayIntertiePlots
 from app.views.plots.handles import Handles
 from app.views.plots.phasors import PhasorDiagram, referred_to_va
 from app.views.plots.plane import Plane
@@ -56,7 +56,7 @@ class Instruments(QWidget):
         self.components = Switch(self.tr("Phase"), self.tr("Sequence"))
         self.quantity = Switch("V", "I")
         self._distortion = ElidedLabel(kind="muted")
-        self.curves = Deferred(lambda: ReplayIntertiePlots(display))
+        self.curves = Deferred(lambda: ReplayCurvePlots(display))
         self.characteristics = QTabWidget(usesScrollButtons=False)
         self.tabs = QTabWidget(usesScrollButtons=False)
         self._lay_out()
@@ -122,7 +122,7 @@ class Instruments(QWidget):
 
     def _show_curves(self, analysis: Analysis | None) -> None:
         settings, replay = (analysis.settings, analysis.replay) if analysis else (None, None)
-        wanted = settings is not None and replay is not None and bool(enabled_elements(settings))
+        wanted = settings is not None and replay is not None and bool(enabled_functions(settings))
         self.characteristics.setTabVisible(1, wanted)
         if settings is not None and replay is not None and wanted:
             self.curves.tell("output", lambda view: view.show_output(replay.output, settings))

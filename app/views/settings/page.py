@@ -6,8 +6,8 @@ from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
 from app.protection.advice import advise
-from app.protection.elements.intertie.characteristics import SECTIONS
-from app.views.intertie.editor import EditableIntertiePlots
+from app.protection.registry import FUNCTIONS, enabled_functions
+from app.views.curves.editor import EditableCurvePlots
 from app.views.settings.editor import SettingsEditor
 from app.views.settings.plane import SettingsPlane
 from app.views.widgets.basics import (
@@ -55,8 +55,9 @@ class SettingsPage(QWidget):
         workspace.display.on_change(self, self._refresh)
         workspace.link.updated.connect(self._show_device)
         workspace.page_wanted.connect(self._answer_call)
-        if not self._document.settings.distance.enabled:
-            self.editor.select(SECTIONS["51"])
+        settings = self._document.settings
+        if not settings.distance.enabled and (functions := enabled_functions(settings)):
+            self.editor.select(functions[0].section)
         self._show_section(self.editor.section)
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -64,8 +65,8 @@ class SettingsPage(QWidget):
         self._refresh_name()
         self._show_device()
 
-    def _make_curves(self) -> EditableIntertiePlots:
-        curves = EditableIntertiePlots(self._document, self._workspace.display)
+    def _make_curves(self) -> EditableCurvePlots:
+        curves = EditableCurvePlots(self._document, self._workspace.display)
         curves.section_touched.connect(self.editor.select)
         return curves
 
@@ -94,7 +95,7 @@ class SettingsPage(QWidget):
     def _show_section(self, section: str) -> None:
         # Sections that belong to neither plot go with the protection that is in use.
         general = section in ("system", "measurement", "recording", "metering")
-        on_curves = section in SECTIONS.values() or (
+        on_curves = any(each.section == section for each in FUNCTIONS.values()) or (
             general and not self._document.settings.distance.enabled
         )
         self._plots.setCurrentIndex(int(on_curves))

@@ -73,7 +73,7 @@ class Navigation(QWidget):
     def import_pages(self) -> None:
         """Import the pages in the background, so that opening one has less to do."""
         modules = [f"app.views.{name}.page" for name in self.page_actions]
-        modules += [f"app.views.{tab}" for tab in ("swing.live", "swing.study", "intertie.live")]
+        modules += [f"app.views.{tab}" for tab in ("swing.live", "swing.study", "curves.live")]
         threading.Thread(target=lambda: list(map(import_module, modules)), daemon=True).start()
 
     def _button(self, item: QAction) -> QToolButton:

@@ -10,14 +10,14 @@ from PySide6.QtWidgets import QComboBox, QStackedWidget, QWidget
 
 from app.closed_loop import simulate
 from app.dsp.signals import FAULT_TYPES
-from app.protection.elements.intertie.characteristics import enabled_elements
+from app.protection.registry import enabled_functions
 from app.storage.folders import shipped
 from app.studies.bench.case import Check, Expectation, Tolerance, isolated
 from app.studies.bench.distance import Boundary, LineShot, Shot, is_ground
 from app.studies.bench.export import export_shots
 from app.studies.bench.plan import Plan, load_plan
 from app.studies.bench.runner import Results, run_plan
-from app.studies.bench.timing import Timing
+from app.studies.bench.timing import LEVEL_UNITS, Timing
 from app.views.studies.plots import BenchPlane, SirPlot, TimingPlot
 from app.views.studies.report import draw_test_report
 from app.views.tasks import run_task, save_report
@@ -133,8 +133,9 @@ class Bench(QWidget):
     def _fill_plot(self, index: int) -> None:
         name, _ = _VIEWS[index]
         self.switch.select(index)
-        if name == "intertie" and not enabled_elements(self._workspace.document.settings):
-            text = self.tr("There is nothing to time. Turn on 50, 51, 27, 59 or 81 in Settings.")
+        if name == "intertie" and not enabled_functions(self._workspace.document.settings):
+            text = self.tr("There is nothing to time. Turn on one of {0} in Settings.")
+            text = text.format(", ".join(LEVEL_UNITS))
             self.banner.tell(text)
         else:
             self.run(shipped("plans")[name], on_own_terms=True)

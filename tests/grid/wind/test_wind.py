@@ -12,7 +12,7 @@ from app.grid.system import Fault
 from app.grid.wind.machine import operating_point
 from app.grid.wind.plant import WindPlant
 from app.grid.wind.system import WindSystem
-from tests.protection.elements.intertie.injection import CYCLE_S, PRESET, only, tripped_by
+from tests.protection.elements.injection import CYCLE_S, PRESET, only, tripped_by
 
 CYCLE = 256
 RATE_HZ = 60 * CYCLE

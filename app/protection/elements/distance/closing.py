@@ -4,7 +4,7 @@ import numpy as np
 
 from app.dsp.signals import Bools, Complexes
 from app.protection.element import Measured
-from app.protection.settings.group import Settings
+from app.protection.elements.distance.settings import DistanceSettings
 from app.protection.timers import Counter, Since
 
 _DEAD_PU = 0.2
@@ -14,7 +14,7 @@ _ARMED_S = 0.2
 _REACH_PU, _OFFSET_PU = 1.2, 0.2  # of the line
 
 
-def is_dead(measured: Measured, settings: Settings) -> Bools:
+def is_dead(measured: Measured, settings: DistanceSettings) -> Bools:
     """The breaker is open. Without its contact: there is neither voltage nor current."""
     if measured.breaker_closed is not None:
         return ~measured.breaker_closed
@@ -32,7 +32,12 @@ class SwitchOnToFault:
         self._inside_for = Counter()
 
     def process(
-        self, measured: Measured, dead: Bools, z: Complexes, allowed: Bools, settings: Settings
+        self,
+        measured: Measured,
+        dead: Bools,
+        z: Complexes,
+        allowed: Bools,
+        settings: DistanceSettings,
     ) -> Bools:
         """Just after a dead line is energised, `z` stays in an offset mho around the whole line."""
         cycles = _DEAD_CYCLES if measured.breaker_closed is None else _OPEN_CYCLES

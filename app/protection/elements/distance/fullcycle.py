@@ -18,8 +18,7 @@ from app.protection.element import Measured
 from app.protection.elements.distance.polarising import Polarising
 from app.protection.elements.distance.security import ReachSecurity
 from app.protection.elements.distance.selection import Selection, select
-from app.protection.elements.distance.settings import Zone
-from app.protection.settings.group import Settings
+from app.protection.elements.distance.settings import DistanceSettings, Zone
 from app.protection.timers import Counter, Counts
 
 _CLOSE_IN = 0.05  # of the reach: this near a polygon's corner, the direction alone decides
@@ -37,7 +36,7 @@ class Comparison:
 
 
 class FullCycle:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: DistanceSettings) -> None:
         self._per_cycle = per_cycle = settings.measurement.samples_per_cycle
         self._polarising = Polarising(per_cycle)
         self._dft = History(2 * (per_cycle - 1))
@@ -46,7 +45,7 @@ class FullCycle:
         self._steady_inside_for = Counter()
         self.apply(settings)
 
-    def apply(self, settings: Settings) -> None:
+    def apply(self, settings: DistanceSettings) -> None:
         self._settings = settings
 
     def process(self, measured: Measured, started: Bools) -> Comparison:

@@ -5,7 +5,7 @@ import numpy as np
 from app.dsp.signals import Bools
 from app.dsp.streaming import History
 from app.protection.element import Measured
-from app.protection.settings.group import Settings
+from app.protection.elements.distance.settings import DistanceSettings
 from app.protection.timers import Counter, Latch
 
 _LOOK_BACK_CYCLES = 1.5
@@ -24,7 +24,9 @@ class LossOfPotential:
         self._healthy_for = Counter()
         self._latch = Latch()
 
-    def process(self, measured: Measured, started: Bools, dead: Bools, settings: Settings) -> Bools:
+    def process(
+        self, measured: Measured, started: Bools, dead: Bools, settings: DistanceSettings
+    ) -> Bools:
         """It is raised within a cycle, before a zone can pick up, and until the voltage returns."""
         nominal_v = settings.system.nominal_v
         v0, v1, v2 = np.abs(measured.v_sequence) / nominal_v

@@ -14,7 +14,7 @@ from app.dsp.impedance import ratio, to_loops
 from app.dsp.sequence import A
 from app.dsp.signals import Bools, Complexes
 from app.protection.element import Measured
-from app.protection.settings.group import Settings
+from app.protection.elements.distance.settings import DistanceSettings
 from app.protection.timers import Counts
 
 _UNBALANCED = 0.15  # I2 over I1
@@ -46,7 +46,7 @@ class Selection:
     grounded: Bools
 
 
-def select(measured: Measured, polarising: Complexes, settings: Settings) -> Selection:
+def select(measured: Measured, polarising: Complexes, settings: DistanceSettings) -> Selection:
     """Of the loops that the sequence currents allow, the one of least impedance.
 
     It goes by the DFT, which ringing and harmonics disturb least.
@@ -83,7 +83,7 @@ def select(measured: Measured, polarising: Complexes, settings: Settings) -> Sel
 
 
 def _direction(
-    measured: Measured, polarising: Complexes, by_negative: Bools, settings: Settings
+    measured: Measured, polarising: Complexes, by_negative: Bools, settings: DistanceSettings
 ) -> tuple[Bools, Bools]:
     """By the negative-sequence impedance where there is one, and else by the polarised I1.
 

@@ -2,9 +2,12 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
-from app.declarations.declaration import choice, flag, number
-from app.protection.settings.system import LINE_ANGLES, OHMS
+from app.declarations.declaration import choice, flag, number, section
+from app.declarations.system import LINE_ANGLES, OHMS
+from app.dsp.impedance import MeasuringLoops
+from app.protection.settings.system import GeneralSettings
 
 SHAPES = {
     "mho": "Mho",
@@ -145,3 +148,21 @@ class Zone:
             self.ground_reach_ohm == self.reach_ohm
             and self.ground_resistive_ohm == self.resistive_ohm
         )
+
+
+@dataclass(frozen=True)
+class DistanceSettings(GeneralSettings):
+    distance: Distance = section(Distance, "Distance")
+    zone1: Zone = section(Zone, "Zone 1")
+    zone2: Zone = section(Zone, "Zone 2", reach_ohm=lambda at: 1.2 * at("line.z1_ohm"), delay_s=0.3)
+    zone3: Zone = section(Zone, "Zone 3", reach_ohm=lambda at: 2.0 * at("line.z1_ohm"), delay_s=1.0)
+
+    @property
+    def zones(self) -> tuple[Zone, Zone, Zone]:
+        return self.zone1, self.zone2, self.zone3
+
+    @cached_property
+    def loops(self) -> MeasuringLoops:
+        """How a relay with these settings finds its impedances. Whatever draws them does too."""
+        line = self.line.model(self.system.frequency_hz)
+        return MeasuringLoops(line, reach_pu=self.zone1.reach_ohm / self.line.z1_ohm)

@@ -10,7 +10,7 @@ import numpy as np
 from app.dsp.signals import Bools
 from app.protection.characteristics import outline
 from app.protection.element import Measured
-from app.protection.settings.group import Settings
+from app.protection.elements.distance.settings import DistanceSettings
 from app.protection.timers import Since
 
 _MEMORY_CYCLES = 6  # the longest that any part of the element looks back
@@ -20,12 +20,12 @@ _UNBALANCE = 0.04
 
 
 class Starter:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: DistanceSettings) -> None:
         self._since_started = Since()
         self._missed: deque[Measured] = deque()
         self.apply(settings)
 
-    def apply(self, settings: Settings) -> None:
+    def apply(self, settings: DistanceSettings) -> None:
         self._settings = settings
         self._memory = _MEMORY_CYCLES * settings.measurement.samples_per_cycle
         shapes = (outline(zone, ground) for zone in settings.zones for ground in (False, True))

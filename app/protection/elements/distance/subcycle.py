@@ -20,7 +20,7 @@ from app.dsp.signals import Bools, Floats
 from app.dsp.streaming import History
 from app.protection.characteristics import contains, reach_along
 from app.protection.element import Measured
-from app.protection.settings.group import Settings
+from app.protection.elements.distance.settings import DistanceSettings
 from app.protection.timers import Counts
 
 NO_LOOP = -1
@@ -52,7 +52,7 @@ class SubCycle:
         self._frequency_pu = 1.0
         self._since_before = History(1, 3 * per_cycle)
 
-    def process(self, measured: Measured, settings: Settings) -> Counts:
+    def process(self, measured: Measured, settings: DistanceSettings) -> Counts:
         """The loop that operates at each sample, or NO_LOOP."""
         since = measured.since_onset
         quiet_for = self._since_before.delay(since)
@@ -71,7 +71,9 @@ class SubCycle:
                 loops[run] = np.r_[NO_LOOP, self._decide(settings)][columns]
         return loops
 
-    def _arm(self, measured: Measured, onset: int, quiet_for: int, settings: Settings) -> None:
+    def _arm(
+        self, measured: Measured, onset: int, quiet_for: int, settings: DistanceSettings
+    ) -> None:
         """The changes mean something only if the cycle before the onset was steady and healthy."""
         _, v1, v2 = np.abs(measured.v_sequence[:, onset]) / settings.system.nominal_v
         healthy = quiet_for >= 2 * self._per_cycle and v1 > _HEALTHY_PU and v2 < _UNBALANCE_PU
@@ -81,7 +83,7 @@ class SubCycle:
         self._frequency_pu = float(measured.tracked_pu[onset])
         self._window[:] = 0
 
-    def _decide(self, settings: Settings) -> Counts:
+    def _decide(self, settings: DistanceSettings) -> Counts:
         """For each length of window. The arrays keep one shape, so their sums keep one order."""
         line, zone = settings.line, settings.zone1
         per_cycle = self._per_cycle / self._frequency_pu

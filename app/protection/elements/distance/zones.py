@@ -6,25 +6,26 @@ from app.dsp.impedance import ratio
 from app.dsp.signals import LOOPS, Bools
 from app.dsp.streaming import Hold
 from app.protection.characteristics import is_load
+from app.protection.declaration import TIMER_SUFFIX
 from app.protection.element import ZONES, Decisions, Measured
 from app.protection.elements.distance.closing import SwitchOnToFault, is_dead
 from app.protection.elements.distance.fullcycle import FullCycle
 from app.protection.elements.distance.potential import LossOfPotential
 from app.protection.elements.distance.selection import Selection
+from app.protection.elements.distance.settings import DistanceSettings
 from app.protection.elements.distance.starting import Starter
 from app.protection.elements.distance.subcycle import NO_LOOP, SubCycle
-from app.protection.settings.group import Settings
 from app.protection.timers import Counter, Counts, Since
 
 _HANDOVER_CYCLES = 1.5  # for which the sub-cycle pickup stays up
-_TIMER_TRACES = tuple(f"{zone}_timer_pu" for zone in ZONES)
+_TIMER_TRACES = tuple(zone + TIMER_SUFFIX for zone in ZONES)
 _TAIL_TRACES = ("mho_tail_r_ohm", "mho_tail_x_ohm")
 _INVOLVED_BITS = ("PHASE_A", "PHASE_B", "PHASE_C", "GROUND")
 _INVOLVED = np.array([[part in loop for loop in LOOPS] for part in "ABCG"])
 
 
 class DistanceZones:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: DistanceSettings) -> None:
         self._settings = settings
         self._per_cycle = per_cycle = settings.measurement.samples_per_cycle
         self._starter = Starter(settings)
@@ -41,11 +42,7 @@ class DistanceZones:
         self._timers = Counter()
         self._expired_for = Counter()
 
-    @staticmethod
-    def enabled(settings: Settings) -> bool:
-        return settings.distance.enabled
-
-    def apply(self, settings: Settings) -> None:
+    def apply(self, settings: DistanceSettings) -> None:
         self._settings = settings
         self._starter.apply(settings)
         self._full_cycle.apply(settings)

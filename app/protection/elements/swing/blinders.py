@@ -1,8 +1,8 @@
 """The blinder method: how long the impedance takes between two boxes, and where it comes out."""
 
+from app.protection.elements.swing.settings import SwingSettings
 from app.protection.elements.swing.signals import Tick
 from app.protection.elements.swing.supervision import FAULT, SWING, Supervisor
-from app.protection.settings.group import Settings
 
 _OUT_OF_STEP_S = 0.1  # how long each slip raises the bit; 7 Hz slips stay apart
 
@@ -23,7 +23,7 @@ class BlinderMethod:
     def out_of_step(self) -> bool:
         return self._raised_for > 0
 
-    def step(self, tick: Tick, settings: Settings) -> None:
+    def step(self, tick: Tick, settings: SwingSettings) -> None:
         supervisor = self._supervisor
         if self._raised_for:
             self._raised_for -= 1
@@ -37,7 +37,7 @@ class BlinderMethod:
         if self._leaves_after_slip(tick, settings.swing_centre.fault_pu) or way_in:
             self._raised_for = round(_OUT_OF_STEP_S * supervisor.rate_hz)
 
-    def _time_transit(self, tick: Tick, settings: Settings) -> bool:
+    def _time_transit(self, tick: Tick, settings: SwingSettings) -> bool:
         """Detect a swing, and say whether it has just come in too fast to recover."""
         blinders, supervisor = settings.blinders, self._supervisor
         transit_s = self._between_for / supervisor.rate_hz

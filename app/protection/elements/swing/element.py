@@ -9,9 +9,9 @@ from app.dsp.streaming import History
 from app.protection.element import ZONES, Decisions, Measured
 from app.protection.elements.swing.blinders import BlinderMethod
 from app.protection.elements.swing.phase_plane import PhasePlaneMethod
+from app.protection.elements.swing.settings import SwingSettings
 from app.protection.elements.swing.signals import Signals, SwingSignals, Tick
 from app.protection.elements.swing.supervision import SWING, Supervisor
-from app.protection.settings.group import Settings
 
 # The bits of each method, by its section of the settings.
 METHOD_BITS = {
@@ -35,7 +35,7 @@ _ROWS = {name: row for row, name in enumerate([*_DECIDED, *_COMPARED])}
 
 
 class PowerSwing:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: SwingSettings) -> None:
         self._signals = SwingSignals(settings)
         self._supervisor = Supervisor(settings)
         self._blinders = BlinderMethod(self._supervisor)
@@ -46,11 +46,7 @@ class PowerSwing:
         self._bits, self._traces = History(1, False), History(1, np.nan)
         self.apply(settings)
 
-    @staticmethod
-    def enabled(settings: Settings) -> bool:
-        return any(getattr(settings, section).enabled for section in METHOD_BITS)
-
-    def apply(self, settings: Settings) -> None:
+    def apply(self, settings: SwingSettings) -> None:
         self._settings = settings
         self._signals.apply(settings)
         self._supervisor.apply(settings)

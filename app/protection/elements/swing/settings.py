@@ -12,9 +12,10 @@ from typing import TypeVar
 
 import numpy as np
 
-from app.declarations.declaration import Lookup, choice, flag, number
+from app.declarations.declaration import Lookup, choice, flag, number, section
+from app.declarations.system import LINE_ANGLES
 from app.dsp.signals import Bools, Complexes, Floats
-from app.protection.settings.system import LINE_ANGLES
+from app.protection.elements.distance.settings import DistanceSettings
 
 ZONE_MARGIN = 1.2  # the inner box against the zone that it encloses
 LOAD_MARGIN = 0.8  # the outer box against the heaviest load
@@ -306,3 +307,11 @@ class PhasePlane:
         if self.max_acceleration_hz_s <= self.acceleration_hz_s:
             least = f"{self.acceleration_hz_s:g} Hz/s"
             yield "max_acceleration_hz_s", f"must be more than the least acceleration, {least}."
+
+
+@dataclass(frozen=True)
+class SwingSettings(DistanceSettings):
+    swing: Swing = section(Swing, "Power swings")
+    blinders: Blinders = section(Blinders, "Blinders")
+    swing_centre: SwingCentre = section(SwingCentre, "Swing-centre voltage")
+    phase_plane: PhasePlane = section(PhasePlane, "Phase plane")

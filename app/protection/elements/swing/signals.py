@@ -19,9 +19,8 @@ from app.dsp.sequence import to_sequence
 from app.dsp.signals import Complexes, Floats
 from app.dsp.streaming import Array, FilterBank, History
 from app.protection.element import Measured
-from app.protection.elements.swing.settings import Box
+from app.protection.elements.swing.settings import Box, SwingSettings
 from app.protection.measuring import LEAST_CURRENT_PU
-from app.protection.settings.group import Settings
 from app.protection.timers import Counts, Since
 
 CYCLE = 8  # ticks
@@ -81,7 +80,7 @@ def _half_cycle_taps(per_cycle: int, previous: float) -> Complexes:
 
 
 class SwingSignals:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: SwingSettings) -> None:
         self._per_cycle = settings.measurement.samples_per_cycle
         self.stride = self._per_cycle // CYCLE  # samples a tick
         self._samples = History(self._per_cycle // 2)
@@ -91,7 +90,7 @@ class SwingSignals:
         self._across = History(_PAST, np.nan)
         self.apply(settings)
 
-    def apply(self, settings: Settings) -> None:
+    def apply(self, settings: SwingSettings) -> None:
         self._settings = settings
         system, centre = settings.system, settings.swing_centre
         angle = math.radians(settings.line.z1_deg)

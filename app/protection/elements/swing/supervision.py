@@ -16,8 +16,8 @@ import math
 from enum import Enum, auto
 
 from app.protection.elements.swing.evidence import HEAVY_UNBALANCE, Motion, Stillness, Unbalance
+from app.protection.elements.swing.settings import SwingSettings
 from app.protection.elements.swing.signals import CYCLE, STEP_PU, Tick
-from app.protection.settings.group import Settings
 
 _SEVERE_STEP_PU = 0.3  # more than the sudden start of the fastest slip gives
 _CENTRE_PU = 0.5  # with a lower SCV, a fault's unbalance may creep up with no step
@@ -46,7 +46,7 @@ CALM, SWING, FAULT = State  # a member is slow to look up in its class
 
 
 class Supervisor:
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: SwingSettings) -> None:
         self.state = CALM
         self.motion, self.stillness, self._unbalance = Motion(), Stillness(), Unbalance()
         self.trusted = True  # a method may take what it sees for a swing
@@ -67,7 +67,7 @@ class Supervisor:
         self._stood_still = False
         self.apply(settings)
 
-    def apply(self, settings: Settings) -> None:
+    def apply(self, settings: SwingSettings) -> None:
         self.rate_hz = CYCLE * settings.system.frequency_hz
         self._centre, self._reset_s = settings.swing_centre, settings.swing.reset_s
         self._slight = settings.swing.unbalance_pct / 100

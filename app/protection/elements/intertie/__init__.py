@@ -1,1 +1,0 @@
-"""Current, voltage and frequency elements. (Private: see `app.api`.)"""

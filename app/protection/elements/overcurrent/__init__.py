@@ -1,0 +1,1 @@
+"""Phase and ground overcurrent: 50, 51, 50N and 51N."""

@@ -1,0 +1,1 @@
+"""Overvoltage, 59, and undervoltage with ride-through, 27."""

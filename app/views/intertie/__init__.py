@@ -1,1 +1,0 @@
-"""Time-current, voltage-time and frequency-time plots. (Private: see `app.api`.)"""
