@@ -8,10 +8,10 @@ from collections.abc import Iterator
 from contextlib import AbstractContextManager, suppress
 
 from app.device.errors import LinkError
-from app.device.server import ListeningPort, PtyPort
 from app.device.session import Session
 from app.device.state import Connection
 from app.progress import Progress
+from app.simulator.server import ListeningPort, PtyPort
 from benchmarks import Result
 from tests.device.lines import PacedPort, connect, frozen_relay, one_in_ten, serving, until
 

@@ -4,8 +4,8 @@ import time
 from collections.abc import Iterator
 
 from app.closed_loop import ClosedLoop
-from app.device.simulation import make_test_set
 from app.protection.metering.meter import Meter
+from app.simulator.device import make_test_set
 from benchmarks import Result
 
 _SECONDS = 20

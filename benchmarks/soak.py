@@ -16,13 +16,13 @@ import numpy as np
 
 from app.device import simulation
 from app.device.driver import Driver
-from app.device.native.simulated import SimulatedRelay
-from app.device.simulation import SimulatedPort
 from app.dsp.signals import FAULT_TYPES, Complexes
 from app.grid.scenario import Scenario
 from app.grid.testset import TestSet
 from app.progress import Progress
 from app.protection.settings.files import load_settings
+from app.simulator.device import SimulatedPort
+from app.simulator.native.device import SimulatedRelay
 from benchmarks import Result
 from tests.device.lines import FakeClock, connect
 

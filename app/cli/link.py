@@ -1,54 +1,93 @@
 """What the commands that talk to a device share."""
 
 import argparse
+import getpass
+import os
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from app.device.errors import LoginError
+from app.device.options import Option
 from app.device.profiles import PROFILES, profile_named
 from app.device.session import Session
 from app.device.state import Connection
 from app.errors import MhoscopeError
+from app.simulator.session import WiredSession
+
+PASSWORD_VARIABLE = "MHOSCOPE_PASSWORD"
+
+_SWITCH = {"on": True, "off": False}
 
 
 def add_profile(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--profile", required=True, choices=PROFILES, help="the kind of device; it is never guessed"
     )
-    parser.add_argument("--baud", type=int, metavar="N", help="by default, the profile's")
     parser.add_argument("--json", action="store_true", help="print JSON, for scripts")
 
 
 def add_connection(parser: argparse.ArgumentParser) -> None:
+    """The port, the profile, and a flag for each option that any profile declares."""
     parser.add_argument(
         "--port", required=True, help="such as COM3, /dev/ttyUSB0, socket://HOST:PORT or sim"
     )
     add_profile(parser)
-    parser.add_argument("--address", type=int, metavar="N", help="the device's DNP3 address")
-    parser.add_argument(
-        "--master-address", type=int, default=1, metavar="N", help="our DNP3 address (default 1)"
-    )
+    group = parser.add_argument_group("options of the link", "By default, the profile's own.")
+    for option in _options().values():
+        flag, text = _flag(option), option.help.replace("%", "%%")
+        if isinstance(option.default, bool):
+            group.add_argument(flag, dest=option.name, choices=_SWITCH, help=text)
+        else:
+            kind = type(option.default)
+            metavar = "FILE" if option.folder else "TEXT" if kind is str else "N"
+            group.add_argument(flag, dest=option.name, type=kind, metavar=metavar, help=text)
+
+
+def connection_from(arguments: argparse.Namespace) -> Connection:
+    """A value that the profile has no use for is passed over, but a file is refused."""
+    profile, values = profile_named(arguments.profile), {}
+    for name, option in _options().items():
+        if (value := getattr(arguments, name)) is None:
+            continue
+        if profile.option(name):
+            values[name] = _SWITCH[value] if isinstance(option.default, bool) else value
+        elif option.folder and value:
+            raise MhoscopeError(
+                f"The {profile.name} profile takes no {option.label.lower()}. "
+                f"Leave out {_flag(option)}."
+            )
+    return Connection(arguments.port, profile.name, values)
 
 
 @contextmanager
-def connected(arguments: argparse.Namespace, point_map: str | None = None) -> Iterator[Session]:
+def connected(arguments: argparse.Namespace) -> Iterator[Session]:
     """A session that has polled its device once. It gives up where the window would try again."""
-    if point_map and not profile_named(arguments.profile).takes_point_map:
-        raise MhoscopeError(f"The {arguments.profile} profile takes no point map. Leave out --map.")
-    session = Session(
-        Connection(
-            arguments.port,
-            arguments.profile,
-            arguments.baud,
-            arguments.address,
-            arguments.master_address,
-            point_map=point_map,
-        )
-    )
+    session = WiredSession(connection_from(arguments), apart=False)
     session.set_watched(False)
     first_poll = session.connected()
     session.start()
     try:
+        if isinstance(error := first_poll.exception(), LoginError):
+            session.give_password(_password(error))
+            first_poll = session.connected()
         first_poll.result()
         yield session
     finally:
         session.close(wait_s=1.0)
+
+
+def _password(error: LoginError) -> str:
+    if (password := os.environ.get(PASSWORD_VARIABLE)) is not None:
+        return password
+    if sys.stdin is None or not sys.stdin.isatty():
+        raise MhoscopeError(f"{error} Set {PASSWORD_VARIABLE}, or run this at a terminal.")
+    return getpass.getpass(f"{error} Password: ")
+
+
+def _options() -> dict[str, Option]:
+    return {option.name: option for profile in PROFILES.values() for option in profile.options}
+
+
+def _flag(option: Option) -> str:
+    return f"--{option.flag or option.name.replace('_', '-')}"

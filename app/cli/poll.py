@@ -17,6 +17,7 @@ from app.device.dnp3.native_table import (
     REACTANCES,
     RESISTANCES,
 )
+from app.device.dnp3.table import points_of
 from app.device.state import Capability, DeviceState, Reading
 from app.dsp.signals import CHANNELS, LOOPS, Complexes
 from app.protection.metering.quantities import QUANTITIES
@@ -36,18 +37,17 @@ _SHOWN_ABOVE = {
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_connection(parser)
-    parser.add_argument("--map", metavar="FILE", help="the point map of a dnp3 device")
 
 
 def run(arguments: argparse.Namespace) -> int:
-    with connected(arguments, arguments.map) as session:
+    with connected(arguments) as session:
         if session.profile.can(Capability.CAPTURE):
             session.capture().result()
         report = _report(session.state)
     if arguments.json:
         print(json.dumps(report))
     else:
-        print("\n".join(map(printable, _lines(report, session.profile.takes_point_map))))
+        print("\n".join(map(printable, _lines(report, points_of(session.state).map is not None))))
     return 0
 
 
@@ -55,6 +55,7 @@ def _report(state: DeviceState) -> dict[str, Any]:
     reading, targets = state.reading or Reading(0.0), state.targets
     return {
         "device": state.identity,
+        "serial_number": state.serial_number or None,
         "simulated": state.simulated,
         "measurements": _measurements(reading),
         "impedances": _polar(LOOPS, reading.impedances, "ohm"),
@@ -66,7 +67,7 @@ def _report(state: DeviceState) -> dict[str, Any]:
             "fault_type": targets.fault_type,
             "location_pu": _finite(targets.location_pu),
         },
-        "points": [_point(point, state) for point in state.points],
+        "points": [_point(point, state) for point in points_of(state).points],
         "warnings": state.notices,
     }
 
@@ -81,7 +82,8 @@ def _measurements(reading: Reading) -> dict[str, Any]:
 
 
 def _point(point: Point, state: DeviceState) -> dict[str, Any]:
-    name = state.point_map and state.point_map.entry((point.kind, point.index)).name
+    point_map = points_of(state).map
+    name = point_map and point_map.entry((point.kind, point.index)).name
     raw = {"group": point.group, "index": point.index, "value": _finite(point.value)}
     return raw | {"flags": point.flags, "name": name or None}
 

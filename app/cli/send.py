@@ -10,9 +10,12 @@ from app.device.driver import Preview
 from app.device.profiles import profile_named
 from app.device.state import Capability
 from app.errors import MhoscopeError
-from app.protection.settings.compare import Difference, differences
+from app.model.settings import RelaySettings
+from app.protection.settings import reported
+from app.protection.settings.compare import Difference
 from app.protection.settings.files import load_settings
 from app.protection.settings.group import GROUPS
+from app.protection.settings.neutral import describe
 from app.storage.text import printable
 
 
@@ -29,15 +32,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    settings, profile = load_settings(arguments.settings), profile_named(arguments.profile)
+    settings, profile = (
+        describe(load_settings(arguments.settings)),
+        profile_named(arguments.profile),
+    )
     preview = profile.preview(settings)
     if arguments.group and not profile.can(Capability.SETTING_GROUPS):
         raise MhoscopeError(f"{profile.lacks[Capability.SETTING_GROUPS]} Leave out --group.")
-    readable = profile.can(Capability.READ_SETTINGS)
     with connected(arguments) as session:
-        changes = None
-        if readable:
-            changes = differences(session.read_settings(arguments.group).result(), preview.settings)
+        changes, unknown = None, []
+        if profile.can(Capability.READ_SETTINGS):
+            held = session.read_settings(arguments.group).result()
+            changes, unknown = reported.changes(held, settings), reported.unreported(settings, held)
+            preview = _without(preview, held, unknown)
         if not arguments.json:
             _show(preview, changes, sys.stdout)
         if sending := changes != []:
@@ -47,13 +54,27 @@ def run(arguments: argparse.Namespace) -> int:
                 _ask(arguments, preview, changes)
             session.allow_control(True)
             session.send_settings(settings, arguments.group).result()
+    verified = changes is not None and not unknown
     if arguments.json:
-        print(json.dumps(_report(preview, changes, sent=sending, verified=readable)))
-    elif not sending:
-        print("The device already holds these settings.")
+        print(json.dumps(_report(preview, changes, sent=sending, verified=verified)))
+    elif changes is None:
+        print("Sent. The device does not confirm it.")
+    elif unknown:
+        done = "Sent, and read back" if sending else "Nothing differs"
+        print(f"{done}, as far as the device reports. The rest is unknown.")
     else:
-        print("Sent, and read back." if readable else "Sent. The device does not confirm it.")
+        print("Sent, and read back." if sending else "The device already holds these settings.")
     return 0
+
+
+def _without(preview: Preview, held: RelaySettings, unknown: list[str]) -> Preview:
+    """Less the settings that the device does not report."""
+    if not unknown:
+        return preview
+    values = {key: value for key, value in preview.settings.values.items() if key in held.values}
+    names = reported.in_words(unknown)
+    warning = f"The device does not report these, so they are not sent or verified: {names}."
+    return Preview(reported.as_reported(values), preview.notes, (*preview.warnings, warning))
 
 
 def _show(preview: Preview, changes: list[Difference] | None, stream: TextIO) -> None:
@@ -75,12 +96,12 @@ def _ask(arguments: argparse.Namespace, preview: Preview, changes: list[Differen
 def _report(
     preview: Preview, changes: list[Difference] | None, *, sent: bool, verified: bool
 ) -> dict[str, object]:
-    zone = preview.settings.zone1
+    values = preview.settings.values
     return {
         "sent": sent,
         "verified": verified,
         "changes": changes and [{"key": c.key, "old": c.old, "new": c.new} for c in changes],
-        "zone1": {"reach_ohm": zone.reach_ohm, "angle_deg": zone.angle_deg},
+        "zone1": {name: values.get(f"zone1.{name}") for name in ("reach_ohm", "angle_deg")},
         "notes": preview.notes,
         "warnings": preview.warnings,
     }

@@ -9,11 +9,13 @@ from contextlib import suppress
 
 from app.cli.link import add_profile
 from app.device.port import Port
-from app.device.profiles import Profile, profile_named
+from app.device.profile import Profile
+from app.device.profiles import profile_named
 from app.device.serial_port import SerialPort
-from app.device.server import ListeningPort, PtyPort, serve
-from app.device.simulation import SimulatedDevice, make_test_set
+from app.errors import MhoscopeError
 from app.grid.scenario import DEFAULT_SCENARIO
+from app.simulator.device import SimulatedDevice, make_test_set, simulate
+from app.simulator.server import ListeningPort, PtyPort, serve
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -27,6 +29,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     where.add_argument("--serial", metavar="PORT", help="on a serial port")
     add_profile(parser)
+    parser.add_argument("--baud", type=int, metavar="N", help="by default, the profile's")
     parser.add_argument(
         "--scenario", default=DEFAULT_SCENARIO, metavar="NAME", help="a file or a shipped name"
     )
@@ -39,7 +42,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     profile = profile_named(arguments.profile)
     test_set = make_test_set(arguments.scenario)
-    device = profile.simulate(test_set, allow_writes=arguments.allow_writes)
+    device = simulate(profile.name, test_set, allow_writes=arguments.allow_writes)
     port = _port(arguments, profile, device)
     port.open()
     if threading.current_thread() is threading.main_thread():
@@ -59,7 +62,11 @@ def _port(arguments: argparse.Namespace, profile: Profile, device: SimulatedDevi
     if arguments.tcp:
         host, number = arguments.tcp
         return ListeningPort(host, number, device.hang_up)
-    return SerialPort(arguments.serial, profile.baud if arguments.baud is None else arguments.baud)
+    if (usual := profile.option("baud")) is None:
+        raise MhoscopeError(f"The {profile.name} profile does not run on a serial port. Use --tcp.")
+    return SerialPort(
+        arguments.serial, int(usual.default) if arguments.baud is None else arguments.baud
+    )
 
 
 def _address(text: str) -> tuple[str, int]:

@@ -1,15 +1,20 @@
 """What every driver is. Its methods block, and run on the session's worker thread."""
 
+import threading
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
 from typing import Any
 
+from app.device.clock import Clock
+from app.device.errors import LoginError
 from app.device.port import Port
+from app.device.serial_port import SerialPort
 from app.device.state import SIMULATED_PORT, Capability, Connection, DeviceState, RecordEntry
+from app.device.traffic import Traffic
 from app.errors import MhoscopeError
 from app.model.record import Record
+from app.model.settings import RelaySettings
 from app.progress import Progress
-from app.protection.settings.group import Settings
 
 READ_ONLY = "The link is read-only. Allow control first."
 WRITES = {
@@ -25,7 +30,7 @@ WRITES = {
 class Preview:
     """What a device would really hold, if it were sent some settings."""
 
-    settings: Settings
+    settings: RelaySettings
     notes: tuple[str, ...] = ()  # to be shown before sending
     warnings: tuple[str, ...] = ()  # likewise, and prominently
 
@@ -33,13 +38,17 @@ class Preview:
 class Driver(ABC):
     """One driver lasts a whole session, through any number of losses of the link.
 
-    A method raises `LinkError` if no valid reply comes, and `MhoscopeError` if the device refuses.
-    A driver overrides the requests for which its profile lists a capability.
+    It owns its transport, and does no I/O before `connect`. A method raises `LinkError` if no
+    valid reply comes, and `MhoscopeError` if the device refuses. A driver overrides the requests
+    for which its profile lists a capability.
     """
 
-    def __init__(self, port: Port, connection: Connection) -> None:
-        self.port = port
-        self.connection = connection  # with the profile's baud rate and address filled in
+    def __init__(self, connection: Connection) -> None:
+        self.connection = connection  # with all of its profile's options
+        self.clock = Clock()
+        self.traffic = Traffic()
+        self.interrupted = threading.Event()  # set from another thread, to end any wait
+        self.password: str | None = None  # as the engineer last gave it
         self.control_allowed = connection.port == SIMULATED_PORT
         self.watched = True  # live values are on the screen
         self.capturing = False  # the engineer wants a capture with every poll
@@ -55,29 +64,44 @@ class Driver(ABC):
         return 0.5 if self.watched else 1.0
 
     @abstractmethod
+    def open(self) -> None:
+        """Open the transport, unless it is open. `connect` follows."""
+
+    @abstractmethod
+    def close(self) -> None:
+        """Close the transport: after a `PortError`, and at the end. This never raises."""
+
+    @abstractmethod
     def connect(self) -> None:
-        """Start afresh with the device: at first, and after each loss. A poll follows."""
+        """Start afresh with the device, and log in: at first, and after each loss."""
 
     @abstractmethod
     def poll(self) -> None:
         """Bring the state up to date."""
 
-    def listen(self, data: bytes) -> None:  # noqa: B027 (optional)
-        """Take what arrived between requests, which may be nothing."""
+    def idle(self) -> None:  # noqa: B027 (optional)
+        """Take whatever arrived between requests, without waiting."""
+
+    def require_password(self) -> str:
+        """For a device that asks for one. If it then refuses it, raise `LoginError`."""
+        if self.password is None:
+            raise LoginError(f"The device on {self.connection.port} asks for a password.")
+        return self.password
 
     def why_not(self, capability: Capability) -> str:
         """Why this device lacks something that its profile has, if so. Any thread may ask."""
         return ""
 
     @staticmethod
-    def preview(settings: Settings) -> Preview:
+    def preview(settings: RelaySettings) -> Preview:
         return Preview(settings)
 
-    def send_settings(self, settings: Settings, group: int | None) -> Settings:
-        """Return what the device then holds."""
+    def send_settings(self, settings: RelaySettings, group: int | None) -> RelaySettings:
+        """Return what the device then holds, as far as that is known."""
         raise NotImplementedError
 
-    def read_settings(self, group: int | None) -> Settings:
+    def read_settings(self, group: int | None) -> RelaySettings:
+        """Only what the device reports: no default stands in for the rest."""
         raise NotImplementedError
 
     def select_group(self, group: int) -> None:
@@ -108,3 +132,32 @@ class Driver(ABC):
     def require_control(self) -> None:
         if not self.control_allowed:
             raise MhoscopeError(READ_ONLY)
+
+
+class PortDriver(Driver):
+    """A driver whose transport is a stream of bytes. Its profile has the `serial_options`."""
+
+    def __init__(self, connection: Connection, port: Port | None = None) -> None:
+        """A `port` takes the place of the one that is named."""
+        super().__init__(connection)
+        options = connection.options
+        self.port = port or SerialPort(
+            connection.port,
+            int(options["baud"]),
+            dtr=bool(options["dtr"]),
+            rts=bool(options["rts"]),
+        )
+        self.clock, self.traffic = self.port.clock, self.port.traffic
+        self.interrupted = self.port.interrupted
+
+    def open(self) -> None:
+        self.port.open()
+
+    def close(self) -> None:
+        self.port.close()
+
+    def idle(self) -> None:
+        self.listen(self.port.read(0))
+
+    def listen(self, data: bytes) -> None:
+        """Take what arrived between requests, which may be nothing."""

@@ -13,3 +13,7 @@ class SilenceError(LinkError):
 
 class PortError(LinkError):
     """The port itself failed, and has to be opened again."""
+
+
+class LoginError(MhoscopeError):
+    """A password is needed, or was refused. Nothing more is tried until the engineer gives one."""

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 import serial
 
 from app.device.errors import PortError
+from app.device.options import MAX_BAUD, MIN_BAUD
 from app.device.port import Port
 
-MIN_BAUD, MAX_BAUD = 50, 12_000_000
 _READ_SIZE = 65536
 _POLL_S = 0.02
 

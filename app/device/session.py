@@ -1,23 +1,18 @@
 """A connection to one device, kept up by a worker thread. No method here blocks its caller."""
 
 import logging
-import math
 import threading
-import time
 from collections import deque
 from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import dataclass, replace
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
-from app.device.driver import READ_ONLY, WRITES, Driver
-from app.device.errors import LinkError, PortError
+from app.device.driver import READ_ONLY, WRITES, Driver, PortDriver
+from app.device.errors import LinkError, LoginError, PortError
 from app.device.port import Port
 from app.device.profiles import profile_named
-from app.device.serial_port import SerialPort
-from app.device.simulation import SimulatedPort, make_test_set
 from app.device.state import (
-    SIMULATED_PORT,
     Capability,
     Connection,
     DeviceState,
@@ -25,17 +20,14 @@ from app.device.state import (
     RecordEntry,
 )
 from app.errors import CancelledError, MhoscopeError
-from app.grid.testset import TestSet
 from app.model.record import Record
+from app.model.settings import RelaySettings
 from app.progress import Progress
-from app.protection.settings.group import Settings
 
 T = TypeVar("T")
 
 RETRY_S = 0.5
 _LISTEN_S = 0.25  # between looks at a quiet line
-_LATE_S = 0.012  # the window has been busy for longer than a frame takes
-_GIVE_WAY_S = 0.15
 _CLOSED = "The link was closed."
 
 logger = logging.getLogger(__name__)
@@ -50,30 +42,23 @@ class _Request:
 class Session:
     """Each request returns a future, which fails with a `MhoscopeError` that says what to do."""
 
-    def __init__(
-        self, connection: Connection, test_set: TestSet | None = None, port: Port | None = None
-    ) -> None:
-        """A `test_set` feeds the simulated device. A `port` replaces the one that is named."""
+    def __init__(self, connection: Connection, port: Port | None = None) -> None:
+        """A `port` takes the place of the one that is named, for a driver that uses a port."""
         self.profile = profile_named(connection.profile)
-        if connection.port == SIMULATED_PORT:  # the embedded device has the profile's addresses
-            connection = Connection(profile=connection.profile, point_map=connection.point_map)
         self.connection = self.profile.complete(connection)
-        self.test_set = (test_set or make_test_set()) if connection.port == SIMULATED_PORT else None
-        self._port = port or self._make_port()
-        self.traffic = self._port.traffic
-        self._driver = self.profile.make_driver(self._port, connection)
+        driver = self.profile.driver_class
+        on_port = port is not None and issubclass(driver, PortDriver)
+        self._driver: Driver = (
+            cast(type[PortDriver], driver)(self.connection, port)
+            if on_port
+            else driver(self.connection)
+        )
+        self.traffic = self._driver.traffic
         self._requests: deque[_Request] = deque()
         self._lock = threading.Lock()  # no request may be queued once the last has been failed
-        self._wake, self._looked = threading.Event(), threading.Event()
-        self._looked_s = math.inf
+        self._wake = threading.Event()
         self._final_state: DeviceState | None = None
         self._thread = threading.Thread(target=self._run, name="link", daemon=True)
-
-    def _make_port(self) -> Port:
-        if self.test_set is not None:
-            return SimulatedPort(self.profile.simulate(self.test_set, allow_writes=True))
-        to = self.connection
-        return SerialPort(to.port, to.baud or 0, dtr=to.dtr, rts=to.rts)
 
     def start(self) -> None:
         self._driver.update(link=LinkStatus.CONNECTING)
@@ -83,9 +68,8 @@ class Session:
         """Stop. If the worker is held up for longer than `wait_s`, it closes the port later."""
         with self._lock:
             self._final_state = replace(self.state, link=LinkStatus.DISCONNECTED, problem="")
-        self._port.interrupted.set()
+        self._driver.interrupted.set()
         self._wake.set()
-        self._looked.set()
         self._fail_requests(CancelledError(_CLOSED))
         if self._thread.is_alive():
             self._thread.join(wait_s)
@@ -107,14 +91,13 @@ class Session:
         self._driver.watched = watched
         self._wake.set()
 
-    def look(self) -> DeviceState:
-        """`state`, for a window that looks every few milliseconds while it is watching.
-
-        The embedded device shares the interpreter with it, and gives way when it is late.
-        """
-        self._looked_s = time.monotonic()
-        self._looked.set()
-        return self.state
+    def give_password(self, password: str) -> None:
+        """It is held in memory, sent only when the device asks, and forgotten if it is refused."""
+        with self._lock:
+            self._driver.password = password
+            if self.state.password_wanted:
+                self._driver.update(link=LinkStatus.CONNECTING, problem="", password_wanted=False)
+        self._wake.set()
 
     def why_not(self, capability: Capability) -> str:
         """Why the device cannot do this, or nothing if it can."""
@@ -124,11 +107,13 @@ class Session:
         """The state once the device has been polled, or why the attempt to connect failed."""
         return self.submit(lambda driver: driver.state)
 
-    def send_settings(self, settings: Settings, group: int | None = None) -> Future[Settings]:
+    def send_settings(
+        self, settings: RelaySettings, group: int | None = None
+    ) -> Future[RelaySettings]:
         """Set a group, by default the active one. The result is what the device then holds."""
         return self._ask(Capability.SEND_SETTINGS, lambda d: d.send_settings(settings, group))
 
-    def read_settings(self, group: int | None = None) -> Future[Settings]:
+    def read_settings(self, group: int | None = None) -> Future[RelaySettings]:
         return self._ask(Capability.READ_SETTINGS, lambda d: d.read_settings(group))
 
     def select_group(self, group: int) -> Future[None]:
@@ -169,7 +154,8 @@ class Session:
             if self._final_state is not None:
                 return _failed(CancelledError(_CLOSED))
             if self.state.link is LinkStatus.RECOVERING:
-                return _failed(LinkError(self.state.problem))
+                kind = LoginError if self.state.password_wanted else LinkError
+                return _failed(kind(self.state.problem))
             request = _Request(work, Future())
             self._requests.append(request)
         self._wake.set()
@@ -183,44 +169,54 @@ class Session:
         return self.submit(work, writes=writes or capability in WRITES)
 
     def _run(self) -> None:
-        while not self._port.interrupted.is_set():
+        while not self._driver.interrupted.is_set():
             try:
                 self._keep_link()
             except CancelledError:
                 break
+            except LoginError as error:
+                self._await_password(error)
             except MhoscopeError as error:
                 self._recover(error, RETRY_S)
             except Exception as error:
                 logger.exception("The link's worker failed")
                 self._recover(MhoscopeError(f"The link met an unexpected error: {error!r}."), 5.0)
-        self._port.close()
+        self._driver.close()
 
     def _keep_link(self) -> None:
-        port, driver = self._port, self._driver
-        port.open()
+        driver, clock = self._driver, self._driver.clock
+        driver.open()
         driver.connect()
-        polled_s = port.now()
+        polled_s = clock.now()
         driver.poll()
         driver.update(link=LinkStatus.CONNECTED, problem="")
-        while not port.interrupted.is_set():
+        while not driver.interrupted.is_set():
             self._wake.clear()
             self._serve_request()
             due_s = polled_s + driver.poll_interval_s
-            if not self._requests and (wait_s := due_s - port.now()) > 0:
-                port.clock.wait(min(wait_s, _LISTEN_S), self._wake)
-            self._give_way()
-            now_s = port.now()
-            driver.listen(port.read(0))
+            if not self._requests and (wait_s := due_s - clock.now()) > 0:
+                clock.wait(min(wait_s, _LISTEN_S), self._wake)
+            now_s = clock.now()
+            driver.idle()
             if now_s >= due_s:
                 # Keep to the beat after a short delay, but never hurry to make up a long one.
                 polled_s = due_s if now_s - due_s < driver.poll_interval_s / 2 else now_s
                 driver.poll()
 
-    def _give_way(self) -> None:
-        self._looked.clear()
-        late = time.monotonic() - self._looked_s > _LATE_S
-        if late and self._driver.watched and self.test_set is not None:
-            self._looked.wait(_GIVE_WAY_S)
+    def _await_password(self, error: LoginError) -> None:
+        """Relays lock an account after a few wrong tries, so none is ever repeated."""
+        driver = self._driver
+        driver.close()
+        with self._lock:
+            driver.password = None
+            driver.update(link=LinkStatus.RECOVERING, problem=str(error), password_wanted=True)
+            waiting, self._requests = self._requests, deque()
+        for request in waiting:
+            if request.future.set_running_or_notify_cancel():
+                request.future.set_exception(error)
+        while driver.password is None and not driver.interrupted.is_set():
+            self._wake.wait(_LISTEN_S)
+            self._wake.clear()
 
     def _serve_request(self) -> None:
         request = self._next_request()
@@ -230,7 +226,7 @@ class Session:
             request.future.set_result(request.work(self._driver))
         except Exception as error:  # whatever it is, the caller must hear of it
             request.future.set_exception(error)
-            if isinstance(error, LinkError):
+            if isinstance(error, LinkError | LoginError):
                 raise
 
     def _next_request(self) -> _Request | None:
@@ -247,8 +243,8 @@ class Session:
         # A request is never kept for later: a control must not act long after it was asked for.
         self._fail_requests(error)
         if isinstance(error, PortError):
-            self._port.close()
-        self._port.clock.wait(pause_s, self._port.interrupted)
+            self._driver.close()
+        self._driver.clock.wait(pause_s, self._driver.interrupted)
 
     def _fail_requests(self, error: MhoscopeError) -> None:
         while request := self._next_request():

@@ -8,25 +8,30 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from enum import Enum, auto
 
-from app.device.dnp3.point_map import PointMap
 from app.dsp.signals import Complexes, Floats
+from app.errors import MhoscopeError
+from app.model.project import Relay
 from app.model.record import Record
-from app.protection.settings.group import Settings
-from app.protocol.dnp3.objects import Point
+from app.model.settings import RelaySettings
 
 SIMULATED_PORT = "sim"
+
+
+OptionValue = bool | int | float | str
 
 
 @dataclass(frozen=True)
 class Connection:
     port: str = SIMULATED_PORT
     profile: str = "native"
-    baud: int | None = None  # None takes the profile's own; likewise the address
-    address: int | None = None
-    master_address: int = 1
-    dtr: bool = True
-    rts: bool = True
-    point_map: str | None = None  # a file or a shipped name
+    # Of those that the profile declares. Any that is left out takes the profile's default.
+    options: Mapping[str, OptionValue] = field(default_factory=dict, hash=False)
+
+
+def connection_to(relay: Relay) -> Connection:
+    if not (relay.profile and relay.port):
+        raise MhoscopeError(f"{relay.name} has no connection. Give it a profile and a port.")
+    return Connection(relay.port, relay.profile, dict(relay.options))
 
 
 class Capability(Enum):
@@ -116,18 +121,19 @@ class RecordEntry:
 class DeviceState:
     link: LinkStatus = LinkStatus.DISCONNECTED
     problem: str = ""  # what is wrong with the link, and what to do about it
+    password_wanted: bool = False  # nothing more is tried until one is given
     identity: str = ""
+    serial_number: str = ""  # empty if the device does not tell
     simulated: bool = False
     stale_after_s: float = 2.0  # a reading older than this is overdue
     reading: Reading | None = None
-    points: tuple[Point, ...] = ()  # every DNP3 point found, as the device sent it
-    point_map: PointMap | None = None  # in force, if the profile takes one
-    notices: tuple[str, ...] = ()  # what a DNP3 device reports of itself, and what was not decoded
+    detail: object = None  # what only its own protocol has, for the pages that know that protocol
+    notices: tuple[str, ...] = ()  # what the device reports of itself, and what was not decoded
     snapshot: Snapshot | None = None
     capture: Capture | None = None
     targets: Targets | None = None  # None unless tripped
     events: tuple[DeviceEvent, ...] = ()  # the latest, oldest first
     records: tuple[RecordEntry, ...] = ()
-    settings: Settings | None = None  # of the active group: as read back, or else as last sent
-    settings_verified: bool = False
+    settings: RelaySettings | None = None  # of the active group: as read back, or as last sent
+    settings_verified: bool = False  # those in `settings` were read back; any others are unknown
     group: int | None = None  # the active one, from 1

@@ -13,6 +13,7 @@ ADDRESS = 0x0310
 REQUEST_SIZE = 16
 REPLY_SIZE = 43
 FULL_SCALE = 32768  # of a word in Q15
+TRACKED_HZ = (20.0, 99.9)  # the frequencies that its sample clock can follow
 
 _REQUEST_CONTROL, _REPLY_CONTROL = 0xC0, 0x00
 _REQUEST_DATA = bytes.fromhex("C0 C0 00 AA")

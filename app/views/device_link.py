@@ -1,11 +1,15 @@
 """The window's side of the connection to a device."""
 
 import time
+from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
-from app.device.session import Session
 from app.device.state import Connection, DeviceState
+from app.model.settings import OURS
+from app.protection.settings.group import Settings
+from app.protection.settings.reported import completed
+from app.simulator.session import WiredSession
 
 _WATCHED_MS, _UNWATCHED_MS = 4, 100
 
@@ -18,15 +22,18 @@ class DeviceLink(QObject):
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
-        self.session: Session | None = None
+        self.session: WiredSession | None = None
         self.connection = Connection()
         self.state = DeviceState()
         self.stale = True
+        # For what needs our own relay's settings whole. An element that it lacks is off.
+        self.own_settings: Settings | None = None
         self._timer = QTimer(self, interval=_WATCHED_MS, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._look)
 
-    def open(self, connection: Connection) -> None:
-        session = Session(connection)
+    def open(self, connection: Connection, memory: Path | None = None) -> None:
+        """`memory` is the file in which a simulated relay keeps what it is sent."""
+        session = WiredSession(connection, memory)
         self.close()
         self.connection, self.session = connection, session
         self.session.start()
@@ -40,6 +47,7 @@ class DeviceLink(QObject):
         self._timer.stop()
         self.session.close()
         self.session, self.state, self.stale = None, DeviceState(), True
+        self.own_settings = None
         self.session_changed.emit()
         self.updated.emit()
 
@@ -51,9 +59,11 @@ class DeviceLink(QObject):
 
     def _look(self) -> None:
         assert self.session is not None
-        state = self.session.look()
+        state = self.session.state
         reading = state.reading
         stale = reading is None or time.monotonic() - reading.received_s > state.stale_after_s
+        if (held := state.settings) is not self.state.settings:
+            self.own_settings = completed(held.values) if held and held.family == OURS else None
         if state is not self.state or stale != self.stale:
             self.state, self.stale = state, stale
             self.updated.emit()

@@ -14,10 +14,10 @@ from app.device.clock import Clock
 from app.device.errors import PortError
 from app.device.port import Port
 from app.device.profiles import PROFILES
-from app.device.server import serve
-from app.device.simulation import Pacer, SimulatedDevice, make_test_set
 from app.device.state import Connection, LinkStatus
 from app.errors import CancelledError
+from app.simulator.device import Pacer, SimulatedDevice, make_test_set
+from app.simulator.server import serve
 
 ROOT = Path(__file__).resolve().parents[2]
 

@@ -8,7 +8,7 @@ import serial
 
 from app.device.errors import PortError
 from app.device.serial_port import SerialPort, explain_open_failure
-from app.device.server import ListeningPort, PtyPort
+from app.simulator.server import ListeningPort, PtyPort
 from tests.device.lines import connect, frozen_relay, opened, serving, until
 
 needs_pty = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no ptys")

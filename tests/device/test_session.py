@@ -9,11 +9,11 @@ from app.device.clock import Clock
 from app.device.errors import LinkError
 from app.device.profiles import PROFILES
 from app.device.session import Session
-from app.device.simulation import MAX_LAG_S, Pacer
 from app.device.state import Capability, Connection, LinkStatus
 from app.device.traffic import MAX_BYTES, Traffic
 from app.errors import CancelledError, MhoscopeError
 from app.progress import Progress
+from app.simulator.device import MAX_LAG_S, Pacer
 from tests.device.lines import FakeClock, PacedPort, Scripted, frozen_relay, until
 
 

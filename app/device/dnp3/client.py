@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 
+from app.device.dnp3.options import route
 from app.device.errors import LinkError, PortError
 from app.device.port import Port
 from app.device.state import Connection
@@ -10,7 +11,7 @@ from app.errors import MhoscopeError
 from app.protocol.dnp3 import application, objects
 from app.protocol.dnp3.application import REFUSALS, Fragment, Function, Iin, in_words
 from app.protocol.dnp3.channel import LINK_RETRIES
-from app.protocol.dnp3.link import MAX_ADDRESS, MAX_FRAME_SIZE, Frame, FrameReader
+from app.protocol.dnp3.link import MAX_FRAME_SIZE, Frame, FrameReader
 from app.protocol.dnp3.master import Master
 from app.protocol.dnp3.objects import Command, Point, Status
 
@@ -37,11 +38,7 @@ class Client:
         on_text: Callable[[bytes], None] | None = None,
         timeout_s: float = TIMEOUT_S,
     ) -> None:
-        address = connection.address or 0
-        for each in (address, connection.master_address):
-            if not 0 <= each <= MAX_ADDRESS:
-                raise MhoscopeError(f"A DNP3 address must be from 0 to {MAX_ADDRESS}, not {each}.")
-        self.master = Master(connection.master_address, address)
+        self.master = Master(*route(connection)[::-1])
         self._port = port
         self._on_text = on_text
         self._timeout_s = timeout_s

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 
 from app.device.dnp3.native_table import ROWS, Row
-from app.device.dnp3.relay_outstation import ADDRESS, MASTER_ADDRESS
+from app.device.dnp3.options import ADDRESS, MASTER_ADDRESS
 from app.protocol.dnp3 import controls, outstation
 from app.protocol.dnp3.database import DEFAULT_VARIATIONS, EVENT_CAPACITY
 from app.protocol.dnp3.objects import LAYOUTS, PACKED_BITS, Kind

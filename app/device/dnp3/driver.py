@@ -9,7 +9,8 @@ from app.device.dnp3.point_map import CODES, Key, PointMap
 from app.device.dnp3.reading import mapped_reading
 from app.device.dnp3.roles import BREAKER_CLOSE, BREAKER_OPEN
 from app.device.dnp3.store import PointStore
-from app.device.driver import Driver
+from app.device.dnp3.table import PointTable, points_of
+from app.device.driver import PortDriver
 from app.device.port import Port
 from app.device.state import Capability, Connection, Reading, Targets
 from app.errors import MhoscopeError
@@ -34,13 +35,14 @@ _NOTICES = {
 }
 
 
-class Dnp3Driver(Driver):
+class Dnp3Driver(PortDriver):
     """An indication is acted on when it rises, so one that stays set cannot cause a loop."""
 
-    def __init__(self, port: Port, connection: Connection) -> None:
-        super().__init__(port, connection)
-        self._client = Client(port, connection)
-        self._map = load_point_map(connection.point_map) if connection.point_map else PointMap()
+    def __init__(self, connection: Connection, port: Port | None = None) -> None:
+        super().__init__(connection, port)
+        self._client = Client(self.port, connection)
+        source = str(connection.options["point_map"])
+        self._map = load_point_map(source) if source else PointMap()
         self._store = PointStore()
         self._unread: set[str] = set()
         self._iin = Iin.RESTART  # a restart before our time is no news
@@ -51,7 +53,8 @@ class Dnp3Driver(Driver):
         self._unsolicited = False  # as we last asked for
         self._unsolicited_refused = False
         self._logged: tuple[int, PointMap] | None = None  # what `state.events` was made from
-        self.update(identity=f"DNP3 outstation {connection.address}", point_map=self._map)
+        identity = f"DNP3 outstation {connection.options['address']}"
+        self.update(identity=identity, detail=PointTable(map=self._map))
 
     @property
     def poll_interval_s(self) -> float:
@@ -73,7 +76,7 @@ class Dnp3Driver(Driver):
         if point_map.link_confirms != self._map.link_confirms:
             self._client.reset(link_confirms=point_map.link_confirms)
         self._map = point_map
-        self.update(point_map=point_map)
+        self.update(detail=PointTable(points_of(self.state).points, point_map))
         self._publish_again()
 
     def connect(self) -> None:
@@ -93,7 +96,7 @@ class Dnp3Driver(Driver):
         else:
             self._read(EVENTS)
         self._publish(self.port.now())
-        self._keep_house()
+        self._initialise_outstation()
 
     def listen(self, data: bytes) -> None:
         if self._client.listen(data):
@@ -179,8 +182,8 @@ class Dnp3Driver(Driver):
             self._integrity_due_s = -math.inf
         self._restart_cleared &= bool(self._iin & Iin.RESTART)
 
-    def _keep_house(self) -> None:
-        """The only requests, other than reads, that no click stands behind."""
+    def _initialise_outstation(self) -> None:
+        """Clear its restart and set its unsolicited mode: all that is written with no click."""
         restarted = self._client.master.iin & Iin.RESTART
         if restarted and self.control_allowed and not self._restart_cleared:
             self._restart_cleared = True
@@ -198,7 +201,10 @@ class Dnp3Driver(Driver):
         reading = mapped_reading(self._map, points, received_s)
         self._publish_events()
         self.update(
-            reading=reading, points=points, targets=_targets(reading), notices=self._notices()
+            reading=reading,
+            detail=PointTable(points, self._map),
+            targets=_targets(reading),
+            notices=self._notices(),
         )
 
     def _publish_again(self) -> None:

@@ -1,1 +1,1 @@
-"""The driver of the DSP56807 distance relay, and its simulated counterpart."""
+"""The DSP56807 distance relay."""

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from datetime import datetime
 
-from app.device.driver import Driver, Preview
+from app.device.driver import PortDriver, Preview
 from app.device.dsp56807 import zone
 from app.device.dsp56807.measuring import measure
 from app.device.errors import LinkError, PortError
@@ -11,8 +11,7 @@ from app.device.port import Port
 from app.device.state import Capture, Connection, Reading, Snapshot
 from app.formats.dsp56807 import RATE_HZ, dump_record, to_samples
 from app.model.record import Record
-from app.protection.settings.group import Settings
-from app.protection.settings.neutral import describe
+from app.model.settings import RelaySettings
 from app.protocol import dsp56807 as link
 
 _QUIET_S = 0.15  # a reply starts within 0.1 s, so none is pending after this
@@ -25,9 +24,9 @@ _HALF_SENT = (
 )
 
 
-class Dsp56807Driver(Driver):
-    def __init__(self, port: Port, connection: Connection) -> None:
-        super().__init__(port, connection)
+class Dsp56807Driver(PortDriver):
+    def __init__(self, connection: Connection, port: Port | None = None) -> None:
+        super().__init__(connection, port)
         self._centre = link.POWER_UP_CENTRE
         self._capture_due_s = 0.0
 
@@ -36,7 +35,7 @@ class Dsp56807Driver(Driver):
         return 0.1
 
     @staticmethod
-    def preview(settings: Settings) -> Preview:
+    def preview(settings: RelaySettings) -> Preview:
         return zone.preview(settings)
 
     def connect(self) -> None:
@@ -46,7 +45,7 @@ class Dsp56807Driver(Driver):
         if self.capturing and self.port.now() >= self._capture_due_s:
             self.capture()
 
-    def send_settings(self, settings: Settings, group: int | None) -> Settings:
+    def send_settings(self, settings: RelaySettings, group: int | None) -> RelaySettings:
         centre, held = zone.choose_centre(settings), zone.preview(settings).settings
         self._await_quiet()
         try:
@@ -69,8 +68,7 @@ class Dsp56807Driver(Driver):
         self._capture_due_s = now_s + _WATCH_S
         phasors, impedances = measure(samples)
         inside = link.is_inside(impedances[0], self._centre)
-        sent = describe(self.state.settings) if self.state.settings else None
-        record = replace(dump_record(counts, start), relay_settings=sent)
+        record = replace(dump_record(counts, start), relay_settings=self.state.settings)
         text = reply.decode().replace("\0", "␀").replace("\n\r", "\n")
         self.update(
             reading=Reading(now_s, phasors, impedances, status={"Z1": bool(inside)}),

@@ -5,17 +5,17 @@ import math
 
 import numpy as np
 
-from app.device.dnp3.native_table import FREQUENCY, MAGNITUDES
-from app.device.driver import Driver
+from app.device.dnp3.options import route
+from app.device.driver import PortDriver
 from app.device.errors import LinkError, PortError, SilenceError
-from app.device.mc56f8323 import METERED
-from app.device.mc56f8323.firmware import TRACKED_HZ
+from app.device.mc56f8323.profile import METERED
 from app.device.port import Port
+from app.device.quantities import FREQUENCY, MAGNITUDES
 from app.device.state import Connection, Reading
 from app.dsp.signals import CHANNELS
-from app.errors import MhoscopeError
 from app.protocol import mc56f8323 as link
-from app.protocol.dnp3.link import MAX_ADDRESS, Frame, FrameReader
+from app.protocol.dnp3.link import Frame, FrameReader
+from app.protocol.mc56f8323 import TRACKED_HZ
 
 TIMEOUT_S = 1.0
 
@@ -23,18 +23,16 @@ _ROUND_S = 0.4  # the meter looks at its input at least this often
 _LEAST_RELIABLE_VA = 3600 * 2600  # below it, the square of S loses its digits in the meter
 
 
-class MeterDriver(Driver):
+class MeterDriver(PortDriver):
     """The meter takes its input 16 bytes at a time, with no search for a start.
 
     One stray byte can therefore misalign every later request. After two go unanswered, the driver
     sends 15 zeros, which complete a stray byte's 16, and take one byte off any other misalignment.
     """
 
-    def __init__(self, port: Port, connection: Connection) -> None:
-        super().__init__(port, connection)
-        self._route = connection.address or 0, connection.master_address
-        if not all(0 <= address <= MAX_ADDRESS for address in self._route):
-            raise MhoscopeError(f"An address must be from 0 to {MAX_ADDRESS}.")
+    def __init__(self, connection: Connection, port: Port | None = None) -> None:
+        super().__init__(connection, port)
+        self._route = route(connection)
         self._request = link.request(*self._route).encode()
 
     def connect(self) -> None:

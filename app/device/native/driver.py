@@ -7,7 +7,8 @@ from dataclasses import replace
 from datetime import UTC, datetime
 
 from app.device.dnp3.native_table import METER_OUTPUT
-from app.device.driver import WRITES, Driver
+from app.device.dnp3.table import PointTable
+from app.device.driver import WRITES, PortDriver, Preview
 from app.device.errors import LinkError
 from app.device.native.conversation import Conversation
 from app.device.native.groups import Groups, check_group
@@ -18,9 +19,10 @@ from app.device.port import Port
 from app.device.state import Capability, Connection, LinkStatus, RecordEntry, Snapshot
 from app.errors import MhoscopeError
 from app.model.record import Record
+from app.model.settings import OURS, RelaySettings
 from app.progress import Progress
-from app.protection.settings.compare import differences
-from app.protection.settings.group import Settings
+from app.protection.settings.compare import title
+from app.protection.settings.reported import changes
 from app.protocol.dnp3.objects import Code, Crob
 from app.protocol.native.lines import MAX_CHUNK, MAX_REPLY, READ_COMMANDS, VERSION
 from app.protocol.native.payloads import decode_snapshot, encode_time
@@ -33,23 +35,24 @@ _PROBE_TIMEOUTS = 3  # a dead line should be noticed sooner than a transfer is g
 _SLOW_BAUD = 19200  # up to this, a snapshot takes about a second or more
 _CHUNK_S = 0.25  # on the wire
 _LOG_REQUESTS = 64  # in one poll, for each log
+_MAX_NAME = 80
 _LOCKED = "The relay refuses writes. If it is `mhoscope serve`, start that with --allow-writes."
 
 
-class NativeDriver(Driver):
+class NativeDriver(PortDriver):
     """Each poll reads the status, the DNP3 points and a snapshot, and then whatever changed."""
 
-    def __init__(self, port: Port, connection: Connection) -> None:
-        super().__init__(port, connection)
-        self._line = Conversation(port, connection)
-        self._poller = PointPoller(port, self._line.dnp3)
+    def __init__(self, connection: Connection, port: Port | None = None) -> None:
+        super().__init__(connection, port)
+        self._line = Conversation(self.port, connection)
+        self._poller = PointPoller(self.port, self._line.dnp3)
         self._groups = Groups(self._line)
         self._events = EventLog(self._line)
         self._records = RecordList(self._line)
         self._boot = ""
         self._revision: tuple[int, int] | None = None  # group and revision of `state.settings`
         self._writable = True
-        self._slow = (port.baud or math.inf) <= _SLOW_BAUD
+        self._slow = (self.port.baud or math.inf) <= _SLOW_BAUD
         self._snapshot_due_s = self._measure_due_s = -math.inf
 
     @property
@@ -58,6 +61,12 @@ class NativeDriver(Driver):
 
     def why_not(self, capability: Capability) -> str:
         return _LOCKED if capability in WRITES and not self._writable else ""
+
+    @staticmethod
+    def preview(settings: RelaySettings) -> Preview:
+        if settings.family != OURS:
+            raise MhoscopeError("These are another maker's settings, which this relay cannot take.")
+        return Preview(settings)
 
     def connect(self) -> None:
         self._line.reset()
@@ -69,10 +78,10 @@ class NativeDriver(Driver):
                 f"protocol, and this Mhoscope speaks version {VERSION}. Upgrade the older."
             )
         self._writable = identity.get("writable") is not False
+        model = f"{identity.get('model', 'Relay')} {identity.get('firmware', '')}"
         self.update(
-            identity=f"{identity.get('model', 'Relay')} {identity.get('firmware', '')}"[
-                :80
-            ].strip(),
+            identity=model[:_MAX_NAME].strip(),
+            serial_number=str(identity.get("serial") or "")[:_MAX_NAME],
             simulated=identity.get("simulated") is True,
             stale_after_s=2.0 + self.port.wire_s(3000),
         )
@@ -87,20 +96,21 @@ class NativeDriver(Driver):
         if not self._slow or self.state.link is LinkStatus.CONNECTED:
             self._follow_settings(status)
 
-    def send_settings(self, settings: Settings, group: int | None) -> Settings:
+    def send_settings(self, settings: RelaySettings, group: int | None) -> RelaySettings:
+        self.preview(settings)
         active = self._status().group
         group = active if group is None else group
         held = self._groups.write(group, settings, self._keep_polling)
         if (status := self._status()).group == group:
             self._show_settings(held, status)
-        if wrong := differences(settings, held):
+        if wrong := changes(held, settings):
             raise MhoscopeError(
                 f"The relay does not hold what was sent, in {len(wrong)} of its settings "
-                f"({wrong[0]}). Compare with the device before you rely on it."
+                f"({title(wrong[0].key)}). Compare with the device before you rely on it."
             )
         return held
 
-    def read_settings(self, group: int | None) -> Settings:
+    def read_settings(self, group: int | None) -> RelaySettings:
         group = self._status().group if group is None else group
         return self._groups.read(group, self._keep_polling)
 
@@ -156,7 +166,7 @@ class NativeDriver(Driver):
         status = self._status()
         points, reading = self._poller.read()
         reading = replace(reading, clock_s=status.clock_s)
-        changes = {"reading": reading, "points": points, "targets": status.targets}
+        changes = {"reading": reading, "detail": PointTable(points), "targets": status.targets}
         if self._slow:
             self.update(**changes)
         self.update(**changes, snapshot=self._snapshot())
@@ -195,6 +205,6 @@ class NativeDriver(Driver):
             self.update(settings_verified=False)
             self._show_settings(self._groups.read(status.group, self._keep_polling), status)
 
-    def _show_settings(self, settings: Settings, status: Status) -> None:
+    def _show_settings(self, settings: RelaySettings, status: Status) -> None:
         self._revision = (status.group, status.revision)
         self.update(settings=settings, settings_verified=True, group=status.group)

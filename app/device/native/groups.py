@@ -8,8 +8,9 @@ from app.declarations.schema import SettingError, declarations, sections
 from app.device.errors import LinkError
 from app.device.native.conversation import Conversation
 from app.errors import MhoscopeError
-from app.protection.settings.compare import differences
+from app.model.settings import RelaySettings
 from app.protection.settings.group import GROUPS, Settings
+from app.protection.settings.reported import as_reported, changes
 from app.protocol.native.lines import MAX_REPLY, MalformedError, RefusedError, encode_fields
 from app.protocol.native.payloads import expecting
 
@@ -22,13 +23,13 @@ class Groups:
 
     def __init__(self, conversation: Conversation) -> None:
         self._ask = conversation.ask
-        self._known: dict[int, tuple[dict[str, Any], Settings]] = {}  # with the reply to GET
+        self._known: dict[int, tuple[dict[str, Any], RelaySettings]] = {}  # with the reply to GET
 
     def forget(self) -> None:
         """The relay has restarted, so its revisions no longer tell what it holds."""
         self._known.clear()
 
-    def read(self, group: int, between: Callable[[], None]) -> Settings:
+    def read(self, group: int, between: Callable[[], None]) -> RelaySettings:
         """One revision of the group, whole, even if someone changes it meanwhile."""
         check_group(group)
         for _ in range(_READ_TRIES):
@@ -44,14 +45,16 @@ class Groups:
                 return self._known[group][1]
         raise MhoscopeError("The relay's settings keep changing. Find out who else is setting it.")
 
-    def write(self, group: int, settings: Settings, between: Callable[[], None]) -> Settings:
-        """Stage what differs, commit it, and return the group as it reads back."""
+    def write(
+        self, group: int, settings: RelaySettings, between: Callable[[], None]
+    ) -> RelaySettings:
+        """Stage what differs of what it has, commit it, and return the group as it reads back."""
         check_group(group)
         try:
             self._ask(f"BEGIN {group}")
             held = self._held(group, between)
-            changes = {item.key: item.new for item in differences(held, settings)}
-            for fields in _in_lines(changes):
+            staged = {item.key: item.new for item in changes(held, settings)}
+            for fields in _in_lines(staged):
                 self._ask(f"SET {fields}")
         except RefusedError as refusal:
             with suppress(RefusedError):
@@ -60,7 +63,7 @@ class Groups:
         except LinkError as error:
             raise type(error)(f"No setting was changed. {error}") from error
         try:
-            self._ask(f"COMMIT {len(changes)}")
+            self._ask(f"COMMIT {len(staged)}")
             return self.read(group, between)
         except LinkError as error:
             raise type(error)(
@@ -68,7 +71,7 @@ class Groups:
                 f"link is back. {error}"
             ) from error
 
-    def _held(self, group: int, between: Callable[[], None]) -> Settings:
+    def _held(self, group: int, between: Callable[[], None]) -> RelaySettings:
         if group in self._known and self._ask(f"GET {group}") == self._known[group][0]:
             return self._known[group][1]
         return self.read(group, between)
@@ -79,9 +82,9 @@ def check_group(group: int) -> None:
         raise MhoscopeError(f"The setting group must be from 1 to {GROUPS}, not {group}.")
 
 
-def _in_lines(changes: dict[str, Any]) -> list[str]:
+def _in_lines(values: dict[str, Any]) -> list[str]:
     lines: list[str] = []
-    for key, value in changes.items():
+    for key, value in values.items():
         field = encode_fields({key: value})
         if lines and len(lines[-1]) + len(field) < _LINE_SIZE:
             lines[-1] += f" {field}"
@@ -90,10 +93,10 @@ def _in_lines(changes: dict[str, Any]) -> list[str]:
     return lines
 
 
-def decode_settings(values: Mapping[str, Any]) -> Settings:
-    """Keys that only a later relay knows are passed over."""
+def decode_settings(values: Mapping[str, Any]) -> RelaySettings:
+    """Keys that only a later relay knows are passed over, and those that it lacks stay out."""
     known = declarations(Settings)
     try:
-        return Settings.from_values({key: value for key, value in values.items() if key in known})
+        return as_reported({key: value for key, value in values.items() if key in known})
     except SettingError as error:
         raise MalformedError(f"The relay holds a setting that is not valid: {error}") from error

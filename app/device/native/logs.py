@@ -13,7 +13,6 @@ from app.device.state import DeviceEvent, RecordEntry
 from app.errors import MhoscopeError
 from app.model.record import Record
 from app.progress import Progress
-from app.protection.settings.neutral import describe
 from app.protocol.native.lines import MAX_REPLY
 from app.protocol.native.payloads import decode_record, expecting
 
@@ -81,4 +80,4 @@ class RecordList:
         progress.report(1, 1)
         record = decode_record(bytes(blob))
         saved = record.relay_settings
-        return replace(record, relay_settings=saved and describe(decode_settings(saved.values)))
+        return replace(record, relay_settings=saved and decode_settings(saved.values))

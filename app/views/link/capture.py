@@ -5,8 +5,8 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QMessageBox,
 
 from app.device.dsp56807.zone import centre_of, rectangular
 from app.device.state import Capability, Capture
+from app.model.settings import RelaySettings
 from app.project.library import Library
-from app.protection.settings.group import Settings
 from app.protocol.dsp56807 import POWER_UP_CENTRE
 from app.storage.atomic import write_text
 from app.views.link.monitor import terminal_text
@@ -126,13 +126,13 @@ class CapturePanel(QWidget):
         self.lamp.setText(text)
         set_kind(self.lamp, kind)
 
-    def _describe_sent(self, settings: Settings | None) -> str:
+    def _describe_sent(self, settings: RelaySettings | None) -> str:
         if settings is None:
             text = self.tr("No setting sent. The lamp assumes the power-up centre, {}.")
             return text.format(rectangular(POWER_UP_CENTRE))
-        zone = settings.zone1
+        (zone,) = settings.zones
         text = self.tr("Last sent, not verified: centre {}, so reach {:.2f} Ω ∠{:.1f}°.")
-        return text.format(rectangular(centre_of(zone)), zone.reach_ohm, zone.angle_deg)
+        return text.format(rectangular(centre_of(settings)), zone.reach_ohm, zone.angle_deg)
 
     def _read(self) -> None:
         if self._link.session is not None:

@@ -3,7 +3,7 @@
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QTabWidget, QWidget
 
-from app.device.state import SIMULATED_PORT, Capability, LinkStatus
+from app.device.state import Capability, LinkStatus
 from app.views.link.monitor import TrafficMonitor
 from app.views.link.terminal import Terminal
 from app.views.points.view import PointsView
@@ -65,10 +65,11 @@ class LinkPage(QWidget):
             return
         to = session.connection
         parts = [state.identity if state.link is LinkStatus.CONNECTED else "", to.port]
-        if to.port != SIMULATED_PORT:
-            parts.append(self.tr("{} baud, 8N1").format(to.baud))
-        if to.address is not None:
-            parts.append(
-                self.tr("DNP3 address {}, master {}").format(to.address, to.master_address)
-            )
+        if state.serial_number:
+            parts.insert(1, self.tr("serial number {}").format(state.serial_number))
+        parts += [
+            self.tr(option.summary).format(to.options[option.name])
+            for option in session.profile.options
+            if option.summary and option.scope.covers(to.port)
+        ]
         self.summary.show_text(" · ".join(filter(None, parts)))

@@ -1,27 +1,17 @@
 """The connection last made, and the last made with each profile."""
 
 import json
-from dataclasses import asdict
-from typing import Any
 
 from app.device.profiles import PROFILES
-from app.device.state import Connection
+from app.device.state import SIMULATED_PORT, Connection
 from app.views.preferences import remember, remembered_text
-
-_KINDS: dict[str, type] = {
-    "port": str,
-    "baud": int,
-    "address": int,
-    "master_address": int,
-    "dtr": bool,
-    "rts": bool,
-    "point_map": str,
-}
 
 
 def remember_connection(connection: Connection) -> None:
     remember("link/profile", connection.profile)
-    remember(f"link/{connection.profile}", json.dumps(asdict(connection)))
+    remember(
+        f"link/{connection.profile}", json.dumps({"port": connection.port, **connection.options})
+    )
 
 
 def last_connection(profile: str | None = None) -> Connection:
@@ -33,7 +23,7 @@ def last_connection(profile: str | None = None) -> Connection:
         stored = dict(json.loads(remembered_text(f"link/{profile}")))
     except (ValueError, TypeError):
         stored = {}
-    sound: dict[str, Any] = {
-        key: value for key, value in stored.items() if type(value) is _KINDS.get(key)
-    }
-    return Connection(profile=profile, **sound)
+    kinds = {option.name: type(option.default) for option in PROFILES[profile].options}
+    sound = {key: value for key, value in stored.items() if type(value) is kinds.get(key)}
+    port = stored["port"] if isinstance(stored.get("port"), str) else SIMULATED_PORT
+    return PROFILES[profile].shorten(Connection(port, profile, sound))

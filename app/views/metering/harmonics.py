@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from app.dsp.signals import CHANNELS
+from app.model.settings import RelaySettings
 from app.protection.metering.quantities import HARMONICS, ORDERS
 from app.protection.metering.window import MAX_ALIAS
-from app.protection.settings.group import Settings
 from app.views.metering.legend import Legend
 from app.views.metering.metered import Metered
 from app.views.plots.spectrum import Spectrum
@@ -30,7 +30,7 @@ class HarmonicsPanel(Panel):
         self._legend = legend
         self._drawn = b""
 
-    def show_values(self, metered: Metered, settings: Settings | None, stale: bool) -> None:
+    def show_values(self, metered: Metered, settings: RelaySettings | None, stale: bool) -> None:
         """`settings` are the device's, if it is one whose sample rate and filter are known."""
         channels = CHANNELS[3:] if self.switch.index else CHANNELS[:3]
         rows = [HARMONICS[channel] for channel in channels]
@@ -55,10 +55,11 @@ class HarmonicsPanel(Panel):
             return self.tr("There is no steady waveform to analyse.")
         return self.tr("This device gives no individual harmonics.")
 
-    def _limit(self, order: int, settings: Settings | None) -> str:
-        if settings is None:
+    def _limit(self, order: int, settings: RelaySettings | None) -> str:
+        samples = settings and settings.values.get("measurement.samples_per_cycle")
+        if not samples:
             return self.tr("The device gives harmonics up to order {0}.").format(order)
         return self.tr(
             "At {samples} samples a cycle, harmonics and THD go up to order {order}, corrected for "
             "the anti-alias filter. Up to about {alias:.0f} % of a higher one can show among them."
-        ).format(samples=settings.measurement.samples_per_cycle, order=order, alias=100 * MAX_ALIAS)
+        ).format(samples=samples, order=order, alias=100 * MAX_ALIAS)

@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from app.device.dnp3.native_table import FREQUENCY, MAGNITUDES
 from app.device.dnp3.point_map import Key, PointMap, key_label
 from app.device.dnp3.roles import UNITS
-from app.device.profiles import Profile
+from app.device.dnp3.table import points_of
+from app.device.profile import Profile
+from app.device.quantities import FREQUENCY, MAGNITUDES
 from app.device.state import DeviceState
 from app.protection.metering import quantities as names
 from app.protection.metering.quantities import QUANTITIES
@@ -31,7 +32,7 @@ class Metered:
 def metered(profile: Profile, state: DeviceState) -> Metered:
     if state.reading is None:
         return Metered()
-    point_map, reading = state.point_map, state.reading
+    point_map, reading = points_of(state).map, state.reading
     given = point_map.by_role if point_map is not None else profile.metered
     wanted = [name for name, better in _STAND_INS.items() if better not in given]
     units = {name: UNITS[name] for name in (*wanted, *QUANTITIES) if name in given}
@@ -39,7 +40,7 @@ def metered(profile: Profile, state: DeviceState) -> Metered:
     others = {} if point_map is None else _others(point_map)
     if point_map is not None:
         units |= {name: point_map.by_key[key].unit for key, name in others.items()}
-        for point in state.points:
+        for point in points_of(state).points:
             if point.usable and (key := (point.kind, point.index)) in others:
                 values[others[key]] = point_map.by_key[key].scaled(point)
     return Metered(units, values, tuple(others.values()), reading.metered_s or reading.received_s)

@@ -6,6 +6,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QWidget
 
+from app.device.dnp3.table import points_of
 from app.device.state import Capability
 from app.grid.scenario import load_scenario
 from app.views.metering.harmonics import HarmonicsPanel
@@ -115,7 +116,7 @@ class MeteringPage(QWidget):
 
     def _draw(self) -> None:
         session, stale, values = self._link.session, self._link.stale, self._metered
-        units = self._workspace.display.units(self._workspace.live_settings)
+        units = self._workspace.display.units(self._workspace.settings_in_force)
         self.table.show_values(values, units, stale)
         self.body.say("" if values.units else self._why_empty())
         self.harmonics.show_values(values, self._link.state.settings, stale)
@@ -130,7 +131,7 @@ class MeteringPage(QWidget):
         self.inject.setEnabled(session is not None and session.test_set is not None)
         self.test_set.setVisible(self.inject.isEnabled())
         state = self._link.state
-        notices = " ".join(state.notices if state.point_map is None else ())  # else on Link
+        notices = " ".join(state.notices if points_of(state).map is None else ())  # else on Link
         if notices != self.notices.text:
             self.notices.tell(notices, "warning")
 
@@ -139,8 +140,9 @@ class MeteringPage(QWidget):
         if units.secondary:
             ratios = self.tr("secondary, CT {0:g}, VT {1:g}")
             parts = [ratios.format(units.ct_ratio, units.vt_ratio)]
-        if (settings := self._link.state.settings) and self._metered.units:
-            parts.append(self.tr("demand over {0} min").format(settings.metering.demand_min))
+        held = self._link.state.settings
+        if held and self._metered.units and (minutes := held.values.get("metering.demand_min")):
+            parts.append(self.tr("demand over {0} min").format(minutes))
         self._values.title.show_text(self.tr("Metering ({0})").format("; ".join(parts)))
         age_s = time.monotonic() - self._metered.taken_s
         old = bool(self._metered.units) and (stale or age_s > _AGE_SHOWN_S)

@@ -8,7 +8,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
-from app.device.dnp3.native_table import FREQUENCY, MAGNITUDES
+from app.device.quantities import FREQUENCY, MAGNITUDES
 from app.protection.metering import quantities as names
 from app.storage.table import safe_cell
 from app.views import theme

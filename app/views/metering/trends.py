@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtGui import QStandardItemModel
 from PySide6.QtWidgets import QComboBox
 
-from app.device.dnp3.native_table import FREQUENCY, MAGNITUDES
+from app.device.quantities import FREQUENCY, MAGNITUDES
 from app.dsp.envelope import Envelope
 from app.dsp.signals import Floats
 from app.protection.metering import quantities as names

@@ -13,7 +13,9 @@ from PySide6.QtWidgets import QLineEdit, QMenu, QTableView, QToolButton, QWidget
 from app.device.dnp3.map_csv import write_csv
 from app.device.dnp3.map_files import FOLDER, load_point_map
 from app.device.dnp3.native_points import NATIVE_MAP
+from app.device.dnp3.options import POINT_MAP
 from app.device.dnp3.point_map import MappedPoint, PointMap, key_label
+from app.device.dnp3.table import points_of
 from app.device.state import Connection, LinkStatus
 from app.storage.folders import shipped
 from app.views.link.remembered import remember_connection
@@ -28,6 +30,12 @@ from app.views.workspace import Workspace
 
 _REFRESH_MS = 250
 _WIDTHS = (16, 32, 22, 7, 10, 8, 14, 18)  # in characters; the last column takes the rest
+
+_DEVICE = (
+    "address",
+    "master_address",
+    POINT_MAP.name,
+)  # with the port, these tell one from another
 
 
 class PointsView(QWidget):
@@ -144,19 +152,21 @@ class PointsView(QWidget):
     def _follow_session(self) -> None:
         """A map is never carried over unasked to another device, whose outputs may differ."""
         session, self._sent = self._link.session, None
-        if session is not None and session.profile.takes_point_map:
-            device = replace(session.connection, baud=None, dtr=True, rts=True)
+        if session is not None and self._editable:
+            options = session.connection.options
+            device = replace(session.connection, options={key: options[key] for key in _DEVICE})
             if device != self._device or not self.document.modified:
                 self._device = None  # nothing is sent while the question is open
                 if self.may_close():
-                    self.document = MapDocument(session.state.point_map, device.point_map or "")
+                    source = str(options[POINT_MAP.name])
+                    self.document = MapDocument(points_of(session.state).map, source)
                 self._device = device
         self._changed()
 
     @property
     def _editable(self) -> bool:
         session = self._link.session
-        return session.profile.takes_point_map if session else self._device is not None
+        return POINT_MAP in session.profile.options if session else self._device is not None
 
     def _send_map(self) -> None:
         session, point_map = self._link.session, self.document.map
@@ -183,14 +193,14 @@ class PointsView(QWidget):
             point_map, title = document.map, Path(document.source).name or self.tr("No map file")
             title = self.tr("{}, not saved").format(title) if document.modified else title
         else:
-            point_map = (state.point_map or NATIVE_MAP) if self._link.session else PointMap()
+            point_map = (points_of(state).map or NATIVE_MAP) if self._link.session else PointMap()
             title = self.tr("This device's point map is fixed") if self._link.session else ""
         if self._editable and not point_map.points:
             title = self.tr("Double-click a cell to give a point a name, a scale or a role.")
         self.title.show_text(title)
         self.model.editable, self.model.stale = self._editable, self._link.stale
         typing = self.table.state() == self.table.State.EditingState
-        self.model.show(point_map, state.points, self.filter.text(), typing)
+        self.model.show(point_map, points_of(state).points, self.filter.text(), typing)
         if (notices := "\n".join(state.notices)) != self.notices.text:
             self.notices.tell(notices, "warning")
         if self.filter.text():
@@ -267,7 +277,8 @@ class PointsView(QWidget):
         name = f"{Path(self.document.source).stem or 'points'}.csv"
         if path := ask_save(self, self.tr("Export points"), self.tr("CSV (*.csv)"), name):
             point_map = self.document.map
-            keys = point_map.by_key.keys() | {(p.kind, p.index) for p in self._link.state.points}
+            found = points_of(self._link.state).points
+            keys = point_map.by_key.keys() | {(p.kind, p.index) for p in found}
             with self.banner.errors():
                 write_csv(map(point_map.entry, sorted(keys)), path)
 
@@ -275,8 +286,9 @@ class PointsView(QWidget):
         """The next connection to this device starts with the same map."""
         if self._device is None:
             return
-        source = self.document.source or None
-        self._device = replace(self._device, point_map=source)
+        source = {POINT_MAP.name: self.document.source}
+        self._device = replace(self._device, options={**self._device.options, **source})
         if self._editable:
-            self._link.connection = replace(self._link.connection, point_map=source)
+            to = self._link.connection
+            self._link.connection = replace(to, options={**to.options, **source})
             remember_connection(self._link.connection)

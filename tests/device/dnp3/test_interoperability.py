@@ -9,16 +9,16 @@ import pytest
 
 from app.device.dnp3.driver import Dnp3Driver
 from app.device.dnp3.point_map import MappedPoint, PointMap
-from app.device.dnp3.simulated import SimulatedOutstation
 from app.device.serial_port import SerialPort
-from app.device.server import ListeningPort, PtyPort, serve
-from app.device.simulation import SimulatedPort, make_test_set
 from app.device.state import Connection
 from app.errors import CancelledError, MhoscopeError
 from app.protocol.dnp3 import application
 from app.protocol.dnp3.application import Function
 from app.protocol.dnp3.link import FrameReader
 from app.protocol.dnp3.objects import LAYOUTS, Kind
+from app.simulator.device import SimulatedPort, make_test_set
+from app.simulator.dnp3.device import SimulatedOutstation
+from app.simulator.server import ListeningPort, PtyPort, serve
 from tests.device.dnp3.opendnp3_peer import PATIENCE_S, Peer, free_port
 from tests.device.dnp3.tshark import dissect
 from tests.protocol.dnp3.station import T0, Station

@@ -8,12 +8,12 @@ from hypothesis import strategies as st
 
 from app.cli import main
 from app.device.errors import LinkError
-from app.device.mc56f8323 import firmware
 from app.device.mc56f8323.driver import to_reading
 from app.device.traffic import Chunk
 from app.device.transcript import Style, Transcript
 from app.protocol import mc56f8323 as link
 from app.protocol.dnp3.link import Frame, FrameReader
+from app.simulator.mc56f8323 import firmware
 from tests.device.lines import PacedPort, Scripted, connect, one_in_ten, served, simulated
 from tests.metering_reference import combined, injected, vectors, wave
 

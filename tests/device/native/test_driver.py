@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 from app.device.errors import LinkError, SilenceError
-from app.device.native import memory
 from app.device.state import Capability
 from app.errors import CancelledError, MhoscopeError
 from app.progress import Progress
@@ -14,6 +13,7 @@ from app.protection.settings.neutral import describe
 from app.protocol.dnp3.link import Frame
 from app.protocol.native.lines import Line, MalformedError
 from app.protocol.native.payloads import decode_record
+from app.simulator.native import memory
 from tests.device.lines import PacedPort, Scripted, connect, frozen_relay, one_in_ten, simulated
 
 PHASE_V = 230_000 / np.sqrt(3)

@@ -1,10 +1,10 @@
 """An outstation with any points, whose host only notes what it is told."""
 
-from app.device.simulation import SimulatedDevice
 from app.protocol.dnp3.database import EVENT_CAPACITY, Database, Definition
 from app.protocol.dnp3.link import Frame, FrameReader
 from app.protocol.dnp3.objects import Kind, Status
 from app.protocol.dnp3.outstation import Outstation
+from app.simulator.device import SimulatedDevice
 
 T0 = 1_700_000_000_000
 CLASSES = {Kind.BINARY: 1, Kind.DOUBLE_BIT: 1, Kind.ANALOG: 2, Kind.COUNTER: 3}

@@ -9,7 +9,6 @@ from datetime import UTC, datetime
 import numpy as np
 
 from app.closed_loop import ClosedLoop
-from app.device.native.memory import Memory
 from app.device.state import DeviceEvent, Targets
 from app.dsp.signals import CHANNELS, Bools, Floats
 from app.grid.testset import TestSet
@@ -17,6 +16,7 @@ from app.protection.metering.meter import Meter
 from app.protection.output import RelayOutput, Trip
 from app.protection.recorder import FaultRecord, Recorder
 from app.protection.settings.group import GROUPS, Settings
+from app.simulator.native.memory import Memory
 
 MAX_SNAPSHOT_CYCLES = 8
 

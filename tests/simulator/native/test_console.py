@@ -5,9 +5,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from app.declarations.schema import sections
-from app.device.native.console import USAGE
 from app.protection.settings.group import Settings
 from app.protocol.native.lines import MAX_REPLY, READ_COMMANDS, Line, decode_reply
+from app.simulator.native.console import USAGE
 from tests.device.lines import ROOT, frozen_relay
 
 

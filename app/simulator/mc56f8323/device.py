@@ -5,14 +5,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from app.device.mc56f8323 import firmware
 from app.device.port import BITS_PER_BYTE
-from app.device.simulation import SimulatedDevice
 from app.dsp.signals import Floats
 from app.grid.testset import TestSet
 from app.protection.settings.group import Settings
 from app.protocol import mc56f8323 as link
 from app.protocol.dnp3.link import Frame, FrameReader
+from app.simulator.device import SimulatedDevice
+from app.simulator.mc56f8323 import firmware
 
 _COMPUTING_S = 0.00725
 _SENDING_S = link.REPLY_SIZE * BITS_PER_BYTE / link.BAUD
@@ -112,3 +112,6 @@ class SimulatedMeter(SimulatedDevice):
         samples = (self._waveforms[:, before[:, None] + _NEAR] * weights).sum(axis=2)
         self._waveforms, self._first_step = self._waveforms[:, used:], self._first_step + used
         return firmware.convert(samples)
+
+
+DEVICE = SimulatedMeter

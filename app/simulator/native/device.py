@@ -1,10 +1,10 @@
 """The simulated native relay: the outstation, with typed commands on the same line."""
 
-from app.device.dnp3.simulated import SimulatedOutstation
-from app.device.native.console import Console
 from app.grid.testset import TestSet
 from app.protocol.native.lines import MAX_REQUEST
 from app.protocol.native.reader import LineReader
+from app.simulator.dnp3.device import SimulatedOutstation
+from app.simulator.native.console import Console
 
 
 class SimulatedRelay(SimulatedOutstation):
@@ -20,3 +20,6 @@ class SimulatedRelay(SimulatedOutstation):
 
     def _receive_text(self, data: bytes) -> bytes:
         return b"".join(map(self._console.answer, self._lines.feed(data, self._time_s)))
+
+
+DEVICE = SimulatedRelay

@@ -1,11 +1,14 @@
 """What every simulated device is, and the port that leads to one inside this process."""
 
 from abc import ABC, abstractmethod
+from importlib.util import find_spec
+from pkgutil import resolve_name
+from typing import cast
 
 from app.device.clock import Clock
-from app.device.heap import release_free_memory
 from app.device.port import Port
 from app.device.state import SIMULATED_PORT
+from app.errors import MhoscopeError
 from app.grid.scenario import DEFAULT_SCENARIO, load_scenario
 from app.grid.testset import TestSet
 from app.protection.settings.files import load_settings
@@ -14,7 +17,6 @@ MIN_STEP_S = 0.02  # a step costs much the same whatever its length, so short on
 MAX_STEP_S = 1 / 3
 MAX_LAG_S = 1.5
 _BUDGET_S = 0.05  # of real time, after which no further step is begun
-_RELEASE_S = 20.0  # between returns of free memory
 
 
 def make_test_set(scenario_name: str = DEFAULT_SCENARIO) -> TestSet:
@@ -26,7 +28,7 @@ def make_test_set(scenario_name: str = DEFAULT_SCENARIO) -> TestSet:
 class SimulatedDevice(ABC):
     """Bytes in and bytes out, with no port, thread or clock of its own.
 
-    A profile builds one as `cls(test_set, allow_writes=...)`.
+    `simulate` builds one as `cls(test_set, allow_writes=...)`.
     """
 
     @abstractmethod
@@ -44,6 +46,18 @@ class SimulatedDevice(ABC):
         """So much real time passed that is not simulated. A time-of-day clock should jump."""
 
 
+def check_simulated(profile: str) -> None:
+    if find_spec(f"app.simulator.{profile}") is None:
+        raise MhoscopeError(f"The {profile} profile has no simulated device. Choose a real port.")
+
+
+def simulate(profile: str, test_set: TestSet, *, allow_writes: bool) -> SimulatedDevice:
+    """A profile's simulated device is `DEVICE` in `device.py` of the folder with its name."""
+    check_simulated(profile)
+    kind = resolve_name(f"app.simulator.{profile}.device:DEVICE")
+    return cast(SimulatedDevice, kind(test_set, allow_writes=allow_writes))
+
+
 class Pacer:
     """Keeps a simulated device in step with real time.
 
@@ -56,15 +70,11 @@ class Pacer:
         self._origin_s = clock.now()
         self._reached_s = 0.0
         self._next_s = self._origin_s  # no step is begun before this
-        self._released_s = self._origin_s
 
     def catch_up(self) -> bytes:
         began_s = self._clock.now()
         if began_s < self._next_s:
             return b""
-        if began_s - self._released_s >= _RELEASE_S:
-            self._released_s = began_s
-            release_free_memory()
         if (excess_s := began_s - self._origin_s - self._reached_s - MAX_LAG_S) > 0:
             self._origin_s += excess_s
             self._device.skip(excess_s)

@@ -2,11 +2,11 @@
 
 from app.device.dsp56807.measuring import measure
 from app.device.port import BITS_PER_BYTE
-from app.device.simulation import SimulatedDevice
 from app.dsp.signals import OVERSAMPLING
 from app.formats.dsp56807 import FREQUENCY_HZ, SAMPLES_PER_CYCLE, to_counts, to_samples
 from app.grid.testset import TestSet
 from app.protocol import dsp56807 as link
+from app.simulator.device import SimulatedDevice
 
 _BYTES_PER_CYCLE = link.BAUD // BITS_PER_BYTE // FREQUENCY_HZ
 _FIRMWARE = {
@@ -64,3 +64,6 @@ class SimulatedDsp56807(SimulatedDevice):
         if self._requested and self._cycles_sampled % link.REPLY_EVERY_CYCLES == 0:
             self._requested, self._sending = False, link.encode_reply(self._counts)
         return b""
+
+
+DEVICE = SimulatedDsp56807

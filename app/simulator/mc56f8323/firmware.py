@@ -7,12 +7,11 @@ import numpy as np
 
 from app.dsp import metering
 from app.dsp.signals import Floats
-from app.protocol.mc56f8323 import FULL_SCALE, Words
+from app.protocol.mc56f8323 import FULL_SCALE, TRACKED_HZ, Words
 
 BASE_V, BASE_A = 24395, 17678  # the peaks at 1.25 times 13.8 kV and 10 kA
 SEARCH_RATE_HZ, SEARCH_SAMPLES = 240, 64
 SAMPLES_PER_CYCLE = 32
-TRACKED_HZ = (20.0, 99.9)
 
 _SEARCH_SIZE = 2400
 _DIVISOR = 10

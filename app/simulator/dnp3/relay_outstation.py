@@ -7,14 +7,13 @@ import numpy as np
 
 from app.device.dnp3 import native_table as table
 from app.device.dnp3.native_table import ROWS
+from app.device.dnp3.options import ADDRESS, MASTER_ADDRESS
 from app.dsp.sequence import to_sequence
 from app.dsp.signals import Complexes, Floats
 from app.protection.output import RelayOutput
 from app.protocol.dnp3.database import Database, Definition
 from app.protocol.dnp3.objects import Code, Command, Crob, Kind, Status
 from app.protocol.dnp3.outstation import Outstation
-
-ADDRESS, MASTER_ADDRESS = 10, 1
 
 _BITS = {row.name: row.index for row in ROWS if row.kind is Kind.BINARY}
 _OUTPUTS = {row.index: row.name for row in ROWS if row.kind is Kind.BINARY_OUTPUT}

@@ -1,10 +1,10 @@
 """The simulated relay as a plain DNP3 outstation, which takes no typed commands."""
 
-from app.device.dnp3.relay_outstation import RelayOutstation
-from app.device.native.unit import RelayUnit
-from app.device.simulation import SimulatedDevice
 from app.grid.testset import TestSet
 from app.protocol.dnp3.link import Frame, FrameReader
+from app.simulator.device import SimulatedDevice
+from app.simulator.dnp3.relay_outstation import RelayOutstation
+from app.simulator.native.unit import RelayUnit
 
 
 class SimulatedOutstation(SimulatedDevice):
@@ -39,3 +39,6 @@ class SimulatedOutstation(SimulatedDevice):
     def _receive_text(self, data: bytes) -> bytes:
         """The answer to bytes that are no part of a frame."""
         return b""
+
+
+DEVICE = SimulatedOutstation

@@ -9,7 +9,6 @@ from app import __version__
 from app.declarations.declaration import Value
 from app.declarations.schema import SettingError, declaration_of, flatten, sections
 from app.device.native.reports import Status, encode_event, encode_listing, encode_status
-from app.device.native.unit import MAX_SNAPSHOT_CYCLES, RelayUnit
 from app.protection.settings.group import GROUPS, Settings
 from app.protocol.native.lines import (
     MAX_CHUNK,
@@ -24,6 +23,7 @@ from app.protocol.native.lines import (
     encode_refusal,
 )
 from app.protocol.native.payloads import encode_snapshot, encode_time
+from app.simulator.native.unit import MAX_SNAPSHOT_CYCLES, RelayUnit
 from app.storage.toml import suggestion
 
 EVENTS_PER_REPLY = 16

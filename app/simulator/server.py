@@ -9,8 +9,8 @@ from contextlib import suppress
 
 from app.device.errors import PortError
 from app.device.port import Port
-from app.device.simulation import Pacer, SimulatedDevice
 from app.errors import MhoscopeError
+from app.simulator.device import Pacer, SimulatedDevice
 
 _READ_SIZE = 1024  # bounds the work that one read can ask for
 _IDLE_S = 0.06

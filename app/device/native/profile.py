@@ -1,0 +1,17 @@
+"""Our own relay."""
+
+from app.device.dnp3.options import address_options
+from app.device.options import serial_options
+from app.device.profile import Profile, because
+from app.device.state import Capability
+from app.protection.metering.quantities import QUANTITIES
+
+PROFILE = Profile(
+    "native",
+    "Mhoscope relay",
+    "The full relay: ASCII commands and DNP3 on one line.",
+    "app.device.native.driver:NativeDriver",
+    options=(*serial_options(115200), *address_options()),
+    lacks=because("This relay sends its waveforms without being stopped.", Capability.CAPTURE),
+    metered=QUANTITIES,
+)

@@ -1,0 +1,1 @@
+"""The simulated relay as a DNP3 outstation."""

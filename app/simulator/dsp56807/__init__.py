@@ -1,0 +1,1 @@
+"""The simulated DSP56807 relay."""

@@ -1,0 +1,1 @@
+"""The simulated MC56F8323 meter."""

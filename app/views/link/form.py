@@ -1,0 +1,147 @@
+"""Choosing a kind of device, the port that leads to it, and the options of its profile."""
+
+from PySide6.QtCore import Signal
+from PySide6.QtWidgets import QComboBox, QFormLayout, QLabel, QWidget
+
+from app.device.profile import Profile
+from app.device.profiles import PROFILES
+from app.device.serial_port import FoundPort, find_ports
+from app.device.state import SIMULATED_PORT, Connection
+from app.errors import MhoscopeError
+from app.storage.folders import locate
+from app.views.link.fields import OptionField
+from app.views.link.remembered import last_connection
+from app.views.tasks import run_task
+from app.views.widgets.basics import action, column, label, row, tool_button
+from app.views.widgets.feedback import Banner
+
+_DASH = " — "  # between a port's name and its description
+
+
+class ConnectionForm(QWidget):
+    """It opens no port and sends nothing. It begins with the connection that was last made."""
+
+    changed = Signal()
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.profile = QComboBox()
+        for profile in PROFILES.values():
+            self.profile.addItem(f"{self.tr(profile.label)} ({profile.name})", profile.name)
+        self.port = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
+        self.port.setMinimumContentsLength(36)
+        self.port.setSizeAdjustPolicy(
+            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
+        self.port.setCompleter(None)  # type: ignore[arg-type]  # it would turn COM1 into COM10
+        self.fields: dict[str, OptionField] = {}  # by the option's name
+        self.caution = Banner(closable=False)
+        self._summary = label(kind="muted", wrap=True)
+        self._lay_out()
+        self._list_ports([])
+        self.profile.currentIndexChanged.connect(self._recall)
+        self.port.editTextChanged.connect(self._show_what_applies)
+        self.port.activated.connect(self._note_port_chosen)
+        if editor := self.port.lineEdit():
+            editor.textEdited.connect(self._note_port_chosen)
+        self._port_chosen = False
+        self.show_connection(last_connection())
+        self._port_chosen = False
+        self.refresh_ports()
+
+    def show_connection(self, connection: Connection) -> None:
+        self.profile.setCurrentIndex(max(self.profile.findData(connection.profile), 0))
+        self._show_port(connection.port)
+        self._show_options(connection)
+        self._port_chosen = True
+
+    def connection(self) -> Connection:
+        """Its options are only those that differ from the profile's own."""
+        options = {name: field.value() for name, field in self.fields.items()}
+        return self._profile.shorten(Connection(self._port_name, self._profile.name, options))
+
+    def problem(self) -> str:
+        """Why no connection could be made with these entries, if so."""
+        if not self._port_name:
+            return self.tr("Choose a port.")
+        try:
+            options = self._profile.complete(self.connection()).options
+            for option in self._profile.options:
+                if option.folder and options[option.name]:
+                    locate(option.folder, str(options[option.name]))
+        except MhoscopeError as error:
+            return str(error)
+        return ""
+
+    def refresh_ports(self) -> None:
+        run_task(self, lambda _: find_ports(), self._list_ports, self.caution.error)
+
+    @property
+    def _profile(self) -> Profile:
+        return PROFILES[self.profile.currentData()]
+
+    @property
+    def _port_name(self) -> str:
+        return self.port.currentText().partition(_DASH)[0].strip()
+
+    def _lay_out(self) -> None:
+        refresh = action(self, self.tr("Look for ports again"), self.refresh_ports, icon="refresh")
+        self._form = form = QFormLayout()
+        form.addRow(self.tr("&Device"), self.profile)
+        form.addRow("", self._summary)
+        caption = QLabel(self.tr("&Port"))
+        caption.setBuddy(self.port)
+        form.addRow(caption, row(self.port, tool_button(refresh, with_text=False)))
+        hint = self.tr("Choose one, or type its name or socket://HOST:PORT.")
+        form.addRow("", label(hint, "muted"))
+        self.setLayout(column(form, self.caution))
+
+    def _note_port_chosen(self) -> None:
+        self._port_chosen = True
+
+    def _recall(self) -> None:
+        """Fill in what was last used with this profile, but keep a port that was chosen."""
+        last = last_connection(self._profile.name)
+        if not self._port_chosen:
+            self._show_port(last.port)
+        self._show_options(last)
+
+    def _show_options(self, connection: Connection) -> None:
+        for field in self.fields.values():
+            self._form.removeRow(field)
+        self.fields = {option.name: OptionField(option) for option in self._profile.options}
+        previous: QWidget = self.port
+        for name, field in self.fields.items():
+            field.show_value(connection.options.get(name, field.option.default))
+            field.edited.connect(self.changed)
+            self._form.addRow(field.caption, field)
+            self.setTabOrder(previous, field.editor)
+            previous = field.editor
+        self._summary.setText(self.tr(self._profile.summary))
+        self._show_what_applies()
+
+    def _show_what_applies(self) -> None:
+        port = self._port_name
+        for field in self.fields.values():
+            field.setEnabled(field.option.scope.covers(port))
+        self.caution.tell("" if port == SIMULATED_PORT else self._caution_text(), "warning")
+        self.changed.emit()
+
+    def _caution_text(self) -> str:
+        for other in PROFILES.values():
+            at_risk = other is not self._profile and other.caution_to_others
+            if at_risk and last_connection(other.name).port == self._port_name:
+                return self.tr(other.caution_to_others)
+        return self.tr(self._profile.caution)
+
+    def _list_ports(self, found: list[FoundPort]) -> None:
+        chosen = self._port_name
+        self.port.clear()
+        for port in (FoundPort(SIMULATED_PORT, self.tr("simulated, no hardware")), *found):
+            self.port.addItem(_DASH.join(filter(None, (port.name, port.description))), port.name)
+        self._show_port(chosen)
+
+    def _show_port(self, name: str) -> None:
+        index = self.port.findData(name)
+        self.port.setCurrentIndex(index)
+        self.port.setEditText(name if index < 0 else self.port.itemText(index))
