@@ -34,8 +34,8 @@ def _until(condition):
 def _begin_download(window, port, wait_ms):
     """Connect to the port, and say whether its record is still coming after that long."""
     link, downloads = window.workspace.link, window.downloads
-    window.connections.open(Connection(port, baud=4800))
-    _until(lambda: link.state.records and link.state.settings)
+    window.connections.open(Connection(port, options={"baud": 4800}))
+    _until(lambda: link.state.records and link.own_settings)
     before = link.session.traffic.bytes_received
     downloads.latest.trigger()
     _until(lambda: link.session.traffic.bytes_received > before)

@@ -23,7 +23,7 @@ def ours(number: int) -> tuple[float, int]:
     """The median time of an integrity poll, and the objects that one gives."""
     port = SerialPort(f"socket://127.0.0.1:{number}", 115200)
     port.open()
-    client = Client(port, Connection(address=10))
+    client = Client(port, Connection())
     times = []
     for _ in range(POLLS):
         began = time.perf_counter()

@@ -7,13 +7,15 @@ import time
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, suppress
 
+from app.device.dnp3.table import points_of
 from app.device.errors import LinkError
 from app.device.session import Session
 from app.device.state import Connection
 from app.progress import Progress
+from app.protection.settings.neutral import describe
 from app.simulator.server import ListeningPort, PtyPort
 from benchmarks import Result
-from tests.device.lines import PacedPort, connect, frozen_relay, one_in_ten, serving, until
+from tests.device.lines import PacedPort, connect, edited, frozen_relay, one_in_ten, serving, until
 
 POLLS = 10_000
 UPLOAD_EVERY = 100
@@ -33,14 +35,17 @@ def damaged_line() -> Iterator[Result]:
             driver.poll()
             answered += 1
         state = driver.state
-        wrong += (set(state.points), state.targets) != (set(truth.points), truth.targets)
+        wrong += (set(points_of(state).points), state.targets) != (
+            set(points_of(truth).points),
+            truth.targets,
+        )
         wrong += bool((state.snapshot.samples != truth.snapshot.samples).any())
         if poll % UPLOAD_EVERY == 0:
-            old = relay.unit.settings
-            new = old.edited({"line.z1_ohm": 20 + poll / 700, "zone3.delay_s": poll / 7000})
+            old = describe(relay.unit.settings)
+            new = edited(old, {"line.z1_ohm": 20 + poll / 700, "zone3.delay_s": poll / 7000})
             with suppress(LinkError):
                 uploaded += driver.send_settings(new, None) == new
-            half_applied += relay.unit.settings not in (old, new)
+            half_applied += describe(relay.unit.settings) not in (old, new)
     uploads = POLLS // UPLOAD_EVERY
     yield Result(f"one message in ten damaged: wrong values in {POLLS} polls", wrong, "", at_most=0)
     yield Result("  polls answered", 100 * answered / POLLS, "%")
@@ -50,7 +55,7 @@ def damaged_line() -> Iterator[Result]:
 
 def close_in_mid_download(port: str, after_s: float) -> tuple[float, bool]:
     """How long the worker took to stop, and whether the download was indeed cut short."""
-    session, progress = Session(Connection(port, baud=4800)), Progress()
+    session, progress = Session(Connection(port, options={"baud": 4800})), Progress()
     session.set_watched(False)
     first_poll = session.connected()
     session.start()

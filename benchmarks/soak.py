@@ -14,13 +14,13 @@ from pathlib import Path
 
 import numpy as np
 
-from app.device import simulation
 from app.device.driver import Driver
 from app.dsp.signals import FAULT_TYPES, Complexes
 from app.grid.scenario import Scenario
 from app.grid.testset import TestSet
 from app.progress import Progress
 from app.protection.settings.files import load_settings
+from app.simulator import device
 from app.simulator.device import SimulatedPort
 from app.simulator.native.device import SimulatedRelay
 from benchmarks import Result
@@ -99,7 +99,7 @@ def measure() -> Iterator[Result]:
     hours = float(os.environ.get("MHOSCOPE_SOAK_HOURS", DEFAULT_HOURS))
     rounds = max(math.ceil(3600 * hours / ROUND_S), 2)
     settled_after = min(3600 // ROUND_S, 2 * rounds // 3)
-    simulation.MAX_STEP_S = 1.5
+    device.MAX_STEP_S = 1.5
     bench, began_s = Bench(), time.process_time()
     bench.run(2)
     first_phasors, first_error_s = bench.phasors(), bench.clock_error_s()

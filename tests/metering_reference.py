@@ -9,6 +9,7 @@ from app.device.profiles import PROFILES
 from app.grid.scenario import Scenario
 from app.grid.testset import TestSet
 from app.protection.settings.group import Settings
+from app.simulator.device import simulate
 from tests.device.lines import PacedPort
 
 
@@ -44,5 +45,5 @@ def injected(profile, values, harmonics=(), settings=None):
     values = {f"injection.{key}": value for key, value in values.items()}
     scenario = Scenario(values, "injection", {"harmonic": harmonics})
     test_set = TestSet(scenario, Settings.from_values(settings))
-    device = PROFILES[profile].simulate(test_set, allow_writes=True)
+    device = simulate(profile, test_set, allow_writes=True)
     return PacedPort(device, PROFILES[profile].baud)

@@ -18,7 +18,7 @@ class DeviceLink(QObject):
     """Owns the session, and turns the changes of its state into signals."""
 
     session_changed = Signal()
-    updated = Signal()  # `state` is new, or has just gone stale
+    updated = Signal()  # `state` is new or has just gone stale, or control has changed
 
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -50,6 +50,11 @@ class DeviceLink(QObject):
         self.own_settings = None
         self.session_changed.emit()
         self.updated.emit()
+
+    def allow_control(self, allowed: bool) -> None:
+        if self.session is not None:
+            self.session.allow_control(allowed)
+            self.updated.emit()
 
     def set_watched(self, watched: bool) -> None:
         """Say whether live values are on the screen. If not, less work is done to get them."""

@@ -59,7 +59,7 @@ class Workspace(QObject):
     @property
     def live_settings(self) -> Settings:
         """Those in force in the device, or the editor's where the device does not tell."""
-        return self.link.state.settings or self.document.settings
+        return self.link.own_settings or self.document.settings
 
     @property
     def settings(self) -> RelaySettings | None:
@@ -70,7 +70,7 @@ class Workspace(QObject):
     def settings_in_force(self) -> RelaySettings | None:
         """The device's, or `settings` where it does not tell. One object, until they change."""
         held = self.link.state.settings
-        return self.settings if held is None else self._describe(held)
+        return self.settings if held is None else held
 
     def set_relay(self, relay: Relay, line: Line | None) -> None:
         if (relay, line) != (self.relay, self.line):

@@ -16,7 +16,9 @@ from app.device.port import Port
 from app.device.profiles import PROFILES
 from app.device.state import Connection, LinkStatus
 from app.errors import CancelledError
-from app.simulator.device import Pacer, SimulatedDevice, make_test_set
+from app.protection.settings.group import Settings
+from app.protection.settings.neutral import describe
+from app.simulator.device import Pacer, SimulatedDevice, make_test_set, simulate
 from app.simulator.server import serve
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -103,7 +105,7 @@ class Scripted(SimulatedDevice):
 def simulated(profile="native", scenario="steady", allow_writes=True):
     """A simulated device, and the test set that feeds it."""
     test_set = make_test_set(scenario)
-    return PROFILES[profile].simulate(test_set, allow_writes=allow_writes), test_set
+    return simulate(profile, test_set, allow_writes=allow_writes), test_set
 
 
 def frozen_relay(scenario="steady", at_s=0.0, allow_writes=True):
@@ -114,13 +116,22 @@ def frozen_relay(scenario="steady", at_s=0.0, allow_writes=True):
     return relay
 
 
-def connect(port, profile="native", **connection):
+def make_driver(port, profile="native", **options):
+    profile = PROFILES[profile]
+    return profile.driver_class(profile.complete(Connection("COM9", profile.name, options)), port)
+
+
+def connect(port, profile="native", **options):
     """A driver that has polled once, as a session's has."""
-    driver = PROFILES[profile].make_driver(port, Connection(port.name, profile, **connection))
+    driver = make_driver(port, profile, **options)
     driver.connect()
     driver.poll()
     driver.update(link=LinkStatus.CONNECTED)
     return driver
+
+
+def edited(settings, changes):
+    return describe(Settings.from_values(settings.values).edited(changes))
 
 
 def one_in_ten(seed):

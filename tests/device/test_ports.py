@@ -97,7 +97,7 @@ def test_a_pty_outlives_clients_that_leave_in_mid_line_or_never_read():
         os.close(deaf)
         for _ in range(2):
             with opened(SerialPort(name, 115200)) as port:
-                assert connect(port).state.settings == relay.unit.settings
+                assert connect(port).state.settings.values == relay.unit.settings.values()
 
 
 def test_a_new_tcp_client_takes_over_from_one_that_never_reads():

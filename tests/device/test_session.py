@@ -13,7 +13,10 @@ from app.device.state import Capability, Connection, LinkStatus
 from app.device.traffic import MAX_BYTES, Traffic
 from app.errors import CancelledError, MhoscopeError
 from app.progress import Progress
+from app.protection.settings.files import load_settings
+from app.protection.settings.neutral import describe
 from app.simulator.device import MAX_LAG_S, Pacer
+from app.simulator.session import WiredSession
 from tests.device.lines import FakeClock, PacedPort, Scripted, frozen_relay, until
 
 
@@ -23,7 +26,8 @@ def start(monkeypatch):
     started = []
 
     def start(port=None, profile="native"):
-        started.append(Session(Connection(port.name if port else "sim", profile), port=port))
+        connection = Connection(port.name if port else "sim", profile)
+        started.append(Session(connection, port) if port else WiredSession(connection))
         started[-1].start()
         return started[-1]
 
@@ -47,7 +51,7 @@ def test_every_profile_connects_to_its_simulated_device_and_explains_what_it_lac
 
 @pytest.mark.parametrize("profile", PROFILES)
 def test_a_closed_session_is_freed_without_waiting_for_the_garbage_collector(profile):
-    session = Session(Connection(profile=profile))
+    session = WiredSession(Connection(profile=profile))
     session.start()
     parts = session.submit(lambda driver: [weakref.ref(driver), weakref.ref(driver.port)]).result()
     gc.disable()
@@ -61,11 +65,12 @@ def test_a_closed_session_is_freed_without_waiting_for_the_garbage_collector(pro
 
 def test_the_main_job_runs_on_the_embedded_relay(start):
     session = start()
-    wanted = session.connected().result().settings.edited({"zone1.reach_ohm": 25})
+    session.connected().result()
+    wanted = describe(load_settings().edited({"zone1.reach_ohm": 25}))
     assert session.send_settings(wanted).result() == wanted
     session.test_set.apply_fault()
     (entry,) = until(lambda: session.state.records)
-    assert session.download(entry).result().relay_settings.values == wanted.values()
+    assert session.download(entry).result().relay_settings.values == wanted.values
     with pytest.raises(MhoscopeError, match="without being stopped"):
         session.capture().result()
 
@@ -108,7 +113,7 @@ def test_the_link_recovers_by_itself_and_keeps_no_control_for_later(start):
 
 
 def test_a_hidden_window_is_sent_no_snapshots():
-    session = Session(Connection())
+    session = WiredSession(Connection())
     session.set_watched(False)
     session.start()
     state = session.connected().result()

@@ -53,7 +53,7 @@ def drag_zone_1_and_send(qtbot, window):
     click(dialog.send)
     until(qtbot, lambda: "verified" in window.status.notice.text())
     until(qtbot, lambda: "match" in window.status.settings.text())
-    assert window.workspace.link.state.settings.zone1.reach_ohm == reach
+    assert window.workspace.link.own_settings.zone1.reach_ohm == reach
     press(window, Qt.Key.Key_1)
     assert window.navigation.stack.current == "live"
     return reach

@@ -7,6 +7,7 @@ from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
+from app.device.dnp3.table import points_of
 from app.device.state import Capability, DeviceState, Reading, Snapshot
 from app.views.live.events import EventTable
 from app.views.live.trail import Trail, impedances_of
@@ -179,7 +180,7 @@ class Overview(QWidget):
     def _show_age(self, snapshot: Snapshot | None, paused: bool, stale: bool) -> None:
         if snapshot is None:
             reason = self._why_not(Capability.WAVEFORMS) or self.tr("No samples yet.")
-            if self._state.point_map is not None and not self._state.point_map.points:
+            if (point_map := points_of(self._state).map) is not None and not point_map.points:
                 reason = self.tr(
                     "To fill this page, give the device's points roles on Link › Points."
                 )

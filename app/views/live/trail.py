@@ -8,7 +8,7 @@ import numpy as np
 from app.device.state import DeviceState, Reading, Targets
 from app.dsp.impedance import MeasuringLoops
 from app.dsp.signals import LOOPS, Complexes
-from app.protection.elements.distance.settings import Zone
+from app.model.zone import Zone
 from app.views.plots.loops import faulted_loops
 
 TRAIL_S = 3.0

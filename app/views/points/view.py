@@ -35,7 +35,7 @@ _DEVICE = (
     "address",
     "master_address",
     POINT_MAP.name,
-)  # with the port, these tell one from another
+)  # with the port, these name a device
 
 
 class PointsView(QWidget):

@@ -90,7 +90,7 @@ class SettingsPage(QWidget):
 
     def _show_device(self) -> None:
         if self.isVisible():
-            self.plane.show_device(self._workspace.link.state.settings)
+            self.plane.show_device(self._workspace.link.own_settings)
 
     def _show_section(self, section: str) -> None:
         # Sections that belong to neither plot go with the protection that is in use.

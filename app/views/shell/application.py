@@ -23,7 +23,6 @@ from app.views.shell.window import MainWindow
 
 LOG_NAME = "mhoscope.log"
 _LOG_BYTES = 2**20
-_SWITCH_S = 0.0005
 _WARM_UP_MS = 1500
 
 
@@ -90,8 +89,6 @@ def start_application() -> QApplication:
     application.setWindowIcon(QIcon(str(RESOURCES / "icons" / "mhoscope.svg")))
     theme.install(remembered_text("scheme", "system"))
     _collect_garbage_here(application)
-    # Each call from Qt into Python waits this long for a busy worker, and a frame makes many.
-    sys.setswitchinterval(_SWITCH_S)
     return application
 
 

@@ -50,7 +50,7 @@ class Connections(QObject):
         last, real = remembered_text("connected-to", "native"), last_connection()
         if last != _REAL or real.port == SIMULATED_PORT:
             self.open(Connection(profile=last if last in PROFILES else "native"))
-        elif real.port.startswith("socket://") or real.profile == "dsp56807":
+        elif real.port.startswith("socket://") or PROFILES[real.profile].safe_to_resume:
             self.open(real)
         else:
             self._link.open(Connection())
@@ -112,5 +112,6 @@ class Connections(QObject):
         if state.settings is None or state.settings is self._adopted or not state.settings_verified:
             return
         self._adopted = state.settings
-        if self._document.untouched and state.settings != self._document.settings:
-            self._document.start(state.settings, untouched=True)
+        held = self._link.own_settings
+        if held and self._document.untouched and held != self._document.settings:
+            self._document.start(held, untouched=True)

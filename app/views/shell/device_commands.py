@@ -11,7 +11,11 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from app.device.session import Session
 from app.device.state import Capability, LinkStatus
+from app.model.settings import OURS, RelaySettings
 from app.protection.settings.group import GROUPS, Settings
+from app.protection.settings.neutral import describe
+from app.protection.settings.reported import completed, in_words, unreported
+from app.views.link.login import Login
 from app.views.settings.differences import CompareDialog
 from app.views.settings.send import SendDialog
 from app.views.tasks import Task
@@ -28,7 +32,8 @@ class DeviceCommands(QObject):
     def __init__(self, window: QWidget, workspace: Workspace, banner: Banner) -> None:
         super().__init__(window)
         self._window, self._workspace, self._banner = window, workspace, banner
-        self._link, self._document = workspace.link, workspace.document
+        self._link = workspace.link
+        Login(window, self._link, banner).setParent(self)
         self._needs: dict[QAction, Capability] = {}
         self._offered: object = None
         make, can = self._action, Capability
@@ -118,8 +123,7 @@ class DeviceCommands(QObject):
             item.setChecked(number == state.group)
 
     def _allow_control(self) -> None:
-        if self._link.session is not None:
-            self._link.session.allow_control(self.control.isChecked())
+        self._link.allow_control(self.control.isChecked())
         self._banner.clear()
 
     def _ask(self, request: Callable[[Session], Future[T]], done: Callable[[T], object]) -> None:
@@ -146,29 +150,44 @@ class DeviceCommands(QObject):
             return
         self._banner.clear()
         with self._banner.errors():
-            settings, display = self._document.finished(), self._workspace.display
-            dialog = SendDialog(self._window, self._link.session, settings, display)
+            settings = self._workspace.document.finished()
+            dialog = SendDialog(self._window, self._workspace, self._link.session, settings)
             dialog.accepted.connect(lambda: self.succeeded.emit(dialog.outcome))
             dialog.finished.connect(dialog.deleteLater)
             dialog.open()
-        if self._document.mistakes:
+        if self._workspace.ours and self._workspace.document.mistakes:
             self._workspace.page_wanted.emit("settings")
 
     def _read(self) -> None:
-        def take(settings: Settings) -> None:
-            self._document.replace(settings, self.tr("Read settings from the device"))
-            self.succeeded.emit(
-                self.tr("The editor has the device's settings. Undo brings yours back.")
-            )
+        self._ask(Session.read_settings, self._take)
 
-        self._ask(Session.read_settings, take)
+    def _take(self, held: RelaySettings) -> None:
+        workspace, text = self._workspace, self.tr("The device's settings were read.")
+        if workspace.ours and held.family == OURS:
+            settings = completed(held.values)
+            workspace.document.replace(settings, self.tr("Read settings from the device"))
+            text = self.tr("The editor has the device's settings. Undo brings yours back.")
+            self._warn_of_unknown(held)
+        elif not workspace.ours:
+            workspace.set_foreign_settings(held)
+        workspace.exchanged.emit("read", held)
+        self.succeeded.emit(text)
 
     def _compare(self) -> None:
-        def show(held: Settings) -> None:
-            display, name = self._workspace.display, self.tr("Device")
-            CompareDialog(self._window, self._document, display, held, name).open()
+        def show(held: RelaySettings) -> None:
+            with self._banner.errors():
+                document, display = self._workspace.document, self._workspace.display
+                # What the device does not report is given the editor's value, and so makes no row.
+                theirs = Settings.from_values({**document.settings.values(), **held.values})
+                self._warn_of_unknown(held)
+                CompareDialog(self._window, document, display, theirs, self.tr("Device")).open()
 
         self._ask(Session.read_settings, show)
+
+    def _warn_of_unknown(self, held: RelaySettings) -> None:
+        if unknown := unreported(describe(self._workspace.document.settings), held):
+            text = self.tr("Unknown, as the device does not report it: {settings}.")
+            self._banner.tell(text.format(settings=in_words(unknown)), "warning")
 
     def _reset(self) -> None:
         question, outcome = (

@@ -5,7 +5,9 @@ import time
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QStatusBar
 
+from app.declarations.schema import declarations
 from app.device.state import DeviceState, LinkStatus, Targets
+from app.protection.settings.group import Settings
 from app.views.device_link import DeviceLink
 from app.views.document import SettingsDocument
 from app.views.settings.differences import differences_in_use
@@ -110,7 +112,7 @@ class StatusLine(QStatusBar):
         return words
 
     def _settings_words(self, state: DeviceState) -> tuple[str, str]:
-        held, edited = state.settings, self._document.settings
+        held, edited = self._link.own_settings, self._document.settings
         if held is None:
             return "", ""
         if not state.settings_verified:
@@ -120,4 +122,6 @@ class StatusLine(QStatusBar):
         if count := self._compared[2]:
             many = self.tr("{n} settings differ from the device").format(n=count)
             return many if count > 1 else self.tr("1 setting differs from the device"), "warning"
+        if state.settings and len(state.settings.values) < len(declarations(Settings)):
+            return self.tr("some of the device's settings are unknown"), ""
         return self.tr("settings match the device"), ""

@@ -208,7 +208,7 @@ class MainWindow(QMainWindow):
         session = self.workspace.link.session
         if (
             session
-            and session.profile.name == "mc56f8323"
+            and session.profile.opens_on_metering
             and self.navigation.stack.current == "live"
         ):
             self.navigation.select("metering")  # it has neither waveforms nor impedances

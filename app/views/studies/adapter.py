@@ -10,7 +10,10 @@ from app.declarations.declaration import Value
 from app.errors import MhoscopeError
 from app.grid.scenario import Scenario
 from app.grid.testset import TestSet
+from app.model.settings import RelaySettings
 from app.protection.settings.group import Settings
+from app.protection.settings.neutral import describe
+from app.protection.settings.reported import completed
 from app.studies.zones.rehearsal import NetworkScenario, rehearsal
 from app.studies.zones.study import Study
 from app.views.tasks import Task
@@ -99,12 +102,13 @@ class Adapter(QObject):
                 return
             # Whatever else is being edited stays in the editor.
             held = self._workspace.live_settings
-            sending = session.send_settings(held.edited(study.adaptation(held)))
+            sending = session.send_settings(describe(held.edited(study.adaptation(held))))
             Task(self, sending, partial(self._sent, held), self._banner.error)
         except MhoscopeError as error:
             self._banner.error(str(error))
 
-    def _sent(self, before: Settings, held: Settings) -> None:
+    def _sent(self, before: Settings, reported: RelaySettings) -> None:
+        held = completed(reported.values)
         units = self._workspace.display.units(held)
         text = self.tr("Adaptive mode: the simulated relay's zone 2 is now {0}, and zone 3 {1}.")
         text = text.format(*(units.format(zone.reach_ohm, "Ω") for zone in held.zones[1:]))
@@ -114,13 +118,13 @@ class Adapter(QObject):
 
     def _offer_to_send(self, text: str, kind: str) -> None:
         self._banner.tell(text, kind, (self.tr("Send…"), self._ask_to_send))
-        held = self._workspace.link.state.settings == self._workspace.document.settings
+        held = self._workspace.link.own_settings == self._workspace.document.settings
         self._unsent = "" if held else text
 
     def _withdraw_offer(self) -> None:
         """The settings may have been sent by other means."""
         workspace = self._workspace
-        if self._unsent and workspace.link.state.settings == workspace.document.settings:
+        if self._unsent and workspace.link.own_settings == workspace.document.settings:
             if self._banner.text == self._unsent:
                 self._banner.clear()
             self._unsent = ""

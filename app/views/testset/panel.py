@@ -266,7 +266,7 @@ class TestSetPanel(QFrame):
             suits = held.distance.enabled
         else:
             suits = (held.system, held.line) == (preset.system, preset.line)
-        if suits:
+        if suits or not self._workspace.ours:
             return
 
         def send() -> None:

@@ -9,6 +9,7 @@ import pytest
 
 from app.device.dnp3.client import Client
 from app.device.dnp3.point_map import MappedPoint, PointMap
+from app.device.dnp3.table import points_of
 from app.device.errors import LinkError, SilenceError
 from app.device.state import Capability, Connection
 from app.errors import MhoscopeError
@@ -18,7 +19,7 @@ from tests.device.lines import PacedPort, Scripted, connect, one_in_ten
 from tests.protocol.dnp3.station import T0, Station
 from tests.protocol.dnp3.wire import fragments_in, frames_in, from_outstation
 
-CONNECTION = Connection("COM9", "dnp3", address=10)
+CONNECTION = Connection("COM9", "dnp3")
 OUTPUTS = PointMap(
     (
         MappedPoint(Kind.BINARY_OUTPUT, 0, role="breaker"),
@@ -96,7 +97,7 @@ def test_the_very_next_poll_works_after_junk(station, port, junk, silence_s, tow
 
 def test_an_unknown_object_is_named_and_the_rest_is_kept():
     driver = connect(answering(lambda _: "0000 1E04 00 0000 2A00 5801 00 0000 0102"), "dnp3")
-    assert analogs(driver.state.points) == [42]
+    assert analogs(points_of(driver.state).points) == [42]
     assert driver.state.notices == ("Not decoded: g88v1 (data set) is not supported.",)
 
 
@@ -106,7 +107,7 @@ def test_a_point_that_is_no_longer_reported_does_not_keep_its_value():
     driver = connect(port, "dnp3")
     port.wait(1)
     driver.poll()
-    assert analogs(driver.state.points) == [3]
+    assert analogs(points_of(driver.state).points) == [3]
 
 
 def test_indications_that_stay_set_cause_no_loop():
@@ -124,7 +125,7 @@ def test_a_meter_that_knows_only_class_0_is_polled_for_that():
     port = answering(lambda request: "0000 1E04 00 0000 2A00" if request[2:] == STATIC else "0002")
     driver = connect(port, "dnp3")
     driver.poll()
-    assert (analogs(driver.state.points), len(port.writes)) == ([42], 3)
+    assert (analogs(points_of(driver.state).points), len(port.writes)) == ([42], 3)
 
 
 def test_a_mapped_point_outside_class_0_is_read_by_its_range():
@@ -163,7 +164,7 @@ def test_a_late_reply_does_not_answer_the_next_request(station, port):
 def test_at_1200_baud_a_long_reply_is_waited_for_and_silence_is_not():
     port = PacedPort(Station(analogs=500), baud=1200)
     driver = connect(port, "dnp3")
-    assert (len(analogs(driver.state.points)), functions(port)) == (500, [1, 0])
+    assert (len(analogs(points_of(driver.state).points)), functions(port)) == (500, [1, 0])
     assert driver.state.stale_after_s > port.now() > 25
     port.damage, began_s = lambda data, _: b"", port.now()
     with pytest.raises(SilenceError):
@@ -215,7 +216,10 @@ def test_the_master_restarts_in_the_middle_of_a_reply():
     with pytest.raises(LinkError):
         Client(port, CONNECTION).read(INTEGRITY)
     driver = connect(PacedPort(station, 115200), "dnp3")
-    assert (len(analogs(driver.state.points)), states(driver)) == (500, [("binary 0", True)])
+    assert (len(analogs(points_of(driver.state).points)), states(driver)) == (
+        500,
+        [("binary 0", True)],
+    )
 
 
 def test_wrong_addresses_are_named():
@@ -226,7 +230,7 @@ def test_wrong_addresses_are_named():
 
 def test_an_echo_of_our_own_request_is_ignored(station):
     port = PacedPort(Scripted(lambda data: data + station.receive(data)))
-    assert analogs(connect(port, "dnp3").state.points) == [0, 10, 20, 30]
+    assert analogs(points_of(connect(port, "dnp3").state).points) == [0, 10, 20, 30]
 
 
 def test_a_reserved_address_is_refused(port):
@@ -326,7 +330,7 @@ def test_long_replies_and_events_come_through_a_damaged_line_whole_and_once():
         station.set(Kind.BINARY, 0, poll % 2, T0 + poll)
         with suppress(LinkError):
             driver.poll()
-        assert analogs(driver.state.points) == list(range(0, 600, 10))
+        assert analogs(points_of(driver.state).points) == list(range(0, 600, 10))
     port.damage = losing(None)
     driver.poll()
     assert states(driver) == [("binary 0", poll % 2 == 1) for poll in range(1, 201)]

@@ -7,10 +7,9 @@ from dataclasses import replace
 
 import pytest
 
-from app.device.dnp3.driver import Dnp3Driver
 from app.device.dnp3.point_map import MappedPoint, PointMap
+from app.device.dnp3.table import points_of
 from app.device.serial_port import SerialPort
-from app.device.state import Connection
 from app.errors import CancelledError, MhoscopeError
 from app.protocol.dnp3 import application
 from app.protocol.dnp3.application import Function
@@ -21,11 +20,11 @@ from app.simulator.dnp3.device import SimulatedOutstation
 from app.simulator.server import ListeningPort, PtyPort, serve
 from tests.device.dnp3.opendnp3_peer import PATIENCE_S, Peer, free_port
 from tests.device.dnp3.tshark import dissect
+from tests.device.lines import make_driver
 from tests.protocol.dnp3.station import T0, Station
 
 pytest.importorskip("opendnp3")
 
-CONNECTION = Connection("test", "dnp3", address=10)
 MAP = PointMap(
     (
         MappedPoint(Kind.BINARY, 3, role="TRIP"),
@@ -46,7 +45,7 @@ def their_outstation(line, **options):
     with Peer("outstation", port.name if line == "pty" else number, **options) as peer:
         peer.until("ready")
         port.open()
-        driver = Dnp3Driver(port, CONNECTION)
+        driver = make_driver(port, "dnp3")
         driver.use_map(MAP)
         driver.connect()
         yield peer, driver
@@ -82,9 +81,9 @@ def rows(reports, variation):
 def test_our_master_polls_controls_and_sets_their_outstation(line):
     with their_outstation(line, size=2000) as (peer, driver):
         driver.poll()
-        analogs = [point.value for point in driver.state.points if point.group == 30]
+        analogs = [point.value for point in points_of(driver.state).points if point.group == 30]
         assert analogs == list(range(0, 20000, 10))
-        assert {point.kind for point in driver.state.points} == set(Kind)
+        assert {point.kind for point in points_of(driver.state).points} == set(Kind)
         assert (driver.state.reading.frequency_hz, driver.state.targets) == (60, None)
 
         peer.order(*[("Binary", 3, on) for on in (True, False, True)], ("Analog", 6, 59))
@@ -166,7 +165,7 @@ def test_their_master_opens_the_simulated_relays_breaker():
 def test_wireshark_finds_nothing_malformed_in_our_traffic(program, tmp_path):
     tshark = program("tshark")
     station = Station(analogs=500, others=4)
-    driver = Dnp3Driver(SimulatedPort(station), CONNECTION)
+    driver = make_driver(SimulatedPort(station), "dnp3")
     driver.control_allowed = True
     driver.use_map(replace(MAP, link_confirms=True))
     driver.poll()

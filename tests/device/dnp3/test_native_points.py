@@ -58,7 +58,7 @@ def test_a_healthy_line_reads_as_balanced_nominal_voltage():
 
 def test_a_live_poll_takes_under_a_tenth_of_a_second_at_115200_baud():
     port = PacedPort(simulated("dnp3")[0], 115200)
-    Client(port, Connection(address=10)).read(STATIC)
+    Client(port, Connection()).read(STATIC)
     assert port.now() < 0.1
 
 
@@ -90,4 +90,4 @@ def test_a_fault_gives_stamped_events_and_targets_which_controls_then_clear():
 def test_the_relay_refuses_controls_that_it_should(allow_writes, command, cause):
     port, _ = relay(allow_writes=allow_writes)
     with pytest.raises(MhoscopeError, match=cause):
-        Client(port, Connection(address=10)).operate(command)
+        Client(port, Connection()).operate(command)

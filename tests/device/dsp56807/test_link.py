@@ -10,13 +10,14 @@ from app.device.dsp56807.zone import centre_of, preview
 from app.device.errors import LinkError, PortError
 from app.errors import MhoscopeError
 from app.protection.settings.group import Settings
+from app.protection.settings.neutral import describe
 from app.protocol.dsp56807 import decode_reply, encode_reply
 from tests.device.lines import PacedPort, Scripted, connect, simulated
 
 
 def zone(reach_ohm, angle_deg=87.17, **others):
     values = {"reach_ohm": reach_ohm, "angle_deg": angle_deg, **others}
-    return Settings.from_values({f"zone1.{key}": value for key, value in values.items()})
+    return describe(Settings.from_values({f"zone1.{key}": value for key, value in values.items()}))
 
 
 def linked(scenario="steady", **options):
@@ -66,23 +67,24 @@ def test_the_published_setting_goes_in_one_write_and_is_never_called_verified():
     driver.send_settings(zone(74.06, 87.68), None)
     assert port.writes == [b"(>"]
     assert relay.centre == pytest.approx(1.5 + 37j)
-    assert centre_of(driver.state.settings.zone1) == pytest.approx(1.5 + 37j)
+    assert centre_of(driver.state.settings) == pytest.approx(1.5 + 37j)
     assert not driver.state.settings_verified
 
 
 def test_the_thesis_example_is_previewed_as_the_circle_really_held():
     held = preview(zone(32.21, 87.5))
-    assert centre_of(held.settings.zone1) == pytest.approx(0.7 + 16j)
+    assert centre_of(held.settings) == pytest.approx(0.7 + 16j)
     assert "32.03 Ω" in held.notes[0]
-    assert not held.settings.zone2.enabled
+    assert [each.number for each in held.settings.zones] == [1]
+    assert held.settings.line.z1 is None
     assert held.warnings == ()
 
 
 @given(st.floats(2.1, 100), st.floats(80, 90))
 def test_rounding_never_lengthens_the_zone_without_a_warning(reach_ohm, angle_deg):
     held = preview(zone(reach_ohm, angle_deg))
-    share = held.settings.zone1.reach_ohm / reach_ohm
-    assert reach_ohm - 2.1 < held.settings.zone1.reach_ohm <= 1.0011 * reach_ohm
+    share = held.settings.zones[0].reach_ohm / reach_ohm
+    assert reach_ohm - 2.1 < held.settings.zones[0].reach_ohm <= 1.0011 * reach_ohm
     assert share <= 1.00001 or "lengthens" in held.warnings[0]
 
 

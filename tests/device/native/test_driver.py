@@ -5,6 +5,7 @@ from datetime import datetime
 import numpy as np
 import pytest
 
+from app.device.dnp3.table import points_of
 from app.device.errors import LinkError, SilenceError
 from app.device.state import Capability
 from app.errors import CancelledError, MhoscopeError
@@ -14,7 +15,15 @@ from app.protocol.dnp3.link import Frame
 from app.protocol.native.lines import Line, MalformedError
 from app.protocol.native.payloads import decode_record
 from app.simulator.native import memory
-from tests.device.lines import PacedPort, Scripted, connect, frozen_relay, one_in_ten, simulated
+from tests.device.lines import (
+    PacedPort,
+    Scripted,
+    connect,
+    edited,
+    frozen_relay,
+    one_in_ten,
+    simulated,
+)
 
 PHASE_V = 230_000 / np.sqrt(3)
 
@@ -30,7 +39,11 @@ def test_the_first_poll_gives_a_valid_reading_a_snapshot_and_the_settings():
     assert state.reading.frequency_hz == pytest.approx(60, abs=0.005)
     assert state.snapshot.samples.shape == (6, 96)
     assert state.snapshot.samples[0].std() == pytest.approx(PHASE_V, rel=1e-3)
-    assert (state.settings, state.settings_verified, state.group) == (test_set.settings, True, 1)
+    assert (state.settings, state.settings_verified, state.group) == (
+        describe(test_set.settings),
+        True,
+        1,
+    )
     assert state.simulated
 
 
@@ -52,7 +65,7 @@ def test_a_fault_gives_targets_events_and_a_record_with_the_settings_then_in_for
     driver = connect(port)
     port.wait(1)
     before = driver.state.settings
-    driver.send_settings(before.edited({"zone1.reach_ohm": 10}), None)
+    driver.send_settings(edited(before, {"zone1.reach_ohm": 10}), None)
     driver.poll()
     targets, (entry,) = driver.state.targets, driver.state.records
     assert (targets.elements, targets.fault_type) == (("Z1",), "AG")
@@ -63,7 +76,7 @@ def test_a_fault_gives_targets_events_and_a_record_with_the_settings_then_in_for
     tripped = next(channel.values for channel in record.status if channel.name == "TRIP")
     since_start_s = (trip.time - record.start).total_seconds()
     assert since_start_s == pytest.approx(record.time_s[tripped.argmax()], abs=1e-5)
-    assert record.relay_settings == describe(before)
+    assert record.relay_settings == before
     driver.reset_targets()
     driver.operate_breaker(close=True)
     port.wait(0.3)
@@ -77,7 +90,7 @@ def test_groups_are_set_apart_and_switch_without_stopping_the_relay():
     port = PacedPort(relay, 115200)
     driver = connect(port)
     first = driver.state.settings
-    third = first.edited({"measurement.samples_per_cycle": 32, "system.name": 'Bahía $2 "*"'})
+    third = edited(first, {"measurement.samples_per_cycle": 32, "system.name": 'Bahía $2 "*"'})
     assert driver.send_settings(third, 3) == third
     assert driver.state.settings == first
     driver.select_group(3)
@@ -95,7 +108,7 @@ def test_a_change_made_by_someone_else_is_noticed():
     driver = connect(PacedPort(relay, 115200))
     relay.receive(b"begin\rset zone2.delay_s=0.45\rcommit\r")
     driver.poll()
-    assert driver.state.settings.zone2.delay_s == 0.45
+    assert driver.state.settings.zones[1].delay_s == 0.45
 
 
 def test_settings_that_read_back_wrong_are_reported():
@@ -103,7 +116,7 @@ def test_settings_that_read_back_wrong_are_reported():
     driver = connect(PacedPort(relay, 115200))
     relay.unit.store = lambda group, settings: None
     with pytest.raises(MhoscopeError, match=r"does not hold what was sent.*Delay"):
-        driver.send_settings(driver.state.settings.edited({"zone2.delay_s": 0.5}), None)
+        driver.send_settings(edited(driver.state.settings, {"zone2.delay_s": 0.5}), None)
 
 
 def test_a_locked_relay_says_how_to_unlock_it():
@@ -130,7 +143,7 @@ def test_everything_works_at_1200_baud_with_no_request_repeated():
     driver = connect(port)
     assert driver.state.reading is not None
     driver.poll()
-    wanted = driver.state.settings.edited({"zone1.reach_ohm": 20})
+    wanted = edited(driver.state.settings, {"zone1.reach_ohm": 20})
     assert driver.send_settings(wanted, None) == wanted
     assert driver.download(driver.state.records[0], Progress()).analog
     lines = [data for data in port.writes if data.startswith(b"$")]
@@ -171,16 +184,18 @@ def test_with_one_message_in_ten_damaged_no_value_is_wrong_and_no_upload_is_half
     driver = connect(port)
     truth, port.damage, uploads = driver.state, one_in_ten(seed=1), 0
     for step in range(150):
-        old = relay.unit.settings
+        old = describe(relay.unit.settings)
         with suppress(LinkError):
             driver.poll()
             if step % 15 == 0:
-                new = old.edited({"line.z1_ohm": 20 + step / 7, "zone3.delay_s": step / 100})
+                new = edited(old, {"line.z1_ohm": 20 + step / 7, "zone3.delay_s": step / 100})
                 try:
                     uploads += driver.send_settings(new, None) == new
                 finally:
-                    assert relay.unit.settings in (old, new)
-        assert set(map(repr, driver.state.points)) == set(map(repr, truth.points))
+                    assert describe(relay.unit.settings) in (old, new)
+        assert set(map(repr, points_of(driver.state).points)) == set(
+            map(repr, points_of(truth).points)
+        )
         np.testing.assert_array_equal(driver.state.snapshot.samples, truth.snapshot.samples)
     assert uploads >= 9
     record = driver.download(truth.records[0], Progress())
@@ -196,7 +211,7 @@ def test_a_cable_cut_during_an_upload_leaves_all_or_nothing(last, applied):
     port = PacedPort(relay, 115200)
     driver = connect(port)
     old = driver.state.settings
-    new = old.edited({"line.z1_ohm": 21})
+    new = edited(old, {"line.z1_ohm": 21})
 
     def cut(data, outgoing):
         crossing = not sent(port, last) or (outgoing and data is sent(port, last)[0])
@@ -205,7 +220,7 @@ def test_a_cable_cut_during_an_upload_leaves_all_or_nothing(last, applied):
     port.damage = cut
     with pytest.raises(LinkError, match="either all" if applied else "No setting was changed"):
         driver.send_settings(new, None)
-    assert relay.unit.settings == (new if applied else old)
+    assert describe(relay.unit.settings) == (new if applied else old)
 
 
 def test_a_download_resumes_where_it_stopped_and_polling_goes_on_meanwhile():

@@ -6,7 +6,7 @@ from app.device.state import Connection
 from app.device.traffic import Traffic
 from app.formats.files import read_record
 from app.project.library import Library
-from app.views.link import capture, connect, monitor
+from app.views.link import capture, connect, form, monitor
 from app.views.link.page import LinkPage
 from app.views.link.remembered import last_connection, remember_connection
 from app.views.preferences import remember
@@ -30,37 +30,41 @@ def shown(qtbot, widget):
 
 
 def test_the_dialog_lists_ports_and_remembers_each_profile(qtbot, monkeypatch):
-    monkeypatch.setattr(connect, "find_ports", lambda: [FoundPort("COM7", "USB Serial (FT232R)")])
+    monkeypatch.setattr(form, "find_ports", lambda: [FoundPort("COM7", "USB Serial (FT232R)")])
     dialog = shown(qtbot, connect.ConnectDialog())
-    qtbot.waitUntil(lambda: dialog.port.count() == 2, timeout=PATIENCE_MS)
-    assert dialog.port.itemText(1) == "COM7 — USB Serial (FT232R)"
-    qtbot.keyClick(dialog.port, Qt.Key.Key_Down)
-    dialog.profile.setCurrentIndex(dialog.profile.findData("dnp3"))
-    dialog.baud.setEditText("1200")
-    dialog.address.setValue(77)
-    dialog.dtr.setChecked(False)
+    qtbot.waitUntil(lambda: dialog.form.port.count() == 2, timeout=PATIENCE_MS)
+    assert dialog.form.port.itemText(1) == "COM7 — USB Serial (FT232R)"
+    qtbot.keyClick(dialog.form.port, Qt.Key.Key_Down)
+    dialog.form.profile.setCurrentIndex(dialog.form.profile.findData("dnp3"))
+    dialog.form.fields["baud"].editor.setEditText("1200")
+    dialog.form.fields["address"].editor.setText("77")
+    dialog.form.fields["dtr"].editor.setChecked(False)
     qtbot.mouseClick(dialog.connect_button, Qt.MouseButton.LeftButton)
-    chosen = Connection("COM7", "dnp3", 1200, 77, dtr=False)
+    chosen = Connection("COM7", "dnp3", {"baud": 1200, "address": 77, "dtr": False})
     assert dialog.result()
     assert last_connection() == chosen
     again = shown(qtbot, connect.ConnectDialog())
     assert again.connection() == chosen
-    again.profile.setCurrentIndex(again.profile.findData("dsp56807"))
-    assert (again.connection().baud, again.connection().address) == (9600, None)
+    again.form.profile.setCurrentIndex(again.form.profile.findData("dsp56807"))
+    assert {name: field.value() for name, field in again.form.fields.items()} == {
+        "baud": 9600,
+        "dtr": True,
+        "rts": True,
+    }
 
 
 def test_the_dialog_warns_of_a_port_that_last_led_to_a_dsp56807(qtbot):
     remember_connection(Connection("COM7", "dsp56807"))
     dialog = shown(qtbot, connect.ConnectDialog())
-    dialog.profile.setCurrentIndex(dialog.profile.findData("native"))
-    dialog.port.setEditText("COM7")
-    assert "change its zone" in dialog.caution.text
+    dialog.form.profile.setCurrentIndex(dialog.form.profile.findData("native"))
+    dialog.form.port.setEditText("COM7")
+    assert "change its zone" in dialog.form.caution.text
 
 
 def test_the_dialog_stays_open_on_a_mistake(qtbot):
     dialog = shown(qtbot, connect.ConnectDialog())
-    dialog.profile.setCurrentIndex(dialog.profile.findData("dnp3"))
-    dialog.point_map.setText("missing.toml")
+    dialog.form.profile.setCurrentIndex(dialog.form.profile.findData("dnp3"))
+    dialog.form.fields["point_map"].editor.setText("missing.toml")
     qtbot.mouseClick(dialog.connect_button, Qt.MouseButton.LeftButton)
     assert dialog.isVisible()
     assert "missing.toml" in dialog.banner.text

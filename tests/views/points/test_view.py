@@ -4,6 +4,7 @@ import pytest
 from PySide6.QtCore import Qt
 
 from app.device.dnp3.map_files import load_point_map
+from app.device.dnp3.table import points_of
 from app.device.state import Connection
 from app.protocol.dnp3.objects import Kind
 from app.views.link.remembered import last_connection
@@ -113,8 +114,8 @@ def test_edits_are_never_lost_silently(qtbot, view, link, answer, tmp_path):
     assert not view.may_close()
     link.close()
     link.open(SIMULATED)
-    qtbot.waitUntil(lambda: link.state.point_map == view.document.map, timeout=PATIENCE_MS)
-    assert link.state.point_map.entry(VA).name == "Bus"
+    qtbot.waitUntil(lambda: points_of(link.state).map == view.document.map, timeout=PATIENCE_MS)
+    assert points_of(link.state).map.entry(VA).name == "Bus"
 
     answer("choose", 0)
     (tmp_path / "file").touch()
@@ -123,7 +124,7 @@ def test_edits_are_never_lost_silently(qtbot, view, link, answer, tmp_path):
     assert "cannot be saved" in view.banner.text
 
     answer("ask_save", tmp_path / "map.toml")
-    link.open(Connection(profile="dnp3", point_map="mhoscope"))
+    link.open(Connection(profile="dnp3", options={"point_map": "mhoscope"}))
     assert load_point_map(tmp_path / "map.toml").entry(VA).name == "Bus"
     assert view.document.map.entry(VA).role == "VA magnitude"
 

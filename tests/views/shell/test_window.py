@@ -74,9 +74,9 @@ def test_settings_go_to_a_spare_group_which_is_then_made_active(qtbot, window):
     dialog.group.setCurrentIndex(1)
     click(dialog.send)
     until(qtbot, window.status.notice.text)
-    assert link.state.settings.zone1.reach_ohm == 30.304
+    assert link.own_settings.zone1.reach_ohm == 30.304
     window.device.groups.actions()[1].trigger()
-    until(qtbot, lambda: link.state.group == 2 and link.state.settings.zone1.reach_ohm == 20)
+    until(qtbot, lambda: link.state.group == 2 and link.own_settings.zone1.reach_ohm == 20)
 
 
 def test_a_missing_port_is_explained_and_the_simulated_relay_is_a_click_away(

@@ -101,14 +101,14 @@ def test_edits_come_back_after_a_crash_until_they_are_saved(qtbot, page, workspa
 def test_adaptive_mode_sends_to_the_simulated_relay_as_the_topology_changes(qtbot, page, workspace):
     study, link = page.setting_study, workspace.link
     link.open(Connection())
-    qtbot.waitUntil(lambda: link.state.settings is not None, timeout=WAIT_MS)
+    qtbot.waitUntil(lambda: link.own_settings is not None, timeout=WAIT_MS)
     workspace.document.edit({"zone3.delay_s": 2})
     study.adaptive.click()
     study.adapter.fault_action.trigger()
     click(qtbot, study, "GB")
     adapted = pytest.approx(study.answer[0].adaptive.ohm, rel=1e-3)
-    qtbot.waitUntil(lambda: link.state.settings.zone2.reach_ohm == adapted, timeout=WAIT_MS)
-    assert link.state.settings.zone3.delay_s == 1
+    qtbot.waitUntil(lambda: link.own_settings.zone2.reach_ohm == adapted, timeout=WAIT_MS)
+    assert link.own_settings.zone3.delay_s == 1
     assert link.session.test_set.setup.model.out_of_service == {"GB"}
 
 

@@ -1,0 +1,47 @@
+"""Asking for a password, when a device wants one."""
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QWidget
+
+from app.device.session import Session
+from app.views.device_link import DeviceLink
+from app.views.widgets.basics import column, label
+from app.views.widgets.feedback import Banner
+
+
+class PasswordDialog(QDialog):
+    def __init__(self, parent: QWidget, session: Session) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(self.tr("Log in"))
+        self.password = QLineEdit(echoMode=QLineEdit.EchoMode.Password)
+        self.password.setAccessibleName(self.tr("Password"))
+        standard = QDialogButtonBox.StandardButton
+        buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
+        buttons.accepted.connect(self.accept)
+        buttons.rejected.connect(self.reject)
+        reason = label(session.state.problem, wrap=True)
+        self.setLayout(column(reason, self.password, buttons, margin=12))
+        self.accepted.connect(lambda: session.give_password(self.password.text()))
+        self.finished.connect(self.deleteLater)
+
+
+class Login(QObject):
+    """It offers the dialog in the banner, so that none interrupts the engineer's work."""
+
+    def __init__(self, window: QWidget, link: DeviceLink, banner: Banner) -> None:
+        super().__init__(window)
+        self._window, self._link, self._banner = window, link, banner
+        self._offered: object = None  # the state in which it was last offered
+        link.updated.connect(self._offer)
+
+    def _offer(self) -> None:
+        state = self._link.state
+        if state.password_wanted and state is not self._offered:
+            self._offered = state
+            self._banner.tell(state.problem, "warning", (self.tr("Log in…"), self._ask))
+
+    def _ask(self) -> None:
+        if self._link.session is not None:
+            dialog = PasswordDialog(self._window, self._link.session)
+            dialog.accepted.connect(self._banner.clear)
+            dialog.open()
