@@ -46,4 +46,4 @@ def injected(profile, values, harmonics=(), settings=None):
     scenario = Scenario(values, "injection", {"harmonic": harmonics})
     test_set = TestSet(scenario, Settings.from_values(settings))
     device = simulate(profile, test_set, allow_writes=True)
-    return PacedPort(device, PROFILES[profile].baud)
+    return PacedPort(device, PROFILES[profile].option("baud").default)

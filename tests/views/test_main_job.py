@@ -48,6 +48,7 @@ def drag_zone_1_and_send(qtbot, window):
 
     click_tool(window, window.device.send)
     dialog = window.findChild(SendDialog)
+    dialog.control.setChecked(True)
     until(qtbot, dialog.send.isEnabled)
     assert ["Zone 1: Reach", "30.304 Ω", f"{reach:g} Ω"] in dialog.table.texts()
     click(dialog.send)
@@ -114,8 +115,8 @@ def served(tmp_path):
 def test_through_a_serial_port(qtbot, window, served):
     press(window, Qt.Key.Key_K)
     dialog = window.findChild(ConnectDialog)
-    dialog.port.lineEdit().selectAll()
-    QTest.keyClicks(dialog.port.lineEdit(), served)
+    dialog.form.port.lineEdit().selectAll()
+    QTest.keyClicks(dialog.form.port.lineEdit(), served)
     QTest.keyClick(dialog, Qt.Key.Key_Return)
     link = window.workspace.link
     until(qtbot, lambda: link.connection.port == served and link.state.snapshot)

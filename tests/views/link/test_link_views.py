@@ -120,7 +120,7 @@ def test_the_old_panels_workflow(qtbot, workspace, monkeypatch, tmp_path):
     monkeypatch.setattr(capture, "confirm", lambda *_: False)
     panel.continuous.click()
     assert not panel.continuous.isChecked()
-    session.send_settings(workspace.document.settings).result()
+    session.send_settings(workspace.settings).result()
     assert session.traffic.bytes_sent == 2
     session.test_set.apply_fault()
     qtbot.waitUntil(lambda: not session.test_set.state.breaker_closed, timeout=PATIENCE_MS)

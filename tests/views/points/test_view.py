@@ -103,7 +103,7 @@ def test_import_save_and_filter(qtbot, view, answer, tmp_path):
     answer("ask_save", tmp_path / "feeder.toml")
     view.save_action.trigger()
     assert load_point_map(tmp_path / "feeder.toml") == view.document.map
-    assert Path(last_connection("dnp3").point_map) == tmp_path / "feeder.toml"
+    assert Path(last_connection("dnp3").options["point_map"]) == tmp_path / "feeder.toml"
     qtbot.keyClicks(view.filter, "feeder")
     assert view.model.keys == [IA]
 
