@@ -123,7 +123,8 @@ def test_through_a_serial_port(qtbot, window, served):
     until(qtbot, window.device.send.isEnabled)
     see_a_healthy_line(qtbot, window)
     reach = drag_zone_1_and_send(qtbot, window)
-    assert not link.session.control_allowed
+    assert link.session.control_allowed
+    window.device.control.trigger()
     see_the_trip(qtbot, window)
     assert download_and_look(qtbot, window).relay_settings.zones[0].reach_ohm == reach
 
