@@ -3,22 +3,27 @@
 from PySide6.QtCore import QObject, Signal
 
 from app.errors import MhoscopeError
+from app.formats import entered
 from app.model.line import Line
 from app.model.project import Relay
-from app.model.settings import RelaySettings
+from app.model.settings import OURS, RelaySettings
+from app.project.history import History, Revision
 from app.protection.settings.files import load_settings
 from app.protection.settings.group import Settings
 from app.protection.settings.neutral import describe
+from app.protection.settings.reported import completed
 from app.views.device_link import DeviceLink
 from app.views.display import Display
 from app.views.document import SettingsDocument
+from app.views.project.opened import OpenProject
 
 
 class Workspace(QObject):
     """A page takes this, and gives each of its widgets the part that it needs.
 
     Any relay has `settings` and `settings_in_force`, which may be unknown. Only one that is `ours`
-    has a `document` and `live_settings`. Which kind it is never changes.
+    has a `document` and `live_settings`. Which kind it is never changes. An event, a lone file and
+    the records of no relay have a relay with no name.
     """
 
     page_wanted = Signal(str)  # "live", "settings", "records", "metering", "studies" or "link"
@@ -29,6 +34,7 @@ class Workspace(QObject):
     settings_changed = Signal()
     relay_changed = Signal()  # `relay` or `line`
     exchanged = Signal(str, object)  # "read" or "send", and the RelaySettings that the device holds
+    revised = Signal()  # `latest`
 
     def __init__(
         self,
@@ -36,25 +42,29 @@ class Workspace(QObject):
         relay: Relay | None = None,
         display: Display | None = None,
         ours: bool = True,
+        project: OpenProject | None = None,
     ) -> None:
         super().__init__(parent)
-        self.relay = relay or Relay("")
-        self.line: Line | None = None  # from this relay's end
+        self.relay, self.project, self.ours = relay or Relay(""), project, ours
+        self.line = project.model.line_of(self.relay) if project else None  # from its end
         self.link = DeviceLink(self)
         self.display = display or Display(self)
-        self.ours = ours
-        self._document = SettingsDocument(load_settings(), self) if ours else None
-        self._foreign: RelaySettings | None = None
-        self._described: list[tuple[Settings, RelaySettings]] = []
-        if self._document is not None:
-            self._document.changed.connect(self.settings_changed)
+        self.history: History | None = None
+        self.library = project.folder.library(self.relay.name or None) if project else None
+        if project is not None and self.relay.name:
+            self.history = project.folder.history(self.relay.name)
+        self.latest: Revision | None = None
+        self.any_document = SettingsDocument(load_settings(), self)
+        if not ours:
+            self.any_document.start(entered.derive({}), untouched=True)
+        self.any_document.changed.connect(self.settings_changed)
 
     @property
     def document(self) -> SettingsDocument:
-        if self._document is None:
+        if not self.ours:
             text = self.tr("This needs a Mhoscope relay's settings, and {relay} has none.")
             raise MhoscopeError(text.format(relay=self.relay.name))
-        return self._document
+        return self.any_document
 
     @property
     def live_settings(self) -> Settings:
@@ -63,29 +73,51 @@ class Workspace(QObject):
 
     @property
     def settings(self) -> RelaySettings | None:
-        """Those in the editor, or another maker's as they were last read or imported."""
-        return self._describe(self.document.settings) if self.ours else self._foreign
+        """Those in the editor."""
+        settings = self.any_document.neutral
+        return settings if settings.values else None
 
     @property
     def settings_in_force(self) -> RelaySettings | None:
         """The device's, or `settings` where it does not tell. One object, until they change."""
-        held = self.link.state.settings
-        return self.settings if held is None else held
+        return self.link.state.settings or self.settings
 
     def set_relay(self, relay: Relay, line: Line | None) -> None:
         if (relay, line) != (self.relay, self.line):
             self.relay, self.line = relay, line
             self.relay_changed.emit()
 
-    def set_foreign_settings(self, settings: RelaySettings | None) -> None:
-        if settings != self._foreign:
-            self._foreign = settings
-            self.settings_changed.emit()
+    def set_foreign_settings(self, settings: RelaySettings) -> None:
+        self.any_document.start(settings)
 
-    def _describe(self, settings: Settings) -> RelaySettings:
-        """Every frame asks, so the last two are kept: the editor's and the device's."""
-        for source, described in self._described:
-            if source is settings:
-                return described
-        self._described = [*self._described[-1:], (settings, describe(settings))]
-        return self._described[-1][1]
+    def save_revision(self, note: str = "") -> None:
+        self.any_document.finished()
+        if self.history is None:
+            raise MhoscopeError(self.tr("Only a relay in a project has revisions."))
+        if self.settings is None:
+            raise MhoscopeError(self.tr("There are no settings to save yet."))
+        self.history.add(self.settings, "save", note)
+        self.any_document.mark_saved()
+        self.follow_history()
+
+    def follow_history(self) -> None:
+        """Take up the latest revision. The editor shows it, unless it has edits."""
+        latest = self.history.latest() if self.history else None
+        if latest is None or latest == self.latest:
+            return
+        self.latest, document = latest, self.any_document
+        if (latest.family == OURS) == self.ours:
+            settings = self._editable(latest)
+            if settings.values == document.neutral.values:
+                document.mark_saved()
+            elif not document.modified:
+                document.start(settings)
+        self.revised.emit()
+
+    def _editable(self, latest: Revision) -> RelaySettings:
+        """A device of ours may take only some settings. The rest stay as they were last saved."""
+        if not (self.ours and latest.on_device and self.history):
+            return latest.settings
+        revisions = reversed(self.history.revisions() if latest.kind == "send" else [])
+        saved = next((r.values for r in revisions if r.family == OURS and not r.on_device), {})
+        return describe(completed({**saved, **latest.values}))

@@ -1,0 +1,1 @@
+"""The project in the window: its tree, and the forms that change it."""
