@@ -11,6 +11,7 @@ Opening reads project.toml and nothing else.
 import os
 from collections.abc import Callable
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 
 from app.declarations.text import encode
@@ -28,7 +29,7 @@ from app.storage.text import decode, read_bytes
 from app.storage.toml import FORMAT, MAX_BYTES
 
 PROJECT_FILE = "project.toml"
-_RELAYS = "relays"
+_RELAYS, _RECORDS = "relays", "records"
 _UNSEEN = object()  # a stamp that no file has
 _ATTEMPTS = 3  # at a save, while an editor that knows no lock keeps saving too
 
@@ -52,6 +53,18 @@ class ProjectFolder:
         if stamp is None:
             raise FileError(path, f"is not a project: there is no {PROJECT_FILE} there.")
         return cls(folder, _parse(_read(folder), folder), stamp)
+
+    @classmethod
+    def containing(cls, record: Path) -> "ProjectFolder | None":
+        """The project among whose records this is. Another program's project.toml is not one."""
+        for folder in Path(os.path.realpath(record)).parents:
+            if folder.name in (_RELAYS, _RECORDS) and (stamp := _stamp(folder.parent / PROJECT_FILE)):
+                try:
+                    return _opened(folder.parent, stamp)
+                except FileError as error:
+                    if "has no format line" not in error.cause:
+                        raise
+        return None
 
     @classmethod
     def create(cls, path: Path | str, name: str = "") -> "ProjectFolder":
@@ -106,7 +119,7 @@ class ProjectFolder:
 
     def library(self, relay: str | None = None) -> Library:
         """A relay's records, or those of no relay."""
-        folder = within(self.path, (self.relay_folder(relay) if relay else self.path) / "records")
+        folder = within(self.path, (self.relay_folder(relay) if relay else self.path) / _RECORDS)
         return self._libraries.setdefault(folder, Library(folder))
 
     def relay_of(self, record: Path) -> Relay | None:
@@ -150,6 +163,12 @@ class ProjectFolder:
                     self._contents, self._stamp = contents, _UNSEEN
                     return
         raise ConflictError(self.file, "keeps being changed by another program. Try again.")
+
+
+@lru_cache(maxsize=4)
+def _opened(folder: Path, _stamp: object) -> ProjectFolder:
+    """A folder of records asks for the same project many times."""
+    return ProjectFolder.open(folder)
 
 
 def _read(folder: Path) -> bytes:

@@ -86,6 +86,19 @@ class History:
                 saved = saved or revision
         return saved
 
+    def at(self, time: datetime | None) -> tuple[Revision | None, bool]:
+        """The revision for a record of this time, and whether it may be later than the record.
+
+        A record from before the history began gets the first, and one with no time the latest.
+        """
+        if time is None:
+            revision = self.latest()
+        elif revision := self.in_force(time):
+            return revision, False
+        else:
+            revision = next((each for each in self.revisions() if each.active), None)
+        return revision, revision is not None
+
     def _newest_first(self) -> Iterator[Revision]:
         for path in sorted(self.folder.glob("[!.]*.toml"), reverse=True):
             try:

@@ -1,24 +1,31 @@
-"""A folder of records, kept as COMTRADE under names made from their own time and station."""
+"""A folder of records, under names made from their own time and station."""
 
 import hashlib
 import os
 import re
+import shutil
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
+from functools import partial
 from pathlib import Path
+from typing import BinaryIO
 
 import numpy as np
 
 from app.errors import FileError
 from app.formats.comtrade.config import parse_config
 from app.formats.comtrade.write import file_set, fine_step
-from app.formats.files import finish_saves, write_record
+from app.formats.files import finish_saves, read_record, write_record
 from app.formats.source import Source
 from app.model.record import Record
+from app.storage.fileset import save_together
 from app.storage.folders import user_folder
 
 _NAME_BYTES = 60  # of a file name's free text
+_SINGLE = (".cff", ".cev", ".pl4", ".mat", ".csv", ".tsv", ".txt")  # records of one file
+_COMTRADE = (".cfg", ".dat", ".hdr", ".inf")
+_LINE_DATA = ".line.toml"
 
 
 @dataclass(frozen=True)
@@ -44,11 +51,11 @@ class Library:
         self._known: dict[tuple[str, int, int], LibraryEntry | None] = {}
 
     def entries(self) -> list[LibraryEntry]:
-        """The newest first. Only configuration files are read, and each only once."""
+        """The newest first. Of COMTRADE only the configuration is read, and nothing twice."""
         with suppress(FileError, OSError):
             finish_saves(self.folder)
         known = {}
-        for file in self._configurations():
+        for file in self._records():
             with suppress(OSError):
                 stat = file.stat()
                 key = (file.name, stat.st_mtime_ns, stat.st_size)
@@ -60,31 +67,57 @@ class Library:
 
     def find(self, record: Record) -> Path | None:
         """Where this very record is already kept."""
-        ending = f"_{_fingerprint(record)}.cfg"
-        paths = (Path(file.path) for file in self._configurations() if file.name.endswith(ending))
-        return next((path for path in paths if file_set(path)[1].is_file()), None)
+        ending = f"_{_fingerprint(record)}."
+        paths = (Path(file.path) for file in self._records() if ending in file.name)
+        return next((p for p in paths if p.suffix != ".cfg" or file_set(p)[1].is_file()), None)
 
     def add(self, record: Record, label: str = "") -> Path:
-        """Keep the record, unless it is kept already, and return its path."""
-        when = f"{record.trigger or record.start or datetime.now():%Y-%m-%d_%H%M%S}"
-        words = (when, _safe(record.station or record.device), _safe(label), _fingerprint(record))
+        """Keep the record as COMTRADE, unless it is kept already, and return its path."""
         return self.find(record) or write_record(
-            record, self.folder / f"{'_'.join(filter(None, words))}.cfg"
+            record, self.folder / f"{_stem(record, label)}.cfg"
         )
+
+    def keep(self, path: Path, encoding: str | None = None) -> Path:
+        """Copy a record's own files in, byte for byte, with any line data kept beside it.
+
+        One in a zip, or in PSCAD's numbered files, is kept as COMTRADE.
+        """
+        record, parts = read_record(path, encoding), _parts(path)
+        if found := self.find(record):
+            return found
+        if not parts or not _is_record(f"_{next(iter(parts))}"):
+            return self.add(record)
+        return self._copy_in(parts, _stem(record, ""))
+
+    def move(self, path: Path, to: "Library") -> Path:
+        """Hand one of this library's records to another, and return its new path."""
+        parts = _parts(path)
+        if path.parent != self.folder or not parts:
+            raise FileError(path, "is not in the library.")
+        if to.folder == self.folder:
+            return path
+        moved = to.keep(path) if _parts(to.folder / path.name) else to._copy_in(parts, path.stem)
+        self.remove(path)
+        return moved
 
     def remove(self, path: Path) -> None:
         if path.parent != self.folder:
             raise FileError(path, "is not in the library.")
         try:
-            for part in file_set(path):
+            for part in _parts(path).values():
                 part.unlink(missing_ok=True)
         except OSError as error:
             raise FileError(path, f"cannot be deleted: {error.strerror or error}.") from error
 
-    def _configurations(self) -> list[os.DirEntry[str]]:
+    def _copy_in(self, parts: dict[str, Path], stem: str) -> Path:
+        copies = {self.folder / (stem + end): partial(_copy, part) for end, part in parts.items()}
+        save_together(copies)
+        return next(iter(copies))
+
+    def _records(self) -> list[os.DirEntry[str]]:
         try:
             with os.scandir(self.folder) as files:
-                return [file for file in files if file.name.lower().endswith(".cfg")]
+                return [file for file in files if _is_record(file.name)]
         except OSError:
             return []
 
@@ -92,13 +125,41 @@ class Library:
 def _entry(file: os.DirEntry[str]) -> LibraryEntry | None:
     path = Path(file.path)
     try:
+        modified = datetime.fromtimestamp(file.stat().st_mtime)
+        if path.suffix.lower() != ".cfg":
+            record = read_record(path)
+            facts = (record.station, record.device, record.start, record.trigger)
+            return LibraryEntry(path, *facts, len(record.time_s), modified)
         config = parse_config(Source(path).text().text, path)
     except FileError:
         return None
-    modified = datetime.fromtimestamp(file.stat().st_mtime)
     return LibraryEntry(
         path, config.station, config.device, config.start, config.trigger, config.samples, modified
     )
+
+
+def _is_record(name: str) -> bool:
+    return name.lower().endswith((".cfg", *_SINGLE)) and not name.startswith(".")
+
+
+def _parts(path: Path) -> dict[str, Path]:
+    """Those of a record's files that exist, by their endings, with the one that names it first."""
+    suffix = path.suffix.lower()
+    endings = (*(_COMTRADE if suffix in _COMTRADE else (suffix,)), _LINE_DATA)
+    spelt = {end: (path.with_suffix(end), path.with_suffix(end.upper())) for end in endings}
+    found = {end: next(filter(os.path.isfile, paths), None) for end, paths in spelt.items()}
+    return {end: part for end, part in found.items() if part}
+
+
+def _copy(source: Path, target: BinaryIO) -> None:
+    with source.open("rb") as file:
+        shutil.copyfileobj(file, target)
+
+
+def _stem(record: Record, label: str) -> str:
+    when = f"{record.trigger or record.start or datetime.now():%Y-%m-%d_%H%M%S}"
+    words = (when, _safe(record.station or record.device), _safe(label), _fingerprint(record))
+    return "_".join(filter(None, words))
 
 
 def _safe(text: str) -> str:
