@@ -58,7 +58,9 @@ class ProjectFolder:
     def containing(cls, record: Path) -> "ProjectFolder | None":
         """The project among whose records this is. Another program's project.toml is not one."""
         for folder in Path(os.path.realpath(record)).parents:
-            if folder.name in (_RELAYS, _RECORDS) and (stamp := _stamp(folder.parent / PROJECT_FILE)):
+            if folder.name in (_RELAYS, _RECORDS) and (
+                stamp := _stamp(folder.parent / PROJECT_FILE)
+            ):
                 try:
                     return _opened(folder.parent, stamp)
                 except FileError as error:
