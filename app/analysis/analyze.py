@@ -14,7 +14,7 @@ from app.analysis.location import Location, is_behind, locate
 from app.analysis.misfit import Shown, shown_by
 from app.analysis.modelled import modelled
 from app.analysis.replay import Replay, replay_waves
-from app.analysis.sampling import nominal_frequency
+from app.analysis.sampling import STATED_WITHIN_HZ, nominal_frequency
 from app.analysis.waves import Waves, find_waves
 from app.dsp.fault_type import loop_of
 from app.dsp.impedance import MeasuringLoops
@@ -28,7 +28,6 @@ _FARTHEST_PU = 5  # past this, infeed and load leave nothing of a location
 _NEAREST_PU = -0.1  # a close fault may read a little behind the relay
 _WIDE_SPREAD_PU = 0.1
 _DISTORTED = 0.1  # of the fundamental; a line's own transients stay under it
-_OTHER_FREQUENCY_HZ = 4  # nearly half way between 50 and 60
 _RESIDUAL_CURRENT, _RESIDUAL_VOLTAGE = 0.05, 0.1  # more than mismatched CTs and VTs give
 
 
@@ -84,7 +83,7 @@ def analyze(
     warnings = [*record.warnings, *origin.warnings, *assignment.notes]
     frequency_hz = nominal_frequency(record, ratings.frequency_hz)
     stated_hz = record.frequency_hz
-    if frequency_hz and stated_hz and abs(stated_hz - frequency_hz) > _OTHER_FREQUENCY_HZ:
+    if frequency_hz and stated_hz and abs(stated_hz - frequency_hz) > STATED_WITHIN_HZ:
         warnings.append(f"It states {stated_hz:g} Hz, but is of {frequency_hz} Hz.")
     with np.errstate(all="ignore"):
         if assignment.voltages is None and assignment.currents is None:

@@ -1,13 +1,22 @@
 """What makes a change, or a state, a fault. Phasors are in the order of CHANNELS.
 
 A fault raises a current while voltage falls or turns unbalanced. Switching, load and a blown VT
-fuse each do only part of that.
+fuse each do only part of that. There are two ways to judge:
+
+- With a healthy cycle before it, a change is measured (`Change`), and is a fault if it has any
+  one of the patterns in `Criteria.is_fault`.
+- With none, as when a record begins in the fault, the state is judged alone (`is_faulted`).
+
+Most records come with no ratings, so limits are shares: of the cycle before, or of the greatest
+value in the record. They are judgements of what lies between faults and other events, and are not
+from a standard.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
 
+from app.analysis.change import Change, measure_change
 from app.analysis.ratings import Ratings
 from app.dsp.fault_type import fault_type, loop_of
 from app.dsp.impedance import loop_impedances, to_loops
@@ -15,12 +24,45 @@ from app.dsp.sequence import to_sequence
 from app.dsp.signals import LOOPS, Complexes
 from app.model.line import Line
 
+# Shares of the record's greatest value.
+_DEAD_VOLTAGE = 0.2  # an open line picks up less than this from its neighbours
+_NOISE_CURRENT = 0.02
+_LARGE_CURRENT = 0.2  # a fault's is at least this
+_SAGGING_VOLTAGE, _HEAVY_CURRENT = 0.7, 0.5  # together, more than any load does
+_DISPLACED_VOLTAGE = 0.1  # zero sequence
+
+# Falls in a loop's voltage.
+_SLIGHT_DIP = 0.02  # enough with a fault-like growth in current, at a strong source
 _FAULT_DIP = 0.08  # enough with any rise in current
 _DEEP_DIP = 0.15  # enough with any change in current, as at a weak infeed
-_UNBALANCE = 0.3  # negative or zero over positive sequence, in a current
-_SKEW = 0.02  # negative sequence, in a voltage
-_USUAL_K0 = 0.7
-_FAINT_GROUND = 0.015  # zero over positive sequence; an untransposed line gives up to about this
+_LEAST_SHIFT = 0.003  # of a voltage's phasor; a failing CT circuit moves none
+_SWITCHED_OFF = 0.02  # what is left of every voltage when the bus is switched off
+
+# The largest current, over what it was.
+_FAULT_GROWTH = 3  # load seldom triples at once
+_CLOSING_GROWTH = 50  # from next to nothing, as when a breaker closes
+_UNBALANCED_GROWTH, _BALANCED_GROWTH = 1.5, 2.5  # with no voltages to confirm it
+
+# One sequence over another.
+_UNBALANCE = 0.3  # negative or zero over positive, in a current
+_FAULT_UNBALANCE = 0.6  # the same, of a fault with no load; an unbalanced one gives 1
+_SKEW = 0.02  # negative, in a voltage: the most that a healthy system has
+_FAINT_NEGATIVE = 0.03  # a change in the negative-sequence current, over the load
+_UNGROUNDED = 0.1  # zero over negative, in a current between phases
+_FAINT_GROUND = 0.015  # zero over positive; an untransposed line gives up to about this
+_ONLY_ZERO = 5  # zero over either other, in an unearthed system's voltages
+_INTACT = 4  # positive over negative, where the voltages between phases are unharmed
+_DISPLACEMENT = (0.5, 2)  # zero over positive; a solid fault on an unearthed system gives 1
+_SOURCE_Z0_OVER_Z2, _SOURCE_APART_DEG = (0.3, 6), 30  # of any earthed source
+
+# Impedances: reactance over resistance, which is under 0.5 for a load, and size.
+_INDUCTIVE, _FAULT_LIKE, _LINE_LIKE = 0.5, 1.2, 1.5
+_NEAR_LINES = 2.5  # about as far as a back-up zone reaches
+_USUAL_K0 = 0.7  # serves only to tell an inductive loop from a resistive one
+_HALF = 0.5  # of the greatest loop voltage or phase current
+
+_COLLAPSED_PU = 0.3  # of the nominal voltage
+_OVERLOAD_SECONDARY_A = 7.5  # half as much again as the largest CT secondary
 
 
 @dataclass(frozen=True)
@@ -36,80 +78,68 @@ class Criteria:
     def is_dead(self, phasors: Complexes) -> bool:
         """Whether these show no healthy system to compare with."""
         if self.greatest_v:
-            return bool(np.abs(phasors[:3]).max() < 0.2 * self.greatest_v)
-        return bool(np.abs(phasors[3:]).max() < 0.02 * self.greatest_a)
+            return bool(np.abs(phasors[:3]).max() < _DEAD_VOLTAGE * self.greatest_v)
+        return bool(np.abs(phasors[3:]).max() < _NOISE_CURRENT * self.greatest_a)
 
     def is_fault(self, before: Complexes, after: Complexes) -> bool:
-        amperes, was = np.abs(after[3:]), np.abs(before[3:])
-        change = after[3:] - before[3:]
-        changed = np.abs(change).max() > max(0.15 * was.max(), 0.05 * self.greatest_a)
-        # A pole that opens unbalances the currents too, but adds to none as much as it takes.
-        rose = changed and (amperes - was).max() > max(0.1 * was.max(), 0.3 * (was - amperes).max())
-        # Against the flow of load, a fault's current may lower a phase's, but seldom stops it.
-        stopped = (amperes < 0.2 * was).any()
-        drawn = rose or (changed and not stopped)
-        zero, positive, negative = np.abs(to_sequence(change))
-        unbalanced = negative > _UNBALANCE * positive
-        if unbalanced and abs(to_sequence(after[3:])[2]) < abs(to_sequence(before[3:])[2]):
+        change = measure_change(before, after, self.greatest_a)
+        rose, growth, dip = change.rose, change.growth, change.dip
+        unbalanced = change.negative_a > _UNBALANCE * change.positive_a
+        if unbalanced and change.negative_fell:
             return False  # an unbalance is ending
-        growth = amperes.max() / max(was.max(), 1e-9)
         if not self.greatest_v:
-            return bool(rose and growth > (1.5 if unbalanced else 2.5))
-        volts, were = np.abs(to_loops(after[:3])), np.abs(to_loops(before[:3]))
-        live = were > 0.3 * were.max()
-        dip = np.max(1 - volts[live] / were[live], initial=0)
+            return rose and growth > (_UNBALANCED_GROWTH if unbalanced else _BALANCED_GROWTH)
         if not self.greatest_a:
-            return bool(dip > _DEEP_DIP and volts.max() > 0.02 * were.max())
-        shift = np.abs(after[:3] - before[:3]).max() / were[:3].max()
-        # A fault behind the relay may unbalance the voltages much, and the currents little.
-        skewed = abs(to_sequence(after[:3] - before[:3])[2]) > _SKEW * were[:3].max()
-        between_phases = dip > _DEEP_DIP and zero < 0.1 * negative
-        return bool(
-            (drawn and unbalanced and (shift > 0.003 or growth > 3))
-            or (skewed and negative > 0.03 * was.max() > 0 and (between_phases or not stopped))
-            or (rose and growth > 3 and self._is_line_like(after, dip > 0.02 or growth < 50))
+            return dip > _DEEP_DIP and change.voltage_left > _SWITCHED_OFF
+        surged, is_closing = growth > _FAULT_GROWTH, growth >= _CLOSING_GROWTH
+        return (
+            (change.drawn and unbalanced and (change.shift > _LEAST_SHIFT or surged))
+            or _is_unbalanced_from_behind(change)
+            or (rose and surged and self._is_line_like(after, dip > _SLIGHT_DIP or not is_closing))
             or (self.tripped and (rose or dip > _FAULT_DIP))
-            or (rose and dip > (0.02 if 3 < growth < 50 else _FAULT_DIP))
-            or (dip > _DEEP_DIP and (drawn or _is_displaced(after)))
+            or (rose and dip > (_SLIGHT_DIP if surged and not is_closing else _FAULT_DIP))
+            or (dip > _DEEP_DIP and (change.drawn or _is_displaced(after)))
         )
 
     def is_faulted(self, phasors: Complexes) -> bool:
         """Whether a state is a fault on its own, with no healthy cycle to compare it with."""
         v0, v1, v2 = np.abs(to_sequence(phasors[:3]))
         i0, i1, i2 = np.abs(to_sequence(phasors[3:]))
-        amperes = np.abs(phasors[3:])
-        if amperes.max() <= 0.2 * self.greatest_a:
+        amperes = np.abs(phasors[3:]).max()
+        if amperes <= _LARGE_CURRENT * self.greatest_a:
             return False
-        if _is_displaced(phasors) or self._is_short_circuit(v1, amperes.max()):
+        if _is_displaced(phasors) or self._is_short_circuit(v1, amperes):
             return True
         if not self.greatest_v:
             return False
         loop_v = np.abs(to_loops(phasors[:3])) / np.repeat([1, np.sqrt(3)], 3)
         loop = int(loop_v.argmin())
-        z = loop_impedances(phasors, (self.line and self.line.k0) or _USUAL_K0)[loop]
-        inductive = abs(z.imag) > 0.5 * abs(z.real) or loop_v.min() < 0.5 * loop_v.max()
-        if max(i0, i2) > _UNBALANCE * i1 and max(v0, v2) > 0.02 * v1:
+        z = loop_impedances(phasors, (self.line.k0 if self.line else None) or _USUAL_K0)[loop]
+        inductive = abs(z.imag) > _INDUCTIVE * abs(z.real) or loop_v.min() < _HALF * loop_v.max()
+        if max(i0, i2) > _UNBALANCE * i1 and max(v0, v2) > _SKEW * v1:
             # With a pole open, the phase of least voltage has the least current too.
-            return bool(inductive and abs(to_loops(phasors[3:])[loop]) > 0.5 * amperes.max())
+            return bool(inductive and abs(to_loops(phasors[3:])[loop]) > _HALF * amperes)
         z = loop_impedances(phasors, 0)[loop_of("ABC")]
-        if self._is_near(z) and z.imag > 1.2 * abs(z.real):
+        if self._is_near(z) and z.imag > _FAULT_LIKE * abs(z.real):
             return True
-        return bool(v1 < 0.7 * self.greatest_v and i1 > 0.5 * self.greatest_a and inductive)
+        sagging = v1 < _SAGGING_VOLTAGE * self.greatest_v
+        return bool(sagging and i1 > _HEAVY_CURRENT * self.greatest_a and inductive)
 
     def is_fault_on_no_load(self, phasors: Complexes) -> bool:
         """With currents alone, a balanced start from nothing is only a breaker closing."""
         zero, positive, negative = np.abs(to_sequence(phasors[3:]))
-        is_large = np.abs(phasors[3:]).max() > 0.2 * self.greatest_a
-        return bool(not self.greatest_v and is_large and max(zero, negative) > 0.6 * positive)
+        is_large = np.abs(phasors[3:]).max() > _LARGE_CURRENT * self.greatest_a
+        unbalanced = max(zero, negative) > _FAULT_UNBALANCE * positive
+        return bool(not self.greatest_v and is_large and unbalanced)
 
     def type_of(self, prefault: Complexes | None, phasors: Complexes) -> str | None:
         if prefault is not None:
-            zero, positive, negative = np.abs(to_sequence(phasors[:3] - prefault[:3]))
-            if zero > 5 * max(positive, negative) and zero > 0.1 * self.greatest_v:
+            zero, *others = np.abs(to_sequence(phasors[:3] - prefault[:3]))
+            if zero > max(_ONLY_ZERO * max(others), _DISPLACED_VOLTAGE * self.greatest_v):
                 return "ABC"[int(np.abs(phasors[:3]).argmin())] + "G"  # on an unearthed system
         elif not self.greatest_v:
             prefault = np.zeros(6, complex)
-        kind = fault_type(prefault, phasors, 0.02 * self.greatest_a)
+        kind = fault_type(prefault, phasors, _NOISE_CURRENT * self.greatest_a)
         if prefault is None:
             return kind
         change = phasors - prefault
@@ -124,17 +154,25 @@ class Criteria:
         """
         z = loop_impedances(phasors, 0)[loop_of("ABC")]
         if self._is_near(z):
-            return bool(z.imag > 0.5 * abs(z.real))
-        return bool(is_no_switching and z.imag > 1.5 * abs(z.real))
+            return bool(z.imag > _INDUCTIVE * abs(z.real))
+        return bool(is_no_switching and z.imag > _LINE_LIKE * abs(z.real))
 
     def _is_short_circuit(self, volts: float, amperes: float) -> bool:
         nominal_v, ct_ratio = self.ratings.nominal_v, self.ratings.ct_ratio
         if not (nominal_v and ct_ratio):
             return False
-        return bool(volts < 0.3 * nominal_v and amperes > 1.5 * 5 * ct_ratio)
+        collapsed = volts < _COLLAPSED_PU * nominal_v
+        return bool(collapsed and amperes > _OVERLOAD_SECONDARY_A * ct_ratio)
 
     def _is_near(self, z: complex) -> bool:
-        return bool(self.line and self.line.z1 and abs(z) < 2.5 * abs(self.line.z1))
+        return bool(self.line and self.line.z1 and abs(z) < _NEAR_LINES * abs(self.line.z1))
+
+
+def _is_unbalanced_from_behind(change: Change) -> bool:
+    """A fault behind the relay may unbalance the voltages much, and the currents little."""
+    between_phases = change.dip > _DEEP_DIP and change.zero_a < _UNGROUNDED * change.negative_a
+    felt = change.negative_a > _FAINT_NEGATIVE * change.load_a > 0
+    return change.skew > _SKEW and felt and (between_phases or not change.stopped)
 
 
 def _is_grounded(change: Complexes) -> bool:
@@ -146,10 +184,12 @@ def _is_grounded(change: Complexes) -> bool:
     if abs(i[0]) <= _FAINT_GROUND * abs(i[1]) or not v[2]:
         return False
     ratio = (v[0] * i[2]) / (i[0] * v[2])
-    return bool(0.3 < abs(ratio) < 6 and abs(np.angle(ratio)) < np.radians(30))
+    least, most = _SOURCE_Z0_OVER_Z2
+    return bool(least < abs(ratio) < most and abs(np.angle(ratio, deg=True)) < _SOURCE_APART_DEG)
 
 
 def _is_displaced(phasors: Complexes) -> bool:
     """A ground fault on an unearthed system raises the healthy phases, with hardly any current."""
     zero, positive, negative = np.abs(to_sequence(phasors[:3]))
-    return bool(positive > 4 * negative and 2 * positive > zero > 0.5 * positive)
+    least, most = _DISPLACEMENT
+    return bool(positive > _INTACT * negative and least * positive < zero < most * positive)

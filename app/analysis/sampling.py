@@ -4,6 +4,7 @@ import numpy as np
 
 from app.dsp.signals import Complexes, Floats
 from app.model.record import Record
+from app.model.settings import OURS
 
 LEAST_PER_CYCLE = 3.5  # a longer step is a gap, or holds one value a cycle and not a waveform
 
@@ -12,6 +13,11 @@ _OPENING_S = 0.1
 _MEASURING_RATE_HZ = 1200
 _MEASURED_CHANNELS = 48
 _LEAST_SHARE = 0.2  # of some channel's energy; less than that is noise
+_NOMINALS_HZ = (50, 60)
+STATED_WITHIN_HZ = 4  # some recorders state the frequency that they measured
+_PLAINLY_HZ, _ROUGHLY_HZ = 1.5, 5  # from a nominal frequency
+_EXCURSION_PU = 0.15  # the farthest that a system strays from its own
+_TOO_SHORT_S = 0.06  # to tell 50 Hz from 60 in a fault's transients
 _SURVEY_PER_CYCLE = 8
 _SURVEY_CYCLES = 20_000
 
@@ -78,21 +84,23 @@ def nominal_frequency(record: Record, expected_hz: int | None = None) -> int | N
 
     The start decides because a frequency excursion may go on to end anywhere.
     """
-    stated = next((hz for hz in (50, 60) if abs((record.frequency_hz or 0) - hz) < 4), None)
-    if stated and (record.relay_settings or record.duration_s < 0.06):
+    said_hz = record.frequency_hz or 0
+    stated = next((hz for hz in _NOMINALS_HZ if abs(said_hz - hz) < STATED_WITHIN_HZ), None)
+    is_ours = record.relay_settings is not None and record.relay_settings.family == OURS
+    if stated and (is_ours or record.duration_s < _TOO_SHORT_S):
         return stated
     seconds = min(record.duration_s, _MEASURED_S)
     start_s = min(max((record.trigger_s or 0) - seconds / 2, 0), record.duration_s - seconds)
     for stretch in ((0.0, min(seconds, _OPENING_S)), (start_s, seconds)):
         measured = _strongest_frequency(record, *stretch)
         nearest = 50 if measured < 55 else 60
-        if abs(measured - nearest) <= 1.5:
+        if abs(measured - nearest) <= _PLAINLY_HZ:
             return nearest
     if stated or not measured:
         return stated
-    if expected_hz and abs(measured - expected_hz) < 0.15 * expected_hz:
+    if expected_hz and abs(measured - expected_hz) < _EXCURSION_PU * expected_hz:
         return expected_hz
-    return nearest if abs(measured - nearest) <= 5 else None
+    return nearest if abs(measured - nearest) <= _ROUGHLY_HZ else None
 
 
 def _strongest_frequency(record: Record, start_s: float, seconds: float) -> float:

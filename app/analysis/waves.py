@@ -17,7 +17,10 @@ MAX_SPAN_S = 120.0
 PER_CYCLE = 32
 
 _MEASURED_CYCLES = 30
-_MOST_OFF_NOMINAL = 0.15
+_SNAPSHOT_CYCLES = 1.5  # too few to compare one cycle with another
+_REVERSED = 2  # negative over positive sequence; no fault makes it more than 1
+_LIVE = 0.3  # of a phasor's greatest size; a smaller one's angle is not to be trusted
+_MOST_OFF_NOMINAL = 0.15  # beyond this, 50 and 60 Hz could not be told apart
 _STEADY = 0.002  # the least and the most that a steady phasor's turn in half a cycle may vary
 _UNSTEADY = 0.02
 
@@ -42,7 +45,7 @@ class Waves:
     @property
     def is_snapshot(self) -> bool:
         """About one cycle, which shows a state but no change."""
-        return self.cycles < 1.5
+        return self.cycles < _SNAPSHOT_CYCLES
 
     @property
     def is_primary(self) -> bool:
@@ -93,7 +96,7 @@ def find_waves(
     rows = np.nan_to_num(primary_at(record, assignment, ratings, at_s, nominal_hz))
     phasors = sliding_phasors(rows, PER_CYCLE, "dft")[:, PER_CYCLE - 1 :]
     _, positive, negative = to_sequence(phasors[:3] if assignment.voltages else phasors[3:])
-    exchanged = bool(np.abs(negative).max() > 2 * np.abs(positive).max())
+    exchanged = bool(np.abs(negative).max() > _REVERSED * np.abs(positive).max())
     frequency_hz = nominal_hz * (1 + _off_nominal(negative if exchanged else positive))
     if exchanged:
         assignment = assignment.with_b_and_c_exchanged()
@@ -106,16 +109,16 @@ def _off_nominal(phasor: Complexes) -> float:
     Only where it turns evenly counts, since a fault and its clearing make its angle jump.
     """
     half, span = PER_CYCLE // 2, 3 * PER_CYCLE // 4
-    live = np.where(np.abs(phasor) > 0.3 * np.abs(phasor).max(), phasor, np.nan)
+    live = np.where(np.abs(phasor) > _LIVE * np.abs(phasor).max(), phasor, np.nan)
     if len(live) < half + span:
         return 0.0
     with np.errstate(invalid="ignore"):
         windows = sliding_window_view(np.log(live[half:] / live[:-half]), span)
     turns = windows.mean(axis=1).imag
-    unrest = np.nan_to_num(np.abs(windows - 1j * turns[:, None]).max(axis=1), nan=np.inf)
-    if unrest.min() > _UNSTEADY:
+    ripple = np.nan_to_num(np.abs(windows - 1j * turns[:, None]).max(axis=1), nan=np.inf)
+    if ripple.min() > _UNSTEADY:
         return 0.0
-    steady = turns[unrest <= max(2 * unrest.min(), _STEADY)]
+    steady = turns[ripple <= max(2 * ripple.min(), _STEADY)]
     offset = float(np.median(steady[np.abs(steady - steady[0]) < _STEADY])) / np.pi
     return offset if abs(offset) < _MOST_OFF_NOMINAL else 0.0
 

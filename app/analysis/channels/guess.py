@@ -1,4 +1,10 @@
-"""Guessing which channels are VA to IC: by names, units and phases, and then by the waveforms."""
+"""Guessing which channels are VA to IC: by names, units and phases, and then by the waveforms.
+
+`names.py` gathers the channels into sets of three. If it finds no voltages or no currents, balanced
+waveforms among the rest make further sets. A set of unknown kind is told by how it changes, since
+a fault raises currents and lowers voltages. Then the currents that the fault raised most are
+chosen, and the live voltages named most like them. `scales.py` gives each its unit and side.
+"""
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -22,6 +28,17 @@ from app.storage.toml import suggestion
 
 _MOST_CHANNELS = 600  # that are considered
 _UNBALANCE = 0.15  # the most that a healthy three-phase set has
+_SOME_CYCLES = 0.05  # of a record's; a dead or faulted set is balanced in fewer
+_MOST_UNNAMED = 48  # channels that are tried by their waveforms
+_ALIVE = 0.3  # of a circuit's greatest value
+_LEAST_LIVE_V = 5
+_GROWS_MORE = 1.25  # one set's growth over another's, to tell them apart
+_FAULT_GROWTH = 1.8  # no voltage grows by more than √3
+_FAR_SMALLER = 10
+_WAVEFORM = 0.1  # fundamental over peak; a channel of magnitudes has next to none
+_FAULT_RISE = 0.5  # of the load
+_PAIRED_WEIGHT, _PLAIN_WEIGHT = 3, 12  # so that only a far larger current outweighs either
+_AS_LARGE = 0.95  # two CTs on one circuit differ by less
 
 
 def guess_channels(record: Record, ratings: Ratings = UNRATED) -> Assignment:
@@ -144,17 +161,17 @@ class _Guess:
 
     def _level(self, each: Circuit | NamedSet) -> Level:
         sizes = np.abs(self._phasors(each.indexes)).max(axis=0)
-        return Level(float(sizes[np.argmax(sizes > 0.3 * sizes.max())]), float(sizes.max()))
+        return Level(float(sizes[np.argmax(sizes > _ALIVE * sizes.max())]), float(sizes.max()))
 
     def _is_balanced(self, indexes: Indexes) -> bool:
         """In some cycles, in either rotation."""
         zero, one, two = np.abs(to_sequence(self._phasors(indexes)))
         healthy = zero + np.minimum(one, two) < _UNBALANCE * np.maximum(one, two)
-        return bool(healthy.mean() > 0.05 or healthy[0])
+        return bool(healthy.mean() > _SOME_CYCLES or healthy[0])
 
     def _unnamed_sets(self, named: list[NamedSet]) -> Iterator[NamedSet]:
         """Balanced sets among the other columns, side by side or interleaved as V, I, V, I."""
-        analog = self._record.analog[:48]
+        analog = self._record.analog[:_MOST_UNNAMED]
         taken = {n for each in named for n in each.indexes}
         kinds = {
             n: k for n, c in enumerate(analog) if n not in taken and (k := kind_of(c)) is not None
@@ -194,10 +211,10 @@ class _Guess:
         if len(wanted) == 2 and len(unknown) > 1:
             first, second = unknown[:2]
             rise = growth(first) / growth(second)
-            smaller = 10 * self._level(first).first < self._level(second).first
-            if rise > 1.25 or (rise > 0.8 and smaller):
+            smaller = _FAR_SMALLER * self._level(first).first < self._level(second).first
+            if rise > _GROWS_MORE or (rise > 1 / _GROWS_MORE and smaller):
                 unknown[:2] = second, first
-        elif len(wanted) == 2 and unknown and growth(unknown[0]) > 1.8:
+        elif len(wanted) == 2 and unknown and growth(unknown[0]) > _FAULT_GROWTH:
             wanted = ["I"]
         named = [replace(each, kind=kind) for each, kind in zip(unknown, wanted, strict=False)]
         return known + named
@@ -206,7 +223,7 @@ class _Guess:
         """Waveforms beat magnitudes, measured beats calculated, and whole beats partial."""
         channels = self._channels(circuit.indexes)
         peak = max((abs(limit) for c in channels for limit in c.limits or ()), default=0)
-        is_waveform = self._level(circuit).greatest > 0.1 * peak > 0
+        is_waveform = self._level(circuit).greatest > _WAVEFORM * peak > 0
         return is_waveform, not any(map(is_derived, channels)), circuit.is_complete
 
     def _foremost(self, kind: str) -> list[Circuit]:
@@ -230,9 +247,11 @@ class _Guess:
             rise = float((sizes - sizes[:, :1]).max())
             gain = (self.scaled(None, circuit).currents or circuit).gain()
             paired = any(self._likeness(circuit, voltages) for voltages in self.found["V"])
-            weight = 1 + 3 * paired + 12 * self._is_plain(circuit)
-            merits.append(rise * gain * weight if rise > 0.5 * sizes[:, 0].max() else 0)
-        best = next(c for c, n in zip(candidates, merits, strict=True) if n >= 0.95 * max(merits))
+            weight = 1 + _PAIRED_WEIGHT * paired + _PLAIN_WEIGHT * self._is_plain(circuit)
+            merits.append(rise * gain * weight if rise > _FAULT_RISE * sizes[:, 0].max() else 0)
+        best = next(
+            c for c, n in zip(candidates, merits, strict=True) if n >= _AS_LARGE * max(merits)
+        )
         if not self._is_plain(best):
             name = self._channels(best.indexes)[0].name
             self._notes.append(f"Of {len(candidates)} current circuits, that of {name} is taken.")
@@ -243,7 +262,7 @@ class _Guess:
 
         def merit(circuit: Circuit) -> tuple[bool, bool, bool, int]:
             scaled = self.scaled(circuit, None).voltages or circuit
-            is_live = self._level(circuit).greatest * scaled.gain() > 5
+            is_live = self._level(circuit).greatest * scaled.gain() > _LEAST_LIVE_V
             likeness = self._likeness(circuit, currents) if currents else 0
             return is_live, not circuit.line_to_line, self._is_plain(circuit), likeness
 

@@ -11,6 +11,10 @@ from app.model.record import AnalogChannel, Record
 
 _SECONDARY_V = (50, 75)  # phase to neutral: 100 V to 120 V between phases
 _MOST_SECONDARY_V = 1000
+_USUAL_SECONDARY_V = 140  # the most between phases, where nothing else says which side it is
+_MOST_SECONDARY_IN_KV = 150  # volts; a recorder that writes kV seldom means secondary
+_PRIMARY_KV = (2, 700)  # phase to neutral, from distribution to the highest transmission
+_NEAR_NOMINAL = (0.7, 1.3)
 _MOST_SECONDARY_A = 500
 _MOST_KILOAMPERES = 100
 
@@ -35,14 +39,14 @@ def scaled_voltages(
     volts = phase_rms * unit_factor(unit)
     ratio = _ratio(channel) or SelHeader(record).vt_ratio
     secondary = channel.is_secondary
-    if volts > _MOST_SECONDARY_V or (unit == "kV" and volts > 150):
+    if volts > _MOST_SECONDARY_V or (unit == "kV" and volts > _MOST_SECONDARY_IN_KV):
         if secondary:
             notes.append("The voltages are marked secondary, but their size says primary.")
         secondary = False
     elif ratings.nominal_v and _is_near(volts, ratings.nominal_v) and _ratio(channel) is None:
         secondary = False
     elif secondary is None or not (secondary or _ratio(channel) or record.prefiltered):
-        secondary = volts < 140 if secondary is None else _is_secondary_level(volts)
+        secondary = volts < _USUAL_SECONDARY_V if secondary is None else _is_secondary_level(volts)
         notes += ["By their size, the voltages are taken to be secondary."] * secondary
     return replace(circuit, unit=unit, is_secondary=secondary, ratio=ratio), notes
 
@@ -88,7 +92,7 @@ def _voltage_unit(record: Record, phase_rms: float, ratings: Ratings) -> str:
         if _is_near(gain * phase_rms, nominal_v):
             return unit
     is_secondary = _is_secondary_level(phase_rms) and record.format != "PSCAD"
-    return "kV" if 2 < phase_rms < 700 and not is_secondary else "V"
+    return "kV" if _PRIMARY_KV[0] < phase_rms < _PRIMARY_KV[1] and not is_secondary else "V"
 
 
 def _is_secondary_level(volts: float) -> bool:
@@ -96,7 +100,7 @@ def _is_secondary_level(volts: float) -> bool:
 
 
 def _is_near(value: float, nominal: float) -> bool:
-    return 0.7 * nominal < value < 1.3 * nominal
+    return _NEAR_NOMINAL[0] * nominal < value < _NEAR_NOMINAL[1] * nominal
 
 
 def _ratio(channel: AnalogChannel) -> float | None:
