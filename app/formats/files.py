@@ -18,6 +18,7 @@ from app.formats.matlab import read_mat
 from app.formats.pscad import PART_NUMBER, read_inf, read_out
 from app.formats.sel.cev import read_cev
 from app.formats.sel.filtered import at_true_size
+from app.formats.sel.header import header_settings
 from app.formats.source import Source, in_case_of, open_archive
 from app.model.record import Record
 from app.progress import Progress
@@ -110,7 +111,8 @@ def _read(source: Source) -> Record:
     if len(record.time_s) - 1 > MAX_RATE_HZ * record.duration_s:
         raise FileError(source.path, "has samples under 1 ps apart. Check its times or rates.")
     record = at_true_size(record)
-    return replace(record, warnings=(*record.warnings, *_remarks(record)))
+    settings = record.relay_settings or header_settings(record)
+    return replace(record, relay_settings=settings, warnings=(*record.warnings, *_remarks(record)))
 
 
 def _orphan(source: Source) -> Record:

@@ -22,3 +22,7 @@ class RelaySettings:
     vt_ratio: float | None = None
     zones: tuple[Zone, ...] = ()  # those that are on
     warnings: tuple[str, ...] = ()  # what was not understood
+    needs: tuple[
+        str, ...
+    ] = ()  # "ct_ratio", "vt_ratio" or "frequency_hz", if they must be supplied
+    areas: tuple[Zone, ...] = ()  # such as load encroachment: drawn, but no zones

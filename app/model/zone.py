@@ -46,6 +46,7 @@ class Zone:
     delay_s: float | None = None
     trips: bool | None = True  # False if it only supervises, and so has no delay
     name: str = ""  # the maker's own, where that says more than the number
+    resistive_ohm: float | None = None  # of a polygon, along the R axis
 
     @property
     def label(self) -> str:

@@ -6,7 +6,7 @@ from typing import cast
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
-from app.formats.rio.read import Outline
+from app.model.zone import Zone
 from app.model.settings import RelaySettings
 from app.protection.settings.group import Settings
 from app.views.units import Units
@@ -31,7 +31,7 @@ class Display(QObject):
     def __init__(self, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.secondary = False
-        self.overlay: Sequence[Outline] = ()
+        self.overlay: Sequence[Zone] = ()
 
     def on_change(self, view: QWidget, redraw: Callable[[], object]) -> None:
         """A view that is out of sight is redrawn just after those in sight."""
@@ -41,8 +41,8 @@ class Display(QObject):
         self.secondary = secondary
         self.changed.emit()
 
-    def set_overlay(self, outlines: Sequence[Outline]) -> None:
-        self.overlay = outlines
+    def set_overlay(self, zones: Sequence[Zone]) -> None:
+        self.overlay = zones
         self.changed.emit()
 
     def units(self, settings: Settings | RelaySettings | None) -> Units:

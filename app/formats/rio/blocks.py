@@ -68,6 +68,21 @@ class Block:
             raise RioError(f"{self.name} has no {key}.", self.line)
         return default
 
+    def optional(self, key: str) -> float | None:
+        """None unless the row is there and begins with a number."""
+        return next(iter(self._leading(key, 1)), None)
+
+    def pair(self, key: str) -> tuple[float, float] | None:
+        found = self._leading(key, 2)
+        return (found[0], found[1]) if found else None
+
+    def _leading(self, key: str, count: int) -> list[float]:
+        row = self.row(key)
+        try:
+            return Row(key, " ".join(row.words[:count]), 0).numbers(count) if row else []
+        except RioError:
+            return []
+
     def find(self, *names: str) -> Iterator["Block"]:
         """The blocks with any of these names, at any depth."""
         for block in self.blocks:

@@ -1,77 +1,89 @@
-"""Writing our zones as RIO, in the TESTOBJECT dialect and in secondary ohms."""
+"""Writing any relay's zones as RIO, in the TESTOBJECT dialect.
 
-import cmath
-import math
+Ohms are secondary if the file can state both ratios, and otherwise primary.
+"""
+
 from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from pathlib import Path
 
 from app.errors import FileError
-from app.model.zone import Circle
-from app.protection.characteristics import shape
-from app.protection.elements.distance.settings import Zone
-from app.protection.settings.group import Settings
+from app.model.line import degrees
+from app.model.settings import OURS, RelaySettings
+from app.model.zone import Circle, Polygon, Zone
 from app.storage.atomic import write_bytes
 
+_LOOPS = {"phase": ("LL",), "ground": ("LN",), "all": ("LL", "LN")}
 
-def write_rio(settings: Settings, path: str | Path) -> None:
-    zones = [(n, zone) for n, zone in enumerate(settings.zones, 1) if zone.enabled]
-    if not (settings.distance.enabled and zones):
+
+def write_rio(settings: RelaySettings, path: str | Path) -> None:
+    if not settings.zones:
         raise FileError(path, "was not saved, because no distance zone is on.")
-    system, line = settings.system, settings.line
-    scale = system.ct_ratio / system.vt_ratio
-    name = system.name.replace('"', "'")
-    device = [
-        f'NAME "{name}"',
-        'DEVICE-TYPE "Mhoscope"',
-        "PHASES 3",
-        _row("VNOM", system.nominal_kv * 1000 / system.vt_ratio),
-        _row("VPRIM-LL", system.nominal_kv * 1000),
-        _row("INOM", system.ct_secondary_a),
-        _row("IPRIM", system.nominal_a),
-        _row("FNOM", system.frequency_hz),
-    ]
-    distance = [
-        "ACTIVE YES",
-        _row("LINEANGLE", line.z1_deg),
-        _row("LINELENGTH", line.z1_ohm * scale),
-        "IMPPRIM NO",
-        "IMPCORR NO",
-        _row("KL", abs(line.k0), _degrees(line.k0)),
-    ]
-    for number, zone in zones:
-        distance += [*_zone(number, zone, False, scale), *_zone(number, zone, True, scale)]
+    device, scale = _device(settings)
+    line = settings.line
+    distance = ["ACTIVE YES"]
+    if line.z1:
+        scaled = abs(line.z1) * (scale or 1)
+        distance += [_row("LINEANGLE", degrees(line.z1)), _row("LINELENGTH", scaled)]
+    elif angle_deg := settings.zones[0].angle_deg:
+        distance.append(_row("LINEANGLE", angle_deg))
+    distance += [f"IMPPRIM {'NO' if scale else 'YES'}", "IMPCORR NO"]
+    # RIO has one factor for all zones.
+    k0 = next((zone.k0 for zone in settings.zones if zone.k0 is not None), line.k0)
+    if k0 is not None:
+        distance.append(_row("KL", abs(k0), degrees(k0)))
+    for place, zone in enumerate((*settings.zones, *settings.areas), 1):
+        for loop in _LOOPS[zone.loops]:
+            distance += _zone(zone, zone.number or place, loop, scale or 1)
     lines = _block("TESTOBJECT", [*_block("DEVICE", device), *_block("DISTANCE", distance)])
     # The programs that read RIO run on Windows, and expect its code page and line ends.
     write_bytes(Path(path), "".join(f"{row}\r\n" for row in lines).encode("cp1252", "replace"))
 
 
-def _zone(number: int, zone: Zone, ground: bool, scale: float) -> Iterator[str]:
-    figure = shape(zone, ground)
-    if not isinstance(figure, Circle):
-        borders = [
-            _row("LINE", a.real * scale, a.imag * scale, _degrees(b - a)) + ", LEFT"
-            for a, b in pairwise([*figure, figure[0]])
-        ]
-        outline = _block("SHAPE", [*borders, "AUTOCLOSE YES", "INVERT NO"])
-    elif figure.tail == 0:
-        head = figure.head * scale
-        rows = [_row("ANGLE", _degrees(head)), _row("REACH", abs(head)), "OFFSET 0", "INVERT NO"]
-        outline = _block("MHOSHAPE", rows)
-    else:
-        centre = (figure.head + figure.tail) / 2 * scale
-        radius = abs(figure.head - figure.tail) / 2 * scale
-        arc = _row("ARC", centre.real, centre.imag, radius, 0, 360) + ", CCW, LEFT"
-        outline = _block("SHAPE", [arc, "AUTOCLOSE YES", "INVERT NO"])
+def _device(settings: RelaySettings) -> tuple[list[str], float | None]:
+    """Its rows, and secondary over primary ohms if they give the ratios."""
+    name = settings.name.replace('"', "'")
+    rows = [f'NAME "{name}"', *['DEVICE-TYPE "Mhoscope"'] * (settings.family == OURS), "PHASES 3"]
+    kv, ct_ratio, vt_ratio = settings.line.nominal_kv, settings.ct_ratio, settings.vt_ratio
+    rated_a, scale = settings.values.get("system.ct_secondary_a"), None
+    if kv and vt_ratio:
+        rows += [_row("VNOM", kv * 1000 / vt_ratio), _row("VPRIM-LL", kv * 1000)]
+        if ct_ratio and isinstance(rated_a, int | float):
+            rows += [_row("INOM", rated_a), _row("IPRIM", rated_a * ct_ratio)]
+            scale = ct_ratio / vt_ratio
+    if settings.line.frequency_hz:
+        rows.append(_row("FNOM", settings.line.frequency_hz))
+    return rows, scale
+
+
+def _zone(zone: Zone, index: int, loop: str, scale: float) -> Iterator[str]:
+    label = zone.label.replace('"', "'")
     rows = [
-        f"INDEX {number}",
-        "TYPE TRIPPING",
-        f"FAULTLOOP {'LN' if ground else 'LL'}",
-        f'LABEL "Z{number}"',
-        _row("TRIPTIME", zone.delay_s),
+        f"INDEX {index}",
+        f"TYPE {'NONTRIPPING' if zone.trips is False else 'TRIPPING'}",
+        f"FAULTLOOP {loop}",
+        f'LABEL "{label}"',
+        *([] if zone.delay_s is None else [_row("TRIPTIME", zone.delay_s)]),
         "ACTIVE YES",
     ]
-    return _block("ZONE", [*rows, *outline])
+    return _block("ZONE", [*rows, *_shape(zone.figure, scale)])
+
+
+def _shape(figure: Circle | Polygon, scale: float) -> Iterator[str]:
+    if not isinstance(figure, Circle):
+        borders = [
+            _row("LINE", a.real * scale, a.imag * scale, degrees(b - a)) + ", LEFT"
+            for a, b in pairwise([*figure, figure[0]])
+        ]
+        return _block("SHAPE", [*borders, "AUTOCLOSE YES", "INVERT NO"])
+    if figure.tail == 0:
+        head = figure.head * scale
+        rows = [_row("ANGLE", degrees(head)), _row("REACH", abs(head)), "OFFSET 0", "INVERT NO"]
+        return _block("MHOSHAPE", rows)
+    centre = (figure.head + figure.tail) / 2 * scale
+    radius = abs(figure.head - figure.tail) / 2 * scale
+    arc = _row("ARC", centre.real, centre.imag, radius, 0, 360) + ", CCW, LEFT"
+    return _block("SHAPE", [arc, "AUTOCLOSE YES", "INVERT NO"])
 
 
 def _block(name: str, rows: Iterable[str]) -> Iterator[str]:
@@ -82,7 +94,3 @@ def _block(name: str, rows: Iterable[str]) -> Iterator[str]:
 
 def _row(key: str, *values: float) -> str:
     return f"{key} " + ", ".join(f"{value:z.6f}".rstrip("0").rstrip(".") for value in values)
-
-
-def _degrees(z: complex) -> float:
-    return math.degrees(cmath.phase(z))

@@ -123,11 +123,12 @@ class Plane(Plot):
         self._own = list(own_shapes(self._ours)) if self._ours else []
         self._own += shapes_of(self._neutral) if self._neutral else ()
         for zone in self._display.overlay:
-            if zone.secondary and units == Units():
-                continue  # with no ratios, it has no place among primary ohms
-            points = zone.points * (units.vt_ratio / units.ct_ratio if zone.secondary else 1)
+            points = zone.outline
+            name = (
+                self.tr("{0} ground").format(zone.label) if zone.loops == "ground" else zone.label
+            )
             corner = complex(points[np.argmax(points.real + points.imag)])
-            self._own.append(Shape(points, "overlay", 1.3, name=zone.label, name_at=corner))
+            self._own.append(Shape(points, "overlay", 1.3, name=name, name_at=corner))
         self.show_shapes(self._extra)
         self._keep_fitted()
 
