@@ -6,8 +6,8 @@ from typing import cast
 from PySide6.QtCore import QObject, QTimer, Signal
 from PySide6.QtWidgets import QWidget
 
-from app.model.zone import Zone
 from app.model.settings import RelaySettings
+from app.model.zone import Zone
 from app.protection.settings.group import Settings
 from app.views.units import Units
 

@@ -12,6 +12,7 @@ from app.declarations.schema import declarations
 from app.declarations.text import encode
 from app.device.dnp3.map_files import load_point_map, save_point_map
 from app.device.dnp3.reading import mapped_reading
+from app.formats.families import supply
 from app.formats.rio.read import read_rio
 from app.formats.rio.write import write_rio
 from app.grid.network.files import load_network, save_network
@@ -20,6 +21,7 @@ from app.grid.testset import TestSet
 from app.protection.advice import advise
 from app.protection.settings.files import load_settings, settings_from_toml, settings_to_toml
 from app.protection.settings.group import Settings
+from app.protection.settings.neutral import describe
 from app.protocol.dnp3.objects import Point
 from app.storage.folders import shipped
 from app.studies.bench import plan
@@ -84,7 +86,7 @@ def settings_file(data):
         advise(settings)
         run_a_fault(Scenario(), settings)
         if settings.distance.enabled and any(zone.enabled for zone in settings.zones):
-            write_rio(settings, path)
+            write_rio(describe(settings), path)
 
 
 def settings_seeds():
@@ -156,7 +158,8 @@ def point_map_seeds(name):
 
 def rio_file(data):
     with saved(data, "a.rio") as path:
-        assert all(np.isfinite(outline.points).all() for outline in read_rio(path))
+        settings = supply(read_rio(path), ct_ratio=240, vt_ratio=2000)
+        assert all(np.isfinite(zone.outline).all() for zone in settings.zones)
 
 
 def rio_seeds():
@@ -165,7 +168,7 @@ def rio_seeds():
         blocks = f"BEGIN TESTOBJECT\nBEGIN DISTANCE\nBEGIN ZONE\nBEGIN {name}\n{rows}\n"
         yield (blocks + "END\n" * 4).encode()
     with saved(b"", "a.rio") as path:
-        write_rio(preset().edited({"zone1.shape": "quadrilateral"}), path)
+        write_rio(describe(preset().edited({"zone1.shape": "quadrilateral"})), path)
         yield path.read_bytes()
 
 

@@ -6,7 +6,9 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
+from app.formats.families import supply
 from app.formats.rio.read import read_rio
+from app.protection.settings.neutral import describe
 from app.views.tasks import save_report
 from app.views.widgets.basics import action
 from app.views.widgets.feedback import Banner, TaskBar
@@ -30,7 +32,9 @@ class Exchange(QObject):
 
     def overlay(self, path: Path) -> None:
         with self._banner.errors():
-            self._display.set_overlay(read_rio(path))
+            system = self._document.settings.system
+            read = supply(read_rio(path), ct_ratio=system.ct_ratio, vt_ratio=system.vt_ratio)
+            self._display.set_overlay((*read.zones, *read.areas))
             self.clear_rio.setEnabled(True)
             self.succeeded.emit(
                 self.tr("The zones of {0} are on every R-X plane.").format(path.name)
@@ -51,7 +55,7 @@ class Exchange(QObject):
         with self._banner.errors():
             settings = self._document.finished()
             if path := self._ask_where(self.tr("Export zones"), "rio"):
-                write_rio(settings, path)
+                write_rio(describe(settings), path)
                 self._saved(path)
 
     def _print(self) -> None:

@@ -4,11 +4,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from app.errors import FileError
+from app.formats.families import supply
 from app.formats.rio.read import read_rio
 from app.formats.rio.write import write_rio
 from app.protection.characteristics import contains
 from app.protection.elements.distance.settings import SHAPES
 from app.protection.settings.files import load_settings
+from app.protection.settings.neutral import describe
 
 ZONE = """BEGIN TESTOBJECT
   BEGIN DISTANCE  /* a comment
@@ -35,7 +37,7 @@ def read(tmp_path_factory):
 
     def read(text, encoding="utf-8"):
         path.write_text(text, encoding)
-        return read_rio(path)
+        return read_rio(path).zones
 
     return read
 
@@ -44,15 +46,29 @@ def area(points):
     return abs((points[:-1].conj() * points[1:]).imag.sum()) / 2
 
 
-def test_a_real_7sa522_export(shared):
-    outlines = read_rio(shared / "rio" / "7sa522.rio")
-    assert ", ".join(outline.label for outline in outlines) == (
-        "Z1, Z1 ground, Z2, Z2 ground, Z3, Z3 ground, Z4, Z1B, Z1B ground"
-    )
-    assert [outline.delay_s for outline in outlines] == [0, 0, 0.3, 0.3, 0.6, 0.6, 0.9, 0, 0]
-    assert all(outline.secondary for outline in outlines)
-    corners = [0, -1.443 + 2.5j, 0.219 + 2.5j, 2.719 + 2.5j, 2.415 - 0.976j, 0]
-    assert list(outlines[1].points) == corners
+def test_a_real_7sa522_export_needs_its_ratios(shared):
+    settings = read_rio(shared / "rio" / "7sa522.rio")
+    assert (settings.zones, settings.needs) == ((), ("ct_ratio", "vt_ratio"))
+    assert "supply the CT ratio and the VT ratio" in settings.warnings[0]
+    zones = supply(settings, ct_ratio=1000, vt_ratio=2000).zones
+    assert [zone.label for zone in zones] == [
+        "Z1",
+        "Z1",
+        "Z2",
+        "Z2",
+        "Z3",
+        "Z3",
+        "Z4",
+        "Z1B",
+        "Z1B",
+    ]
+    assert [zone.number for zone in zones[5:8]] == [3, 4, None]
+    assert [zone.delay_s for zone in zones] == [0, 0, 0.3, 0.3, 0.6, 0.6, 0.9, 0, 0]
+    assert [zone.direction for zone in zones[2:7:2]] == ["forward", "reverse", "non-directional"]
+    corners = [0, 2.415 - 0.976j, 2.719 + 2.5j, 0.219 + 2.5j, -1.443 + 2.5j]
+    assert list(zones[1].figure) == [2 * corner for corner in corners]
+    assert zones[1].reach_ohm == pytest.approx(5 / np.sin(np.radians(80)))
+    assert (zones[1].loops, zones[1].k0) == ("ground", pytest.approx(1))
 
 
 @pytest.mark.parametrize(
@@ -77,20 +93,20 @@ def test_a_real_7sa522_export(shared):
     ],
 )
 def test_each_shape_encloses_its_area(read, kind, rows, expected):
-    [outline] = read(ZONE.format(kind, rows.replace("; ", "\n")))
-    assert (outline.name, outline.secondary, outline.delay_s) == ("Z // 1", False, 0.4)
-    assert area(outline.points) == pytest.approx(expected, rel=1e-3)
+    [zone] = read(ZONE.format(kind, rows.replace("; ", "\n")))
+    assert (zone.name, zone.delay_s) == ("Z // 1", 0.4)
+    assert area(zone.outline) == pytest.approx(expected, rel=1e-3)
 
 
 def test_an_offset_lies_behind_the_relay_and_utf16_is_read(read):
-    [outline] = read(ZONE.format("MHOSHAPE", "ANGLE 90\nREACH 6\nOFFSET 2"), "utf-16")
-    assert (outline.points.imag.min(), outline.points.imag.max()) == pytest.approx((-2, 6))
+    [zone] = read(ZONE.format("MHOSHAPE", "ANGLE 90\nREACH 6\nOFFSET 2"), "utf-16")
+    assert (zone.outline.imag.min(), zone.outline.imag.max()) == pytest.approx((-2, 6))
 
 
 def test_a_lone_reactance_line_is_drawn_open_below(read):
-    [outline] = read(ZONE.format("SHAPE", "LINE 0, 3, 0, RIGHT\nAUTOCLOSE NO"))
-    assert outline.points.imag.max() == pytest.approx(3)
-    assert outline.points.imag.min() < -30
+    [zone] = read(ZONE.format("SHAPE", "LINE 0, 3, 0, RIGHT\nAUTOCLOSE NO"))
+    assert zone.outline.imag.max() == pytest.approx(3)
+    assert zone.outline.imag.min() < -30
 
 
 @pytest.mark.parametrize("direction", ["forward", "reverse"])
@@ -98,13 +114,13 @@ def test_a_lone_reactance_line_is_drawn_open_below(read):
 def test_exported_zones_read_back_on_the_relays_own_boundary(shape, direction, tmp_path):
     changes = {"shape": shape, "direction": direction, "ground_reach_ohm": 50}
     settings = load_settings().edited({f"zone2.{key}": value for key, value in changes.items()})
-    write_rio(settings, tmp_path / "ours.rio")
-    outlines = read_rio(tmp_path / "ours.rio")
-    assert [outline.label for outline in outlines] == ["Z1", "Z2", "Z2 ground", "Z3"]
-    for ground, outline in enumerate(outlines[1:3]):
-        points = outline.points * 2000 / 240
+    write_rio(describe(settings), tmp_path / "ours.rio")
+    zones = read_rio(tmp_path / "ours.rio").zones
+    assert [zone.loops for zone in zones] == ["all", "phase", "ground", "all"]
+    for ground, zone in enumerate(zones[1:3]):
+        points = zone.outline
         centre = points.mean()
-        assert outline.secondary and outline.delay_s == 0.3
+        assert (zone.number, zone.delay_s) == (2, 0.3)
         assert contains(settings.zone2, bool(ground), centre + 0.999 * (points - centre)).all()
         assert not contains(settings.zone2, bool(ground), centre + 1.001 * (points - centre)).any()
 
@@ -137,8 +153,8 @@ BORDER = st.one_of(
 @given(st.lists(BORDER, max_size=5))
 def test_any_borders_give_an_outline_or_a_message(read, borders):
     try:
-        [outline] = read(ZONE.format("SHAPE", "\n".join(borders)))
+        [zone] = read(ZONE.format("SHAPE", "\n".join(borders)))
     except FileError as error:
-        assert error.line
+        assert error.line or "empty shape" in error.cause
     else:
-        assert np.isfinite(outline.points).all()
+        assert np.isfinite(zone.outline).all()
