@@ -91,7 +91,6 @@ def analyze(
         elif frequency_hz and (waves := find_waves(record, assignment, ratings, frequency_hz)):
             shown = shown_by(waves)
             basis = choose_basis(record, shown, given, origin, default)
-            basis = _with_header(record, basis, shown)
             found = _analyze_waves(replace(waves, ratings=basis.ratings), basis, shown)
         else:
             found = Analysis(assignment, wording.NO_WAVEFORMS)
@@ -99,20 +98,6 @@ def analyze(
     return replace(
         found, assignment=assignment, frequency_hz=frequency_hz, warnings=tuple(warnings)
     )
-
-
-def _with_header(record: Record, basis: Basis, shown: Shown) -> Basis:
-    from app.analysis.ratings import Ratings
-    from app.formats.sel.header import SelHeader
-
-    if basis.source not in (None, "default") or not shown.first_kv:
-        return basis
-    if (found := SelHeader(record).settings(shown.frequency_hz, shown.first_kv)) is None:
-        return basis
-    own = describe(found)
-    if basis.misfit and "still the default" not in basis.misfit:
-        return basis
-    return Basis(basis.line or own.line, "header", own, "header", Ratings.of(own))
 
 
 def _analyze_waves(waves: Waves, basis: Basis, shown: Shown) -> Analysis:

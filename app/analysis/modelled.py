@@ -1,11 +1,27 @@
 """A record's settings, put in the terms of our relay so that it can be replayed."""
 
+from dataclasses import replace
+
 from app.analysis.basis import Basis
 from app.analysis.misfit import Shown
+from app.errors import MhoscopeError
+from app.model.line import Line
+from app.model.settings import OURS
 from app.protection.settings.group import Settings
-from app.protection.settings.neutral import own_settings
+from app.protection.settings.mapping import map_settings
 
 
 def modelled(basis: Basis, shown: Shown, ground: bool) -> tuple[Settings | None, list[str]]:
     """With what the model leaves out, or why there is none."""
-    return own_settings(basis.settings), []
+    settings = basis.settings
+    if settings is None or not (settings.zones or settings.family == OURS):
+        return None, []
+    line = basis.line or Line()
+    line = replace(
+        line, nominal_kv=line.nominal_kv or shown.first_kv, frequency_hz=shown.frequency_hz
+    )
+    try:
+        mapped = map_settings(settings, line, ground)
+    except MhoscopeError as error:
+        return None, [f"It is not replayed. {error}"]
+    return mapped.settings, [" ".join(["In the replay:", *mapped.left_out])] * bool(mapped.left_out)

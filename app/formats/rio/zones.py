@@ -104,7 +104,8 @@ class Device:
                 continue
             name = _name(block.text("LABEL"))
             if not name:  # INDEX may run on from the ground zones to the phase zones
-                name = f"{'Z' if kind == 'TRIPPING' else _name(kind.title()) + ' '}{counts[kind, loop]}"
+                stem = "Z" if kind == "TRIPPING" else f"{kind.title()} "
+                name = _name(f"{stem}{counts[kind, loop]}")
                 self.warnings.append("Zones with no label are numbered in order, for each loop.")
             loops: Loops = (
                 "phase" if loop in _PHASE_LOOPS else "ground" if loop in _GROUND_LOOPS else "all"

@@ -1,4 +1,4 @@
-"""Where SEL's settings are found: a SET_*.TXT and its folder, a QuickSet .rdb, or any other text."""
+"""Where SEL's settings are found: a SET_*.TXT and its folder, a QuickSet .rdb, or other text."""
 
 import io
 import re
@@ -108,7 +108,7 @@ class Database:
             raise self._damaged() from error
         if not self._streams:
             raise FileError(path, "holds no relay's settings.")
-        self._most_bytes = min(len(data), MAX_TEXT_BYTES)
+        self._bytes = len(data)
 
     def choices(self) -> dict[str, tuple[int, ...]]:
         """Each relay with its groups."""
@@ -129,7 +129,8 @@ class Database:
 
     def _read(self, stream: list[str]) -> bytes:
         try:
-            if max(self._file.get_size(stream), self._file.root.size / 32) > self._most_bytes:
+            small_streams_bytes = getattr(self._file.root, "size", 0)
+            if max(self._file.get_size(stream), small_streams_bytes) > self._bytes:
                 raise ValueError
             return bytes(self._file.openstream(stream).read())
         except _OLE_ERRORS as error:

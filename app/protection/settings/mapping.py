@@ -8,13 +8,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from app.declarations.schema import SettingError, declarations
+from app.declarations.system import OHMS
 from app.errors import MhoscopeError
 from app.model.line import Line, degrees
 from app.model.settings import OURS, RelaySettings
 from app.model.zone import Circle, Zone
 from app.protection.elements.distance.settings import SHAPES
 from app.protection.settings.group import Settings
-from app.protection.settings.system import OHMS
 
 OUR_ZONES = (1, 2, 3)
 
@@ -111,7 +111,7 @@ def _zone(zones: list[Zone], ground: bool, k0: complex, notes: list[str]) -> dic
             notes.append(f"{_named(zone)} is left out: our zones have one shape and direction.")
         else:
             notes += _differences(zone, lead, k0)
-    values = {
+    values: dict[str, object] = {
         "enabled": True,
         "shape": _shape(lead),
         "direction": "reverse" if lead.direction == "reverse" else "forward",
