@@ -118,10 +118,7 @@ def _listed(lines: list[str]) -> list[Part]:
         elif parts[-1].kind == FACTS:
             parts[-1].add(*line.partition("=")[::2])
         elif entry := _LISTED.match(line):
-            text = entry[2].strip()
-            if len(text) > 1 and text[0] == text[-1] == '"':
-                text = text[1:-1].replace('""', '"')
-            parts[-1].add(entry[1], text)
+            parts[-1].add(entry[1], _unquoted(entry[2]))
     return parts
 
 
@@ -186,4 +183,9 @@ def _pairs(line: str) -> Iterator[tuple[str, str]]:
     if starts and starts[0].start() == 0:
         ends = [*(start.start() for start in starts[1:]), len(line)]
         for start, end in zip(starts, ends, strict=True):
-            yield start[1], line[start.end() : end]
+            yield start[1], _unquoted(line[start.end() : end])
+
+
+def _unquoted(text: str) -> str:
+    text = text.strip()
+    return text[1:-1].replace('""', '"') if len(text) > 1 and text[0] == text[-1] == '"' else text
