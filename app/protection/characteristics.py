@@ -11,15 +11,14 @@ from functools import lru_cache
 import numpy as np
 
 from app.dsp.signals import Bools, Complexes
-from app.model.zone import Circle, Polygon
+from app.model.zone import Circle, Polygon, quadrilateral
 from app.model.zone import outline as boundary
 from app.protection.elements.distance.settings import Distance, Zone
 
-# The directional lines of the polygons, as angles from the R axis.
-LOWER_SIDE_DEG = -15
-LEFT_SIDE_DEG = 115
 # A reactance zone has no resistive setting. Its sides are this many reaches from the origin.
 REACTANCE_WIDTH = 3
+
+_BISECTIONS = 40  # to a part in 10¹²
 
 
 def reach(zone: Zone, ground: bool) -> complex:
@@ -47,17 +46,7 @@ def shape(zone: Zone, ground: bool) -> Circle | Polygon:
         case _:
             width = zone.ground_resistive_ohm if ground else zone.resistive_ohm
     sign = 1 if zone.direction == "forward" else -1
-    return tuple(sign * corner for corner in _quadrilateral(sign * head, width))
-
-
-def _quadrilateral(head: complex, width: float) -> Polygon:
-    """Anticlockwise from the origin.
-
-    A level top through `head`, and a right side parallel to it that crosses R at `width`.
-    """
-    lower, left = (cmath.rect(1, math.radians(deg)) for deg in (LOWER_SIDE_DEG, LEFT_SIDE_DEG))
-    bottom = lower * width * head.imag / (head * lower.conjugate()).imag
-    return 0j, bottom, head + width, left * head.imag / left.imag
+    return tuple(sign * corner for corner in quadrilateral(sign * head, width))
 
 
 def outline(zone: Zone, ground: bool = False, tail: complex = 0) -> Complexes:
@@ -107,7 +96,7 @@ def reach_along(zone: Zone, ground: bool, angle_deg: float) -> float:
     """How many ohms the zone covers from the origin in this direction."""
     unit = cmath.rect(1, math.radians(angle_deg))
     inside, outside = 0.0, 2 * float(np.abs(outline(zone, ground)).max())
-    for _ in range(40):  # every shape is convex, and has the origin inside it or on its edge
+    for _ in range(_BISECTIONS):  # every shape is convex, with the origin inside or on its edge
         middle = (inside + outside) / 2
         if contains(zone, ground, middle * unit):
             inside = middle

@@ -17,7 +17,12 @@ LONGEST_CYCLES = 5  # of the window
 _IN_STEP_CYCLES = 6  # after this, machines and angles have moved on from their pre-fault state
 _INTERRUPTED = 0.04  # of a current's peak
 _UNHEALTHY = 0.2  # zero or negative sequence over V1
-_LOCATIONS_PU = (-3, 5)
+_LOCATIONS_PU = (-3, 5)  # further off, a location is not believed
+_LEAST_CYCLES = 0.8  # of fault, for phasors to be fitted
+_LEAST_CHANGE_SHARE = 0.1  # of the least current, for a change to show the fault's type
+_FAULTED_SHARE = 1 / 3  # of the highest phase's peak
+_FILTER_SAMPLES = 3  # over which the anti-alias filter rounds the end of a current
+_BALANCED_V, _BALANCED_I = 0.02, 0.1  # zero or negative sequence, over positive
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,7 +45,7 @@ class Prefault:
 
     def type_of(self, fault: Complexes, sample: int, settings: Settings) -> str | None:
         before = self.at(sample, settings.measurement.samples_per_cycle)
-        return fault_type(before, fault, settings.distance.least_current_a / 10)
+        return fault_type(before, fault, settings.distance.least_current_a * _LEAST_CHANGE_SHARE)
 
 
 def diagnose(
@@ -57,7 +62,7 @@ def diagnose(
     """
     per_cycle = settings.measurement.samples_per_cycle
     count = _until_interrupted(samples, per_cycle, settings.distance.least_current_a)
-    if count < 0.8 * per_cycle:
+    if count < _LEAST_CYCLES * per_cycle:
         return trip
     prefault = prefault if prefault and prefault.is_healthy else None
     in_step = prefault is not None and first - prefault.sample < _IN_STEP_CYCLES * per_cycle
@@ -94,13 +99,15 @@ def _until_interrupted(samples: Floats, per_cycle: int, least_a: float) -> int:
     peaks = sizes.max(axis=1)
     # A current that stops within half a cycle was load, shed as the fault began.
     lasting = sizes[:, min(per_cycle // 2, count - 1) :].max(axis=1) > _INTERRUPTED * peaks
-    faulted = (peaks > max(peaks.max() / 3, least_a)) & (lasting | (peaks == peaks.max()))
+    faulted = (peaks > max(peaks.max() * _FAULTED_SHARE, least_a)) & (
+        lasting | (peaks == peaks.max())
+    )
     ahead = np.maximum.accumulate(sizes[faulted, ::-1], axis=1)[:, ::-1]
     stopped = (ahead < _INTERRUPTED * peaks[faulted, None]).any(axis=0)
     first_stop = int(stopped.argmax()) if stopped.any() else count
-    return min(first_stop, count - quarter) - 3  # the anti-alias filter rounds the corner
+    return min(first_stop, count - quarter) - _FILTER_SAMPLES
 
 
 def _is_balanced(phasors: Complexes) -> bool:
     v, i = np.abs(to_sequence(phasors[:3])), np.abs(to_sequence(phasors[3:]))
-    return bool(max(v[0], v[2]) <= 0.02 * v[1] and max(i[0], i[2]) <= 0.1 * i[1])
+    return bool(max(v[0], v[2]) <= _BALANCED_V * v[1] and max(i[0], i[2]) <= _BALANCED_I * i[1])

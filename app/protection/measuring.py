@@ -18,8 +18,9 @@ from app.protection.timers import Counter, Since
 LEAST_CURRENT_PU = 0.01  # below this a loop has no impedance
 LEAST_VOLTAGE_PU = 0.1  # below this there is no frequency
 
+_STEEPEST_DEG = 89.9  # keeps X/R finite
 _LARGE_CHANGE = 4  # times the nominal current
-_ABSURD = 10  # times full scale: no transformer gives that, so the sample is corrupt
+_CORRUPT = 10  # times full scale: no transformer gives that, so the sample is corrupt
 
 
 class Measuring:
@@ -38,7 +39,7 @@ class Measuring:
     def apply(self, settings: DistanceSettings) -> None:
         """The history is of samples, so another filter is right from its first output."""
         self._settings = settings
-        self._x_over_r = round(math.tan(math.radians(min(settings.line.z1_deg, 89.9))), 1)
+        self._x_over_r = round(math.tan(math.radians(min(settings.line.z1_deg, _STEEPEST_DEG))), 1)
         name = settings.measurement.filter
         self._names = ("dft", name)
         dft, chosen = (phasor_taps(each, self._per_cycle, self._x_over_r) for each in self._names)
@@ -62,7 +63,7 @@ class Measuring:
         self, first: int, samples: Floats, remote_v: Floats | None, breaker_closed: Bools | None
     ) -> Measured:
         system = self._settings.system
-        good = np.abs(samples) <= _ABSURD * self._limits
+        good = np.abs(samples) <= _CORRUPT * self._limits
         samples = np.minimum(
             np.maximum(self._last_good(samples, good), -self._limits), self._limits
         )

@@ -37,15 +37,15 @@ class Pickup:
     def __init__(self, settings: GeneralSettings) -> None:
         self._timer = Timer()
         self._dropout = settings.measurement.samples_per_cycle // 2
-        self._calm_for = self._dropout + 1
+        self._low_for = self._dropout + 1
 
     def idle(self, beyond: Bools) -> bool:
         """Whether the block can be skipped. Ask once for each block, before it is timed."""
         if beyond.any():
-            self._calm_for = 0
+            self._low_for = 0
             return False
-        self._calm_for += len(beyond)
-        return self._calm_for - len(beyond) > self._dropout
+        self._low_for += len(beyond)
+        return self._low_for - len(beyond) > self._dropout
 
     def __call__(self, beyond: Bools) -> Bools:
         return self._timer(beyond, _CONFIRM_SAMPLES - 1, self._dropout)

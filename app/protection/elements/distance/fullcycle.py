@@ -24,7 +24,7 @@ from app.protection.timers import Counter, Counts
 _CLOSE_IN = 0.05  # of the reach: this near a polygon's corner, the direction alone decides
 _MOST_EXPANSION = 4  # of a mho, in lengths of the line; unbounded, it would be a half-plane
 _STEADY_CYCLES = 3
-_SURE_CYCLES = 2  # a steady impedance that stays in zone 1 this long is in it, however it moves
+_CONFIRM_CYCLES = 2  # a steady impedance that stays in zone 1 this long is in it, however it moves
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,10 +62,10 @@ class FullCycle:
         inside = np.array([self._inside(zone, z, tail, selection) for zone in settings.zones])
 
         inside[0] &= ~ambiguous
-        doubt = self._security.doubt_ohm(z, selection.tail, measured.since_onset)
-        long_inside = self._steady_inside_for(inside[0] & is_steady) > _SURE_CYCLES * per_cycle
+        margin = self._security.margin_ohm(z, selection.tail, measured.since_onset)
+        long_inside = self._steady_inside_for(inside[0] & is_steady) > _CONFIRM_CYCLES * per_cycle
         if inside[0].any():
-            further = z + doubt * (reach(settings.zone1, False) / settings.zone1.reach_ohm)
+            further = z + margin * (reach(settings.zone1, False) / settings.zone1.reach_ohm)
             inside[0] &= self._inside(settings.zone1, further, tail, selection) | long_inside
         return Comparison(selection, z, tail, inside)
 

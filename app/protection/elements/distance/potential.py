@@ -8,12 +8,13 @@ from app.protection.element import Measured
 from app.protection.elements.distance.settings import DistanceSettings
 from app.protection.timers import Counter, Latch
 
-_LOOK_BACK_CYCLES = 1.5
-_DROP_PU = 0.1
-_HEALTHY_PU = 0.75
-_UNBALANCE_PU = 0.15
+_LOOK_BACK_CYCLES = 1.5  # to before the filter's window met the loss
+_DROP_PU = 0.1  # of V1; one blown fuse takes a third
+_HEALTHY_PU = 0.75  # above the two thirds that one blown fuse leaves
+_UNBALANCE_PU = 0.15  # of V2; one or two blown fuses give a third
+_RESTORED_CYCLES = 2
 _WEAKEST_SIR = 100  # a fault changes the current by at least ΔV over this many lines
-_LOAD_WANDER = 0.03
+_LOAD_CHANGE = 0.03  # of I1: what load alone may do meanwhile
 
 
 class LossOfPotential:
@@ -36,12 +37,14 @@ class LossOfPotential:
         turn = np.exp(2j * np.pi * _LOOK_BACK_CYCLES * (measured.tracked_pu - 1))
         change = np.abs(measured.i_sequence - past[1:] * turn).max(axis=0)
         amperes = nominal_v / (_WEAKEST_SIR * settings.line.z1_ohm)
-        wander = _LOAD_WANDER * i1
+        by_load = _LOAD_CHANGE * i1
         sudden = (past[0].real > _HEALTHY_PU) & (drop > _DROP_PU)
-        sudden &= change < np.maximum(drop * amperes, wander)
-        standing = (v2 > _UNBALANCE_PU) & (np.maximum(i0, i2) < np.maximum(v2 * amperes, wander))
+        sudden &= change < np.maximum(drop * amperes, by_load)
+        standing = (v2 > _UNBALANCE_PU) & (np.maximum(i0, i2) < np.maximum(v2 * amperes, by_load))
 
         half = self._per_cycle // 2
         lost = self._lost_for((sudden | standing) & started & measured.valid & ~dead) >= half - 2
         healthy = (v1 > _HEALTHY_PU) & (np.maximum(v0, v2) < _UNBALANCE_PU / 2)
-        return self._latch(lost, (self._healthy_for(healthy) > 2 * self._per_cycle) | dead)
+        return self._latch(
+            lost, (self._healthy_for(healthy) > _RESTORED_CYCLES * self._per_cycle) | dead
+        )

@@ -19,6 +19,10 @@ from app.protection.timers import Counts
 
 _UNBALANCED = 0.15  # I2 over I1
 _GROUNDED = 0.04  # I0 over I1
+# Of the least current, so that a sequence current is not judged while it is only noise.
+_LEAST_I2_SHARE, LEAST_I0_SHARE = 0.1, 0.05
+_I0_ALONE = 0.1  # I2 over I0: a grounded transformer with no source behind it gives I0 alone
+_DIRECTION_BOUNDARY_PU = 0.3  # of the line, for V2 / I2
 _POLARISING = to_loops(np.array([1, A * A, A]))  # each loop's share of phase A's V1
 _LOOP_SIZES = np.abs(_POLARISING)[:, None]
 _MOST_TORQUE_DEG = 72  # so that forward takes in a polygon's lower side
@@ -30,7 +34,7 @@ _PAIR_WIDTH = math.cos(math.radians(75))
 # For one phase to ground, I2 leads I0 by these, give or take 60°.
 _GROUND_SECTORS = np.exp(-1j * np.radians([[0.0], [240.0], [120.0]]))
 # Within 25°, the ground loop is favoured: in a swing, a phase loop's impedance can be the less.
-_SURE_WIDTH, _GROUND_FAVOUR = math.cos(math.radians(25)), 0.65
+_FAVOUR_WIDTH, _GROUND_FAVOUR = math.cos(math.radians(25)), 0.65
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,8 +58,8 @@ def select(measured: Measured, polarising: Complexes, settings: DistanceSettings
     i0, _, i2 = measured.i_sequence
     size0, size1, size2 = np.abs(measured.i_sequence)
     least_a = settings.distance.least_current_a
-    unbalanced = size2 > np.maximum(_UNBALANCED * size1, least_a / 10)
-    grounded = size0 > np.maximum(_GROUNDED * size1, least_a / 20)
+    unbalanced = size2 > np.maximum(_UNBALANCED * size1, least_a * _LEAST_I2_SHARE)
+    grounded = size0 > np.maximum(_GROUNDED * size1, least_a * LEAST_I0_SHARE)
     by_negative = unbalanced | (grounded & (size2 > np.maximum(size0, _GROUNDED * size1) / 2))
     forward, reverse = _direction(measured, polarising, by_negative, settings)
 
@@ -67,13 +71,12 @@ def select(measured: Measured, polarising: Complexes, settings: DistanceSettings
     pairs = np.where(dominant.any(axis=0), dominant, pairs)
     single = i2 * i0.conj()
     aligned = (single * _GROUND_SECTORS).real
-    # A grounded transformer with no source behind it gives I0 alone.
-    singles = (aligned >= np.abs(single) / 2) | (size2 < size0 / 10)
+    singles = (aligned >= np.abs(single) / 2) | (size2 < size0 * _I0_ALONE)
     allowed = np.concatenate([singles & grounded, pairs]) & (amperes > least_a * _LOOP_SIZES)
     voltages = to_loops(measured.dft[:3])
     ohms = np.full(allowed.shape, np.inf)
     np.divide(np.abs(voltages), amperes, out=ohms, where=allowed)
-    ohms[:3] *= np.where(aligned > _SURE_WIDTH * np.abs(single), _GROUND_FAVOUR, 1)
+    ohms[:3] *= np.where(aligned > _FAVOUR_WIDTH * np.abs(single), _GROUND_FAVOUR, 1)
     loop = ohms.argmin(axis=0)
 
     at = loop * measured.count + np.arange(measured.count)
@@ -93,7 +96,7 @@ def _direction(
     line = settings.line
     _, i1, i2 = measured.i_sequence
     drop = i2 * line.z1
-    negative = ((drop * 0.3 - measured.v_sequence[2]) * drop.conj()).real
+    negative = ((drop * _DIRECTION_BOUNDARY_PU - measured.v_sequence[2]) * drop.conj()).real
     lag = cmath.rect(1, math.radians(min(line.z1_deg, _MOST_TORQUE_DEG)))
     positive = (polarising * (i1 * lag).conj()).real
     torque = np.where(by_negative, negative, positive)

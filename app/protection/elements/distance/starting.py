@@ -1,6 +1,6 @@
 """The starter: whether there is anything for the distance element to look at.
 
-No zone picks up without it. On a healthy line the element then sleeps, which is most of the time.
+No zone picks up without it. On a healthy line, which is most of the time, the element idles.
 """
 
 from collections import deque
@@ -10,13 +10,15 @@ import numpy as np
 from app.dsp.signals import Bools
 from app.protection.characteristics import outline
 from app.protection.element import Measured
+from app.protection.elements.distance.selection import LEAST_I0_SHARE
 from app.protection.elements.distance.settings import DistanceSettings
 from app.protection.timers import Since
 
 _MEMORY_CYCLES = 6  # the longest that any part of the element looks back
 _RUN_DOWN_S = 0.3  # by then all its timers have run out
-_HEALTHY_PU = 0.8
-_UNBALANCE = 0.04
+_HEALTHY_PU = 0.8  # above the level at which potential counts as lost
+_UNBALANCE = 0.04  # the least that phase selection acts on
+_REACH_MARGIN = 1.1  # it starts before the impedance meets any zone
 
 
 class Starter:
@@ -29,13 +31,13 @@ class Starter:
         self._settings = settings
         self._memory = _MEMORY_CYCLES * settings.measurement.samples_per_cycle
         shapes = (outline(zone, ground) for zone in settings.zones for ground in (False, True))
-        self._farthest_ohm = 1.1 * max(float(np.abs(shape).max()) for shape in shapes)
+        self._farthest_ohm = _REACH_MARGIN * max(float(np.abs(shape).max()) for shape in shapes)
 
     def started(self, measured: Measured) -> Bools:
         """After an onset, with low or unbalanced voltage, unbalanced current or low impedance."""
         v0, v1, v2 = np.abs(measured.v_sequence)
         i0, i1, i2 = np.abs(measured.i_sequence)
-        least_a = self._settings.distance.least_current_a / 20
+        least_a = self._settings.distance.least_current_a * LEAST_I0_SHARE
         started: Bools = (measured.since_onset < self._memory) | ~measured.valid
         started |= v1 < np.maximum(
             _HEALTHY_PU * self._settings.system.nominal_v, i1 * self._farthest_ohm
@@ -46,11 +48,11 @@ class Starter:
             started |= ~measured.breaker_closed
         return started
 
-    def wake(self, measured: Measured, started: Bools) -> list[Measured] | None:
-        """None if the element can sleep through this block.
+    def catch_up(self, measured: Measured, started: Bools) -> list[Measured] | None:
+        """None if the element can idle through this block.
 
         Otherwise the blocks that it must first catch up on. They fill its histories, so that it
-        decides just as if it had never slept.
+        decides just as if it had never idled.
         """
         if self._since_started(started).min() <= _RUN_DOWN_S * self._settings.sample_rate_hz:
             missed = list(self._missed)

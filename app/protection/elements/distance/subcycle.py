@@ -27,11 +27,30 @@ NO_LOOP = -1
 
 # The margin, per unit of the pre-fault voltage, against the cycles since the onset.
 _MARGIN_CYCLES, _MARGIN_PU = (0.28, 0.33, 0.42, 0.5), (0.6, 0.3, 0.2, 0.12)
-_LAST_CYCLES = 0.75
-_REACH_SHARE = 0.85
+_SHALLOW_MARGIN_SHARE = 0.3  # of that margin, with no dip. The square of the dip is added.
+_LAST_CYCLES = 0.75  # soon after, the full-cycle element has a clear window
+_REACH_SHARE = 0.85  # so short a window leaves R and X rough; the rest is left to that element
 _CLOSE_IN = 0.15  # of the reach; this near the origin the shape is not tested
 _LEAST_DROP_PU = 0.25  # along the zone; less means a weak source, or only a blown fuse
+_MOST_RISE = 0.05  # of that drop. A fault ahead lowers the voltage, but a stiff source hardly.
+_LEAST_ENERGY = 1e-9  # keeps a dead loop from dividing by zero
+
+# The changes are against the cycle before, so that must have been steady and healthy.
+_QUIET_CYCLES = 2
 _HEALTHY_PU, _UNBALANCE_PU = 0.7, 0.1
+
+# Correlations of the change in voltage with that in current, which are ±1 for a pure source.
+_INTO_LINE = 0.3  # above this, energy has flowed into the line
+_MIRRORED = -0.9  # below this, the voltage is the drop across a source behind the relay
+
+# Ratios of squared changes in current, which pick out a fault from one phase to ground.
+_ALIKE = 0.05  # the healthy pair's difference, over the largest pair's
+_SOME_RESIDUAL = 0.02  # over the largest phase; with none, the fault is not to ground
+_LITTLE = 0.15  # the second phase, over the largest
+_MOSTLY_RESIDUAL = 0.7  # over the largest phase, whose current then returns by the ground
+
+# Rows of the window: the samples as CHANNELS, and then their changes.
+_SAMPLES, _CHANGES, _CURRENT_CHANGES = slice(6), slice(6, 12), slice(9, 12)
 
 
 @cache
@@ -50,7 +69,7 @@ class SubCycle:
         self._window = np.zeros((12, self._length))  # samples, and their changes
         self._armed = False
         self._frequency_pu = 1.0
-        self._since_before = History(1, 3 * per_cycle)
+        self._since_before = History(1, _QUIET_CYCLES * per_cycle)
 
     def process(self, measured: Measured, settings: DistanceSettings) -> Counts:
         """The loop that operates at each sample, or NO_LOOP."""
@@ -66,17 +85,18 @@ class SubCycle:
                 run = run[1:]
             if len(run) and self._armed:
                 columns = since[run] - 1
-                self._window[:6, columns] = measured.samples[:, run]
-                self._window[6:, columns] = measured.change[:, run]
+                self._window[_SAMPLES, columns] = measured.samples[:, run]
+                self._window[_CHANGES, columns] = measured.change[:, run]
                 loops[run] = np.r_[NO_LOOP, self._decide(settings)][columns]
         return loops
 
     def _arm(
         self, measured: Measured, onset: int, quiet_for: int, settings: DistanceSettings
     ) -> None:
-        """The changes mean something only if the cycle before the onset was steady and healthy."""
         _, v1, v2 = np.abs(measured.v_sequence[:, onset]) / settings.system.nominal_v
-        healthy = quiet_for >= 2 * self._per_cycle and v1 > _HEALTHY_PU and v2 < _UNBALANCE_PU
+        healthy = (
+            quiet_for >= _QUIET_CYCLES * self._per_cycle and v1 > _HEALTHY_PU and v2 < _UNBALANCE_PU
+        )
         zone = settings.zone1
         wanted = settings.distance.sub_cycle and zone.enabled and zone.direction == "forward"
         self._armed = wanted and healthy
@@ -87,8 +107,8 @@ class SubCycle:
         """For each length of window. The arrays keep one shape, so their sums keep one order."""
         line, zone = settings.line, settings.zone1
         per_cycle = self._per_cycle / self._frequency_pu
-        present = loop_terms(self._window[:6], per_cycle, line.z1, line.z0)
-        change = loop_terms(self._window[6:], per_cycle, line.z1, line.z0)
+        present = loop_terms(self._window[_SAMPLES], per_cycle, line.z1, line.z0)
+        change = loop_terms(self._window[_CHANGES], per_cycle, line.z1, line.z0)
         tapers = _tapers(self._length - 1)
         ohms = np.repeat([reach_along(zone, ground, line.z1_deg) for ground in (True, False)], 3)
         unit = line.z1 / line.z1_ohm
@@ -98,18 +118,20 @@ class SubCycle:
         )
         at_reach = present[0] - drop
         before = at_reach - (change[0] - drop_change)
-        energy = (before * before) @ tapers + 1e-9
+        energy = (before * before) @ tapers + _LEAST_ENERGY
         reversal, dip, driven = (np.array([-at_reach, -change[0], drop_change]) * before) @ tapers
         cycles = (np.arange(len(tapers)) + 2) / self._per_cycle
         margin = np.interp(cycles, _MARGIN_CYCLES, _MARGIN_PU, left=np.inf)
-        turned = reversal > margin * (0.3 + (dip / energy).clip(0, 1) ** 2) * energy
-        ahead = (dip > -0.05 * driven) & (driven > _LEAST_DROP_PU * energy)
+        turned = (
+            reversal > margin * (_SHALLOW_MARGIN_SHARE + (dip / energy).clip(0, 1) ** 2) * energy
+        )
+        ahead = (dip > -_MOST_RISE * driven) & (driven > _LEAST_DROP_PU * energy)
 
         z = weighted_impedance(present, tapers, per_cycle) / _REACH_SHARE
         inside = np.concatenate([contains(zone, True, z[:3]), contains(zone, False, z[3:])])
         inside |= np.abs(z) < _CLOSE_IN * ohms[:, None]
-        loop = _faulted_loop(self._window[9:], change[2], tapers)
-        ahead &= _is_ahead(self._window[6:], change[0], drop_change, tapers)
+        loop = _faulted_loop(self._window[_CURRENT_CHANGES], change[2], tapers)
+        ahead &= _is_ahead(self._window[_CHANGES], change[0], drop_change, tapers)
         operates: Bools = (turned & ahead & inside)[loop, np.arange(len(loop))]
         return np.where(operates, loop, NO_LOOP)
 
@@ -122,9 +144,9 @@ def _is_ahead(change: Floats, loop_v: Floats, loop_drop: Floats, tapers: Floats)
     """
     v, i = change[:3], change[3:]
     energy, vv, ii = np.cumsum(np.array([v * i, v * v, i * i]).sum(axis=1), axis=1)[:, 1:]
-    fed = np.maximum.accumulate(energy > 0.3 * np.sqrt(vv * ii))
+    fed = np.maximum.accumulate(energy > _INTO_LINE * np.sqrt(vv * ii))
     cross, vv, dd = np.array([loop_v * loop_drop, loop_v**2, loop_drop**2]) @ tapers
-    ahead: Bools = ~fed | (cross < -0.9 * np.sqrt(vv * dd))
+    ahead: Bools = ~fed | (cross < _MIRRORED * np.sqrt(vv * dd))
     return ahead
 
 
@@ -134,7 +156,7 @@ def _faulted_loop(currents: Floats, slopes: Floats, tapers: Floats) -> Counts:
     residual = np.diff(currents.sum(axis=0)) ** 2 @ tapers
     phases = np.diff(currents) ** 2 @ tapers
     _, second, largest = np.sort(phases, axis=0)
-    alike = (pairs.min(axis=0) < 0.05 * pairs.max(axis=0)) & (residual > 0.02 * largest)
-    alone = (second < 0.15 * largest) & (residual > 0.7 * largest)
+    alike = (pairs.min(axis=0) < _ALIKE * pairs.max(axis=0)) & (residual > _SOME_RESIDUAL * largest)
+    alone = (second < _LITTLE * largest) & (residual > _MOSTLY_RESIDUAL * largest)
     loop = np.where(alike, (pairs.argmin(axis=0) + 2) % 3, 3 + pairs.argmax(axis=0))
     return np.asarray(np.where(alone, phases.argmax(axis=0), loop), np.int64)

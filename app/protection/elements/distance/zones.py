@@ -1,4 +1,10 @@
-"""The three distance zones: their supervision, pickups and timers."""
+"""The three distance zones: their supervision, pickups and timers.
+
+Nothing runs until the starter sees a disturbance. `fullcycle` then compares the faulted loop with
+each zone, and `subcycle` may pick zone 1 up sooner. Loss of potential and load encroachment take
+pickups away. A pickup runs its zone's timer unless another element blocks it, and the zone operates
+once the timer has expired on a fault that is still present.
+"""
 
 import numpy as np
 
@@ -18,6 +24,9 @@ from app.protection.elements.distance.subcycle import NO_LOOP, SubCycle
 from app.protection.timers import Counter, Counts, Since
 
 _HANDOVER_CYCLES = 1.5  # for which the sub-cycle pickup stays up
+_PICKUP_CYCLES = 1 / 8  # inside a zone for longer than this, so that ripple cannot pick it up
+_DROPOUT_CYCLES = 1 / 2  # bridges a change of faulted loop
+_FILTER_DELAY_SAMPLES = 2  # the anti-alias filter spreads an onset over this many more
 _TIMER_TRACES = tuple(zone + TIMER_SUFFIX for zone in ZONES)
 _TAIL_TRACES = ("mho_tail_r_ohm", "mho_tail_x_ohm")
 _INVOLVED_BITS = ("PHASE_A", "PHASE_B", "PHASE_C", "GROUND")
@@ -52,7 +61,7 @@ class DistanceZones:
 
     def process(self, measured: Measured, decisions: Decisions) -> None:
         started = self._starter.started(measured)
-        missed = self._starter.wake(measured, started)
+        missed = self._starter.catch_up(measured, started)
         if missed is None:
             _at_rest(measured.count, decisions)
             return
@@ -71,12 +80,12 @@ class DistanceZones:
         load = inside.any(axis=0)
         if load.any():
             load &= self._is_load(measured, seen.selection)
-        inside = self._inside_for(np.concatenate([inside & ~load, [load]])) > per_cycle // 8
+        inside_for = self._inside_for(np.concatenate([inside & ~load, [load]]))
+        inside = inside_for > _PICKUP_CYCLES * per_cycle
         # While the filter's window holds an onset, phasors mean nothing, so pickups stay as is.
-        settled = measured.valid & (measured.since_onset >= per_cycle + 2)
-        pickups = (
-            self._since_inside(self._before_onset(inside, settled)) <= per_cycle // 2
-        ) & ~lost
+        settled = measured.valid & (measured.since_onset >= per_cycle + _FILTER_DELAY_SAMPLES)
+        outside_for = self._since_inside(self._before_onset(inside, settled))
+        pickups = (outside_for <= _DROPOUT_CYCLES * per_cycle) & ~lost
         present = inside[:3] & settled
 
         fast_loop = np.where(free, self._sub_cycle.process(measured, settings), NO_LOOP)

@@ -50,7 +50,7 @@ class PowerSwing:
         self._settings = settings
         self._signals.apply(settings)
         self._supervisor.apply(settings)
-        self._asleep = False
+        self._idle = False
         methods = (bits for name, bits in METHOD_BITS.items() if getattr(settings, name).enabled)
         self._names = [*(name for bits in methods for name in bits), *COMMON_BITS]
         if not settings.blinders.enabled:
@@ -82,14 +82,14 @@ class PowerSwing:
             decisions.trips["OST"] = decisions.status["OST"]
 
     def _decide(self, signals: Signals) -> Bools:
-        """The bits of `_DECIDED`. While asleep, they stay as they are and cost next to nothing."""
-        stirring = signals["stirring"]
-        if self._asleep and not stirring.any():
-            self._skipped += len(stirring)
-            return np.repeat(np.array(self._decided)[:, None], len(stirring), axis=1)
+        """The bits of `_DECIDED`. While idle, they stay as they are and cost next to nothing."""
+        disturbed = signals["disturbed"]
+        if self._idle and not disturbed.any():
+            self._skipped += len(disturbed)
+            return np.repeat(np.array(self._decided)[:, None], len(disturbed), axis=1)
         decided = []
         for tick in map(Tick, *(signals[name].tolist() for name in _SIGNALS)):
-            if self._asleep and not tick.stirring:
+            if self._idle and not tick.disturbed:
                 self._skipped += 1
             else:
                 self._step(tick)
@@ -99,8 +99,8 @@ class PowerSwing:
     def _step(self, tick: Tick) -> None:
         settings, supervisor = self._settings, self._supervisor
         blinders, plane = self._blinders, self._plane
-        if self._asleep:
-            supervisor.wake(tick, self._skipped)
+        if self._idle:
+            supervisor.resume(tick, self._skipped)
         supervisor.step(tick)
         if settings.blinders.enabled:
             blinders.step(tick, settings)
@@ -117,7 +117,7 @@ class PowerSwing:
             blinders.swing,
             out_of_step,
             self._slope_detected,
-            supervisor.stillness.faulted,
+            supervisor.standstill.faulted,
             plane.swing,
             plane.predicted,
             plane.beyond_angle,
@@ -126,6 +126,6 @@ class PowerSwing:
             supervisor.interrupted,
             supervisor.holding and settings.swing.block_zone1,
         )
-        running_out = out_of_step or plane.swing or plane.predicted
-        self._asleep = not (tick.stirring or running_out) and supervisor.settled
+        timing_out = out_of_step or plane.swing or plane.predicted
+        self._idle = not (tick.disturbed or timing_out) and supervisor.settled
         self._skipped = 0

@@ -65,8 +65,8 @@ class Unbalance:
         self.slight_for = self.slight_for + 1 if present and quiet_for > CYCLE else 0
 
 
-class Stillness:
-    """A three-phase fault holds the SCV low, where a swing would pass through at full pace."""
+class Standstill:
+    """A three-phase fault holds the SCV low, where a swing would pass through at full speed."""
 
     def __init__(self) -> None:
         self.faulted = self.counting = False

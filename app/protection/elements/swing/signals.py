@@ -33,13 +33,15 @@ _LEAST_VOLTAGE_PU = 0.02  # at both ends, for an angle between them
 _BEND_SHARE = 0.12
 # Off nominal frequency some I1 leaks into I2, in proportion to how fast I1 changes.
 _LEAK_SHARE = 0.1
+_STEP_TICKS = CYCLE // 2  # a step ramps through the half-cycle filter in this many
+_MOST_SCV_SQUARED = 0.75  # δ = 60°. Nearer load angles, the SCV says too little of the slip.
 
 
 @dataclass(slots=True)  # far quicker to make than a frozen one, and to read than a named tuple
 class Tick:
     """The signals at one tick. Voltages are in per unit."""
 
-    stirring: bool  # something is changing
+    disturbed: bool  # something is changing
     live: bool  # there is enough current for an impedance
     inner: bool
     outer: bool
@@ -50,7 +52,7 @@ class Tick:
     quick_slope: float  # of the SCV, in pu/s, over one tick
     slope: float  # over one cycle
     drift: float  # over two cycles
-    pace: float  # the drift that this slip would give at the electrical centre
+    slip_rate: float  # the drift that this slip would give at the electrical centre
     unbalance: float  # (I2 + I0) / I1
     earlier_unbalance: float  # two cycles ago, however light the load
     unbalance_behind: bool  # the negative sequence comes from behind the relay
@@ -116,7 +118,7 @@ class SwingSignals:
         signals = self._local(self._phasors.extend(to_sequence(phases) * turns))
         signals |= self._remote(measured, first, self._since_step(signals["step"] > STEP_PU))
         signals |= self._on_phase_plane(signals)
-        signals["stirring"] = (
+        signals["disturbed"] = (
             (signals["step"] > STEP_PU)
             | (np.abs(signals["slope"]) > self._settings.swing_centre.slope_pu_s)
             | signals["slipping"]
@@ -134,8 +136,7 @@ class SwingSignals:
         scv = np.where(live, along.imag * -current, 0)
         change = _ago(positive, 1) - _ago(positive, 2)
         speed, bend = np.abs(change), np.abs(quick - _ago(positive, 1) - change)
-        # A step ramps through the filter in four ticks.
-        step = 4 * (bend - _BEND_SHARE * speed)
+        step = _STEP_TICKS * (bend - _BEND_SHARE * speed)
         # Over these four, a DC offset cancels, and so does most of I1's leak into I2.
         a, b, c, d = (_ago(sequences[::2], ticks) for ticks in (0, 2, 4, 6))
         (_, i0), (v2, i2) = (a + b + c + d) / 4
@@ -156,7 +157,8 @@ class SwingSignals:
             "quick_slope": (scv[0] - _ago(past[0], 1)) * (CYCLE * frequency_hz),
             "slope": (scv[1] - _ago(past[1], CYCLE)) * frequency_hz,
             "drift": drift,
-            "pace": np.abs(drift) / np.sqrt(1 - np.minimum(scv[1] ** 2, 0.75)),  # SCV = cos(δ/2)
+            # The SCV is cos(δ/2).
+            "slip_rate": np.abs(drift) / np.sqrt(1 - np.minimum(scv[1] ** 2, _MOST_SCV_SQUARED)),
             "unbalance": excess / np.maximum(current[1], 1 / self._starter.r_ohm),
             "earlier_unbalance": _ago(past[2], 2 * CYCLE),
             "unbalance_behind": (v2 * (i2 * self._line).conj()).real > 0,

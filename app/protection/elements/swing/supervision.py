@@ -4,8 +4,8 @@ A swing moves the swing-centre voltage (SCV) smoothly and stays balanced. A faul
 is a step. After each step the supervisor waits for the filters to settle, then gives a verdict:
 
     before   verdict
-    CALM     FAULT if it looks like one. The zones are never held up.
-    SWING    FAULT if it is unbalanced, or has lost half of the swing's pace. Till then, blocked.
+    NORMAL   FAULT if it looks like one. The zones are never held up.
+    SWING    FAULT if it is unbalanced, or has lost half of its slip rate. Till then, blocked.
     FAULT    Over, if the SCV now moves. Till then zone 1 is held, in case a swing begins in it.
 
 With no step, a swing ends in FAULT on slight unbalance or on a low SCV that stands still. Those
@@ -15,7 +15,7 @@ are faults at the electrical centre with the sources opposed, when there is no v
 import math
 from enum import Enum, auto
 
-from app.protection.elements.swing.evidence import HEAVY_UNBALANCE, Motion, Stillness, Unbalance
+from app.protection.elements.swing.evidence import HEAVY_UNBALANCE, Motion, Standstill, Unbalance
 from app.protection.elements.swing.settings import SwingSettings
 from app.protection.elements.swing.signals import CYCLE, STEP_PU, Tick
 
@@ -24,7 +24,7 @@ _CENTRE_PU = 0.5  # with a lower SCV, a fault's unbalance may creep up with no s
 _LOW_VOLTAGE_PU = 0.8
 _FAULT_TRAVEL_PU = 0.15  # a balanced fault whose SCV has moved further has become a swing
 _BEHIND_PU, _WELL_BEHIND_PU = -0.02, -0.2  # along the line
-_PACE_MEMORY_S = 2.0
+_SLIP_RATE_MEMORY_S = 2.0
 _LONGEST_FAULT_S = 3.0
 _DROPOUT_S = 0.25  # outside the starter zone; it bridges the gap between fast slips
 
@@ -33,33 +33,35 @@ _DRIFT_SETTLED = 5 * CYCLE // 2  # from the end of a step until `Tick.drift` has
 _UNBALANCE_RUN = 2 * CYCLE + 2  # balanced switching, pole by pole, looks unbalanced for less
 _LONGEST_VERDICT = 6 * CYCLE
 _LASTING_FAULT = 2 * CYCLE  # from its verdict; a briefer fault starts no deep swing
-_GRACE = 6 * CYCLE  # the zones are left free for at least this long after a fault in a swing
+_LEAST_UNBLOCK = (
+    6 * CYCLE
+)  # the zones are left free for at least this long after a fault in a swing
 
 
 class State(Enum):
-    CALM = auto()
+    NORMAL = auto()
     SWING = auto()
     FAULT = auto()
 
 
-CALM, SWING, FAULT = State  # a member is slow to look up in its class
+NORMAL, SWING, FAULT = State  # a member is slow to look up in its class
 
 
 class Supervisor:
     def __init__(self, settings: SwingSettings) -> None:
-        self.state = CALM
-        self.motion, self.stillness, self._unbalance = Motion(), Stillness(), Unbalance()
+        self.state = NORMAL
+        self.motion, self.standstill, self._unbalance = Motion(), Standstill(), Unbalance()
         self.trusted = True  # a method may take what it sees for a swing
         self.holding = False  # zone 1 must wait
         self.cleared = False  # a fault has just ended, and left the SCV moving
         self.interrupted = False  # the fault came during a swing
         self._age = 0  # of the state
         # Of the latest step.
-        self._judging = False
-        self._judged_for = self._quiet_for = 0
+        self._classifying = False
+        self._classified_for = self._quiet_for = 0
         self._largest_step = 0.0
         # Of a swing.
-        self._pace = 0.0  # its highest of late
+        self._slip_rate = 0.0  # its highest of late
         self._away_for = self._stopped_for = 0
         self._fault_behind = False
         # Of a fault.
@@ -71,27 +73,27 @@ class Supervisor:
         self.rate_hz = CYCLE * settings.system.frequency_hz
         self._centre, self._reset_s = settings.swing_centre, settings.swing.reset_s
         self._slight = settings.swing.unbalance_pct / 100
-        self._pace_decay = math.exp(-1 / (_PACE_MEMORY_S * self.rate_hz))
+        self._rate_decay = math.exp(-1 / (_SLIP_RATE_MEMORY_S * self.rate_hz))
         blocked = zip(settings.zones, settings.swing.blocked_zones, strict=True)
         self._looks_back = any(on and zone.direction == "reverse" for zone, on in blocked)
 
     @property
     def settled(self) -> bool:
-        """Whether ticks can be skipped until something stirs."""
-        if self._judging or self.holding or self.stillness.counting:
+        """Whether ticks can be skipped until the next disturbance."""
+        if self._classifying or self.holding or self.standstill.counting:
             return False
-        return self.state is CALM or (self.state is FAULT and self._age > _GRACE)
+        return self.state is NORMAL or (self.state is FAULT and self._age > _LEAST_UNBLOCK)
 
-    def wake(self, tick: Tick, skipped: int) -> None:
+    def resume(self, tick: Tick, skipped: int) -> None:
         self._age += skipped
         self._quiet_for += skipped
         if self.state is FAULT and self._age > _LONGEST_FAULT_S * self.rate_hz:
-            self._enter(CALM)
-        if self.state is CALM:
+            self._enter(NORMAL)
+        if self.state is NORMAL:
             self._unbalance.note_standing(tick)
 
     def confirm_swing(self) -> None:
-        if self.state is CALM:
+        if self.state is NORMAL:
             self._enter(SWING)
 
     def step(self, tick: Tick) -> None:
@@ -101,39 +103,39 @@ class Supervisor:
         # A fault at the electrical centre, cleared with the sources opposed, ends with no step.
         if tick.step > STEP_PU or (self._stood_still and self.motion.starting):
             self._take_step(tick)
-        self._gather(tick)
-        if self._judging:
-            self._judge(tick)
+        self._update_evidence(tick)
+        if self._classifying:
+            self._classify(tick)
         elif self.state is SWING:
             self._watch_swing(tick)
         elif self.state is FAULT:
             self._watch_fault(tick)
-        self.trusted = not (self.state is FAULT or self._judging or self._unbalance.heavy_for)
+        self.trusted = not (self.state is FAULT or self._classifying or self._unbalance.heavy_for)
 
     def _enter(self, state: State) -> None:
         self.interrupted = state is FAULT and (self.interrupted or self.state is SWING)
         if state is not self.state:
-            self.state, self._age, self._pace = state, 0, 0.0
-        self._judging = self.holding = self._stood_still = False
+            self.state, self._age, self._slip_rate = state, 0, 0.0
+        self._classifying = self.holding = self._stood_still = False
         self._away_for = self._stopped_for = 0
         self._onset = None
 
     def _take_step(self, tick: Tick) -> None:
         # The tail of a step that has had its verdict is not another.
-        if not self._judging and (self.state is not FAULT or self._quiet_for > CYCLE):
-            self._judging, self._judged_for, self._largest_step = True, 0, 0.0
+        if not self._classifying and (self.state is not FAULT or self._quiet_for > CYCLE):
+            self._classifying, self._classified_for, self._largest_step = True, 0, 0.0
             self._unbalance.heavy_for = 0
             lasting = self.interrupted or self._age >= _LASTING_FAULT
             self.holding = self.state is FAULT and lasting
         self._largest_step = max(self._largest_step, tick.step)
         self._quiet_for, self._stood_still = 0, False
 
-    def _gather(self, tick: Tick) -> None:
+    def _update_evidence(self, tick: Tick) -> None:
         """A fault behind the relay is no reason to unblock zones that look ahead."""
         unbalance, quiet_for = self._unbalance, self._quiet_for
         undisturbed = self.trusted and quiet_for >= _LONGEST_VERDICT and not self._fault_behind
         loaded = tick.starter and abs(tick.scv) > _CENTRE_PU and not unbalance.slight_for
-        if undisturbed and (self.state is CALM or loaded):
+        if undisturbed and (self.state is NORMAL or loaded):
             unbalance.note_standing(tick)
         only_ahead = self.state is SWING and not self._looks_back
         unbalance.follow(tick, quiet_for, self._slight, only_ahead and tick.unbalance_behind)
@@ -141,52 +143,52 @@ class Supervisor:
         behind = tick.unbalance_behind if unbalanced else tick.along_pu < _BEHIND_PU
         self._fault_behind = only_ahead and behind
         self.motion.follow(tick, quiet_for, self._centre.slope_pu_s)
-        self.stillness.follow(tick, self._centre, self._judging, self._fault_behind)
+        self.standstill.follow(tick, self._centre, self._classifying, self._fault_behind)
 
-    def _judge(self, tick: Tick) -> None:
-        self._judged_for += 1
+    def _classify(self, tick: Tick) -> None:
+        self._classified_for += 1
         heavy_for, quiet_for = self._unbalance.heavy_for, self._quiet_for
         faulted = heavy_for or _looks_faulted(tick)
-        if self._fault_behind and self._judged_for >= _UNBALANCE_RUN:
+        if self._fault_behind and self._classified_for >= _UNBALANCE_RUN:
             self._enter(SWING)
-        elif heavy_for >= _UNBALANCE_RUN or self._judged_for >= _LONGEST_VERDICT:
+        elif heavy_for >= _UNBALANCE_RUN or self._classified_for >= _LONGEST_VERDICT:
             self._enter(FAULT)
-        elif self.state is CALM:
+        elif self.state is NORMAL:
             if self._largest_step < _SEVERE_STEP_PU and quiet_for > CYCLE // 2:
-                self._enter(CALM)
+                self._enter(NORMAL)
             elif quiet_for >= CYCLE:
-                self._enter(FAULT if faulted else CALM)
+                self._enter(FAULT if faulted else NORMAL)
         elif self.state is SWING:
             if quiet_for >= _DRIFT_SETTLED:
-                slowed = tick.pace < max(self._centre.slope_pu_s, self._pace / 2)
+                slowed = tick.slip_rate < max(self._centre.slope_pu_s, self._slip_rate / 2)
                 self._enter(FAULT if slowed and tick.starter else SWING)
         elif self.motion.moving and not heavy_for:
-            self._enter(CALM)
+            self._enter(NORMAL)
             self.cleared = True
         elif quiet_for >= CYCLE and not faulted:
-            self._enter(CALM)
+            self._enter(NORMAL)
 
     def _watch_swing(self, tick: Tick) -> None:
-        self._pace *= self._pace_decay
+        self._slip_rate *= self._rate_decay
         if tick.starter and self._quiet_for >= _DRIFT_SETTLED:
-            self._pace = max(self._pace, tick.pace)
-        elif not self._pace:
-            self._pace = abs(tick.quick_slope)
+            self._slip_rate = max(self._slip_rate, tick.slip_rate)
+        elif not self._slip_rate:
+            self._slip_rate = abs(tick.quick_slope)
         self._away_for = 0 if tick.starter else self._away_for + 1
         self._stopped_for = 0 if self.motion.moving else self._stopped_for + 1
         suspect = tick.starter or self._quiet_for < _LONGEST_VERDICT
         unbalanced = self._unbalance.slight_for >= (CYCLE if suspect else _UNBALANCE_RUN)
-        if unbalanced or self.stillness.faulted:
+        if unbalanced or self.standstill.faulted:
             self._enter(FAULT)
         elif (
             self._away_for > _DROPOUT_S * self.rate_hz
             or self._stopped_for > self._reset_s * self.rate_hz
         ):
-            self._enter(CALM)
+            self._enter(NORMAL)
 
     def _watch_fault(self, tick: Tick) -> None:
         onset = self._onset = self._onset or tick
-        self._stood_still |= self.stillness.faulted
+        self._stood_still |= self.standstill.faulted
         unbalance = self._unbalance
         unbalanced = unbalance.heavy_for or (self.interrupted and unbalance.excess > self._slight)
         # With no step, a fault behind the relay comes to look ahead only because machines swing.
@@ -194,11 +196,11 @@ class Supervisor:
         self.holding = drifted and not (unbalanced or self._looks_back)
         travelled = self.motion.moving and abs(tick.scv - onset.scv) > _FAULT_TRAVEL_PU
         if self._age > _LONGEST_FAULT_S * self.rate_hz:
-            self._enter(CALM)
-        elif unbalanced or (self.interrupted and self._age < _GRACE):
+            self._enter(NORMAL)
+        elif unbalanced or (self.interrupted and self._age < _LEAST_UNBLOCK):
             return
         elif travelled or not _looks_faulted(tick):
-            self._enter(CALM)
+            self._enter(NORMAL)
             self.cleared = travelled
 
 
