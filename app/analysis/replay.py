@@ -11,6 +11,7 @@ from app.dsp.signals import OVERSAMPLING, Bools, Floats
 from app.errors import MhoscopeError
 from app.model.record import Record
 from app.protection.output import RelayOutput
+from app.protection.registry import FUNCTIONS
 from app.protection.relay import Relay, front_end
 from app.protection.settings.group import Settings
 from app.protection.settings.neutral import describe, own_settings
@@ -114,8 +115,13 @@ def _for_channels(settings: Settings, assignment: Assignment) -> tuple[Settings,
     if voltages is not None and voltages.is_complete:
         warning = "The voltages are line to line, so the ground loops cannot be trusted."
         return settings, [warning] * (voltages.line_to_line and settings.distance.enabled)
-    off = {"undervoltage.enabled": False} | ({} if voltages else {"distance.enabled": False})
-    what = "27 is" if voltages else "the zones and 27 are"
+    under = [each for each in FUNCTIONS.values() if each.under and each.quantity.unit == "pu"]
+    off = {f"{each.section}.enabled": False for each in under}
+    names = [each.name for each in under]
+    if not voltages:
+        off["distance.enabled"] = False
+        names.insert(0, "the zones")
+    what = " and ".join(names) + (" are" if len(names) > 1 else " is")
     return settings.edited(off), [f"Without all three voltages, {what} left out of the replay."]
 
 

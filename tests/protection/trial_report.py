@@ -27,7 +27,9 @@ editor = SettingsEditor(SettingsDocument(settings), Display())
 editor.select("trial")
 
 save_settings(settings, "trial.toml")
-Path("plan.toml").write_text('expect = "trial.toml"\n[[timing]]\nelement = "46T"\nlevel = [0.9, 2]')
+Path("plan.toml").write_text(
+    'format = 1\nexpect = "trial.toml"\n[[timing]]\nelement = "46T"\nlevel = [0.9, 2]'
+)
 plan = load_plan(Path("plan.toml").resolve())
 checks = [case.run(plan.expect, settings) for case in plan.applicable()]
 
