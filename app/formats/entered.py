@@ -6,6 +6,7 @@ of its keys does, and is drawn once it has a shape, a direction, a reach and an 
 
 import re
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from app.declarations.declaration import Declaration, Kind, Value
@@ -28,11 +29,16 @@ def _choice(label: str, options: Mapping[Any, str], help: str) -> Declaration:
     return Declaration(Kind.CHOICE, "", label, help, options=options)
 
 
+def _only(shape: str, declared: Declaration) -> Declaration:
+    return replace(declared, applies=lambda at: at("shape") == shape)
+
+
 GENERAL = {
     "system.name": Declaration(Kind.TEXT, "", "Name", "The name that the relay gives itself."),
     "system.frequency_hz": _choice("Frequency", {50: "50 Hz", 60: "60 Hz"}, "Nominal frequency."),
     "system.nominal_kv": _number("Nominal voltage", "kV", (0.1, 1200, 1), "Phase to phase."),
     "system.ct_ratio": _number("CT ratio", "", (1, 50_000, 10), "Such as 1200:5."),
+    "system.ct_secondary_a": _choice("CT secondary", {1: "1 A", 5: "5 A"}, "Its rated current."),
     "system.vt_ratio": _number("VT ratio", "", (1, 20_000, 10), "Such as 138000:115."),
     "line.length_km": _number("Length", "km", (0.01, 2000, 1), "Scales the fault location."),
     "line.z1_ohm": _number("Z1", "Ω", _OHMS, "Positive-sequence impedance of the whole line."),
@@ -52,11 +58,13 @@ ZONE = {
     "reach_ohm": _number("Reach", "Ω", _OHMS, "Reach along the zone's angle."),
     "angle_deg": _number("Angle", "°", _ANGLES, "The line's, unless it is given."),
     "delay_s": _number("Delay", "s", _DELAYS, "Time from pickup to trip."),
-    "resistive_ohm": _number("Resistive reach", "Ω", _OHMS, "Of a quadrilateral, along R."),
-    "offset_ohm": _number("Offset", "Ω", (0, 10_000, 0.1), "Of an offset mho, behind the relay."),
+    "resistive_ohm": _only("quadrilateral", _number("Resistive reach", "Ω", _OHMS, "Along R.")),
+    "offset_ohm": _only(
+        "offset-mho", _number("Offset", "Ω", (0, 10_000, 0.1), "Behind the relay.")
+    ),
     "ground_reach_ohm": _number("Ground reach", "Ω", _OHMS, "If it is not the phase reach."),
-    "ground_resistive_ohm": _number(
-        "Ground resistive reach", "Ω", _OHMS, "If it is not the phase loops'."
+    "ground_resistive_ohm": _only(
+        "quadrilateral", _number("Ground resistive reach", "Ω", _OHMS, "Along R.")
     ),
     "ground_delay_s": _number("Ground delay", "s", _DELAYS, "If it is not the phase delay."),
 }
@@ -144,6 +152,7 @@ def _zones(number: int, at: Mapping[str, Any], k0: complex | None) -> Iterator[Z
             None if loops == "phase" else k0,
             at[f"{prefix}delay_s"],
             None if at[f"{prefix}delay_s"] is None else True,
+            resistive_ohm=at[f"{prefix}resistive_ohm"] if at["shape"] == "quadrilateral" else None,
         )
 
 

@@ -52,6 +52,10 @@ class Zone:
     def label(self) -> str:
         return self.name or ("Zone" if self.number is None else f"Z{self.number}")
 
+    def key(self, quantity: str) -> str:
+        """What our own relay calls one of its settings, such as "zone2.ground_reach_ohm"."""
+        return f"zone{self.number}.{'ground_' if self.loops == 'ground' else ''}{quantity}"
+
     @property
     def outline(self) -> Complexes:
         return outline(self.figure)

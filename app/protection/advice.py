@@ -1,4 +1,4 @@
-"""Warnings about settings that are valid but unwise."""
+"""Warnings about settings that are valid but unwise. Any relay's zones get the same."""
 
 import math
 from collections.abc import Iterator
@@ -7,13 +7,22 @@ from itertools import pairwise
 
 import numpy as np
 
-from app.protection.characteristics import contains, is_load, reach_along
-from app.protection.elements.distance.settings import Zone
+from app.declarations.schema import declarations
+from app.model.line import Line, degrees
+from app.model.settings import RelaySettings
+from app.model.zone import Zone, covers, reach_along
+from app.protection.characteristics import is_load
+from app.protection.settings.compare import title
 from app.protection.settings.group import Settings
+from app.protection.settings.neutral import describe, own_settings
 
 _ZONE1_MOST_PU = 0.9
 _ZONE2_LEAST_PU = 1.2
 _LEAST_DELAY_S = 0.1  # a remote zone 1 and its breaker take about this long
+# Well past the usual delays of zones 1 and 2, which are none and 0.2 to 0.6 s.
+_LONGEST_ZONE_DELAY_S = {1: 0.2, 2: 1.5}
+_LONGEST_DELAY_S = 5.0  # plant is rated to carry a fault for 1 to 3 s
+_TIMES_DEFAULT = 20  # an element that is slow by design is questioned only past this
 _LOAD_DEG = 30  # a power factor of 0.87
 _LOAD_VOLTAGE_PU = 0.9
 _LONG_LINE_KM = 150
@@ -22,83 +31,139 @@ _SLACK_PU = 5e-4  # so that 120 % of the line, rounded, still counts as 120 %
 
 @dataclass(frozen=True)
 class Advice:
-    key: str  # of the setting to change
+    key: str  # of the setting to change, as our own relay names it
     text: str
 
 
-def advise(settings: Settings) -> list[Advice]:
-    if not settings.distance.enabled:
-        return []
-    zones = [(n, zone) for n, zone in enumerate(settings.zones, 1) if zone.enabled]
-    forward = [(n, zone) for n, zone in zones if zone.direction == "forward"]
-    advice = [each for n, zone in forward for each in _coverage(settings, n, zone)]
-    advice += _grading(forward)
-    advice += (each for n, zone in zones for each in _load(settings, n, zone))
-    advice += _line(settings)
-    if not any(n == 1 for n, _ in forward):
-        key = "zone1.direction" if settings.zone1.enabled else "zone1.enabled"
-        advice.append(Advice(key, "With no forward zone 1, faults on the line wait for a timer."))
-    return advice
+def advise(settings: Settings | RelaySettings) -> list[Advice]:
+    """What needs a value that is not known is not judged."""
+    ours = settings if isinstance(settings, Settings) else own_settings(settings)
+    relay = describe(settings) if isinstance(settings, Settings) else settings
+    advice = list(_other_timers(ours)) if ours else []
+    if ours and not ours.distance.enabled:
+        return advice
+    phase, ground = (_forward_zones(relay, loops) for loops in ("phase", "ground"))
+    for zone in dict.fromkeys([*phase, *ground]):
+        advice += _coverage(zone, relay.line)
+    advice += [*_grading(phase), *_grading(ground)]
+    advice += (each for zone in relay.zones for each in _zone_timer(zone, relay.line))
+    if ours:
+        advice += (each for zone in relay.zones for each in _load(ours, zone))
+        advice += _charging(ours)
+    advice += _line(relay.line)
+    if (ours or relay.zones) and not any(zone.number == 1 for zone in (*phase, *ground)):
+        key = "direction" if any(zone.number == 1 for zone in relay.zones) else "enabled"
+        text = "With no forward zone 1, faults on the line wait for a timer."
+        advice.append(Advice(f"zone1.{key}", text))
+    return list({item.text: item for item in reversed(advice)}.values())[::-1]
 
 
-def _coverage(settings: Settings, number: int, zone: Zone) -> Iterator[Advice]:
-    """Against the line, along the line's own angle. The ground reach only if it is set apart."""
-    line = settings.line
-    for ground in (False, True)[: 1 + (zone.ground_reach_ohm != zone.reach_ohm)]:
-        share = reach_along(zone, ground, line.z1_deg) / line.z1_ohm
-        key = f"zone{number}.{'ground_' if ground else ''}reach_ohm"
-        covers = f"Zone {number} covers {100 * share:.1f} % of the line"
-        covers += " for ground faults" if ground else ""
-        if number == 1 and share >= 1 - _SLACK_PU:
-            text = "so it will trip for faults beyond the far bus. Set 80 % to 90 %."
-            yield Advice(key, f"{covers}, {text}")
-        elif number == 1 and share > _ZONE1_MOST_PU + _SLACK_PU:
-            text = "which leaves little margin for transformer and line errors. Set 80 % to 90 %."
-            yield Advice(key, f"{covers}, {text}")
-        elif number == 2 and share < _ZONE2_LEAST_PU - _SLACK_PU:
-            text = "so it may miss a fault at the far end. Set at least 120 %."
-            yield Advice(key, f"{covers}, {text}")
-        if number > 1 and not ground and share > 1 and zone.delay_s < _LEAST_DELAY_S:
+def _forward_zones(relay: RelaySettings, loops: str) -> list[Zone]:
+    """In order. Of a zone that has two shapes for these loops, the longer."""
+    angle_deg = degrees(relay.line.z1 or 1j)
+    longest: dict[int, Zone] = {}
+    for zone in sorted(relay.zones, key=lambda zone: reach_along(zone.figure, angle_deg)):
+        ahead, behind = (reach_along(zone.figure, angle_deg + turn) for turn in (0, 180))
+        forward = zone.direction != "reverse" if zone.direction else ahead > behind
+        if forward and zone.number is not None and zone.loops in (loops, "all"):
+            longest[zone.number] = zone
+    return [longest[number] for number in sorted(longest)]
+
+
+def _coverage(zone: Zone, line: Line) -> Iterator[Advice]:
+    """Against the line, along the line's own angle."""
+    if not line.z1:
+        return
+    share = reach_along(zone.figure, degrees(line.z1)) / abs(line.z1)
+    key, number = zone.key("reach_ohm"), zone.number
+    extent = f"Zone {number} covers {100 * share:.1f} % of the line"
+    extent += " for ground faults" if zone.loops == "ground" else ""
+    if number == 1 and zone.trips is not False and share >= 1 - _SLACK_PU:
+        text = "so it will trip for faults beyond the far bus. Set 80 % to 90 %."
+        yield Advice(key, f"{extent}, {text}")
+    elif number == 1 and zone.trips is not False and share > _ZONE1_MOST_PU + _SLACK_PU:
+        text = "which leaves little margin for transformer and line errors. Set 80 % to 90 %."
+        yield Advice(key, f"{extent}, {text}")
+    elif number == 2 and share < _ZONE2_LEAST_PU - _SLACK_PU:
+        text = "so it may miss a fault at the far end. Set at least 120 %."
+        yield Advice(key, f"{extent}, {text}")
+    if number != 1 and share > 1 and zone.delay_s is not None and zone.delay_s < _LEAST_DELAY_S:
+        yield Advice(
+            zone.key("delay_s"),
+            f"Zone {number} reaches past the far bus, and may trip before the next line's "
+            "relay can. Give it a delay of 0.2 s or more.",
+        )
+
+
+def _grading(forward: list[Zone]) -> Iterator[Advice]:
+    for inner, zone in pairwise(zone for zone in forward if zone.trips is not False):
+        if zone.reach_ohm and inner.reach_ohm and zone.reach_ohm <= inner.reach_ohm:
             yield Advice(
-                f"zone{number}.delay_s",
-                f"Zone {number} reaches past the far bus, and may trip before the next line's "
-                "relay can. Give it a delay of 0.2 s or more.",
-            )
-
-
-def _grading(forward: list[tuple[int, Zone]]) -> Iterator[Advice]:
-    for (inner_number, inner), (number, zone) in pairwise(forward):
-        if zone.reach_ohm <= inner.reach_ohm:
-            yield Advice(
-                f"zone{number}.reach_ohm",
-                f"Zone {number} reaches no further than zone {inner_number}, so it backs up "
+                zone.key("reach_ohm"),
+                f"Zone {zone.number} reaches no further than zone {inner.number}, so it backs up "
                 "nothing. Lengthen it.",
             )
-        elif inner.delay_s > 0 and zone.delay_s <= inner.delay_s:
+        elif zone.delay_s is not None and _is_too_quick(zone.delay_s, inner):
             yield Advice(
-                f"zone{number}.delay_s",
-                f"Zone {number} is no slower than zone {inner_number}, so they do not grade. "
+                zone.key("delay_s"),
+                f"Zone {zone.number} is no slower than zone {inner.number}, so they do not grade. "
                 "Lengthen its delay.",
             )
 
 
-def _load(settings: Settings, number: int, zone: Zone) -> Iterator[Advice]:
+def _is_too_quick(delay_s: float, inner: Zone) -> bool:
+    """Where the inner zone's delay is implausible, that is the mistake to name."""
+    return bool(inner.delay_s and delay_s <= inner.delay_s <= _longest_delay_s(inner))
+
+
+def _longest_delay_s(zone: Zone) -> float:
+    number = 0 if zone.direction == "reverse" else zone.number or 0
+    return _LONGEST_ZONE_DELAY_S.get(number, _LONGEST_DELAY_S)
+
+
+def _zone_timer(zone: Zone, line: Line) -> Iterator[Advice]:
+    if zone.delay_s is not None and zone.delay_s > _longest_delay_s(zone):
+        name = zone.label if zone.number is None else f"Zone {zone.number}"
+        text = f"{name} waits {zone.delay_s:.4g} s, which is unusually long."
+        yield Advice(zone.key("delay_s"), text + _in_cycles(zone.delay_s, line.frequency_hz))
+
+
+def _other_timers(settings: Settings) -> Iterator[Advice]:
+    values = settings.values()
+    for key, declared in declarations(Settings).items():
+        section, value, usual = key.partition(".")[0], values[key], declared.default
+        if declared.unit != "s" or section.startswith("zone") or not isinstance(value, float):
+            continue
+        longest_s = max(_LONGEST_DELAY_S, _TIMES_DEFAULT * usual if isinstance(usual, float) else 0)
+        if values.get(f"{section}.enabled", True) and value > longest_s:
+            text = f"{title(key)} is {value:.4g} s, which is unusually long."
+            yield Advice(key, text + _in_cycles(value, settings.system.frequency_hz))
+
+
+def _in_cycles(delay: float, frequency_hz: int | None) -> str:
+    """Many relays count their timers in cycles, so that is the likely slip."""
+    if not frequency_hz or delay < 1:
+        return ""
+    return f" Did you mean {delay:.4g} cycles ({delay / frequency_hz:.3g} s)?"
+
+
+def _load(settings: Settings, zone: Zone) -> Iterator[Advice]:
     """The heaviest load, either way, at low voltage and a poor power factor."""
     export = np.exp(1j * np.radians(np.linspace(-_LOAD_DEG, _LOAD_DEG, 13)))
     load = _LOAD_VOLTAGE_PU**2 * settings.load_ohm * np.concatenate([export, -export])
-    covered = contains(zone, False, load)
-    if not covered.any():
+    covered = covers(zone.figure, load)
+    if zone.loops == "ground" or not covered.any():
         return
-    key = f"zone{number}.{'resistive' if zone.shape == 'quadrilateral' else 'reach'}_ohm"
-    covers = f"Zone {number} covers the heaviest load ({settings.line.max_load_mva:.4g} MVA)"
+    key = zone.key("resistive_ohm" if zone.shape == "quadrilateral" else "reach_ohm")
+    text = f"Zone {zone.number} covers the heaviest load ({settings.line.max_load_mva:.4g} MVA)"
     if settings.distance.load_encroachment and is_load(settings.distance, load[covered]).all():
-        yield Advice(key, f"{covers}. Only load encroachment keeps it from tripping.")
+        yield Advice(key, f"{text}. Only load encroachment keeps it from tripping.")
     else:
         remedy = "Shorten it, or set load encroachment to cover that load."
-        yield Advice(key, f"{covers}, and may trip with no fault. {remedy}")
+        yield Advice(key, f"{text}, and may trip with no fault. {remedy}")
 
 
-def _line(settings: Settings) -> Iterator[Advice]:
+def _charging(settings: Settings) -> Iterator[Advice]:
     line = settings.line
     if line.length_km > _LONG_LINE_KM and not line.c1_nf_per_km:
         radians = 2 * math.pi * settings.system.frequency_hz * line.length_km / 3e5
@@ -107,7 +172,10 @@ def _line(settings: Settings) -> Iterator[Advice]:
             f"On a line this long, charging current makes a far fault seem about "
             f"{100 * radians**2 / 3:.0f} % further off. Enter the line's capacitance.",
         )
-    if line.z0_ohm < line.z1_ohm:
+
+
+def _line(line: Line) -> Iterator[Advice]:
+    if line.z0 and line.z1 and abs(line.z0) < (1 - _SLACK_PU) * abs(line.z1):
         yield Advice(
             "line.z0_ohm",
             "Z0 is less than Z1, which is rare but for some cables. Check that both are primary "

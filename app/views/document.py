@@ -9,9 +9,10 @@ from PySide6.QtWidgets import QApplication
 
 from app.errors import MhoscopeError
 from app.model.settings import RelaySettings
-from app.protection.settings.compare import differences, title
+from app.protection.settings.compare import differences
 from app.protection.settings.group import Settings
 from app.protection.settings.neutral import describe, own_settings
+from app.views.edits import edit_other, edit_ours, title_of
 
 _UNDO_LIMIT = 500
 
@@ -27,7 +28,7 @@ class SettingsDocument(QObject):
         self.settings = settings
         self.saved = settings  # what could be had again without this document
         self.other: RelaySettings | None = None  # another maker's
-        self._saved_other: RelaySettings | None = None
+        self.saved_other: RelaySettings | None = None
         self._neutral: RelaySettings | None = None
         self.path: Path | None = None
         self.untouched = True  # the engineer has neither chosen nor edited these settings
@@ -37,7 +38,7 @@ class SettingsDocument(QObject):
 
     @property
     def modified(self) -> bool:
-        return self._held != (self._saved_other or self.saved)
+        return self._held != (self.saved_other or self.saved)
 
     @property
     def ours(self) -> bool:
@@ -53,8 +54,13 @@ class SettingsDocument(QObject):
         return self.other or self.settings
 
     def edit(self, changes: Mapping[str, object], text: str = "", dragging: bool = False) -> None:
-        """Change some values, or raise `SettingError`. A whole drag is one step to undo."""
-        self.replace(self.settings.edited(changes), text or title(next(iter(changes))), dragging)
+        """Change some values, or raise `SettingError`. A whole drag is one step to undo.
+
+        None makes a setting follow others again or, among entered settings, unknown.
+        """
+        other = self.other
+        edited = edit_other(other, changes) if other else edit_ours(self.settings, changes)
+        self.replace(edited, text or title_of(self.neutral, next(iter(changes))), dragging)
 
     def finished(self) -> Settings:
         """The settings as the engineer sees them, to save or send. Raises if a field is wrong."""
@@ -64,7 +70,7 @@ class SettingsDocument(QObject):
         for key, reason in self.mistakes.items():
             raise MhoscopeError(
                 self.tr("Correct this first. {setting} {reason}").format(
-                    setting=title(key), reason=reason
+                    setting=title_of(self.neutral, key), reason=reason
                 )
             )
         return self.settings
@@ -87,14 +93,14 @@ class SettingsDocument(QObject):
         self.history.clear()
         self.mistakes.clear()
         self.saved = held if isinstance(held, Settings) else self.settings
-        self._saved_other = None if isinstance(held, Settings) else held
+        self.saved_other = None if isinstance(held, Settings) else held
         self.path = path
         self._show(held)
         self.untouched = untouched
 
     def mark_saved(self, path: Path | None = None) -> None:
         """With no path, they were saved as a revision."""
-        self.saved, self._saved_other = self.settings, self.other
+        self.saved, self.saved_other = self.settings, self.other
         self.path, self.untouched = path or self.path, False
         self.state_changed.emit()
 

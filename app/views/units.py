@@ -5,7 +5,6 @@ import math
 from dataclasses import dataclass
 
 from app.declarations.text import quantity
-from app.model.settings import RelaySettings
 
 UNKNOWN = "—"
 
@@ -24,6 +23,17 @@ def format_value(value: float | None, unit: str, digits: int = 4) -> str:
         value, rounded, unit = value / factor, rounded / factor, prefix + unit
     decimals = max(0, digits - len(str(int(rounded))))
     return format_fixed(value, unit, decimals)
+
+
+def format_setting(value: float, unit: str, digits: int = 4) -> str:
+    """The number alone, with no trailing zeros. A frequency or a ratio needs more digits."""
+    digits = max(digits, 6 if unit in ("Hz", "") else 0, len(f"{abs(value):.0f}"))
+    return f"{value:.{digits}g}"
+
+
+def format_ratio(ratio: float, secondary: float | None) -> str:
+    """Such as 1200:5, or the bare ratio if the rated secondary is not known."""
+    return f"{ratio * secondary:.7g}:{secondary:g}" if secondary else f"{ratio:.6g}"
 
 
 def format_fixed(value: float | None, unit: str, decimals: int) -> str:
@@ -58,13 +68,6 @@ class Units:
     secondary: bool = False
     ct_ratio: float = 1.0
     vt_ratio: float = 1.0
-
-    @classmethod
-    def of(cls, settings: RelaySettings | None, secondary: bool) -> "Units":
-        """Primary, whatever is wanted, unless both ratios are known."""
-        if settings is None or not (settings.ct_ratio and settings.vt_ratio):
-            return cls()
-        return cls(secondary, settings.ct_ratio, settings.vt_ratio)
 
     def scale(self, unit: str) -> float:
         """What to multiply a primary value by."""

@@ -5,9 +5,11 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
+from app.model.settings import RelaySettings
 from app.protection.elements.distance.settings import Zone
 from app.protection.elements.swing.settings import Blinders, Box
 from app.protection.settings.group import Settings
+from app.views import edits, theme
 
 _ANGLE_GRIP = 0.6  # how far out along the reach
 
@@ -26,7 +28,18 @@ def grips_of(settings: Settings) -> Iterator[Grip]:
         yield from _blinder_grips(settings.blinders)
     for number, zone in reversed(list(enumerate(settings.zones, 1))):
         if settings.distance.enabled and zone.enabled:
-            yield from _zone_grips(f"zone{number}", f"Z{number}", zone)
+            yield from _zone_grips(f"zone{number}", theme.zone_role(number), zone)
+
+
+def grips_of_other(settings: RelaySettings) -> Iterator[Grip]:
+    """Those of another maker's zones that its family lets be changed."""
+    for zone in reversed(settings.zones):
+        role, sign = theme.zone_role(zone.number), -1 if zone.direction == "reverse" else 1
+        axis = cmath.rect(sign, math.radians(zone.angle_deg or 90))
+        for quantity, along in (("resistive_ohm", sign), ("reach_ohm", axis)):
+            key, ohm = edits.zone_key(settings, zone, quantity), getattr(zone, quantity)
+            if key and ohm:
+                yield _along(key, role, along, ohm, main=True)
 
 
 def _along(key: str, role: str, axis: complex, ohm: float, main: bool = False) -> Grip:

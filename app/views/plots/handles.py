@@ -9,11 +9,10 @@ from PySide6.QtCore import QObject, QPointF, QRectF, Qt, Signal
 from PySide6.QtGui import QPainter
 
 from app.declarations.schema import SettingError
-from app.protection.settings.compare import title
-from app.views import theme
+from app.views import edits, theme
 from app.views.display import Display
 from app.views.document import SettingsDocument
-from app.views.plots.grips import Grip, grips_of
+from app.views.plots.grips import Grip, grips_of, grips_of_other
 from app.views.plots.plane import Plane
 from app.views.units import format_fixed
 from app.views.widgets.basics import plain_tip
@@ -32,7 +31,6 @@ class Handle(pg.GraphicsObject):
         self._hovered = False
         self.setFlag(self.GraphicsItemFlag.ItemIgnoresTransformations)
         self.setCursor(Qt.CursorShape.OpenHandCursor)
-        self.setToolTip(plain_tip(title(grip.key)))
         self.setZValue(21 if grip.main else 20)
 
     def boundingRect(self) -> QRectF:
@@ -80,11 +78,14 @@ class Handles(QObject):
         self._place()
 
     def _place(self) -> None:
-        offered = () if self._section is None else grips_of(self._document.settings)
+        document = self._document
+        every = grips_of_other(document.other) if document.other else grips_of(document.settings)
+        offered = () if self._section is None else every
         grips = {g.key: g for g in offered if g.main or g.key.startswith(f"{self._section}.")}
         for key, grip in grips.items():
             if key not in self.by_key:
                 self.by_key[key] = Handle(grip)
+                self.by_key[key].setToolTip(plain_tip(edits.title_of(document.neutral, key)))
                 self.by_key[key].dragged.connect(self._drag)
                 self._plane.box.addItem(self.by_key[key], ignoreBounds=True)
             self.by_key[key].grip = grip
@@ -109,15 +110,15 @@ class Handles(QObject):
         """Keep no more digits than a pixel can tell apart, in the units on show."""
         if grip.key.endswith("_deg"):
             return round(2 * value) / 2
-        scale = self._display.units(self._document.settings).scale("Ω")
+        scale = self._display.units(self._document.neutral).scale("Ω")
         decimals = -math.floor(math.log10(self._plane.box.viewPixelSize()[0] * scale))
         return float(f"{round(value * scale, decimals) / scale:.10g}")
 
     def _describe(self, key: str) -> str:
-        settings = self._document.settings
-        value = settings.values()[key]
-        assert isinstance(value, float)
+        settings = self._document.neutral
+        value = edits.value_of(settings, key)
         if key.endswith("_deg"):
             return format_fixed(value, "°", 1)
-        share = format_fixed(100 * value / settings.line.z1_ohm, "%", 0)
-        return f"{self._display.units(settings).format(value, 'Ω')} · {share}"
+        text = self._display.units(settings).format(value, "Ω")
+        z1 = settings.line.z1
+        return f"{text} · {format_fixed(100 * value / abs(z1), '%', 0)}" if z1 else text

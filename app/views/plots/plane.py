@@ -72,7 +72,7 @@ class Plane(Plot):
 
     @property
     def units(self) -> Units:
-        return self._units or Units.of(self._neutral, self._display.secondary)
+        return self._units or self._display.units(self._neutral)
 
     def show_loops(self, impedances: Complexes) -> None:
         """Draw a trail for each row, as `LOOPS`, with a marker at its end."""

@@ -1,29 +1,40 @@
-"""Showing how two groups of settings differ."""
+"""Showing how two groups of settings differ, whatever their family."""
+
+from collections.abc import Iterator
 
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QWidget
 
-from app.declarations.declaration import Declaration, Value
+from app.declarations.declaration import Value
 from app.declarations.schema import SettingError, declarations, lookup_from
-from app.declarations.text import describe
-from app.protection.settings.compare import Difference, differences, title
+from app.model.settings import OURS, RelaySettings
+from app.project.history import Change, compare
+from app.protection.settings.compare import Difference, differences
 from app.protection.settings.group import Settings
+from app.protection.settings.neutral import describe
+from app.views import edits
 from app.views.display import Display
 from app.views.document import SettingsDocument
-from app.views.units import Units
+from app.views.settings.notation import name_of, value_text
 from app.views.widgets.basics import column, label
 from app.views.widgets.cells import Cell
 from app.views.widgets.table import Table
 
+_DIGITS = (4, 6, 10)  # tried in turn, until two values that differ look different
+
+
+def _in_use(key: str, values: dict[str, Value]) -> bool:
+    applies = declarations(Settings)[key].applies
+    return applies is None or applies(lookup_from(key, values.get))
+
 
 def differences_in_use(old: Settings, new: Settings) -> list[Difference]:
     """Without those that the editor hides, such as a mho's resistive reach, if others differ."""
-    found, declared, values = differences(old, new), declarations(Settings), new.values()
+    found, values = differences(old, new), new.values()
+    return [item for item in found if _in_use(item.key, values)] or found
 
-    def in_use(key: str) -> bool:
-        applies = declared[key].applies
-        return applies is None or applies(lookup_from(key, values.__getitem__))
 
-    return [item for item in found if in_use(item.key)] or found
+def _neutral(settings: Settings | RelaySettings) -> RelaySettings:
+    return describe(settings) if isinstance(settings, Settings) else settings
 
 
 class DifferenceTable(Table):
@@ -32,26 +43,31 @@ class DifferenceTable(Table):
         self._display = display
         self.keys: list[str] = []
 
-    def compare(self, old: Settings, new: Settings) -> None:
-        in_use = differences_in_use(old, new)
-        found = sorted(differences(old, new), key=lambda item: item not in in_use)
-        self.keys = [difference.key for difference in found]
-        rows = []
-        for item in found:
-            declared = declarations(Settings)[item.key]
-            name, role = title(item.key), ""
-            if item not in in_use:
-                name, role = self.tr("{0} (not in use)").format(name), "muted"
-            before = self._text(declared, item.old, self._display.units(old))
-            after = self._text(declared, item.new, self._display.units(new))
-            rows.append((Cell(name, role=role), Cell(before, role="muted"), Cell(after, role=role)))
-        self.set_rows(rows)
+    def compare(self, old: Settings | RelaySettings, new: Settings | RelaySettings) -> None:
+        """What one side does not say is shown as unknown, after the true differences."""
+        old, new = _neutral(old), _neutral(new)
+        ours, values = old.family == new.family == OURS, {**old.values, **new.values}
+        found = compare(old, new)
+        idle = {item.key for item in found if ours and not _in_use(item.key, values)}
+        found.sort(key=lambda item: (None in (item.old, item.new), item.key in idle))
+        self.keys = [item.key for item in found]
+        self.set_rows([list(self._cells(old, new, item, item.key in idle)) for item in found])
 
-    def _text(self, declaration: Declaration, value: Value, units: Units) -> str:
-        if isinstance(value, float) and units.secondary and declaration.unit in ("Ω", "A", "V"):
-            shown = describe(declaration, value * units.scale(declaration.unit))
-            return self.tr("{unit} sec").format(unit=shown)
-        return describe(declaration, value)
+    def _cells(
+        self, old: RelaySettings, new: RelaySettings, change: Change, idle: bool
+    ) -> Iterator[Cell]:
+        name = name_of(old if change.new is None else new, change.key)
+        role = "muted" if idle else ""
+        yield Cell(self.tr("{0} (not in use)").format(name) if idle else name, role=role)
+        for digits in _DIGITS:
+            before, after = (
+                value_text(side, change.key, self._display.units(side), digits)
+                for side in (old, new)
+            )
+            if before != after:
+                break
+        yield Cell(before, role="muted")
+        yield Cell(after, role="muted" if change.new is None else role)
 
 
 class CompareDialog(QDialog):
@@ -62,11 +78,11 @@ class CompareDialog(QDialog):
         parent: QWidget,
         document: SettingsDocument,
         display: Display,
-        other: Settings,
+        other: Settings | RelaySettings,
         name: str,
     ) -> None:
         super().__init__(parent)
-        self._document, self._other = document, other
+        self._document, self._other = document, _neutral(other)
         self.setWindowTitle(self.tr("Compare settings"))
         self.table = DifferenceTable(name, self.tr("Editor"), display)
         self.table.set_placeholder(self.tr("There are no differences."))
@@ -82,15 +98,17 @@ class CompareDialog(QDialog):
         self._refresh()
 
     def _refresh(self) -> None:
-        self.table.compare(self._other, self._document.settings)
-        self.take.setEnabled(bool(self.table.keys))
+        held = self._document.neutral
+        self.table.compare(self._other, held)
+        known = any(key in self._other.values for key in self.table.keys)
+        self.take.setEnabled(known and held.family == self._other.family)
 
     def _take(self) -> None:
         keys = [self.table.keys[row] for row in self.table.selected_rows()] or self.table.keys
-        theirs = self._other.values()
-        values = self._document.settings.values() | {key: theirs[key] for key in keys}
+        held, theirs = self._document.neutral, self._other.values
+        values = {**held.values, **{key: theirs[key] for key in keys if key in theirs}}
         try:
-            self._document.replace(Settings.from_values(values), self.tr("Copy compared settings"))
+            self._document.replace(edits.rebuilt(held, values), self.tr("Copy compared settings"))
         except SettingError as error:
             self._hint.setText(self.tr("These cannot be copied alone: {error}").format(error=error))
         self._refresh()

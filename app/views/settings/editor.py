@@ -13,14 +13,14 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from app.declarations.schema import SettingError, declarations, sections
-from app.protection.settings.compare import title
+from app.declarations.schema import declarations, sections
 from app.protection.settings.group import Settings
 from app.views import theme
 from app.views.display import Display
 from app.views.document import SettingsDocument
 from app.views.icons import icon
 from app.views.settings.derived import derived_values
+from app.views.settings.notation import enter_from, show_in_form
 from app.views.widgets.basics import Panel, Switch, action, column, holding, label, row
 from app.views.widgets.fields import NumberField, declared_text
 from app.views.widgets.form import DeclaredForm, help_text
@@ -56,7 +56,7 @@ class SettingsEditor(QWidget):
         scroll.setWidget(holding(self._stack))
         scroll.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self._panel = Panel(" ", scroll, self.reach_units)
-        self._panel.setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * 50))
+        self._panel.setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * 42))
         chooser = Panel("", holding(column(self.search, self.sections)))
         chooser.setFixedWidth(self.sections.sizeHintForColumn(0) + 56)
         self.setLayout(row(chooser, self._panel))
@@ -86,19 +86,20 @@ class SettingsEditor(QWidget):
 
     def refresh(self) -> None:
         settings, mistakes = self._document.settings, self._document.mistakes
-        notes = {key: ("warning", text) for key, text in self._warnings.items()}
-        notes |= {key: ("error", text) for key, text in mistakes.items()}
-        self._scale_fields(settings)
-        self.form.show_values(settings.values(), keep=mistakes)
-        self.form.show_notes(notes)
+        units, percent = self._display.units(settings), self.reach_units.index == 1
+        values = self._document.neutral.values
+        show_in_form(self.form, values, self._document, units, self._warnings, percent)
         self._show_help()
         self.derived.setText("\n".join(derived_values(self.section, settings)))
         self.derived.setVisible(bool(self.derived.text()))
         for item in self._items():
             section = item.data(_KEY)
-            kinds = {kind for key, (kind, _) in notes.items() if key.startswith(f"{section}.")}
-            role = "trip" if "error" in kinds else "warning"
-            item.setIcon(icon("alert", role) if kinds else QIcon())
+            wrong, unwise = (
+                any(key.startswith(f"{section}.") for key in keys)
+                for keys in (mistakes, self._warnings)
+            )
+            role = "trip" if wrong else "warning"
+            item.setIcon(icon("alert", role) if wrong or unwise else QIcon())
             on = getattr(getattr(settings, section), "enabled", True)
             on &= settings.distance.enabled or not section.startswith(("zone", "swing"))
             item.setForeground(theme.colour("text" if on else "muted"))
@@ -149,40 +150,8 @@ class SettingsEditor(QWidget):
         self.refresh()
         self.section_changed.emit(self.section)
 
-    def _scale_fields(self, settings: Settings) -> None:
-        units = self._display.units(settings)
-        is_zone = self.section.startswith("zone")
-        percent = self.reach_units.index == 1 and is_zone
-        others = {
-            "s": dict.fromkeys(("cycles", "cycle", "cyc"), 1 / settings.system.frequency_hz),
-            "Ω": {"%": settings.line.z1_ohm / 100} if is_zone else {},
-        }
-        for key, field in self.form.fields.items():
-            unit = self.form.declarations[key].unit
-            if not isinstance(field, NumberField):
-                continue
-            field.other_units = others.get(unit, {})
-            if key in self._document.mistakes:
-                continue
-            if unit == "Ω" and percent:
-                field.show_as(100 / settings.line.z1_ohm, "%")
-            elif unit in ("Ω", "A", "V") and units.secondary:
-                field.show_as(units.scale(unit), self.tr("{unit} sec").format(unit=unit))
-            else:
-                field.show_as(1, unit)
-
     def _edit(self, key: str, typed: object) -> None:
-        self._document.mistakes.pop(key, None)
-        try:
-            self._document.edit({key: typed})
-        except SettingError as error:
-            field = self.form.fields[key]
-            shown = field.why_refused() if isinstance(field, NumberField) else ""
-            self._document.mistakes[key] = (
-                shown
-                if shown and isinstance(typed, float)
-                else (error.reason if error.key == key else f"{title(error.key)} {error.reason}")
-            )
+        enter_from(self._forms[key.partition(".")[0]], self._document, key, typed)
         self.refresh()
 
     def _explain(self, _: QWidget | None, focused: QWidget | None) -> None:

@@ -2,13 +2,13 @@
 
 import numpy as np
 
+from app.model.settings import RelaySettings
 from app.protection.elements.swing.settings import LOAD_DEG
 from app.protection.settings.group import Settings
-from app.protection.settings.neutral import describe
 from app.views import theme
 from app.views.display import Display
 from app.views.document import SettingsDocument
-from app.views.plots.backdrop import Shape, shapes_of
+from app.views.plots.backdrop import Shape
 from app.views.plots.handles import Handles
 from app.views.plots.plane import Plane
 
@@ -20,7 +20,7 @@ class SettingsPlane(Plane):
         super().__init__(display)
         self._document = document
         self._section = ""
-        self._in_device: Settings | None = None
+        self._in_device: RelaySettings | None = None
         self.handles = Handles(self, document, display)
 
     def show_section(self, section: str) -> None:
@@ -28,35 +28,33 @@ class SettingsPlane(Plane):
         self.handles.offer(section)
         self.refresh()
 
-    def show_device(self, settings: Settings | None) -> None:
+    def show_device(self, settings: RelaySettings | None) -> None:
         if settings is not self._in_device:
             self._in_device = settings
             self.refresh()
 
     def refresh(self) -> None:
-        settings = self._document.settings
-        self.show_settings(settings)
-        self.show_shapes(
-            [_load_shape(settings, self.tr("Heaviest load")), *self._device_shapes(settings)]
-        )
+        document, settings = self._document, self._document.settings
+        self.show_settings(document.other or settings)
+        load = [self._load_shape(settings)] if document.ours else []
+        self.show_shapes([*load, *self._device_shapes()])
         if self._section == "blinders" and settings.blinders.enabled:
             self.include(settings.blinders.outer.outline())
         else:
             self.include([settings.load_ohm] if self._section == "distance" else [])
 
-    def _device_shapes(self, settings: Settings) -> list[Shape]:
-        held = self._in_device
-        if held is None:
-            return []
-        pairs = enumerate(zip(held.zones, settings.zones, strict=True), 1)
-        changed = {f"Z{number}" for number, (old, new) in pairs if old != new}
-        shapes = (shape for shape in shapes_of(describe(held)) if shape.role in changed)
-        return [Shape(shape.points, shape.role, 1.3, theme.DOTTED) for shape in shapes]
+    def _device_shapes(self) -> list[Shape]:
+        edited = {(zone.number, zone.figure) for zone in self._document.neutral.zones}
+        return [
+            Shape(zone.outline, theme.zone_role(zone.number), 1.3, theme.DOTTED)
+            for zone in (self._in_device.zones if self._in_device else ())
+            if (zone.number, zone.figure) not in edited
+        ]
 
-
-def _load_shape(settings: Settings, name: str) -> Shape:
-    """The heaviest load and all lighter ones, exported or imported."""
-    arc = settings.load_ohm * np.exp(1j * np.radians(np.linspace(-LOAD_DEG, LOAD_DEG, 21)))
-    wedge = np.array([20 * arc[0], *arc, 20 * arc[-1]])
-    points = np.array([*wedge, np.nan, *-wedge])
-    return Shape(points, "blinder", fill=22, name=name, name_at=complex(arc[10]))
+    def _load_shape(self, settings: Settings) -> Shape:
+        """The heaviest load and all lighter ones, exported or imported."""
+        arc = settings.load_ohm * np.exp(1j * np.radians(np.linspace(-LOAD_DEG, LOAD_DEG, 21)))
+        wedge = np.array([20 * arc[0], *arc, 20 * arc[-1]])
+        points, name = np.array([*wedge, np.nan, *-wedge]), self.tr("Heaviest load")
+        far = f"{name}\n{self.units.format(settings.load_ohm, 'Ω', 3)}"
+        return Shape(points, "blinder", fill=22, name=name, name_at=complex(arc[10]), off_plane=far)

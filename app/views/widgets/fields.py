@@ -5,11 +5,14 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from PySide6.QtCore import QCoreApplication, QSize, Qt, Signal
-from PySide6.QtGui import QFocusEvent, QValidator, QWheelEvent
+from PySide6.QtGui import QAction, QFocusEvent, QValidator, QWheelEvent
 from PySide6.QtWidgets import QAbstractSpinBox, QCheckBox, QComboBox, QLineEdit
 
 from app.declarations.declaration import MAX_TEXT, Declaration, Kind, Value
 from app.declarations.text import quantity
+from app.views.icons import icon
+from app.views.units import format_ratio, format_setting
+from app.views.widgets.basics import plain_tip
 
 _NUMBER = r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?"
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
@@ -38,36 +41,87 @@ def read_number(text: str, unit: str) -> float | str:
     return text.strip()
 
 
+class Ratio(float):
+    """A transformer's ratio that was typed with its rated secondary."""
+
+    secondary: float
+
+
+def read_ratio(text: str) -> Ratio | None:
+    """Such as 1200:5, 1200/5 A or 138 kV:115 V."""
+    sides = []
+    for side in re.split("[:/]", text):
+        digits = side.strip().rstrip("AV ")
+        number = read_number(digits.removesuffix("k"), "")
+        if not isinstance(number, float) or number <= 0:
+            return None
+        sides.append(1000 * number if digits.endswith("k") else number)
+    if len(sides) != 2:
+        return None
+    ratio = Ratio(f"{sides[0] / sides[1]:.10g}")
+    ratio.secondary = sides[1]
+    return ratio
+
+
 class NumberField(QAbstractSpinBox):
     edited = Signal(object)
 
     def __init__(self, declaration: Declaration) -> None:
         super().__init__()
-        self._declaration = declaration
+        self.declaration = declaration
         self._value, self._scale, self._unit = 0.0, 1.0, declaration.unit
         self._zero = declared_text(declaration.zero)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self._typed = False
+        self._typed, self._known, self._is_ratio = False, True, False
+        self._secondary: float | None = None  # of a ratio
+        self.follow: QAction | None = None
         self.other_units: Mapping[str, float] = {}  # that may be typed, each in the declared unit
         self.lineEdit().textEdited.connect(self._note_typing)
         self.editingFinished.connect(self._finish)
 
-    def show_value(self, value: Value) -> None:
-        assert isinstance(value, int | float)
-        self._value, self._typed = value, False
-        words = "" if value else self._zero
-        self.lineEdit().setText(words or quantity(f"{value * self._scale:.6g}", self._unit))
+    def show_value(self, value: Value | None) -> None:
+        """None is a value that is not known."""
+        assert isinstance(value, int | float | None)
+        self._value, self._known, self._typed = value or 0.0, value is not None, False
+        if value is None:
+            text = ""
+        elif self._is_ratio:
+            text = format_ratio(value, self._secondary)
+        else:
+            text = quantity(format_setting(value * self._scale, self._unit), self._unit)
+        self.lineEdit().setPlaceholderText("" if self._known else self.tr("Unknown"))
+        self.lineEdit().setText(self._zero if value == 0 and self._zero else text)
+
+    def show_as_ratio(self, secondary: float | None) -> None:
+        """With no `secondary`, the one that was last typed stays."""
+        self._is_ratio, self._secondary = True, secondary or self._secondary
+
+    def show_following(self, leaders: str, follows: bool) -> None:
+        """Mark a value that follows others, or offer to make it follow them again."""
+        if not leaders:
+            return
+        if self.follow is None:
+            self.follow = QAction(self)
+            self.follow.triggered.connect(self._follow_again)
+            self.lineEdit().addAction(self.follow, QLineEdit.ActionPosition.TrailingPosition)
+        mark = ("link-variant", "accent") if follows else ("link-variant-off", "muted")
+        tip = self.tr("Follows {0}.") if follows else self.tr("Click to follow {0} again.")
+        self.follow.setIcon(icon(*mark))
+        self.follow.setToolTip(plain_tip(tip.format(leaders)))
+        font = self.lineEdit().font()
+        font.setItalic(follows)
+        self.lineEdit().setFont(font)
 
     def show_as(self, scale: float, unit: str) -> None:
         """Show the value multiplied by `scale`, as secondary ohms or per cent of the line."""
         if (scale, unit) != (self._scale, self._unit):
             self._scale, self._unit = scale, unit
-            self.show_value(self._value)
+            self.show_value(self._value if self._known else None)
 
     @property
     def as_shown(self) -> Declaration:
         """Its declaration, with the limits in the unit on show."""
-        declared, scale = self._declaration, self._scale
+        declared, scale = self.declaration, self._scale
         return replace(
             declared, unit=self._unit, low=declared.low * scale, high=declared.high * scale
         )
@@ -94,7 +148,7 @@ class NumberField(QAbstractSpinBox):
 
     def stepBy(self, steps: int) -> None:  # noqa: N802
         self._finish()
-        declared = self._declaration
+        declared = self.declaration
         step = declared.step if self._unit == declared.unit else 1 / self._scale
         stepped = float(f"{self._value + steps * step:.10g}")
         if declared.low <= stepped <= declared.high:
@@ -112,6 +166,9 @@ class NumberField(QAbstractSpinBox):
         super().focusInEvent(event)
         self.selectAll()
 
+    def _follow_again(self) -> None:
+        self.edited.emit(None)
+
     def _note_typing(self) -> None:
         self._typed = True
 
@@ -120,6 +177,8 @@ class NumberField(QAbstractSpinBox):
             return
         self._typed = False
         typed = self._read()
+        if isinstance(typed, Ratio):
+            self._secondary = typed.secondary
         if isinstance(typed, float):
             self.show_value(typed)
         self.edited.emit(typed)
@@ -128,6 +187,8 @@ class NumberField(QAbstractSpinBox):
         """What is typed, in the declared unit. A bare number is in the unit on show."""
         if self._zero and self.text().strip().casefold() == self._zero.casefold():
             return 0.0
+        if self._is_ratio and (ratio := read_ratio(self.text())):
+            return ratio
         shown = dict.fromkeys((self._unit, *_SPELLINGS.get(self._unit, ())), 1.0)
         shown |= _MULTIPLES.get(self._unit, {})
         units = {unit: worth / self._scale for unit, worth in shown.items()}
@@ -144,7 +205,7 @@ class FlagField(QCheckBox):
         super().__init__()
         self.clicked.connect(self._clicked)
 
-    def show_value(self, value: Value) -> None:
+    def show_value(self, value: Value | None) -> None:
         self.setChecked(bool(value))
 
     def _clicked(self) -> None:
@@ -163,8 +224,10 @@ class ChoiceField(QComboBox):
         self.setMinimumContentsLength(min(12, max(map(len, declaration.options.values()))))
         self.activated.connect(self._chosen)
 
-    def show_value(self, value: Value) -> None:
-        self.setCurrentIndex(self._options.index(value))
+    def show_value(self, value: Value | None) -> None:
+        if value is None:
+            self.setPlaceholderText(self.tr("Unknown"))
+        self.setCurrentIndex(-1 if value is None else self._options.index(value))
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         event.ignore()
@@ -180,8 +243,8 @@ class TextField(QLineEdit):
         super().__init__()
         self.editingFinished.connect(self._finish)
 
-    def show_value(self, value: Value) -> None:
-        self.setText(str(value))
+    def show_value(self, value: Value | None) -> None:
+        self.setText("" if value is None else str(value))
         self.setCursorPosition(0 if len(self.text()) > MAX_TEXT // 4 else len(self.text()))
 
     def typed(self) -> object:
@@ -196,7 +259,7 @@ class TextField(QLineEdit):
 class CurveField(TextField):
     """Points typed as "0 0; 0.15 0; 1 0.8"."""
 
-    def show_value(self, value: Value) -> None:
+    def show_value(self, value: Value | None) -> None:
         assert isinstance(value, tuple)
         super().show_value("; ".join(f"{seconds:g} {level:g}" for seconds, level in value))
 

@@ -25,13 +25,18 @@ def help_text(declaration: Declaration) -> str:
 
 
 class DeclaredForm(QWidget):
-    """Fields for some keys of a declared class. Its owner judges each edit."""
+    """Fields for some keys of a declared class, or for declarations by their keys.
+
+    Its owner judges each edit.
+    """
 
     edited = Signal(str, object)
 
-    def __init__(self, cls: type, keys: Iterable[str] | None = None) -> None:
+    def __init__(
+        self, cls: type | Mapping[str, Declaration], keys: Iterable[str] | None = None
+    ) -> None:
         super().__init__()
-        declared = schema.declarations(cls)
+        declared = schema.declarations(cls) if isinstance(cls, type) else cls
         self.declarations = {key: declared[key] for key in (declared if keys is None else keys)}
         self.fields: dict[str, Field] = {}
         self._notes: dict[str, QLabel] = {}
@@ -57,7 +62,7 @@ class DeclaredForm(QWidget):
         """Show flat values, but leave alone the fields in `keep`, where a mistake is on show."""
         self._values = values
         for key in self.fields.keys() - set(keep):
-            self.fields[key].show_value(values[key])
+            self.fields[key].show_value(values.get(key))
         self._show_rows()
 
     def show_notes(self, notes: Mapping[str, tuple[str, str]]) -> None:

@@ -1,0 +1,112 @@
+"""Changing any relay's settings by the keys that our own relay uses, such as "zone2.reach_ohm".
+
+Ours and entered settings have those keys themselves. For another family a key also names the
+shape, as in "zone2.ground_reach_ohm:mho", and the family turns it into its own values.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+from app.declarations import schema
+from app.declarations.declaration import Declaration
+from app.declarations.schema import SettingError
+from app.errors import MhoscopeError
+from app.formats import entered, families
+from app.model.settings import OURS, RelaySettings
+from app.model.zone import Zone
+from app.protection.settings.compare import title
+from app.protection.settings.group import Settings
+
+# What another family lets be changed.
+QUANTITIES: tuple[families.Quantity, ...] = ("reach_ohm", "resistive_ohm", "delay_s")
+
+
+def has_our_keys(settings: RelaySettings) -> bool:
+    return settings.family in (OURS, entered.FAMILY)
+
+
+def zone_key(settings: RelaySettings, zone: Zone, quantity: str) -> str:
+    """Empty if the family does not let this be changed."""
+    if has_our_keys(settings):
+        return zone.key(quantity)
+    allowed = settings.family in families.FAMILIES and quantity in QUANTITIES and zone.number
+    return f"{zone.key(quantity)}:{zone.shape}" if allowed else ""
+
+
+def declaration_of(settings: RelaySettings, key: str) -> Declaration:
+    if settings.family == OURS:
+        return schema.declaration_of(Settings, key)
+    return entered.declaration_of(key.partition(":")[0])
+
+
+def title_of(settings: RelaySettings, key: str) -> str:
+    if settings.family == OURS:
+        return title(key)
+    section = key.partition(".")[0].replace("zone", "zone ").capitalize()
+    return f"{section}: {declaration_of(settings, key).label}"
+
+
+def value_of(settings: RelaySettings, key: str) -> Any:
+    if has_our_keys(settings):
+        return entered.value_of(settings.values, key)
+    return getattr(*_zone_quantity(settings, key))
+
+
+def leaders(settings: RelaySettings, key: str) -> tuple[list[str], bool]:
+    """The keys that this setting can follow, and whether it does."""
+    if settings.family != OURS:
+        leader = entered.leader(key) if has_our_keys(settings) else None
+        return [leader] if leader else [], leader is not None and key not in settings.values
+    asked: list[str] = []
+
+    def note(other: str) -> object:
+        asked.append(other)
+        return settings.values[other]
+
+    follows = schema.default_of(Settings, key, note) == settings.values[key]
+    return list(dict.fromkeys(asked)), follows and bool(asked)
+
+
+def edit_ours(settings: Settings, changes: Mapping[str, object]) -> Settings:
+    """None makes a setting follow again."""
+    at = settings.values().__getitem__
+    return settings.edited(
+        {k: schema.default_of(Settings, k, at) if v is None else v for k, v in changes.items()}
+    )
+
+
+def edit_other(settings: RelaySettings, changes: Mapping[str, Any]) -> RelaySettings:
+    if settings.family == entered.FAMILY:
+        return entered.edited(settings, changes)
+    for key, value in changes.items():
+        try:
+            settings = _in_own_values(settings, key, declaration_of(settings, key).check(value))
+        except SettingError:
+            raise
+        except (ValueError, MhoscopeError) as error:
+            raise SettingError(key, str(error)) from None
+    return settings
+
+
+def _in_own_values(settings: RelaySettings, key: str, value: Any) -> RelaySettings:
+    section, _, name = key.partition(".")
+    if section == "system" and name in settings.needs:
+        return families.supply(settings, **{name: value})
+    return families.change(settings, *_zone_quantity(settings, key), value)
+
+
+def _zone_quantity(settings: RelaySettings, key: str) -> tuple[Zone, families.Quantity]:
+    for zone in settings.zones:
+        for quantity in QUANTITIES:
+            if zone_key(settings, zone, quantity) == key:
+                return zone, quantity
+    raise SettingError(key, "cannot be changed here.")
+
+
+def rebuilt(settings: RelaySettings, values: Mapping[str, Any]) -> Settings | RelaySettings:
+    """Settings of the same family, from other values."""
+    if settings.family == OURS:
+        return Settings.from_values(values)
+    if settings.family == entered.FAMILY:
+        return entered.derive(values)
+    return families.derive(settings.family, values)

@@ -1,0 +1,97 @@
+"""Beneath another maker's zones: its line and ratios, its own values, and what is not understood."""
+
+from collections.abc import Mapping
+from functools import partial
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QScrollArea, QTabWidget, QWidget
+
+from app.declarations.declaration import Declaration, Value
+from app.formats import entered
+from app.model.settings import RelaySettings
+from app.views.display import Display
+from app.views.document import SettingsDocument
+from app.views.settings.line_notice import line_values
+from app.views.settings.notation import enter_from, show_in_form
+from app.views.settings.values import ValueList
+from app.views.widgets.basics import column, holding, label
+from app.views.widgets.form import DeclaredForm
+
+VALUES, GENERAL, ZONE, WARNINGS = range(4)
+
+
+def general_values(settings: RelaySettings) -> dict[str, Value]:
+    """The line and the ratios as far as they are known, by the keys of entered settings."""
+    if settings.family == entered.FAMILY:
+        return dict(settings.values)
+    ratios = {"system.ct_ratio": settings.ct_ratio, "system.vt_ratio": settings.vt_ratio}
+    known = {key: ratio for key, ratio in ratios.items() if ratio}
+    return {"system.name": settings.name, **line_values(settings.line), **known}
+
+
+def _scrolled(*widgets: QWidget) -> QScrollArea:
+    scroll = QScrollArea(widgetResizable=True)
+    scroll.setWidget(holding(column(*widgets, None, margin=6)))
+    return scroll
+
+
+class Details(QTabWidget):
+    def __init__(self, document: SettingsDocument, display: Display) -> None:
+        super().__init__()
+        self._document, self._display = document, display
+        self._advice: Mapping[str, str] = {}
+        self.section = ""  # of the entered zone on show
+        self.values, self.general = ValueList(), self._form(entered.GENERAL)
+        self.zone: DeclaredForm | None = None
+        self.warnings = label(wrap=True)
+        self.warnings.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self._zone_area = _scrolled()
+        self.addTab(self.values, "")
+        self.addTab(_scrolled(self.general), self.tr("Line and ratios"))
+        self.addTab(self._zone_area, "")
+        self.addTab(_scrolled(self.warnings), "")
+
+    def show_zone(self, section: str) -> None:
+        if section != self.section and self._document.neutral.family == entered.FAMILY:
+            self.section = section
+            self.zone = self._form({f"{section}.{k}": each for k, each in entered.ZONE.items()})
+            self._zone_area.setWidget(holding(column(self.zone, None, margin=6)))
+            self.setTabText(ZONE, self.tr("Zone {0}").format(section.removeprefix("zone")))
+            self.refresh()
+
+    def show_advice(self, advice: Mapping[str, str]) -> None:
+        self._advice = advice
+        self.refresh()
+
+    def refresh(self) -> None:
+        settings, saved = self._document.neutral, self._document.saved_other
+        typed = settings.family == entered.FAMILY
+        self.values.show_values(
+            settings, saved if saved and saved.family == settings.family else None
+        )
+        self._show_form(self.general, general_values(settings))
+        for key, field in self.general.fields.items():
+            field.setEnabled(typed or key.removeprefix("system.") in settings.needs)
+        has_zone = typed and any(key.startswith(f"{self.section}.") for key in settings.values)
+        if has_zone and self.zone is not None:
+            at = partial(entered.value_of, settings.values)
+            self._show_form(self.zone, {key: at(key) for key in self.zone.fields})
+        self.warnings.setText("\n\n".join(settings.warnings))
+        self.setTabText(VALUES, self.tr("All values ({0})").format(len(settings.values)))
+        self.setTabText(WARNINGS, self.tr("Not understood ({0})").format(len(settings.warnings)))
+        self.setTabVisible(ZONE, has_zone)
+        self.setTabVisible(WARNINGS, bool(settings.warnings) and not typed)
+
+    def _form(self, declarations: Mapping[str, Declaration]) -> DeclaredForm:
+        form = DeclaredForm(declarations)
+        form.edited.connect(self._edit)
+        return form
+
+    def _show_form(self, form: DeclaredForm, values: Mapping[str, Value]) -> None:
+        units = self._display.units(self._document.neutral)
+        show_in_form(form, values, self._document, units, self._advice)
+
+    def _edit(self, key: str, typed: object) -> None:
+        form = self.zone if self.zone and key in self.zone.fields else self.general
+        enter_from(form, self._document, key, typed)
+        self.refresh()

@@ -1,0 +1,154 @@
+"""The Settings page of another maker's relay, whose settings come from a file or are typed in."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from PySide6.QtGui import QAction, QShowEvent
+from PySide6.QtWidgets import QInputDialog, QWidget
+
+from app.errors import FileError
+from app.formats import entered
+from app.formats.settings_files import SETTINGS_SUFFIXES, choices, read_settings
+from app.model.settings import OURS
+from app.protection.advice import advise
+from app.views.settings.details import GENERAL, VALUES, ZONE, Details
+from app.views.settings.history import history_actions
+from app.views.settings.line_notice import LineNotice
+from app.views.settings.plane import SettingsPlane
+from app.views.settings.zones import ZonesPanel
+from app.views.widgets.basics import (
+    ElidedLabel,
+    Panel,
+    action,
+    column,
+    holding,
+    row,
+    splitter,
+    tool_button,
+)
+from app.views.widgets.feedback import Banner
+from app.views.widgets.files import ask_open
+from app.views.workspace import Workspace
+
+_MAX_WARNINGS = 4
+
+
+class ForeignSettingsPage(QWidget):
+    def __init__(self, workspace: Workspace, tools: Sequence[QAction] = ()) -> None:
+        super().__init__()
+        self._workspace, self._document = workspace, workspace.any_document
+        self._family = ""
+        self.banner, self.warnings = Banner(), Banner(closable=False)
+        self.open = action(self, self.tr("Open…"), self._ask_file, icon="folder-open-outline")
+        self.add_zone = action(self, self.tr("Add zone"), self._add_zone, icon="plus")
+        self.remove_zone = action(self, self.tr("Remove zone"), self._remove_zone, icon="minus")
+        self._buttons = tool_button(self.add_zone), tool_button(self.remove_zone)
+        self.zones = ZonesPanel(self._document, workspace.display, *self._buttons)
+        self.details = Details(self._document, workspace.display)
+        self.plane = SettingsPlane(self._document, workspace.display)
+        self.line_notice, self._state = LineNotice(workspace), ElidedLabel(kind="muted")
+        self.history_actions = history_actions(self, workspace, self.banner)
+        self._lay_out([self.open, *tools, *self.history_actions])
+        self.plane.handles.offer("")
+        self.zones.table.zone_chosen.connect(self.details.show_zone)
+        self._document.state_changed.connect(self._refresh)
+        workspace.display.on_change(self, self._refresh)
+        workspace.link.updated.connect(self._show_device)
+
+    def open_file(self, path: Path) -> None:
+        """Take this file's settings as the relay's. It can be undone."""
+        self.banner.clear()
+        with self.banner.errors():
+            if (chosen := self._choose_group(path)) is None:
+                return
+            settings = read_settings(path, *chosen)
+            if settings.family == OURS:
+                raise FileError(path, self.tr("is for a Mhoscope relay, and this is not one."))
+            self._document.replace(settings, self.tr("Open {0}").format(path.name))
+            if self._workspace.history is not None:
+                self._workspace.save_revision(self.tr("From {0}").format(path.name))
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+        self._show_device()
+
+    def _lay_out(self, tools: Sequence[QAction]) -> None:
+        hint = self.tr("Drag ● for a reach. Ground zones are dashed, and the device's dotted.")
+        plane = holding(column(self.plane, ElidedLabel(hint, "muted")))
+        panel = Panel(self.tr("R-X plane"), plane, tool_button(self.plane.fit_action))
+        left = holding(column(self.zones, Panel("", self.details)))
+        both = splitter("foreign", (left, 1), (holding(column(panel, self.warnings)), 1))
+        bar = row(*(tool_button(tool) for tool in tools), None, self._state)
+        self.setLayout(layout := column(bar, self.banner, self.line_notice))
+        layout.addWidget(both, 1)
+
+    def _refresh(self) -> None:
+        if not self.isVisible():
+            return
+        settings = self._document.neutral
+        typed = settings.family == entered.FAMILY
+        advice = advise(settings)
+        by_key = {item.key: item.text for item in advice}
+        self.zones.table.show_warnings(by_key)
+        self.zones.table.setVisible(bool(self.zones.table.rows))
+        self.zones.hint.show_text(self._hint(typed))
+        self.details.show_advice(by_key)
+        if settings.family != self._family:
+            self._family = settings.family
+            self.details.setCurrentIndex(GENERAL if typed or settings.needs else VALUES)
+        for each in self._buttons:
+            each.setVisible(typed)
+        self.remove_zone.setEnabled(self.details.isTabVisible(ZONE))
+        texts = [*(settings.warnings if typed else ()), *(item.text for item in advice)]
+        self.warnings.tell("\n".join(texts[:_MAX_WARNINGS]), "warning")
+        self._state.show_text(self.tr("Unsaved edits") if self._document.modified else "")
+        self.plane.refresh()
+
+    def _hint(self, typed: bool) -> str:
+        if self.zones.table.rows:
+            return ""
+        if typed:
+            return self.tr("Open a settings file, or add zones.")
+        if self._document.neutral.needs:
+            return self.tr("Enter what the file leaves out, under Line and ratios.")
+        return self.tr("No zone is known to be on.")
+
+    def _show_device(self) -> None:
+        if self.isVisible():
+            self.plane.show_device(self._workspace.link.state.settings)
+
+    def _ask_file(self) -> None:
+        patterns = " ".join(f"*{suffix}" for suffix in SETTINGS_SUFFIXES if suffix != ".toml")
+        filters = self.tr("Relay settings ({0});;All files (*)").format(patterns)
+        if path := ask_open(self, self.tr("Open settings"), filters):
+            self.open_file(path)
+
+    def _choose_group(self, path: Path) -> tuple[str | None, int | None] | None:
+        """The relay and the group, asked for only if the file has several."""
+        options: dict[str, tuple[str | None, int | None]] = {}
+        for relay, groups in choices(path).items():
+            for group in groups or (None,):
+                name = self.tr("Group {0}").format(group) if group else ""
+                options[" · ".join(filter(None, (relay, name)))] = relay or None, group
+        if len(options) < 2:
+            return next(iter(options.values()), (None, None))
+        question = self.tr("Which settings are this relay's?")
+        name, agreed = QInputDialog.getItem(self, path.name, question, list(options), 0, False)
+        return options[name] if agreed else None
+
+    def _add_zone(self) -> None:
+        taken = entered.zone_numbers(self._document.neutral.values)
+        section = f"zone{min(set(range(1, len(taken) + 2)) - set(taken))}"
+        with self.banner.errors():
+            start = {f"{section}.shape": "mho", f"{section}.direction": "forward"}
+            self._document.edit(start, self.add_zone.text())
+            self.details.show_zone(section)
+            self.details.setCurrentIndex(ZONE)
+            self._refresh()
+            if self.details.zone is not None:
+                self.details.zone.fields[f"{section}.reach_ohm"].setFocus()
+
+    def _remove_zone(self) -> None:
+        values, prefix = self._document.neutral.values, f"{self.details.section}."
+        if keys := [key for key in values if key.startswith(prefix)]:
+            self._document.edit(dict.fromkeys(keys), self.remove_zone.text())

@@ -1,0 +1,90 @@
+"""Telling when a relay's settings are for another line than the project's."""
+
+from collections.abc import Iterator
+
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QWidget
+
+from app.declarations.schema import SettingError
+from app.formats import entered
+from app.model.line import Line, degrees
+from app.views import edits
+from app.views.units import Units, format_value
+from app.views.widgets.basics import column
+from app.views.widgets.feedback import Banner
+from app.views.workspace import Workspace
+
+_TOLERANCE_PU = 0.02  # more than rounding to a relay's two decimals of secondary ohms explains
+_VOLTAGE_TOLERANCE_PU = 0.1  # a relay knows only its VT's rating, such as 132 kV for 138 kV
+
+
+def contradictions(held: Line, wanted: Line) -> Iterator[tuple[str, str]]:
+    """Both values as text, for each quantity that both know and that differs."""
+    for unit, ours, theirs, tolerance in (
+        ("kV", held.nominal_kv, wanted.nominal_kv, _VOLTAGE_TOLERANCE_PU),
+        ("Hz", held.frequency_hz, wanted.frequency_hz, 0),
+        ("km", held.length_km, wanted.length_km, _TOLERANCE_PU),
+    ):
+        if ours and theirs and abs(ours - theirs) > tolerance * theirs:
+            yield format_value(ours, unit, 3), format_value(theirs, unit, 3)
+    for name, z, other in (("Z1", held.z1, wanted.z1), ("Z0", held.z0, wanted.z0)):
+        if z and other and abs(z - other) > _TOLERANCE_PU * abs(other):
+            yield f"{name} {Units().format_phasor(z, 'Ω')}", Units().format_phasor(other, "Ω")
+
+
+def line_values(line: Line) -> dict[str, float]:
+    """What is known of a line, by the keys of our own settings."""
+    values = {
+        "system.nominal_kv": line.nominal_kv,
+        "system.frequency_hz": line.frequency_hz,
+        "line.length_km": line.length_km,
+    }
+    for name, z in (("z1", line.z1), ("z0", line.z0)):
+        if z:
+            values |= {
+                f"line.{name}_ohm": round(abs(z), 9),
+                f"line.{name}_deg": round(degrees(z), 9),
+            }
+    lengths = [section.length_km or 0 for section in line.sections]
+    for name in ("c1_nf_per_km", "c0_nf_per_km"):
+        per_km = [getattr(section, name) for section in line.sections]
+        if all(per_km) and line.length_km:
+            total = sum(each * km for each, km in zip(per_km, lengths, strict=True))
+            values[f"line.{name}"] = round(total / line.length_km, 9)
+    return {key: value for key, value in values.items() if value}
+
+
+class LineNotice(QWidget):
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__()
+        self._workspace, self._document = workspace, workspace.any_document
+        self.banner = Banner()
+        self.setLayout(column(self.banner))
+        self._document.changed.connect(self._refresh)
+        workspace.relay_changed.connect(self._refresh)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._refresh()
+
+    def _refresh(self) -> None:
+        settings, line = self._document.neutral, self._workspace.line or Line()
+        take = self.tr("Take the project's line"), self._take
+        remedy = take if edits.has_our_keys(settings) else None
+        pairs = contradictions(settings.line, line)
+        if found := "; ".join(self.tr("{0}, not {1}").format(*pair) for pair in pairs):
+            text = self.tr("These settings are for another line than {line}: {differences}.")
+            self.banner.tell(text.format(line=line.name, differences=found), "warning", remedy)
+        elif remedy and line.z1 and not settings.line.z1:
+            text = self.tr("No line is entered here, and the project has this relay on {line}.")
+            self.banner.tell(text.format(line=line.name), "info", remedy)
+        else:
+            self.banner.clear()
+
+    def _take(self) -> None:
+        values = line_values(self._workspace.line or Line())
+        if not self._document.ours:
+            values = {key: value for key, value in values.items() if key in entered.GENERAL}
+        try:
+            self._document.edit(values, self.tr("Take the project's line"))
+        except SettingError as error:
+            self.banner.error(self.tr("The relay cannot be set for that line: {0}").format(error))

@@ -1,0 +1,65 @@
+"""The words of the table of zones, for the screen and for the settings sheet."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QCoreApplication
+
+from app.formats import entered
+from app.model.settings import RelaySettings
+from app.views import edits
+from app.views.settings.notation import setting_text
+from app.views.settings.zone_rows import ZoneRow
+from app.views.units import Units, format_fixed
+
+NAME, SHARE = "name", "share"  # the columns that are not a quantity of their own
+
+
+def _tr(text: str) -> str:
+    return QCoreApplication.translate("ZoneTable", text)
+
+
+def headers(settings: RelaySettings, rows: Sequence[ZoneRow]) -> dict[str, str]:
+    """By column. One that no zone has is left out."""
+    titles = {
+        NAME: _tr("Zone"),
+        "enabled": _tr("On"),
+        "shape": _tr("Shape"),
+        "direction": _tr("Direction"),
+        "reach_ohm": _tr("Reach"),
+        SHARE: _tr("Of line"),
+        "angle_deg": _tr("Angle"),
+        "resistive_ohm": _tr("Resistive"),
+        "delay_s": _tr("Delay"),
+    }
+    for rare in ("enabled", "resistive_ohm"):
+        if not any(rare in row.slots for row in rows):
+            del titles[rare]
+    if not settings.line.z1:
+        del titles[SHARE]
+    return titles
+
+
+def quantity_of(column: str) -> str:
+    return "reach_ohm" if column == SHARE else column
+
+
+def cell_text(settings: RelaySettings, row: ZoneRow, column: str, units: Units) -> str:
+    if column == NAME:
+        forms = {"all": "{zone}", "phase": _tr("{zone} phase"), "ground": _tr("{zone} ground")}
+        return forms[row.loops].format(zone=row.name)
+    slot = row.slots.get(quantity_of(column))
+    if slot is None:
+        return ""
+    if column == "delay_s" and row.trips is False:
+        return _tr("No trip")
+    if slot.value is None:
+        return _tr("Unknown")
+    if column == SHARE:
+        return format_fixed(100 * slot.value / abs(settings.line.z1 or 1), "%", 0)
+    declared = edits.declaration_of(settings, slot.key) if slot.key else entered.ZONE[column]
+    if isinstance(slot.value, str):
+        # The short word leaves room for the figures.
+        words = {"quadrilateral": _tr("Quad"), "non-directional": _tr("Both")}
+        return words.get(slot.value) or declared.options.get(slot.value, slot.value.capitalize())
+    value = slot.value if isinstance(slot.value, bool) else float(slot.value)
+    return setting_text(declared, value, units)
