@@ -9,11 +9,12 @@ from PySide6.QtWidgets import QWidget
 
 from app.device.dnp3.table import points_of
 from app.device.state import Capability, DeviceState, Reading, Snapshot
+from app.views.live.basis import basis_of
 from app.views.live.events import EventTable
 from app.views.live.trail import Trail, impedances_of
 from app.views.live.waveforms import Waveforms
 from app.views.plots.phasors import PhasorDiagram, referred_to_va
-from app.views.plots.plane import ZONES, Plane
+from app.views.plots.plane import Plane
 from app.views.units import format_age
 from app.views.widgets.basics import (
     ElidedLabel,
@@ -33,7 +34,8 @@ from app.views.widgets.readout import Lamps
 from app.views.workspace import Workspace
 
 _TEXT_MS = 250  # digits that changed with every frame could not be read
-_LAMPS = ("52A", *ZONES, "INNER", "OUTER", "PSB", "OST")
+_ZONES = tuple(f"Z{number}" for number in range(1, 6))
+_LAMPS = ("52A", *_ZONES, "INNER", "OUTER", "PSB", "OST")
 _INTERTIE_LAMPS = ("52A", "50", "51", "27", "59", "81O", "81U")
 
 
@@ -43,7 +45,7 @@ class Overview(QWidget):
         self._workspace, self._link = workspace, workspace.link
         self._state = DeviceState()  # what is on show: the link's, unless paused
         self._drawn: tuple[Snapshot | None, Reading | None] = (None, None)
-        self._trail = Trail()
+        self._trail, self._basis = Trail(), basis_of(workspace)
         self.pause = action(self, self.tr("Pause"), self._follow, "Ctrl+Space", "pause")
         self.pause.setCheckable(True)
         self.all_events = action(self, self.tr("Show all events"), self._show_text)
@@ -64,7 +66,8 @@ class Overview(QWidget):
         self.components.changed.connect(self._redraw)
         self.instant.changed.connect(self._redraw)
         workspace.display.on_change(self, self._redraw)
-        workspace.document.changed.connect(self._redraw)
+        workspace.settings_changed.connect(self._redraw)
+        workspace.relay_changed.connect(self._redraw)
         self._link.updated.connect(self._follow)
 
     def _plane_panel(self) -> QWidget:
@@ -101,11 +104,12 @@ class Overview(QWidget):
         if self.pause.isChecked():
             return
         self._state = self._link.state
-        self._trail.follow(self._state, self._workspace.live_settings.loops)
+        self._basis = basis_of(self._workspace, self._basis)
+        self._trail.follow(self._state, self._basis)
         self._draw()
 
     def _redraw(self) -> None:
-        self._drawn = (None, None)
+        self._drawn, self._basis = (None, None), basis_of(self._workspace)
         self.diagram.show_sequence(self.components.index == 1)
         self._draw()
         self._show_text()
@@ -113,22 +117,22 @@ class Overview(QWidget):
     def _draw(self) -> None:
         if not self.isVisible():
             return
-        settings = self._workspace.live_settings
-        units = self._workspace.display.units(settings)
+        basis = self._basis
+        units = self._workspace.display.units(basis.settings)
         snapshot, reading = self._state.snapshot, self._state.reading
         if snapshot is not None and snapshot is not self._drawn[0]:
             frequency_hz = reading.frequency_hz if reading else None
             self._waves.say("")
-            self.waveforms.show_snapshot(snapshot, settings.system, frequency_hz, units)
+            self.waveforms.show_snapshot(snapshot, basis, frequency_hz, units)
         if reading is None or reading is not self._drawn[1]:
             self.diagram.show_phasors(self._measured().phasors, units)
-            self.characteristics.select("plane" if settings.distance.enabled else "curves")
-            self.plane.show_settings(settings)
+            self.characteristics.select("plane" if basis.has_distance else "curves")
+            self.plane.show_settings(basis.settings)
             self.plane.show_expansion(
                 _bits_at_fault(self._state), reading.quantities if reading else {}
             )
             self.plane.show_loops(self._trail.impedances())
-            self.lamps.show_bits(_lamps(reading, settings.distance.enabled) if reading else {})
+            self.lamps.show_bits(_lamps(reading, basis.has_distance) if reading else {})
         self._drawn = (snapshot, reading)
 
     def _show_text(self) -> None:
@@ -138,11 +142,10 @@ class Overview(QWidget):
         self._offer_fault()
         reading = self._measured()
         stale = self._link.stale and not paused
-        settings = self._workspace.live_settings
-        units = self._workspace.display.units(settings)
+        units = self._workspace.display.units(self._basis.settings)
         self.measurements.show_values(
             reading.phasors,
-            impedances_of(reading, settings.loops),
+            impedances_of(reading, self._basis),
             reading.frequency_hz,
             units,
             sequence=self.components.index == 1,
@@ -175,6 +178,10 @@ class Overview(QWidget):
             return self.tr("Held at a fault from before these zones were set")
         if self._trail.held:
             return self.tr("Held at the fault until reset")
+        if self._basis.settings is None:
+            return self.tr("Its zones are not known")
+        if not self._basis.has_ground_loops:
+            return self.tr("Ground loops need k0 or the line's Z0")
         return self.tr("The editor's zones") if self._state.settings is None else ""
 
     def _show_age(self, snapshot: Snapshot | None, paused: bool, stale: bool) -> None:

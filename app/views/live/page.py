@@ -14,7 +14,7 @@ _VIEWS = ("overview", "swing", "curves")
 
 
 class LivePage(QWidget):
-    def __init__(self, workspace: Workspace, test_set: TestSetPanel) -> None:
+    def __init__(self, workspace: Workspace, test_set: TestSetPanel | None = None) -> None:
         super().__init__()
         self._workspace = workspace
         self.overview = Overview(workspace)
@@ -33,6 +33,7 @@ class LivePage(QWidget):
         self._layout = column(self.tabs, self.views)
         self._layout.setStretch(1, 1)
         self.setLayout(self._layout)
+        self.tabs.setVisible(workspace.ours)  # the others show what only our relay has
         self.views.select(_VIEWS[0])
         workspace.link.session_changed.connect(self._follow_session)
         self._follow_session()
@@ -40,7 +41,8 @@ class LivePage(QWidget):
     def menu_actions(self) -> list[QAction | None]:
         capture: list[QAction] = getattr(self.capture, "menu_actions", list)()
         own = (self.overview.pause, self.overview.plane.fit_action, self.overview.all_events)
-        return [*self.test_set.menu_actions(), None, *own, None, *capture]
+        test_set = self.test_set.menu_actions() if self.test_set else []
+        return [*test_set, None, *own, None, *capture]
 
     def _show_view(self, index: int) -> None:
         self.views.select(_VIEWS[index])

@@ -6,20 +6,20 @@ from collections.abc import Sequence
 import numpy as np
 
 from app.device.state import DeviceState, Reading, Targets
-from app.dsp.impedance import MeasuringLoops
 from app.dsp.signals import LOOPS, Complexes
 from app.model.zone import Zone
+from app.views.live.basis import Basis
 from app.views.plots.loops import faulted_loops
 
 TRAIL_S = 3.0
 _MAX_POINTS = 120
 
 
-def impedances_of(reading: Reading, loops: MeasuringLoops) -> Complexes | None:
+def impedances_of(reading: Reading, basis: Basis) -> Complexes | None:
     """The device's own loop impedances, or else those of its phasors."""
     if reading.impedances is not None or reading.phasors is None:
         return reading.impedances
-    return loops.impedances(reading.phasors)
+    return basis.impedances(reading.phasors)
 
 
 class Trail:
@@ -37,7 +37,7 @@ class Trail:
     def held(self) -> bool:
         return self._fault is not None
 
-    def follow(self, state: DeviceState, loops: MeasuringLoops) -> None:
+    def follow(self, state: DeviceState, basis: Basis) -> None:
         reading, targets = state.reading, state.targets
         if reading is None or (self.held and targets is None):
             self._points.clear()
@@ -49,21 +49,21 @@ class Trail:
             self.zones_changed = zones != self._zones_at_fault
             if targets is not self._targets or not self.held:
                 faulted = np.isin(LOOPS, faulted_loops(targets.fault_type))
-                impedances = loops.impedances(np.asarray(targets.phasors))
+                impedances = basis.impedances(np.asarray(targets.phasors))
                 self._fault = np.where(faulted, impedances, np.nan)
         elif reading is not None and reading is not self._reading:
-            self._add(reading, loops)
+            self._add(reading, basis)
         self._reading, self._targets = reading, targets
 
     def impedances(self) -> Complexes:
         """Rows as `LOOPS`, oldest first."""
         points = np.array([point for _, point in self._points], complex).reshape(-1, len(LOOPS))
         if self._fault is not None:
-            points = np.vstack([points[np.isfinite(points).all(axis=1)], self._fault])
+            points = np.vstack([points[np.isfinite(points)[:, 3:].all(axis=1)], self._fault])
         return points.T
 
-    def _add(self, reading: Reading, loops: MeasuringLoops) -> None:
-        if (impedances := impedances_of(reading, loops)) is not None:
+    def _add(self, reading: Reading, basis: Basis) -> None:
+        if (impedances := impedances_of(reading, basis)) is not None:
             self._points.append((reading.received_s, impedances))
         # Two points stay however slowly the device is polled.
         while len(self._points) > 2 and self._points[0][0] < reading.received_s - TRAIL_S:

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QWidget
 from app.device.state import Snapshot
 from app.dsp.sequence import to_sequence
 from app.dsp.signals import Floats
-from app.protection.settings.system import System
+from app.views.live.basis import Basis
 from app.views.plots.base import Plot
 from app.views.plots.scales import round_up
 from app.views.units import Units
@@ -95,16 +95,18 @@ class Waveforms(QWidget):
         self.setLayout(layout)
 
     def show_snapshot(
-        self, snapshot: Snapshot, system: System, frequency_hz: float | None, units: Units
+        self, snapshot: Snapshot, basis: Basis, frequency_hz: float | None, units: Units
     ) -> None:
-        nominal = system.frequency_hz
+        nominal = basis.frequency_hz or (
+            50 if 40 < (frequency_hz or 0) < 55 else 60
+        )  # for the axis
         if frequency_hz is None or not abs(frequency_hz - nominal) < 0.2 * nominal:
             frequency_hz = nominal
         times, span = triggered_times(snapshot, frequency_hz)
         span = float(np.floor(span / 2) * 2) if span > 20 else span
         for traces, samples, least, unit in (
-            (self.voltages, snapshot.samples[:3], 0.7 * system.nominal_v, "V"),
-            (self.currents, snapshot.samples[3:], 0.1 * system.nominal_a, "A"),
+            (self.voltages, snapshot.samples[:3], 0.7 * basis.nominal_v or 1, "V"),
+            (self.currents, snapshot.samples[3:], 0.1 * basis.nominal_a or 1, "A"),
         ):
             traces.show_samples(times, samples, span, least, units.scale(unit))
             traces.name_peaks(times, samples, 1000 / nominal)

@@ -21,7 +21,6 @@ from app.views.plots.loops import LoopItem
 from app.views.units import Units
 from app.views.widgets.basics import action
 
-ZONES = ("Z1", "Z2", "Z3")
 _EMPTY_OHM = 10  # how far the view reaches while there is nothing to fit
 
 

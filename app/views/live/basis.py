@@ -1,0 +1,51 @@
+"""What the Live page knows of the relay on show."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from app.dsp.impedance import MeasuringLoops
+from app.dsp.signals import Complexes
+from app.model.line import Line
+from app.model.settings import RelaySettings
+from app.protection.settings.group import Settings
+from app.views.workspace import Workspace
+
+
+@dataclass(frozen=True, eq=False)
+class Basis:
+    settings: Settings | RelaySettings | None
+    loops: MeasuringLoops
+    has_ground_loops: bool = True  # they cannot be found without k0
+    frequency_hz: int | None = None
+    nominal_v: float = 0.0  # 0 if it is not known; likewise the current
+    nominal_a: float = 0.0
+
+    @property
+    def has_distance(self) -> bool:
+        return not isinstance(self.settings, Settings) or self.settings.distance.enabled
+
+    def impedances(self, phasors: Complexes) -> Complexes:
+        """Rows as `LOOPS`."""
+        impedances = self.loops.impedances(phasors)
+        if not self.has_ground_loops:
+            impedances[:3] = np.nan
+        return impedances
+
+
+def basis_of(workspace: Workspace, last: Basis | None = None) -> Basis:
+    """Every frame asks, so the `last` one stands while the settings are the same."""
+    settings = workspace.live_settings if workspace.ours else workspace.settings_in_force
+    if last is not None and last.settings is settings:
+        return last
+    if isinstance(settings, Settings):
+        system = settings.system
+        nominal = system.frequency_hz, system.nominal_v, system.nominal_a
+        return Basis(settings, settings.loops, True, *nominal)
+    line = settings.line if settings else Line()
+    # The relay's own k0 places a fault among its zones; the line's is the next best.
+    known = [zone.k0 for zone in settings.zones] if settings else []
+    known += line.k0, (workspace.line or Line()).k0
+    k0 = next((each for each in known if each is not None), None)
+    frequency_hz = line.frequency_hz or (workspace.line or Line()).frequency_hz
+    return Basis(settings, MeasuringLoops(None, k0), k0 is not None, frequency_hz)
