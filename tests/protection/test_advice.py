@@ -1,5 +1,6 @@
 import pytest
 
+from app.formats import entered
 from app.protection.advice import advise
 from tests.protection.waves import DEFAULTS
 
@@ -30,6 +31,10 @@ def test_sound_settings_draw_no_advice(changes):
             "may trip with no fault",
         ),
         ({"zone1.enabled": False}, "zone1.enabled", "wait for a timer"),
+        ({"zone1.delay_s": 2}, "zone1.delay_s", "2 cycles (0.0333 s)"),
+        ({"zone2.delay_s": 20}, "zone2.delay_s", "20 cycles (0.333 s)"),
+        ({"zone3.delay_s": 60}, "zone3.delay_s", "unusually long"),
+        ({"overcurrent.enabled": True, "overcurrent.delay_s": 30}, "overcurrent.delay_s", "long"),
         ({"line.length_km": 300}, "line.c1_nf_per_km", "about 5 %"),
         ({"line.z0_ohm": 20}, "line.z0_ohm", "less than Z1"),
     ],
@@ -42,3 +47,17 @@ def test_an_unwise_value_is_named_at_its_key(changes, key, words):
 
 def test_zones_that_are_off_draw_none():
     assert advise(DEFAULTS.edited({"zone1.reach_ohm": 50, "distance.enabled": False})) == []
+
+
+def test_another_makers_zones_get_the_same_advice():
+    changes = {"zone1.reach_ohm": 39, "zone2.delay_s": 20}
+    values = DEFAULTS.edited(changes).values()
+    keys = [*entered.GENERAL, *(f"zone{n}.{name}" for n in (1, 2, 3) for name in entered.ZONE)]
+    theirs = entered.derive({key: values[key] for key in keys if key in values})
+    assert len(advise(theirs)) == 2
+    assert advise(theirs) == advise(DEFAULTS.edited(changes))
+
+
+def test_what_is_not_known_is_not_judged():
+    zone = {"shape": "mho", "direction": "forward", "reach_ohm": 900, "angle_deg": 80}
+    assert advise(entered.derive({f"zone1.{name}": value for name, value in zone.items()})) == []

@@ -100,3 +100,11 @@ def will_choose(path):
         dialog.accept()
 
     _when_shown(QFileDialog, choose)
+
+
+def type_into_zone(table, line, column, text):
+    """Type into a cell of the table of zones."""
+    table.setCurrentCell(line, table.columns.index(column))
+    QTest.keyClick(table, Qt.Key.Key_F2)
+    type_into(table.indexWidget(table.currentIndex()), text)
+    QApplication.processEvents()
