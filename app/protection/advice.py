@@ -14,7 +14,8 @@ from app.model.zone import Zone, covers, reach_along
 from app.protection.characteristics import is_load
 from app.protection.settings.compare import title
 from app.protection.settings.group import Settings
-from app.protection.settings.neutral import describe, own_settings
+from app.protection.settings.neutral import describe
+from app.protection.settings.reported import if_whole
 
 _ZONE1_MOST_PU = 0.9
 _ZONE2_LEAST_PU = 1.2
@@ -37,7 +38,7 @@ class Advice:
 
 def advise(settings: Settings | RelaySettings) -> list[Advice]:
     """What needs a value that is not known is not judged."""
-    ours = settings if isinstance(settings, Settings) else own_settings(settings)
+    ours = settings if isinstance(settings, Settings) else if_whole(settings)
     relay = describe(settings) if isinstance(settings, Settings) else settings
     advice = list(_other_timers(ours)) if ours else []
     if ours and not ours.distance.enabled:

@@ -10,7 +10,7 @@ from dataclasses import replace
 from app.declarations.declaration import Value
 from app.declarations.schema import declarations, lookup_from, sections
 from app.model.line import Line, Section
-from app.model.settings import RelaySettings
+from app.model.settings import OURS, RelaySettings
 from app.model.zone import Zone
 from app.protection.settings.compare import Difference
 from app.protection.settings.group import Settings
@@ -27,6 +27,13 @@ def completed(values: Mapping[str, Value]) -> Settings:
     if any(name.startswith("zone") for name in reported):
         off.pop("distance.enabled", None)
     return Settings.from_values({**off, **values})
+
+
+def if_whole(settings: RelaySettings | None) -> Settings | None:
+    """Our own relay's settings, only if every one of them is known."""
+    if settings and settings.family == OURS and len(settings.values) == len(declarations(Settings)):
+        return Settings.from_values(settings.values)
+    return None
 
 
 def as_reported(values: Mapping[str, Value]) -> RelaySettings:

@@ -8,7 +8,9 @@ from app.dsp.impedance import MeasuringLoops
 from app.dsp.signals import Complexes
 from app.model.line import Line
 from app.model.settings import RelaySettings
+from app.protection.logic.terms import BREAKER_CLOSED
 from app.protection.settings.group import Settings
+from app.protection.status import usual_lamps
 from app.views.workspace import Workspace
 
 
@@ -16,6 +18,7 @@ from app.views.workspace import Workspace
 class Basis:
     settings: Settings | RelaySettings | None
     loops: MeasuringLoops
+    lamps: tuple[str, ...]  # the bits that are shown even while they are low
     has_ground_loops: bool = True  # they cannot be found without k0
     frequency_hz: int | None = None
     nominal_v: float = 0.0  # 0 if it is not known; likewise the current
@@ -41,11 +44,12 @@ def basis_of(workspace: Workspace, last: Basis | None = None) -> Basis:
     if isinstance(settings, Settings):
         system = settings.system
         nominal = system.frequency_hz, system.nominal_v, system.nominal_a
-        return Basis(settings, settings.loops, True, *nominal)
-    line = settings.line if settings else Line()
+        return Basis(settings, settings.loops, tuple(usual_lamps(settings)), True, *nominal)
+    line, zones = (settings.line, settings.zones) if settings else (Line(), ())
     # The relay's own k0 places a fault among its zones; the line's is the next best.
-    known = [zone.k0 for zone in settings.zones] if settings else []
+    known = [zone.k0 for zone in zones]
     known += line.k0, (workspace.line or Line()).k0
     k0 = next((each for each in known if each is not None), None)
     frequency_hz = line.frequency_hz or (workspace.line or Line()).frequency_hz
-    return Basis(settings, MeasuringLoops(None, k0), k0 is not None, frequency_hz)
+    lamps = BREAKER_CLOSED, *(f"Z{zone.number}" for zone in zones)
+    return Basis(settings, MeasuringLoops(None, k0), lamps, k0 is not None, frequency_hz)

@@ -34,9 +34,6 @@ from app.views.widgets.readout import Lamps
 from app.views.workspace import Workspace
 
 _TEXT_MS = 250  # digits that changed with every frame could not be read
-_ZONES = tuple(f"Z{number}" for number in range(1, 6))
-_LAMPS = ("52A", *_ZONES, "INNER", "OUTER", "PSB", "OST")
-_INTERTIE_LAMPS = ("52A", "50", "51", "27", "59", "81O", "81U")
 
 
 class Overview(QWidget):
@@ -127,12 +124,12 @@ class Overview(QWidget):
         if reading is None or reading is not self._drawn[1]:
             self.diagram.show_phasors(self._measured().phasors, units)
             self.characteristics.select("plane" if basis.has_distance else "curves")
-            self.plane.show_settings(basis.settings)
+            self.plane.show_settings(self._state.settings or basis.settings)
             self.plane.show_expansion(
                 _bits_at_fault(self._state), reading.quantities if reading else {}
             )
             self.plane.show_loops(self._trail.impedances())
-            self.lamps.show_bits(_lamps(reading, basis.has_distance) if reading else {})
+            self.lamps.show_bits(_lamps(reading, basis.lamps) if reading else {})
         self._drawn = (snapshot, reading)
 
     def _show_text(self) -> None:
@@ -204,9 +201,8 @@ class Overview(QWidget):
         return self.tr("Not connected.") if session is None else session.why_not(capability)
 
 
-def _lamps(reading: Reading, distance: bool) -> dict[str, bool]:
+def _lamps(reading: Reading, names: tuple[str, ...]) -> dict[str, bool]:
     """The usual bits, and any other that is set."""
-    names = _LAMPS if distance else _INTERTIE_LAMPS
     usual = {name: reading.status[name] for name in names if name in reading.status}
     others = (name for name, on in reading.status.items() if on and not name.endswith("TRIP"))
     return usual | dict.fromkeys(others, True)

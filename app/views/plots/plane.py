@@ -12,7 +12,8 @@ from app.dsp.signals import Complexes
 from app.model.settings import RelaySettings
 from app.protection.characteristics import outline
 from app.protection.settings.group import Settings
-from app.protection.settings.neutral import describe, own_settings
+from app.protection.settings.neutral import describe
+from app.protection.settings.reported import if_whole
 from app.views import theme
 from app.views.display import Display
 from app.views.plots.backdrop import BackdropItem, Shape, own_shapes, shapes_of
@@ -66,7 +67,7 @@ class Plane(Plot):
         if isinstance(settings, Settings):
             self._neutral, self._ours = describe(settings), settings
         else:
-            self._neutral, self._ours = settings, own_settings(settings)
+            self._neutral, self._ours = settings, if_whole(settings)
         self._redraw()
 
     @property

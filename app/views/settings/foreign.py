@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QInputDialog, QWidget
 
 from app.errors import FileError
 from app.formats import entered
-from app.formats.settings_files import SETTINGS_SUFFIXES, choices, read_settings
+from app.formats.settings_files import choices, read_settings
 from app.model.settings import OURS
 from app.protection.advice import advise
 from app.views.settings.details import GENERAL, VALUES, ZONE, Details
@@ -27,7 +27,6 @@ from app.views.widgets.basics import (
     tool_button,
 )
 from app.views.widgets.feedback import Banner
-from app.views.widgets.files import ask_open
 from app.views.workspace import Workspace
 
 _MAX_WARNINGS = 4
@@ -39,7 +38,6 @@ class ForeignSettingsPage(QWidget):
         self._workspace, self._document = workspace, workspace.any_document
         self._family = ""
         self.banner, self.warnings = Banner(), Banner(closable=False)
-        self.open = action(self, self.tr("Open…"), self._ask_file, icon="folder-open-outline")
         self.add_zone = action(self, self.tr("Add zone"), self._add_zone, icon="plus")
         self.remove_zone = action(self, self.tr("Remove zone"), self._remove_zone, icon="minus")
         self._buttons = tool_button(self.add_zone), tool_button(self.remove_zone)
@@ -48,7 +46,7 @@ class ForeignSettingsPage(QWidget):
         self.plane = SettingsPlane(self._document, workspace.display)
         self.line_notice, self._state = LineNotice(workspace), ElidedLabel(kind="muted")
         self.history_actions = history_actions(self, workspace, self.banner)
-        self._lay_out([self.open, *tools, *self.history_actions])
+        self._lay_out([*tools, *self.history_actions])
         self.plane.handles.offer("")
         self.zones.table.zone_chosen.connect(self.details.show_zone)
         self._document.state_changed.connect(self._refresh)
@@ -102,6 +100,7 @@ class ForeignSettingsPage(QWidget):
         texts = [*(settings.warnings if typed else ()), *(item.text for item in advice)]
         self.warnings.tell("\n".join(texts[:_MAX_WARNINGS]), "warning")
         self._state.show_text(self.tr("Unsaved edits") if self._document.modified else "")
+        self.line_notice.refresh()
         self.plane.refresh()
 
     def _hint(self, typed: bool) -> str:
@@ -116,12 +115,6 @@ class ForeignSettingsPage(QWidget):
     def _show_device(self) -> None:
         if self.isVisible():
             self.plane.show_device(self._workspace.link.state.settings)
-
-    def _ask_file(self) -> None:
-        patterns = " ".join(f"*{suffix}" for suffix in SETTINGS_SUFFIXES if suffix != ".toml")
-        filters = self.tr("Relay settings ({0});;All files (*)").format(patterns)
-        if path := ask_open(self, self.tr("Open settings"), filters):
-            self.open_file(path)
 
     def _choose_group(self, path: Path) -> tuple[str | None, int | None] | None:
         """The relay and the group, asked for only if the file has several."""

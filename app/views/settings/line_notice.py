@@ -2,15 +2,11 @@
 
 from collections.abc import Iterator
 
-from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QWidget
-
 from app.declarations.schema import SettingError
 from app.formats import entered
 from app.model.line import Line, degrees
 from app.views import edits
 from app.views.units import Units, format_value
-from app.views.widgets.basics import column
 from app.views.widgets.feedback import Banner
 from app.views.workspace import Workspace
 
@@ -54,31 +50,25 @@ def line_values(line: Line) -> dict[str, float]:
     return {key: value for key, value in values.items() if value}
 
 
-class LineNotice(QWidget):
+class LineNotice(Banner):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace, self._document = workspace, workspace.any_document
-        self.banner = Banner()
-        self.setLayout(column(self.banner))
-        self._document.changed.connect(self._refresh)
-        workspace.relay_changed.connect(self._refresh)
+        workspace.relay_changed.connect(self.refresh)
 
-    def showEvent(self, event: QShowEvent) -> None:
-        self._refresh()
-
-    def _refresh(self) -> None:
+    def refresh(self) -> None:
         settings, line = self._document.neutral, self._workspace.line or Line()
         take = self.tr("Take the project's line"), self._take
         remedy = take if edits.has_our_keys(settings) else None
         pairs = contradictions(settings.line, line)
         if found := "; ".join(self.tr("{0}, not {1}").format(*pair) for pair in pairs):
             text = self.tr("These settings are for another line than {line}: {differences}.")
-            self.banner.tell(text.format(line=line.name, differences=found), "warning", remedy)
+            self.tell(text.format(line=line.name, differences=found), "warning", remedy)
         elif remedy and line.z1 and not settings.line.z1:
             text = self.tr("No line is entered here, and the project has this relay on {line}.")
-            self.banner.tell(text.format(line=line.name), "info", remedy)
+            self.tell(text.format(line=line.name), "info", remedy)
         else:
-            self.banner.clear()
+            self.clear()
 
     def _take(self) -> None:
         values = line_values(self._workspace.line or Line())
@@ -87,4 +77,4 @@ class LineNotice(QWidget):
         try:
             self._document.edit(values, self.tr("Take the project's line"))
         except SettingError as error:
-            self.banner.error(self.tr("The relay cannot be set for that line: {0}").format(error))
+            self.error(self.tr("The relay cannot be set for that line: {0}").format(error))

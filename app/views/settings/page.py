@@ -9,7 +9,10 @@ from app.protection.advice import advise
 from app.protection.registry import FUNCTIONS, enabled_functions
 from app.views.curves.editor import EditableCurvePlots
 from app.views.settings.editor import SettingsEditor
+from app.views.settings.history import history_actions
+from app.views.settings.line_notice import LineNotice
 from app.views.settings.plane import SettingsPlane
+from app.views.settings.zones import ZonesPanel
 from app.views.widgets.basics import (
     ElidedLabel,
     Panel,
@@ -32,7 +35,19 @@ class SettingsPage(QWidget):
         self._workspace, self._document = workspace, workspace.document
         self.editor = SettingsEditor(workspace.document, workspace.display)
         self.plane = SettingsPlane(workspace.document, workspace.display)
-        self.warnings = Banner(closable=False)
+        self.zones = ZonesPanel(workspace.document, workspace.display)
+        self.zones.hint.show_text(self.tr("Values in italics follow others."))
+        self.banner, self.warnings = Banner(), Banner(closable=False)
+        self.line_notice = LineNotice(workspace)
+        self.history_actions = history_actions(self, workspace, self.banner)
+        self._lay_out([*tools, *self.history_actions])
+        self._connect()
+        settings = self._document.settings
+        if not settings.distance.enabled and (functions := enabled_functions(settings)):
+            self.editor.select(functions[0].section)
+        self._show_section(self.editor.section)
+
+    def _lay_out(self, tools: Sequence[QAction]) -> None:
         hint = self.tr("Drag ● for a reach and ◆ for an angle. Dotted zones are the device's.")
         plane = holding(column(self.plane, ElidedLabel(hint, "muted")))
         panel = Panel(self.tr("R-X plane"), plane, tool_button(self.plane.fit_action))
@@ -42,12 +57,14 @@ class SettingsPage(QWidget):
         self._plots.addWidget(Panel("", self.curves))
         right = holding(column(self._plots, self.warnings))
         self._name = ElidedLabel(kind="muted")
-        self.setLayout(
-            column(
-                row(*(tool_button(tool) for tool in tools), None, self._name),
-                splitter("settings", (self.editor, 5), (right, 7)),
-            )
-        )
+        left = holding(column(self.zones, self.editor))
+        bar = row(*(tool_button(tool) for tool in tools), None, self._name)
+        self.setLayout(layout := column(bar, self.banner, self.line_notice))
+        layout.addWidget(splitter("settings-zones", (left, 1), (right, 1)), 1)
+
+    def _connect(self) -> None:
+        workspace = self._workspace
+        self.zones.table.zone_chosen.connect(self.editor.select)
         self.editor.section_changed.connect(self._show_section)
         self.plane.handles.section_touched.connect(self.editor.select)
         workspace.document.changed.connect(self._refresh)
@@ -55,10 +72,6 @@ class SettingsPage(QWidget):
         workspace.display.on_change(self, self._refresh)
         workspace.link.updated.connect(self._show_device)
         workspace.page_wanted.connect(self._answer_call)
-        settings = self._document.settings
-        if not settings.distance.enabled and (functions := enabled_functions(settings)):
-            self.editor.select(functions[0].section)
-        self._show_section(self.editor.section)
 
     def showEvent(self, event: QShowEvent) -> None:
         self._refresh()
@@ -78,19 +91,24 @@ class SettingsPage(QWidget):
         if not self.isVisible():
             return
         advice = advise(self._document.settings)
-        self.editor.show_warnings({item.key: item.text for item in advice})
+        by_key = {item.key: item.text for item in advice}
+        self.editor.show_warnings(by_key)
+        self.zones.table.show_warnings(by_key)
+        self.zones.setVisible(self._document.settings.distance.enabled)
         elsewhere = [item.text for item in advice if item.key not in self.editor.form.fields]
         self.warnings.tell("\n".join(elsewhere[:_MAX_WARNINGS]), "warning")
+        self.line_notice.refresh()
         self.plane.refresh()
 
     def _refresh_name(self) -> None:
         path = self._document.path
-        name = self.tr("Not in a file") if path is None else str(path)
-        self._name.show_text(name + self.tr(" · unsaved edits") * self._document.modified)
+        unfiled = "" if self._workspace.history else self.tr("Not in a file")
+        edits = self.tr("unsaved edits") * self._document.modified
+        self._name.show_text(" · ".join(filter(None, (str(path or unfiled), edits))))
 
     def _show_device(self) -> None:
         if self.isVisible():
-            self.plane.show_device(self._workspace.link.own_settings)
+            self.plane.show_device(self._workspace.link.state.settings)
 
     def _show_section(self, section: str) -> None:
         # Sections that belong to neither plot go with the protection that is in use.

@@ -54,11 +54,8 @@ def _derived_row(settings: RelaySettings, zone: Zone) -> ZoneRow:
 
 def _keyed_rows(settings: RelaySettings, number: int) -> Iterator[ZoneRow]:
     values, section = settings.values, f"zone{number}."
-    names = entered.ZONE.keys()
-    if settings.family == OURS:
-        names = {
-            key.removeprefix(section): None for key in values if key.startswith(section)
-        }.keys()
+    declared = {key.removeprefix(section) for key in values if key.startswith(section)}
+    names = declared if settings.family == OURS else set(entered.ZONE)
 
     def slot(name: str, loops: Loops) -> Slot:
         apart = loops == "ground" and f"ground_{name}" in names

@@ -3,12 +3,19 @@
 from PySide6.QtCore import QCoreApplication
 
 from app.declarations import schema
-from app.declarations.text import describe
+from app.formats import entered
+from app.model.settings import RelaySettings
 from app.protection.advice import advise
 from app.protection.settings.group import Settings
+from app.protection.settings.neutral import describe
+from app.protection.settings.reported import if_whole
 from app.views import theme
 from app.views.pdf import WIDTH, Report, ensure_application, picture
 from app.views.plots.plane import Plane
+from app.views.settings.details import general_values
+from app.views.settings.notation import name_of, setting_text, value_text
+from app.views.settings.zone_cells import cell_text, headers
+from app.views.settings.zone_rows import zone_rows
 from app.views.units import Units
 from app.views.widgets.fields import declared_text
 
@@ -17,17 +24,22 @@ def _tr(text: str) -> str:
     return QCoreApplication.translate("SettingsSheet", text)
 
 
-def draw_settings_sheet(settings: Settings) -> bytes:
+def draw_settings_sheet(settings: Settings | RelaySettings) -> bytes:
     ensure_application()
-    report = Report(_tr("Settings sheet"), settings.system.name)
-    for advice in advise(settings):
-        report.paragraph(advice.text, "warning")
-    if settings.distance.enabled:
+    relay = describe(settings) if isinstance(settings, Settings) else settings
+    report = Report(_tr("Settings sheet"), relay.name)
+    for text in (*(advice.text for advice in advise(settings)), *relay.warnings):
+        report.paragraph(text, "warning")
+    if relay.zones:
         with theme.paper():
             plane = Plane()
             plane.show_settings(settings)
             report.pictures(picture(plane, WIDTH, 330))
-    add_settings(report, settings)
+        _add_zones(report, relay)
+    if ours := if_whole(relay):
+        add_settings(report, ours)
+    else:
+        _add_values(report, relay)
     report.heading(_tr("Signatures"))
     blank = "_" * 28
     roles = _tr("Calculated by"), _tr("Checked by"), _tr("Applied by")
@@ -35,11 +47,33 @@ def draw_settings_sheet(settings: Settings) -> bytes:
     return report.pdf()
 
 
+def _add_zones(report: Report, relay: RelaySettings) -> None:
+    rows = [row for row in zone_rows(relay) if row.on]
+    titles = {key: title for key, title in headers(relay, rows).items() if key != "enabled"}
+    report.heading(_tr("Zones, in primary ohms"))
+    texts = [[cell_text(relay, row, column, Units()) for column in titles] for row in rows]
+    report.table(list(titles.values()), texts)
+
+
+def _add_values(report: Report, relay: RelaySettings) -> None:
+    """Another maker's: the line and the ratios, then every value by its own name."""
+    general, rows = general_values(relay), []
+    for key, declared in entered.GENERAL.items():
+        value = general.get(key)
+        text = setting_text(declared, value, Units()) if value else _tr("Unknown")
+        rows.append((declared_text(declared.label), text))
+    report.heading(_tr("Line and ratios"))
+    report.table([], rows)
+    report.heading(_tr("All values"))
+    rows = [(name_of(relay, key), value_text(relay, key, Units())) for key in relay.values]
+    report.table([_tr("Setting"), _tr("Value")], rows)
+
+
 def add_settings(report: Report, settings: Settings) -> None:
     """One table. Of an element that is off, it says only that."""
     values, declared = settings.values(), schema.declarations(Settings)
     secondary = Units(True, settings.system.ct_ratio, settings.system.vt_ratio)
-    rows = []
+    relay, rows = describe(settings), []
     for name, section in schema.sections(Settings).items():
         keys = [f"{name}.{key}" for key in schema.declarations(section.cls)]
         if values.get(f"{name}.enabled") is False:
@@ -48,9 +82,9 @@ def add_settings(report: Report, settings: Settings) -> None:
         for key in keys:
             item, value = declared[key], values[key]
             if item.applies is None or item.applies(schema.lookup_from(key, values.__getitem__)):
-                other = ""
+                shown, other = value_text(relay, key, Units()), ""
                 if isinstance(value, float) and item.unit in ("Ω", "A", "V"):
                     other = secondary.format(value, item.unit)
-                rows.append((heading, declared_text(item.label), describe(item, value), other))
+                rows.append((heading, declared_text(item.label), shown, other))
                 heading = ""
     report.table([_tr("Section"), _tr("Setting"), _tr("Value"), _tr("Secondary")], rows)

@@ -43,10 +43,10 @@ def test_a_files_zone_is_dragged_and_typed_in_the_relays_own_values(open_page, s
     assert "another line than Oak-Elm" in page.line_notice.text
     start = page.plane.handles.by_key["zone1.reach_ohm:mho"].grip.place
     type_into_zone(page.zones.table, 0, "reach_ohm", f"{abs(start) / 2}")
-    page.details.values.search.setText("z1mp")
+    page.details.values.search.setText("z1p")
     name, value, was = page.details.values.table.texts()[0]
-    assert (name, was) == ("Z1MP", f"was {opened.values['Z1MP']}")
-    assert float(value) == pytest.approx(float(opened.values["Z1MP"]) / 2, abs=0.01)
+    assert (name, was) == ("Z1P", f"was {opened.values['Z1P']}")
+    assert float(value) == pytest.approx(float(opened.values["Z1P"]) / 2, abs=0.01)
     drag(page.plane, start / 2, 0.7 * start)
     assert workspace.settings.zones[0].reach_ohm == pytest.approx(0.7 * abs(start), rel=0.03)
     for _ in range(2):
