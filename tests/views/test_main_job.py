@@ -50,7 +50,7 @@ def drag_zone_1_and_send(qtbot, window):
     dialog = window.findChild(SendDialog)
     dialog.control.setChecked(True)
     until(qtbot, dialog.send.isEnabled)
-    assert ["Zone 1: Reach", "30.304 Ω", f"{reach:g} Ω"] in dialog.table.texts()
+    assert ["Zone 1: Reach", "30.3 Ω", f"{reach:.4g} Ω"] in dialog.table.texts()
     click(dialog.send)
     until(qtbot, lambda: "verified" in window.status.notice.text())
     until(qtbot, lambda: "match" in window.status.settings.text())
