@@ -1,4 +1,4 @@
-"""Beneath another maker's zones: its line and ratios, its own values, and what is not understood."""
+"""Beneath another maker's zones: its line and ratios, its values, and what is not understood."""
 
 from collections.abc import Mapping
 from functools import partial
