@@ -19,6 +19,7 @@ _COMMANDS = {
     "poll": "read a device's measurements once",
     "send": "send settings to a device",
     "download": "download a device's records",
+    "collect": "fetch the new records of every relay in a project",
     "simulate": "run a scenario through the relay and save the record",
     "info": "describe a record",
     "analyze": "say what happened in records, and whether the settings would trip",

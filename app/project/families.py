@@ -10,7 +10,7 @@ from app.model.settings import OURS, RelaySettings
 
 # Each is `function(values) -> RelaySettings`, and is imported when it is first used.
 FAMILIES = {
-    OURS: "app.project.own_family:from_values",
+    OURS: "app.protection.settings.reported:as_reported",
     "entered": "app.formats.entered:derive",
 }
 

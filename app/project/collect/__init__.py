@@ -1,0 +1,1 @@
+"""Fetching the new records of every relay in a project."""

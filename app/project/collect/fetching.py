@@ -1,0 +1,120 @@
+"""Fetching one relay's new records. Only requests that read are ever made."""
+
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, wait
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeVar
+
+from app.device.errors import LinkError
+from app.device.session import Session
+from app.device.state import Capability, Connection, DeviceState, RecordEntry
+from app.errors import CancelledError, MhoscopeError
+from app.model.project import Relay
+from app.model.record import Record
+from app.progress import Progress
+from app.project.collect.ledger import LEDGER_NAME, Ledger, label_of
+from app.project.folder import ProjectFolder
+from app.project.names import within
+
+T = TypeVar("T")
+
+_LOOK_S = 0.05  # between looks at whether the work was cancelled
+_RELINK_S = 3.0  # for a link that failed during a download to come back
+_CLOSE_S = 5.0  # for a port to be free for the next relay on it
+
+
+@dataclass(frozen=True)
+class Fetched:
+    """One step: `done` of `total` records have been tried."""
+
+    done: int
+    total: int
+    path: Path | None = None  # of a record that is new
+    error: str = ""
+
+
+@contextmanager
+def own_session(connection: Connection) -> Iterator[Session]:
+    session = Session(connection)
+    session.set_watched(False)
+    try:
+        yield session
+    finally:
+        session.close(wait_s=_CLOSE_S)
+
+
+class Fetcher:
+    def __init__(
+        self, folder: ProjectFolder, relay: Relay, session: Session, progress: Progress
+    ) -> None:
+        self._folder, self._relay, self._session = folder, relay, session
+        self._progress = progress
+
+    def fetch(self, start: Callable[[], object] | None = None) -> Iterator[Fetched]:
+        """`start` starts a session that is not yet running. Raises if the relay is lost."""
+        connected = self._session.connected()
+        if start:
+            start()
+        state = self._result(connected)
+        self._check_identity(state)
+        if self._session.why_not(Capability.RECORDS):
+            return
+        library = self._folder.library(self._relay.name)
+        path = self._folder.relay_folder(self._relay.name) / LEDGER_NAME
+        ledger = Ledger(within(self._folder.path, path), library)
+        wanted = ledger.wanted(state.records)
+        yield Fetched(0, len(wanted))
+        for done, (key, entry) in enumerate(wanted.items(), 1):
+            try:
+                record = self._download(entry)
+            except CancelledError:
+                raise
+            except MhoscopeError as error:
+                yield Fetched(done, len(wanted), error=f"Record {entry.number}: {error}")
+                if isinstance(error, LinkError) and not self._link_returns():
+                    return
+                continue
+            known = library.find(record)
+            kept = known or library.add(record, label_of(entry))
+            yield Fetched(done, len(wanted), None if known else kept)
+            ledger.note(key, kept)
+
+    def _check_identity(self, state: DeviceState) -> None:
+        expected, found = self._relay.serial_number.strip(), state.serial_number.strip()
+        if expected and found and expected.casefold() != found.casefold():
+            raise MhoscopeError(
+                f"The device on {self._relay.port} has serial number {found}, and this relay has "
+                f"{expected}, so nothing was fetched. Correct the port or the serial number."
+            )
+
+    def _download(self, entry: RecordEntry) -> Record:
+        transfer = Progress()
+        try:
+            return self._result(self._session.download(entry, transfer))
+        except MhoscopeError:
+            raise
+        except Exception as error:  # whatever one record does, the rest go on
+            raise MhoscopeError(f"It could not be read ({error!r}).") from error
+        finally:
+            transfer.cancel()
+
+    def _link_returns(self) -> bool:
+        deadline_s = time.monotonic() + _RELINK_S
+        while time.monotonic() < deadline_s:
+            try:
+                self._result(self._session.connected())
+            except LinkError:
+                time.sleep(_LOOK_S)
+            else:
+                return True
+        return False
+
+    def _result(self, future: Future[T]) -> T:
+        while not self._progress.cancelled:
+            if wait([future], _LOOK_S).done:
+                return future.result()
+        future.cancel()
+        raise CancelledError("Cancelled.")

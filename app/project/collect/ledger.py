@@ -1,0 +1,74 @@
+"""Which of a device's records have been fetched already.
+
+A record is known by its time, length and targets, and never by its number, which a relay reuses
+after a restart and some relays shift with every new record.
+"""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from datetime import UTC, datetime, timedelta
+from pathlib import Path
+
+from app.device.state import RecordEntry
+from app.errors import FileError
+from app.project.library import Library, LibraryEntry
+from app.storage.text import printable, read_bytes
+
+LEDGER_NAME = "collected.txt"
+_MAX_BYTES = 64 * 2**20  # half a million records
+_SAME_TIME = timedelta(milliseconds=1)  # the coarsest that relays list
+
+
+class Ledger:
+    """A line for each record: its key, a tab, and its file's name. It outlives a deleted file."""
+
+    def __init__(self, path: Path, library: Library) -> None:
+        self._path, self._library = path, library
+        text = read_bytes(path, _MAX_BYTES).decode(errors="replace") if path.exists() else ""
+        self._files = dict(line.partition("\t")[::2] for line in text.splitlines())
+        self._ends_whole = not text or text.endswith("\n")
+
+    def wanted(self, entries: Sequence[RecordEntry]) -> dict[str, RecordEntry]:
+        """By their keys, leaving out those collected before and those downloaded by hand."""
+        wanted = {key: entry for key, entry in _keyed(entries) if key not in self._files}
+        noted = set(self._files.values())
+        by_hand = [e for e in self._library.entries() if e.path.name not in noted] if wanted else []
+        for kept in by_hand:
+            keys = [key for key, entry in wanted.items() if _is_same(entry, kept)]
+            if len(keys) == 1:  # of several at one time, only their samples can tell
+                self.note(keys[0], kept.path)
+                del wanted[keys[0]]
+        return wanted
+
+    def note(self, key: str, record: Path) -> None:
+        line = f"{key}\t{record.name}\n"
+        try:
+            with self._path.open("ab") as file:
+                file.write((line if self._ends_whole else f"\n{line}").encode(errors="replace"))
+        except OSError as error:
+            raise FileError(self._path, f"cannot be saved: {error.strerror or error}.") from error
+        self._files[key], self._ends_whole = record.name, True
+
+
+def label_of(entry: RecordEntry) -> str:
+    """For example "Z1 AG"; nothing for a record with no trip."""
+    targets = entry.targets
+    return " ".join([*targets.elements, targets.fault_type or ""]).strip() if targets else ""
+
+
+def _keyed(entries: Sequence[RecordEntry]) -> Iterator[tuple[str, RecordEntry]]:
+    """A relay whose clock has stopped lists records that look alike, so those are counted."""
+    alike: Counter[str] = Counter()
+    for entry in entries:
+        time = entry.time.astimezone(UTC) if entry.time.tzinfo else entry.time
+        key = f"{time.isoformat()} {entry.duration_s}s {printable(label_of(entry))}".strip()
+        alike[key] += 1
+        yield (key if alike[key] == 1 else f"{key} ({alike[key]})"), entry
+
+
+def _is_same(entry: RecordEntry, kept: LibraryEntry) -> bool:
+    return kept.trigger is not None and abs(_bare(entry.time) - _bare(kept.trigger)) < _SAME_TIME
+
+
+def _bare(time: datetime) -> datetime:
+    return time.replace(tzinfo=None)
