@@ -17,6 +17,7 @@ from app.errors import FileError
 from app.formats.comtrade.config import parse_config
 from app.formats.comtrade.write import file_set, fine_step
 from app.formats.files import finish_saves, read_record, write_record
+from app.formats.line_file import SUFFIX as LINE_DATA
 from app.formats.source import Source
 from app.model.record import Record
 from app.storage.fileset import save_together
@@ -25,7 +26,6 @@ from app.storage.folders import user_folder
 _NAME_BYTES = 60  # of a file name's free text
 _SINGLE = (".cff", ".cev", ".pl4", ".mat", ".csv", ".tsv", ".txt")  # records of one file
 _COMTRADE = (".cfg", ".dat", ".hdr", ".inf")
-_LINE_DATA = ".line.toml"
 
 
 @dataclass(frozen=True)
@@ -145,7 +145,7 @@ def _is_record(name: str) -> bool:
 def _parts(path: Path) -> dict[str, Path]:
     """Those of a record's files that exist, by their endings, with the one that names it first."""
     suffix = path.suffix.lower()
-    endings = (*(_COMTRADE if suffix in _COMTRADE else (suffix,)), _LINE_DATA)
+    endings = (*(_COMTRADE if suffix in _COMTRADE else (suffix,)), LINE_DATA)
     spelt = {end: (path.with_suffix(end), path.with_suffix(end.upper())) for end in endings}
     found = {end: next(filter(os.path.isfile, paths), None) for end, paths in spelt.items()}
     return {end: part for end, part in found.items() if part}

@@ -43,7 +43,7 @@ def test_what_a_device_did_not_report_is_not_filled_in(history):
     history.folder.mkdir()
     shutil.copy(SAMPLE, history.folder)
     settings = history.latest().settings
-    assert settings.family == OURS and len(settings.values) == 7
+    assert settings.family == OURS and len(settings.values) == 8
     assert [(z.number, z.reach_ohm, z.k0) for z in settings.zones] == [(1, 13.8, None)]
     assert (settings.line.z1, settings.line.nominal_kv, settings.ct_ratio) == (None, None, None)
 

@@ -25,6 +25,7 @@ from app.progress import Progress
 from app.project.collect.fetching import Fetched, Fetcher, own_session
 from app.project.folder import ProjectFolder
 from app.project.links import with_whole_paths
+from app.project.origin import origin_of
 
 MAX_PORTS_AT_ONCE = 100
 
@@ -60,7 +61,7 @@ class Collection:
     def __init__(
         self, folder: ProjectFolder, sessions: Mapping[str, Session] | None = None
     ) -> None:
-        self._folder, self._sessions = folder, dict(sessions or {})
+        self.folder, self._sessions = folder, dict(sessions or {})
         self._relays = folder.project.relays
         self._outcomes = {relay.name: Outcome(relay.name) for relay in self._relays}
         self._lock = threading.Lock()
@@ -83,7 +84,7 @@ class Collection:
                     pool.submit(self._take_turns, relays, progress)
                 for name, path in self._arrivals(len(ports)):
                     if analyse and not progress.cancelled:
-                        summary = Job().summary(path)
+                        summary = Job(find_origin=origin_of).summary(path)
                         self._update(name, summaries=(*self._outcomes[name].summaries, summary))
             except BaseException:  # such as Ctrl+C, after which the ports must close too
                 progress.cancel()
@@ -115,12 +116,12 @@ class Collection:
             return
         self._update(relay.name, stage=Stage.CONNECTING)
         if session := self._sessions.get(relay.name):
-            self._follow(relay.name, Fetcher(self._folder, relay, session, progress).fetch())
+            self._follow(relay.name, Fetcher(self.folder, relay, session, progress).fetch())
         elif holder:
             raise MhoscopeError(f"{holder} is connected on {relay.port}. Disconnect it first.")
         else:
-            with own_session(connection_to(with_whole_paths(self._folder, relay))) as session:
-                fetcher = Fetcher(self._folder, relay, session, progress)
+            with own_session(connection_to(with_whole_paths(self.folder, relay))) as session:
+                fetcher = Fetcher(self.folder, relay, session, progress)
                 self._follow(relay.name, fetcher.fetch(session.start))
         self._update(relay.name, stage=Stage.DONE)
 

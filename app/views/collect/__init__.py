@@ -1,0 +1,1 @@
+"""Collecting from every relay of the project, and what that found."""

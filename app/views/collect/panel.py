@@ -1,0 +1,184 @@
+"""The Collect page: one button, a timer to repeat it, and the results."""
+
+from collections.abc import Callable, Mapping, Sequence
+from datetime import datetime
+from pathlib import Path
+
+from PySide6.QtCore import QCoreApplication, QTimer, Signal
+from PySide6.QtWidgets import QComboBox, QWidget
+
+from app.device.session import Session
+from app.progress import Progress
+from app.project.collect.collection import Collection, Outcome, Stage
+from app.project.folder import ProjectFolder
+from app.views.collect.results import RecordTable, RelayTable
+from app.views.tasks import run_task
+from app.views.widgets.basics import (
+    ElidedLabel,
+    Panel,
+    action,
+    button,
+    column,
+    label,
+    row,
+    splitter,
+)
+from app.views.widgets.feedback import Banner
+
+_REFRESH_MS = 200
+_REPEAT_MINUTES = (1, 5, 15, 60)
+_AT_WORK = (Stage.WAITING, Stage.CONNECTING, Stage.FETCHING)
+
+
+class CollectPanel(QWidget):
+    """`folder` gives the open project, and `sessions` its open links by their relays' names."""
+
+    started = Signal()  # by the engineer, not by the timer
+    collected = Signal(str)  # the name of a relay that has new records
+    finished = Signal(str)  # a round is over, and this sums it up
+    record_chosen = Signal(Path)
+
+    def __init__(
+        self,
+        folder: Callable[[], ProjectFolder | None],
+        sessions: Callable[[], Mapping[str, Session]],
+    ) -> None:
+        super().__init__()
+        self._folder, self._sessions = folder, sessions
+        self._asked_for: ProjectFolder | None = None  # the timer collects from no other
+        self._collection: Collection | None = None
+        self._progress = Progress()
+        self._outcomes: Sequence[Outcome] = ()
+        self.action = action(self, self.tr("Co&llect"), self.collect, "Ctrl+Shift+D", "tray-arrow-down")
+        self.action.setToolTip(self.tr("Fetch and analyse the new records of every relay"))
+        self._watch = QTimer(self, interval=_REFRESH_MS)
+        self._watch.timeout.connect(self._refresh)
+        self.timer = QTimer(self, singleShot=True)
+        self.timer.timeout.connect(self._repeat)
+        if application := QCoreApplication.instance():
+            application.aboutToQuit.connect(self.cancel)  # Python would wait for the round
+        self._build()
+        self._show_busy()
+
+    def _build(self) -> None:
+        self.button = button(self.tr("Collect"), self.collect, primary=True)
+        self.cancel_button = button(self.tr("Cancel"), self.cancel)
+        self.repeat = QComboBox()
+        self.repeat.setAccessibleName(self.tr("Repeat"))
+        self.repeat.addItem(self.tr("Do not repeat"), 0)
+        for minutes in _REPEAT_MINUTES:
+            self.repeat.addItem(self.tr("Repeat every {n} min").format(n=minutes), minutes)
+        self.repeat.currentIndexChanged.connect(self._repeat_chosen)
+        self.status, self.banner = ElidedLabel(kind="muted"), Banner()
+        self.relays, self.records = RelayTable(), RecordTable()
+        self.relays.selectionModel().selectionChanged.connect(self._show_error)
+        self.records.chosen.connect(self.record_chosen)
+        hint = label(self.tr("Double-click one to view it."), "muted")
+        tables = splitter(
+            "collect",
+            (Panel(self.tr("Relays"), self.relays), 2),
+            (Panel(self.tr("New records"), self.records, hint), 3),
+            vertical=True,
+        )
+        tools = row(self.button, self.repeat, self.status, self.cancel_button)
+        tools.setStretch(2, 1)
+        layout = column(tools, self.banner, tables, margin=6)
+        layout.setStretch(2, 1)
+        self.setLayout(layout)
+
+    @property
+    def busy(self) -> bool:
+        return self._collection is not None
+
+    def collect(self) -> None:
+        self.started.emit()
+        if self._folder() is not self._asked_for:
+            self.records.forget()
+        self._asked_for = self._folder()
+        self._begin()
+
+    def cancel(self) -> None:
+        """What has been fetched is kept. The round ends as soon as its ports have closed."""
+        self._progress.cancel()
+
+    def stop(self) -> None:
+        """Cancel, stop repeating and clear the results, as when the project closes."""
+        self.cancel()
+        self.repeat.setCurrentIndex(0)
+        self._asked_for, self._outcomes = None, ()
+        self.relays.show_outcomes(())
+        self.records.forget()
+        self.banner.clear()
+        self.status.show_text("")
+
+    def _repeat_chosen(self) -> None:
+        self._asked_for = self._folder()
+        self._schedule()
+
+    def _schedule(self) -> None:
+        self.timer.stop()
+        if (minutes := self.repeat.currentData()) and not self.busy:
+            self.timer.start(60_000 * minutes)
+
+    def _repeat(self) -> None:
+        if self._folder() is self._asked_for:
+            self._begin()
+        else:
+            self.stop()
+
+    def _begin(self) -> None:
+        if self.busy or self._asked_for is None:
+            return
+        self._collection = Collection(self._asked_for, self._sessions())
+        self._outcomes = ()
+        self.banner.clear()
+        self._progress = run_task(self, self._collection.run, self._end, self._fail).progress
+        self._watch.start()
+        self._show_busy()
+        self._refresh()
+
+    def _refresh(self, finished: bool = False) -> None:
+        if self._collection is None or self._collection.folder is not self._asked_for:
+            return
+        before = {outcome.name: outcome.records for outcome in self._outcomes}
+        self._outcomes = outcomes = self._collection.outcomes
+        self.relays.show_outcomes(outcomes)
+        self.records.take(outcomes, finished)
+        for outcome in outcomes:
+            if outcome.records != before.get(outcome.name, ()):
+                self.collected.emit(outcome.name)
+        done = sum(outcome.stage not in _AT_WORK for outcome in outcomes)
+        text = self.tr("Collecting: {n} of {total} relays are done.")
+        self.status.show_text(text.format(n=done, total=len(outcomes)))
+
+    def _end(self, _: object = None) -> None:
+        self._refresh(finished=True)
+        self._collection = None
+        self._watch.stop()
+        self._show_busy()
+        self._schedule()
+        if self._asked_for is None:
+            return
+        text = self.tr("Collected at {time}. New records: {n}. Relays that failed: {failed}.")
+        if self._progress.cancelled:
+            text = self.tr("Cancelled at {time}. New records: {n}. Relays that failed: {failed}.")
+        text = text.format(
+            time=f"{datetime.now():%H:%M}",
+            n=sum(len(outcome.records) for outcome in self._outcomes),
+            failed=sum(bool(outcome.error) for outcome in self._outcomes),
+        )
+        self.status.show_text(text)
+        self.finished.emit(text)
+
+    def _fail(self, message: str) -> None:
+        self._end()
+        self.banner.error(message)
+
+    def _show_busy(self) -> None:
+        self.button.setEnabled(not self.busy)
+        self.cancel_button.setVisible(self.busy)
+
+    def _show_error(self) -> None:
+        """A row is too short for the whole of a relay's error."""
+        for position in self.relays.selected_rows()[:1]:
+            self.banner.error(self._outcomes[position].error or "")

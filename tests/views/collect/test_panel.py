@@ -1,0 +1,65 @@
+import pytest
+
+from app.project.folder import ProjectFolder
+from app.views.collect.panel import CollectPanel
+from tests.project.plant import Plant
+
+
+@pytest.fixture
+def plant(tmp_path):
+    with Plant(tmp_path / "north") as plant:
+        yield plant
+
+
+@pytest.fixture
+def panel(qtbot, plant):
+    panel = CollectPanel(lambda: plant.folder, dict)
+    qtbot.addWidget(panel)
+    panel.show()
+    return panel
+
+
+def finish(qtbot, panel, begin):
+    with qtbot.waitSignal(panel.finished, timeout=60_000) as finished:
+        begin()
+    return finished.args[0]
+
+
+def test_collecting_lists_each_relay_and_record_and_opens_one(qtbot, plant, panel):
+    plant.dead("Dead")
+    plant.serve("<b>Oak</b>")
+    named = []
+    panel.collected.connect(named.append)
+    said = finish(qtbot, panel, panel.action.trigger)
+    assert "New records: 1. Relays that failed: 1." in said and named == ["<b>Oak</b>"]
+    dead, oak = panel.relays.texts()
+    assert dead[2].startswith("Failed: ") and oak == ["<b>Oak</b>", "1", "Up to date"]
+    assert panel.records.texts()[0][2] == "AG"
+    panel.relays.select_row(0)
+    assert panel.banner.text == dead[2].removeprefix("Failed: ")
+    panel.records.select_row(0)
+    with qtbot.waitSignal(panel.record_chosen) as chosen:
+        panel.records.activated.emit(panel.records.currentIndex())
+    assert plant.folder.relay_of(chosen.args[0]).name == "<b>Oak</b>"
+
+
+def test_the_timer_repeats_and_keeps_the_list_but_not_for_another_project(
+    qtbot, plant, panel, tmp_path
+):
+    plant.serve("Oak")
+    panel.repeat.setCurrentIndex(1)
+    assert panel.timer.interval() == 60_000
+    assert "New records: 1." in finish(qtbot, panel, panel.timer.timeout.emit)
+    assert "New records: 0." in finish(qtbot, panel, panel.timer.timeout.emit)
+    assert len(panel.records.texts()) == 1 and panel.timer.isActive()
+    plant.folder = ProjectFolder.create(tmp_path / "other")
+    panel.timer.timeout.emit()
+    assert not panel.busy and not panel.timer.isActive() and not panel.records.texts()
+
+
+def test_cancelling_ends_the_round(qtbot, plant, panel):
+    plant.dead("Silent", silent=True)
+    panel.button.click()
+    assert not panel.button.isEnabled()
+    assert finish(qtbot, panel, panel.cancel_button.click).startswith("Cancelled")
+    assert panel.relays.texts() == [["Silent", "0", "Cancelled"]] and panel.button.isEnabled()
