@@ -49,7 +49,9 @@ class CollectPanel(QWidget):
         self._collection: Collection | None = None
         self._progress = Progress()
         self._outcomes: Sequence[Outcome] = ()
-        self.action = action(self, self.tr("Co&llect"), self.collect, "Ctrl+Shift+D", "tray-arrow-down")
+        self.action = action(
+            self, self.tr("Co&llect"), self.collect, "Ctrl+Shift+D", "tray-arrow-down"
+        )
         self.action.setToolTip(self.tr("Fetch and analyse the new records of every relay"))
         self._watch = QTimer(self, interval=_REFRESH_MS)
         self._watch.timeout.connect(self._refresh)
