@@ -8,6 +8,7 @@ import threading
 from contextlib import suppress
 
 from app.cli.link import add_profile
+from app.declarations.declaration import MAX_TEXT
 from app.device.port import Port
 from app.device.profile import Profile
 from app.device.profiles import profile_named
@@ -36,6 +37,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--seconds", type=_seconds, default=math.inf, metavar="N", help="stop after so long"
     )
+    parser.add_argument("--serial-number", metavar="TEXT", help="for a native relay to report")
     parser.add_argument("--allow-writes", action="store_true", help="accept settings and controls")
 
 
@@ -43,6 +45,8 @@ def run(arguments: argparse.Namespace) -> int:
     profile = profile_named(arguments.profile)
     test_set = make_test_set(arguments.scenario)
     device = simulate(profile.name, test_set, allow_writes=arguments.allow_writes)
+    if arguments.serial_number:
+        device.set_serial_number(arguments.serial_number[:MAX_TEXT])
     port = _port(arguments, profile, device)
     port.open()
     if threading.current_thread() is threading.main_thread():

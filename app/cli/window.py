@@ -5,6 +5,7 @@ import os
 from pathlib import Path
 
 from app.cli.desktop import check_desktop
+from app.simulator.launch import launch_early
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -26,6 +27,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     if arguments.screenshot:
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    launch_early()
     check_desktop()
     if arguments.screenshot:
         from app.views.shell.screenshot import save_screenshot

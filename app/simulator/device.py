@@ -1,7 +1,9 @@
 """What every simulated device is, and the port that leads to one inside this process."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from importlib.util import find_spec
+from pathlib import Path
 from pkgutil import resolve_name
 from typing import cast
 
@@ -16,6 +18,7 @@ from app.protection.settings.files import load_settings
 MIN_STEP_S = 0.02  # a step costs much the same whatever its length, so short ones are saved up
 MAX_STEP_S = 1 / 3
 MAX_LAG_S = 1.5
+IDLE_S = 0.06  # between steps while the line is quiet
 _BUDGET_S = 0.05  # of real time, after which no further step is begun
 
 
@@ -45,17 +48,30 @@ class SimulatedDevice(ABC):
     def skip(self, seconds: float) -> None:  # noqa: B027 (optional)
         """So much real time passed that is not simulated. A time-of-day clock should jump."""
 
+    def set_serial_number(self, text: str) -> None:  # noqa: B027 (optional)
+        """For a device that reports one."""
+
+    def recall(self, memory: Path) -> None:  # noqa: B027 (optional)
+        """On switching on, take back what was kept in this file, if there is one."""
+
+    def keep(self, memory: Path) -> None:  # noqa: B027 (optional)
+        """Save whatever outlasts a loss of power, if any of that has changed."""
+
 
 def check_simulated(profile: str) -> None:
     if find_spec(f"app.simulator.{profile}") is None:
         raise MhoscopeError(f"The {profile} profile has no simulated device. Choose a real port.")
 
 
-def simulate(profile: str, test_set: TestSet, *, allow_writes: bool) -> SimulatedDevice:
-    """A profile's simulated device is `DEVICE` in `device.py` of the folder with its name."""
+def device_class(profile: str) -> Callable[..., SimulatedDevice]:
+    """It is `DEVICE` in `device.py` of the folder with the profile's name."""
     check_simulated(profile)
-    kind = resolve_name(f"app.simulator.{profile}.device:DEVICE")
-    return cast(SimulatedDevice, kind(test_set, allow_writes=allow_writes))
+    found = resolve_name(f"app.simulator.{profile}.device:DEVICE")
+    return cast(Callable[..., SimulatedDevice], found)
+
+
+def simulate(profile: str, test_set: TestSet, *, allow_writes: bool) -> SimulatedDevice:
+    return device_class(profile)(test_set, allow_writes=allow_writes)
 
 
 class Pacer:

@@ -10,10 +10,9 @@ from contextlib import suppress
 from app.device.errors import PortError
 from app.device.port import Port
 from app.errors import MhoscopeError
-from app.simulator.device import Pacer, SimulatedDevice
+from app.simulator.device import IDLE_S, Pacer, SimulatedDevice
 
 _READ_SIZE = 1024  # bounds the work that one read can ask for
-_IDLE_S = 0.06
 _MAX_BACKLOG = 2**18
 _BACKLOG_LAPSES_S = 1.0
 
@@ -25,7 +24,7 @@ def serve(device: SimulatedDevice, port: Port, seconds: float) -> None:
     while port.now() < end_s:
         try:
             port.open()
-            data = port.read(_IDLE_S)
+            data = port.read(IDLE_S)
             sent = pacer.catch_up()
             if sent := sent + (device.receive(data) if data else b""):
                 port.write(sent)

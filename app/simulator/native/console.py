@@ -107,6 +107,7 @@ class Console:
             "protocol": VERSION,
             "model": "Mhoscope relay",
             "firmware": __version__,
+            "serial": self._unit.serial_number,
             "simulated": True,
             "writable": self._allow_writes,
         }

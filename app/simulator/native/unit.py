@@ -30,6 +30,7 @@ class RelayUnit:
 
     def __init__(self, test_set: TestSet) -> None:
         self.boot = secrets.token_hex(4)
+        self.serial_number = "SIM-0001"
         self.group = 1
         self.groups: dict[int, Settings] = dict.fromkeys(range(1, GROUPS + 1), test_set.settings)
         self.revisions = dict.fromkeys(self.groups, 1)
@@ -72,6 +73,11 @@ class RelayUnit:
             if missing > 0
             else self._recent[:, -count:]
         )
+
+    def restore(self, groups: Mapping[int, Settings], active: int) -> None:
+        """Take the groups that were kept while it was off. That is no event."""
+        self._apply(groups[active])
+        self.groups, self.group = dict(groups), active
 
     def store(self, group: int, settings: Settings) -> None:
         if group == self.group:

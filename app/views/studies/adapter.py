@@ -9,11 +9,11 @@ from PySide6.QtWidgets import QWidget
 from app.declarations.declaration import Value
 from app.errors import MhoscopeError
 from app.grid.scenario import Scenario
-from app.grid.testset import TestSet
 from app.model.settings import RelaySettings
 from app.protection.settings.group import Settings
 from app.protection.settings.neutral import describe
 from app.protection.settings.reported import completed
+from app.simulator.controls import TestSetControls
 from app.studies.zones.rehearsal import NetworkScenario, rehearsal
 from app.studies.zones.study import Study
 from app.views.tasks import Task
@@ -73,7 +73,7 @@ class Adapter(QObject):
             test_set.apply_fault()
             self._workspace.page_wanted.emit("live")
 
-    def _test_set(self) -> TestSet | None:
+    def _test_set(self) -> TestSetControls | None:
         session = self._workspace.link.session
         return session.test_set if session else None
 

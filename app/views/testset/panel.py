@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from operator import methodcaller
 
 from PySide6.QtCore import QTimer
 from PySide6.QtGui import QAction, QHideEvent, QShowEvent
@@ -12,9 +13,9 @@ from app.declarations.declaration import Value
 from app.declarations.schema import SettingError
 from app.errors import MhoscopeError
 from app.grid.scenario import Scenario
-from app.grid.testset import TestSet
 from app.protection.settings.files import DEFAULT_PRESET, load_settings
 from app.protection.settings.group import Settings
+from app.simulator.controls import TestSetControls
 from app.views.tasks import run_task
 from app.views.testset.chooser import ScenarioChooser
 from app.views.testset.controls import Controls
@@ -74,7 +75,7 @@ class TestSetPanel(QFrame):
         """Offer to save each sequence that was edited."""
         return all(map(self.files.may_discard, self._unsaved.values()))
 
-    def attach(self, test_set: TestSet | None) -> None:
+    def attach(self, test_set: TestSetControls | None) -> None:
         """Drive this test set. The scenario carries over from the one before."""
         if self._test_set is not None:
             self._carried = self._test_set.scenario
@@ -91,6 +92,9 @@ class TestSetPanel(QFrame):
     def refresh(self) -> None:
         if self._test_set is None:
             return
+        session = self._workspace.link.session
+        if session is not None and (problem := session.take_problem()):
+            self.banner.error(problem)
         if self._awaited is not None and self._awaited == self._test_set.settings:
             self._awaited = None
             self._test_set.restart()
@@ -115,16 +119,18 @@ class TestSetPanel(QFrame):
 
     def _make_actions(self) -> None:
         def order(
-            text: str, method: Callable[[TestSet], None], key: str, icon: str = ""
+            text: str, method: Callable[[TestSetControls], None], key: str, icon: str = ""
         ) -> QAction:
             return action(self, text, lambda: self._order(method), key, icon)
 
-        self.apply_action = order(self.tr("Apply fault"), TestSet.apply_fault, "F5", "flash")
-        self.clear_action = order(self.tr("Clear fault"), TestSet.clear_fault, "F6")
-        self.close_action = order(self.tr("Close breaker"), TestSet.close_breaker, "F7")
-        self.open_action = order(self.tr("Open breaker"), TestSet.open_breaker, "F8")
+        self.apply_action = order(
+            self.tr("Apply fault"), methodcaller("apply_fault"), "F5", "flash"
+        )
+        self.clear_action = order(self.tr("Clear fault"), methodcaller("clear_fault"), "F6")
+        self.close_action = order(self.tr("Close breaker"), methodcaller("close_breaker"), "F7")
+        self.open_action = order(self.tr("Open breaker"), methodcaller("open_breaker"), "F8")
         self.restart_action = order(
-            self.tr("Restart scenario"), TestSet.restart, "Shift+F5", "replay"
+            self.tr("Restart scenario"), methodcaller("restart"), "Shift+F5", "replay"
         )
         self.edit_action = action(self, self.tr("Edit scenario…"), self._show_editor, icon="tune")
         self._fault_actions = [
@@ -187,7 +193,7 @@ class TestSetPanel(QFrame):
         session = self._workspace.link.session
         self.attach(None if session is None else session.test_set)
 
-    def _show_scenario(self, test_set: TestSet) -> None:
+    def _show_scenario(self, test_set: TestSetControls) -> None:
         scenario, setup = test_set.scenario, test_set.setup
         self._shown, self.files.scenario = setup, scenario
         if self.controls is None or not self.controls.suits(setup):
@@ -239,7 +245,7 @@ class TestSetPanel(QFrame):
                 return f"{declared_text(declared[error.key].label)} {shown or error.reason}"
         return str(error)
 
-    def _order(self, method: Callable[[TestSet], None]) -> None:
+    def _order(self, method: Callable[[TestSetControls], None]) -> None:
         if (test_set := self._test_set) is not None:
             self._attempt(lambda: method(test_set))
 

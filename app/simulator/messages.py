@@ -1,0 +1,55 @@
+"""What passes between the window and the simulator's process.
+
+Each message goes with the number of the device that it concerns. Plain `bytes` are those on the
+device's line. The rest make and remove a device, and work its test set.
+"""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from app.grid.scenario import Scenario
+from app.grid.setup import Setup
+from app.grid.testset import TestSetState
+from app.protection.settings.group import Settings
+
+
+@dataclass(frozen=True)
+class Create:
+    profile: str
+    scenario: Scenario
+    settings: Settings
+    memory: Path | None
+
+
+@dataclass(frozen=True)
+class Remove:
+    pass
+
+
+@dataclass(frozen=True)
+class Order:
+    """A call of one of the test set's methods."""
+
+    method: str
+    arguments: tuple[object, ...]
+
+
+@dataclass(frozen=True)
+class Report:
+    """Of the test set. The first says that the device is running."""
+
+    state: TestSetState
+    orders_done: int
+    wiring: tuple[Scenario, Settings, Setup] | None  # unless it is as last reported
+    problem: str = ""  # why an order was refused, or the device's memory failed
+
+
+@dataclass(frozen=True)
+class Stopped:
+    """The device is gone."""
+
+    reason: str
+
+
+Request = Create | Remove | Order | bytes
+Reply = Report | Stopped | bytes
