@@ -13,6 +13,7 @@ from collections.abc import Sequence
 
 from app import __version__
 from app.errors import MhoscopeError
+from app.storage.text import printable
 
 _COMMANDS = {
     "serve": "run a simulated device on a pty, a TCP port or a serial port",
@@ -46,7 +47,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         return int(command.run(arguments))
     except MhoscopeError as error:
-        print(f"mhoscope: {' '.join(str(error).split())}", file=sys.stderr)
+        print(f"mhoscope: {' '.join(printable(str(error)).split())}", file=sys.stderr)
     except KeyboardInterrupt:
         print("mhoscope: interrupted.", file=sys.stderr)
     except BrokenPipeError:

@@ -12,6 +12,7 @@ from app.errors import MhoscopeError
 from app.formats.files import find_records
 from app.protection.settings.files import load_settings
 from app.storage.atomic import write_bytes
+from app.storage.guard import check_report
 
 MAX_REPORT_PAGES = 200
 
@@ -40,6 +41,8 @@ def run(arguments: argparse.Namespace) -> int:
     paths = find_records(arguments.records)
     if not paths:
         raise MhoscopeError(f"There are no records in {arguments.records[0]}.")
+    if arguments.report:
+        check_report(arguments.report, paths)
     if arguments.report and len(paths) > MAX_REPORT_PAGES:
         raise MhoscopeError(f"A report takes {MAX_REPORT_PAGES} records at most, not {len(paths)}.")
     job = Job(

@@ -6,9 +6,11 @@ from pathlib import Path
 from typing import Any
 
 from app.errors import MhoscopeError
+from app.formats.comtrade.layout import Form
 from app.protection.settings.files import load_settings
 from app.storage.atomic import write_bytes
 from app.storage.folders import shipped
+from app.storage.guard import check_report
 from app.studies.bench.export import export_shots
 from app.studies.bench.plan import load_plan
 from app.studies.bench.runner import Results, run_plan
@@ -28,10 +30,19 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--report", metavar="OUT.pdf", type=Path, help="save a report")
     parser.add_argument("--export", metavar="DIR", type=Path, help="save the shots as COMTRADE")
+    parser.add_argument(
+        "--format",
+        choices=[form.value for form in Form],
+        default=Form.BINARY_1999.value,
+        help="of the exported shots (default: 1999-binary)",
+    )
     parser.add_argument("--json", action="store_true", help="print an object")
 
 
 def run(arguments: argparse.Namespace) -> int:
+    if arguments.report:
+        inputs = (arguments.plan, arguments.settings, arguments.expect)
+        check_report(arguments.report, filter(None, inputs))
     plan = load_plan(arguments.plan)
     if arguments.expect:
         plan = plan.expecting(load_settings(arguments.expect))
@@ -49,7 +60,7 @@ def run(arguments: argparse.Namespace) -> int:
 
         write_bytes(arguments.report, draw_test_report(results))
     if arguments.export:
-        export_shots(plan.applicable(), plan.expect, arguments.export)
+        export_shots(plan.applicable(), plan.expect, arguments.export, form=Form(arguments.format))
     if not results.passed:
         raise MhoscopeError(f"{len(results.failures)} of {len(results.checks)} checks failed.")
     return 0

@@ -6,6 +6,7 @@ returns a setting by its key (`at("line.z1_ohm")`, or `at("reach_ohm")` within t
 """
 
 import math
+import unicodedata
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from enum import Enum, auto
@@ -67,7 +68,7 @@ class Declaration:
                 return value
             case Kind.FLAG:
                 raise ValueError(f"must be true or false, not {_brief(value)}.")
-            case Kind.TEXT if isinstance(value, str) and value.isprintable():
+            case Kind.TEXT if isinstance(value, str) and _is_one_line(value):
                 if len(value) > MAX_TEXT:
                     raise ValueError(f"must be at most {MAX_TEXT} characters long.")
                 return value
@@ -111,6 +112,11 @@ class Section:
     cls: type
     label: str
     defaults: Mapping[str, Default]
+
+
+def _is_one_line(text: str) -> bool:
+    """No-break and ideographic spaces count as printable, as word processors and keyboards give."""
+    return all(c.isprintable() or unicodedata.category(c) == "Zs" for c in text)
 
 
 def _brief(value: object) -> str:

@@ -14,6 +14,7 @@ from app.model.record import AnalogChannel, Record, StatusChannel
 
 _UNIT = re.compile(r"(.*\S)\s*[(\[（]\s*([^()\[\]]{0,12}?)\s*[)\]）]", re.DOTALL)
 _SIGNAL_NAME = re.compile(r"3?[VUI]_?(L?[ABCNRST0-3]|AB|BC|CA)|column \d+", re.IGNORECASE)
+_SYMBOLS = {"volt": "V", "kilovolt": "kV", "amp": "A", "ampere": "A", "watt": "W", "second": "s"}
 _TIME_NAME = re.compile(
     r"(t|x|s|ms|sec(ond)?s?|tout|domain|zeit|temps|tempo|tiempo|время|时间)(?![^\W\d_])"
     r"|.*(?<![a-z])time",
@@ -26,6 +27,12 @@ class Column:
     name: str
     unit: str
     values: Floats
+    skew_s: float = 0.0
+
+
+def unit_symbol(unit: str) -> str:
+    """Instruments spell their units out."""
+    return _SYMBOLS.get(unit.lower().removesuffix("s"), unit)
 
 
 def split_unit(heading: str) -> tuple[str, str]:
@@ -66,7 +73,8 @@ def record_from_columns(
         if is_binary and (values.any() or not _SIGNAL_NAME.fullmatch(column.name)):
             status.append(StatusChannel(column.name, values == 1))
         else:
-            analog.append(AnalogChannel(column.name, column.unit, in_range(values)))
+            values = in_range(values)
+            analog.append(AnalogChannel(column.name, column.unit, values, skew_s=column.skew_s))
     return Record(_evened(time_s), tuple(analog), tuple(status), format=format_name)
 
 

@@ -1,9 +1,8 @@
 """CSV and other delimited text: a time column, and a column for each channel."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
-from datetime import datetime
 from itertools import chain, islice, pairwise
 from pathlib import Path
 
@@ -11,16 +10,16 @@ import numpy as np
 
 from app.dsp.signals import Floats
 from app.errors import FileError
+from app.formats.clock import Clock, starting_at
 from app.formats.columns import Column, could_be_time, names_time, record_from_columns, split_unit
 from app.formats.limits import check_size
 from app.formats.numbers import WORDS, NumberRows, is_comment, parse_cell
+from app.formats.scopes import as_plain_table
 from app.formats.source import Source
 from app.model.record import Record
 from app.storage.atomic import atomic_file
 from app.storage.table import ENCODING, Row, Table, format_rows, parse_table
-from app.storage.text import decode
 
-_HEAD_BYTES = 2**16
 _HEAD_LINES = 200
 _BLOCK_ROWS = 4096
 _SECONDS = {"": 1.0, "s": 1.0, "ms": 1e-3, "us": 1e-6, "µs": 1e-6, "μs": 1e-6, "ns": 1e-9}
@@ -31,72 +30,46 @@ _UNIT_WORD = re.compile(
     r"volts?|amps?|amperes?|seconds?)?[)\]]?",
     re.IGNORECASE,
 )
-_CLOCK = re.compile(r"(?:(\d{4}-\d\d-\d\d)[T ])?(\d\d?):(\d\d):(\d\d(?:[.,]\d+)?)Z?")
 
 
 def read_delimited(source: Source) -> Record:
-    head = source.head(_HEAD_BYTES)
-    decoded = decode(head[: head.rfind(b"\n") + 1] or head, source.encoding)
+    decoded = source.opening_text()
     if "\0" in decoded.text.rstrip("\0"):
         raise FileError(source.path, "is not a record in a format that Mhoscope reads.")
     with source.lines(decoded.encoding) as lines:
-        first_lines = list(islice(lines, _HEAD_LINES))
-        clock = _Clock(first_lines)
-        table = parse_table(list(clock.as_seconds(first_lines)), source.path)
-        first = _first_data_row(table)
-        width = _width(table, first, first_lines)
-        check_size(source.path, channels=width)
-        text = frozenset(n for n in range(width) if _is_text(table, first, n))
-        rows = NumberRows(source.path, width, table.delimiter, table.style, text)
-        line = table.rows[first].line
-        body = clock.as_seconds(chain(first_lines[line - 1 :], lines))
-        values = np.concatenate(list(rows.blocks(body, line))).T
+        plain = as_plain_table(list(islice(lines, _HEAD_LINES)), lines, source.path)
+        record = read_lines(plain, source.path, "CSV")
+    return replace(record, encoding=decoded.encoding if decoded.guessed else "")
+
+
+def read_lines(
+    lines: Iterator[str], path: Path, format_name: str, delimiter: str | None = None
+) -> Record:
+    first_lines = list(islice(lines, _HEAD_LINES))
+    clock = Clock(first_lines)
+    table = parse_table(list(clock.as_seconds(first_lines)), path, delimiter)
+    first = _first_data_row(table)
+    width = _width(table, first, first_lines)
+    check_size(path, channels=width)
+    text = frozenset(n for n in range(width) if _is_text(table, first, n))
+    rows = NumberRows(path, width, table.delimiter, table.style, text)
+    line = table.rows[first].line
+    body = clock.as_seconds(chain(first_lines[line - 1 :], lines))
+    values = np.concatenate(list(rows.blocks(body, line))).T
     headings, titles = _headings(table.rows[:first], width)
     columns = [
-        Column(name or f"column {n}", unit, column)
-        for n, ((name, unit), column) in enumerate(zip(headings, values, strict=True), 1)
-        if n - 1 not in text and (name or not np.isnan(column).all())
+        Column(name or f"column {n + 1}", unit, column)
+        for n, ((name, unit), column) in enumerate(zip(headings, values, strict=True))
+        if n not in text and n != clock.date_column and (name or not np.isnan(column).all())
     ]
     rows.warnings += [f"Column {n + 1} holds text, and is left out." for n in sorted(text)]
-    time_s, channels = _split_time(columns, source.path, rows.warnings)
+    time_s, channels = _split_time(columns, path, rows.warnings, clock.is_used)
     return replace(
-        record_from_columns(source.path, time_s, channels, "CSV"),
-        start=clock.start,
+        starting_at(record_from_columns(path, time_s, channels, format_name), clock.start_ns),
+        utc_offset=clock.utc_offset,
         notes="\n".join(titles),
-        warnings=tuple(rows.warnings),
-        encoding=decoded.encoding if decoded.guessed else "",
+        warnings=(*rows.warnings, *clock.warnings),
     )
-
-
-class _Clock:
-    """Turns times of day at the start of a line, with or without an ISO date, into seconds."""
-
-    def __init__(self, lines: list[str]) -> None:
-        stamps = [m for line in lines if (m := _CLOCK.match(line.lstrip('" ')))]
-        self._first = stamps[0] if 2 * len(stamps) > len(lines) else None
-        self.start: datetime | None = None
-        if self._first and self._first[1]:
-            self.start = self._parse(self._first)
-
-    def as_seconds(self, lines: Iterable[str]) -> Iterable[str]:
-        if self._first is None:
-            return lines
-        return (_CLOCK.sub(self._seconds, line, 1) for line in lines)
-
-    def _seconds(self, stamp: re.Match[str]) -> str:
-        time, first = self._parse(stamp), self._first and self._parse(self._first)
-        if time is None or first is None:
-            return stamp[0]
-        # With an exponent, it needs no decimal mark, of either kind.
-        return f"{round((time - first).total_seconds() * 1e6)}e-6"
-
-    @staticmethod
-    def _parse(stamp: re.Match[str]) -> datetime | None:
-        day, hours, minutes, seconds = stamp.groups("2000-01-01")
-        try:
-            return datetime.fromisoformat(f"{day}T{hours:0>2}:{minutes}:{seconds}")
-        except ValueError:
-            return None
 
 
 def _holds_number(cell: str, table: Table) -> bool:
@@ -181,7 +154,7 @@ def _joined_units(cells: list[str]) -> list[str]:
 
 
 def _split_time(
-    columns: list[Column], path: Path, warnings: list[str]
+    columns: list[Column], path: Path, warnings: list[str], by_clock: bool
 ) -> tuple[Floats, list[Column]]:
     counters = [c for c in columns[:2] if len(c.values) > 1 and np.all(np.diff(c.values) == 1)]
     named = [c for c in columns if names_time(c.name) or (c.unit and c.unit.lower() in _SECONDS)]
@@ -193,13 +166,17 @@ def _split_time(
     if time is None:
         raise FileError(path, "has no column of times. Add one, in seconds, as the first column.")
     unit = time.unit.lower() or re.split(r"[\s_/]+", time.name.lower())[-1]
+    if by_clock and time.values[0] == 0:
+        unit = "s"  # whatever its heading says, such as UTC or hh:mm:ss
     if time.unit and unit not in _SECONDS:
         raise FileError(path, f"gives its times in {time.unit!r}. Give them in s, ms or µs.")
     time_s = time.values * _SECONDS.get(unit, 1.0)
     steps = np.diff(time_s)
     if len(steps) and np.mean(steps == 0) > 0.1:
         raise FileError(path, "repeats its times. Save the time column with more decimals.")
-    channels = [c for c in columns if c is not time and c not in counters]
+    # Some instruments give each channel its own copy of the times.
+    copies = [c for c in named if np.array_equal(c.values, time.values)]
+    channels = [c for c in columns if c is not time and c not in counters + copies]
     if unit not in _SECONDS and len(steps) and np.median(steps) > 0.005:
         warnings.append(
             f"The times have no unit and are read as seconds, {np.median(steps):g} s apart. "

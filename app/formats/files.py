@@ -1,7 +1,8 @@
-"""Finding, reading and writing records, in whichever format."""
+"""Reading and writing records, in whichever format."""
 
+import math
 import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -9,21 +10,30 @@ import numpy as np
 
 from app.errors import FileError
 from app.formats.atp import read_pl4
+from app.formats.comtrade.layout import Form
 from app.formats.comtrade.read import read_cff, read_cfg
 from app.formats.comtrade.write import file_set, write_cff, write_cfg
 from app.formats.delimited import read_delimited, write_csv
 from app.formats.dsp56807 import looks_like_dump, read_dump
+from app.formats.excel import read_workbook
+from app.formats.finding import COMTRADE_PARTS, is_zip, only_record
+from app.formats.finding import RECORD_SUFFIXES as RECORD_SUFFIXES
+from app.formats.finding import find_records as find_records
+from app.formats.foreign import refuse_if_foreign
+from app.formats.labview import lvm, tdms
 from app.formats.limits import MAX_DURATION_S, MAX_RATE_HZ
 from app.formats.matlab import read_mat
-from app.formats.pscad import PART_NUMBER, read_inf, read_out
+from app.formats.pscad import read_inf, read_out
 from app.formats.sel.cev import read_cev
 from app.formats.sel.filtered import at_true_size
 from app.formats.sel.header import header_settings
 from app.formats.source import Source, in_case_of, open_archive
 from app.model.record import Record
 from app.progress import Progress
-from app.storage.fileset import STAGED_SUFFIX, finish_save
-from app.storage.text import CODE_PAGES, decode
+from app.storage import workbook
+from app.storage.fileset import STAGED_SUFFIX, finish_save, version
+from app.storage.guard import check_output
+from app.storage.text import decode, guess_remark
 
 _READERS: dict[str, Callable[[Source], Record]] = {
     ".cfg": read_cfg,
@@ -33,13 +43,12 @@ _READERS: dict[str, Callable[[Source], Record]] = {
     ".mat": read_mat,
     ".out": read_out,
     ".inf": read_inf,
+    ".tdms": tdms.read_tdms,
+    **dict.fromkeys(workbook.SUFFIXES, read_workbook),
 }
 _WRITERS = {".cfg": write_cfg, ".cff": write_cff, ".csv": write_csv}
-_COMTRADE_PARTS = (".dat", ".hdr", ".inf")
-_TABLES = (".csv", ".tsv", ".txt")
-
-RECORD_SUFFIXES = (*_READERS, ".dat", *_TABLES, ".zip")
-WRITTEN_SUFFIXES = tuple(_WRITERS)
+_READ_ATTEMPTS = 5
+_LEAST_PER_CYCLE = 3.5  # fewer samples are not a waveform
 
 
 def read_record(
@@ -48,21 +57,37 @@ def read_record(
     """Read a record, given any of its files. One of several in a zip is `a.zip/name.cfg`."""
     path = Path(path)
     source = Source(path, encoding, progress or Progress())
-    zipped = next((p for p in (path, *path.parents) if _is_zip(p)), None)
+    zipped = next((p for p in (path, *path.parents) if is_zip(p)), None)
     if zipped is None:
-        if path.suffix.lower() in (".cfg", *_COMTRADE_PARTS):
-            finish_save(file_set(path.with_suffix(in_case_of(path, ".cfg"))))
-        return _read(source)
-    with open_archive(zipped) as archive:
-        if path == zipped:
-            path = _only_record(zipped, _one_for_each(archive.members))
-        if path not in archive.members:
-            raise FileError(path, "is not in the zip.")
-        return _read(replace(source, path=path, archive=archive))
+        record = _read_whole(source)
+    else:
+        source.opened.append(zipped)
+        with open_archive(zipped) as archive:
+            if path == zipped:
+                path = only_record(zipped, archive.members)
+            if path not in archive.members:
+                raise FileError(path, "is not in the zip.")
+            record = _read(replace(source, path=path, archive=archive))
+    return replace(record, read_from=tuple(dict.fromkeys(p.resolve() for p in source.opened)))
 
 
-def write_record(record: Record, path: Path | str) -> Path:
+def write_record(record: Record, path: Path | str, form: Form = Form.EXACT) -> Path:
     """Save in the format that the suffix names, or as COMTRADE if none. Returns the path."""
+    path = destination(path)
+    is_set = path.suffix.lower() == ".cfg"
+    for each in file_set(path) if is_set else [path]:
+        check_output(each, record.read_from)
+    if is_set:
+        write_cfg(record, path, form)
+    elif form is Form.EXACT:
+        _WRITERS[path.suffix.lower()](record, path)
+    else:
+        raise FileError(path, "cannot hold COMTRADE 1999. End its name with .cfg.")
+    return path
+
+
+def destination(path: Path | str) -> Path:
+    """The file that a record is opened by, once it is saved under this name."""
     path = Path(path)
     if not path.name or os.path.isdir(path):  # noqa: PTH112 (never raises)
         raise FileError(path, "is a folder. Give the name of a file, such as fault.cfg.")
@@ -72,21 +97,7 @@ def write_record(record: Record, path: Path | str) -> Path:
         path = path.with_suffix(in_case_of(path, ".cfg"))
     if path.suffix.lower() not in _WRITERS:
         raise FileError(path, f"cannot be written. End its name with {', '.join(_WRITERS)}.")
-    _WRITERS[path.suffix.lower()](record, path)
     return path
-
-
-def find_records(paths: Iterable[Path | str]) -> list[Path]:
-    """One path for each record in these files, zips and folders, and in their subfolders."""
-    given = [Path(path) for path in paths]
-    kept = set(_without_parts(given))
-    found: list[Path] = []
-    for path in given:
-        if os.path.isdir(path):  # noqa: PTH112 (never raises)
-            found += _one_for_each(_walk(path))
-        elif path in kept:
-            found.append(path)
-    return [record for path in found for record in _unzipped(path)]
 
 
 def finish_saves(folder: Path) -> None:
@@ -95,9 +106,29 @@ def finish_saves(folder: Path) -> None:
         finish_save(file_set(folder / staged.stem[1:]))
 
 
+def _read_whole(source: Source) -> Record:
+    """A save meanwhile could give us one record's .cfg and another's .dat, so then read again."""
+    if source.path.suffix.lower() not in (".cfg", *COMTRADE_PARTS):
+        return _read(source)
+    files = file_set(source.path.with_suffix(in_case_of(source.path, ".cfg")))
+    for _ in range(_READ_ATTEMPTS):
+        before = version(files[0])
+        finish_save(files)
+        try:
+            record = _read(source)
+        except FileError:
+            finish_save(files)
+            if version(files[0]) == before:
+                raise
+        else:
+            if version(files[0]) == before:
+                return record
+    raise FileError(source.path, "keeps changing, as another program saves it. Try again later.")
+
+
 def _read(source: Source) -> Record:
     suffix = source.path.suffix.lower()
-    if suffix in _COMTRADE_PARTS and (cfg := source.with_suffix(".cfg")):
+    if suffix in COMTRADE_PARTS and (cfg := source.with_suffix(".cfg")):
         if suffix != ".inf" or b"PGB(" not in source.head():
             source, suffix = cfg, ".cfg"
     elif suffix in (".dat", ".hdr") and not looks_like_dump(source.head()):
@@ -118,20 +149,22 @@ def _read(source: Source) -> Record:
 def _orphan(source: Source) -> Record:
     """A .dat with no .cfg is read only if its columns have names, as COMTRADE's never do."""
     if source.path.suffix.lower() == ".dat" and source.head().lstrip(b'#" ')[:1].isalpha():
-        return read_delimited(source)
+        return _read_by_content(source)
     raise FileError(source.path, f"needs {source.path.stem}.cfg beside it, to say what it holds.")
 
 
 def _read_by_content(source: Source) -> Record:
     head = source.head()
+    if head.startswith(tdms.SIGNATURE):
+        return tdms.read_tdms(source)
+    if workbook.is_workbook(head) and source.path.suffix.lower() != ".xlsb":
+        return read_workbook(source)
+    if b"file type: CFG" not in head:
+        refuse_if_foreign(source)
+    if lvm.SIGNATURE in decode(head[:128], "latin-1").text:
+        return lvm.read_lvm(source)
     if b'"FID' in head:
         return read_cev(source)
-    if b"FID=SEL-" in head and b"Date:" in head:
-        raise FileError(
-            source.path,
-            "is an SEL event report in plain text (EVE), which Mhoscope does not read. "
-            "Fetch the compressed report with the CEV command, or the COMTRADE files.",
-        )
     if b"file type: CFG" in head:
         return read_cff(source)
     if looks_like_dump(head):
@@ -141,71 +174,13 @@ def _read_by_content(source: Source) -> Record:
 
 def _remarks(record: Record) -> Iterator[str]:
     if record.encoding:
-        name = CODE_PAGES.get(record.encoding, record.encoding)
-        yield f"Its text is read as {name}. If names look wrong, choose another code page."
+        yield f"{guess_remark(record.encoding)} If names look wrong, choose another code page."
+    per_cycle = (record.rate_hz or math.inf) / (record.frequency_hz or 50)
+    if per_cycle < _LEAST_PER_CYCLE and record.analog:
+        yield (
+            f"It has {per_cycle:.2g} samples a cycle at {record.frequency_hz or 50:g} Hz, and "
+            f"phasors need at least {_LEAST_PER_CYCLE:g}. It can be viewed, but not analysed."
+        )
     gaps = [c.name for c in record.analog if np.isnan(c.values.min(initial=0))]
     if gaps:
         yield f"Samples are missing in {', '.join(gaps[:6])}{' and others' * (len(gaps) > 6)}."
-
-
-def _is_zip(path: Path) -> bool:
-    return path.suffix.lower() == ".zip" and os.path.isfile(path)  # noqa: PTH113 (never raises)
-
-
-def _only_record(zipped: Path, found: list[Path]) -> Path:
-    found = [path for path in found if path.suffix.lower() != ".zip"]
-    found = [path for path in found if path.suffix.lower() not in _TABLES] or found
-    if not found:
-        raise FileError(zipped, "holds no record. A zip inside a zip is not opened.")
-    if len(found) > 1:
-        raise FileError(zipped, f"holds {len(found)} records. Name one, such as {found[0]}.")
-    return found[0]
-
-
-def _unzipped(path: Path) -> list[Path]:
-    if _is_zip(path):
-        try:
-            with open_archive(path) as archive:
-                members = _one_for_each(archive.members)
-        except FileError:
-            return [path]  # reading it will say why
-        inside = [member for member in members if member.suffix.lower() not in (".zip", ".txt")]
-        return inside if len(inside) > 1 else [path]
-    return [path]
-
-
-def _walk(folder: Path) -> Iterator[Path]:
-    for parent, folders, names in os.walk(folder):
-        folders[:] = [name for name in folders if not name.startswith(".")]
-        yield from (Path(parent, name) for name in names)
-
-
-def _one_for_each(paths: Iterable[Path]) -> list[Path]:
-    """The records among a folder's files. Plain text counts only if it begins like a table."""
-    known = [p for p in paths if p.suffix.lower() in RECORD_SUFFIXES and p.name[0] != "."]
-    return [
-        p for p in _without_parts(sorted(known)) if p.suffix.lower() != ".txt" or _has_figures(p)
-    ]
-
-
-def _has_figures(path: Path) -> bool:
-    try:
-        text = decode(Source(path).head()).text
-    except FileError:
-        return True
-    return 4 * sum(map(str.isdigit, text)) > len(text)
-
-
-def _without_parts(paths: list[Path]) -> list[Path]:
-    """Leave out the files that belong to another in the list."""
-    names = {str(path).lower() for path in paths}
-
-    def has(path: Path, stem: str, suffix: str) -> bool:
-        return str(path.parent / (stem + suffix)).lower() in names
-
-    def is_part(path: Path) -> bool:
-        if path.suffix.lower() == ".out":
-            return any(has(path, s, ".inf") for s in (path.stem, PART_NUMBER.sub("", path.stem)))
-        return path.suffix.lower() in _COMTRADE_PARTS and has(path, path.stem, ".cfg")
-
-    return [path for path in paths if not is_part(path)]

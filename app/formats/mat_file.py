@@ -45,19 +45,22 @@ _COMPLEX = 0x800
 Element = tuple[int, memoryview]  # its type and its bytes
 
 
-def read_variables(data: bytes, path: Path) -> dict[str, object]:
+def read_variables(data: bytes, path: Path) -> tuple[dict[str, object], list[str]]:
+    """The variables, and warnings of what is left out."""
     if data.startswith((b"MATLAB 7.3", b"\x89HDF")) or data[512:516] == b"\x89HDF":
         raise FileError(path, "is of version 7.3. Save it again with save -v7.")
     order = {b"IM": "<", b"MI": ">"}.get(data[_HEADER_BYTES - 2 : _HEADER_BYTES], "")
     reader = _Reader(path, order)
     found = reader.level_4 if 0 in data[:4] else reader.level_5
-    return {name: value for name, value in found(memoryview(data)) if name}
+    variables = {name: value for name, value in found(memoryview(data)) if name}
+    return variables, sorted(reader.warnings)
 
 
 class _Reader:
     def __init__(self, path: Path, order: str) -> None:
         self._path = path
         self._order = order
+        self.warnings: set[str] = set()
         self._arrays = 0
         self._expanded_bytes = 0
 
@@ -112,11 +115,14 @@ class _Reader:
         kind, body = element
         if kind != _MATRIX:
             raise self._damaged("an array is missing")
+        if depth > MAX_DEPTH:
+            self.warnings.add(f"What is nested more than {MAX_DEPTH} deep is left out.")
         if not body or depth > MAX_DEPTH:
             return "", None
         parts = self._elements(body)
         flags = self._counts(self._next(parts))[0]
         if (form := flags & 0xFF) == _OPAQUE:  # such as a table or a time series
+            self.warnings.add("Tables, time series and other objects are left out.")
             return "", None
         shape, name = self._counts(self._next(parts)), _name(self._next(parts)[1])
         count = math.prod(shape)

@@ -21,11 +21,13 @@ _STEP_NAME = re.compile(r"dt|ts|t_s|delta_?t|step", re.IGNORECASE)
 
 
 def read_mat(source: Source) -> Record:
-    arrays = list(_numeric(read_variables(source.read(MAX_EXPANDED_BYTES), source.path), ""))
+    variables, warnings = read_variables(source.read(MAX_EXPANDED_BYTES), source.path)
+    arrays = list(_numeric(variables, ""))
     scalars = {name: float(array.flat[0]) for name, array in arrays if array.size == 1}
     length = max((max(array.shape) for _, array in arrays if array.size > 1), default=0)
     if not length:
-        raise FileError(source.path, "holds no vectors. Save the signals as arrays, with save -v7.")
+        cause = "holds no vectors. Save the signals as arrays, with save -v7."
+        raise FileError(source.path, " ".join([cause, *warnings]))
     times = [a for name, a in arrays if a.ndim == 1 and _is_time(name, a)]
     length = len(times[0]) if times else length
     fitting = [(name, array) for name, array in arrays if length in array.shape]
@@ -39,9 +41,8 @@ def read_mat(source: Source) -> Record:
     record = record_from_columns(source.path, time_s, channels, "MATLAB")
     others = [name for name, array in arrays if array.size > 1 and length not in array.shape]
     if others:
-        warning = f"Not as long as the times, and left out: {', '.join(others[:8])}."
-        return replace(record, warnings=(warning,))
-    return record
+        warnings.append(f"Not as long as the times, and left out: {', '.join(others[:8])}.")
+    return replace(record, warnings=tuple(warnings))
 
 
 def _numeric(value: object, name: str) -> Iterator[tuple[str, np.ndarray]]:

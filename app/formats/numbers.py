@@ -15,9 +15,9 @@ from app.formats.limits import check_size, in_range
 from app.storage.table import SPACES, NumberStyle, Row, split_rows
 
 _BLOCK_VALUES = 2**18
-WORDS = {"true": 1.0, "false": 0.0} | dict.fromkeys(
-    ("", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "inf", "-inf", "+inf"), math.nan
-)
+_MISSING = ("", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-")
+_OVER_RANGE = [sign + word for sign in ("", "-", "+") for word in ("inf", "infinity", "∞")]
+WORDS = {"true": 1.0, "false": 0.0} | dict.fromkeys((*_MISSING, *_OVER_RANGE), math.nan)
 # Fortran writes 1.0D-05, and drops the letter from an exponent of three digits.
 _FORTRAN_EXPONENT = re.compile(r"(?<=\d)(?:[dD](?=[-+]?\d+$)|(?=[-+]\d{3}$))")
 

@@ -15,6 +15,8 @@ from app.formats import limits
 from app.progress import Progress
 from app.storage.text import Decoded, decode, marked_encoding
 
+_OPENING_BYTES = 2**16
+
 
 @dataclass(frozen=True)
 class Archive:
@@ -28,6 +30,7 @@ class Source:
     encoding: str | None = None  # the engineer's choice of code page
     progress: Progress = field(default_factory=Progress)
     archive: Archive | None = None
+    opened: list[Path] = field(default_factory=list)  # shared with its neighbours
 
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:
@@ -38,6 +41,7 @@ class Source:
                 file = self._open_member(self.archive)
             elif self.path.is_file():
                 file = self.path.open("rb")
+                self.opened.append(self.path)
             else:
                 raise FileError(self.path, "is not a file.")
             with file:
@@ -65,6 +69,11 @@ class Source:
 
     def text(self, limit_bytes: int = limits.MAX_HEADER_BYTES) -> Decoded:
         return decode(self.read(limit_bytes), self.encoding)
+
+    def opening_text(self) -> Decoded:
+        """The first whole lines, which are enough to tell a table's code page and layout."""
+        head = self.head(_OPENING_BYTES)
+        return decode(head[: head.rfind(b"\n") + 1] or head, self.encoding)
 
     @contextmanager
     def lines(self, encoding: str = "latin-1", offset: int = 0) -> Iterator[Iterator[str]]:

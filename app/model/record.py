@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import cached_property
+from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
@@ -90,6 +91,7 @@ class Record:
     utc_offset: timedelta | None = None  # of the recorder's clock; None if the file does not say
     clock_quality: str = ""  # COMTRADE's code, if given: 0 is locked, and F is failed
     cosine_filtered: bool = False  # a relay's filtered report, which lags by up to a cycle
+    read_from: tuple[Path, ...] = ()  # its files, which no save of it may replace
 
     @property
     def start_ns(self) -> int | None:

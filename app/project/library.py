@@ -15,7 +15,8 @@ import numpy as np
 
 from app.errors import FileError
 from app.formats.comtrade.config import parse_config
-from app.formats.comtrade.write import file_set, fine_step
+from app.formats.comtrade.layout import fine_step
+from app.formats.comtrade.write import file_set
 from app.formats.files import finish_saves, read_record, write_record
 from app.formats.line_file import SUFFIX as LINE_DATA
 from app.formats.source import Source

@@ -16,6 +16,13 @@ _RUN = re.compile(r"([A-Za-z]*+)([^\x00-\x7f]++)(?=([A-Za-z]?))|[A-Za-z]++")
 _SIGNS = set("°µ²³±×ºª§№–—‘’“”«»€·…\xa0")
 _WESTERN = set("áàâãäåæçéèêëíìîïñóòôõöøœúùûüßšž")
 _COMMON_RUSSIAN = set("оеаинтсрвлкмдпуяыьгзбч")
+# The syllables of everyday words, of place names and of a substation's vocabulary.
+_COMMON_KOREAN = set(
+    "가간감강개거검결경계고곡공과관광교구국군권그금기김나남내년는능다단당대덕도동되두드등라락량러력"
+    "로록료류를릉리릭림립마만명모목무문미바반발방배번변보복본부북분비사산삼상서선설성세센소속손송수"
+    "순스시식신실아안압앙야양어에여역연열영예오온용우운울원월위유으은을의이인일임입자작장재저적전절"
+    "점접정제조종주중지진차창천청체초출충측치타탄태터통투트파평폐포폴품프하한함합항해행험현호화환회효"
+)
 
 
 def guess_code_page(data: bytes) -> str:
@@ -76,4 +83,28 @@ def _chinese(run: str, ascii_neighbours: int) -> float:
     return 0.0 if "\ufffd" in run else common / len(run) * (0.97 if len(run) > 1 else 0.9)
 
 
-_RATERS = {"cp1252": _western, "cp1251": _cyrillic, "cp866": _cyrillic, "gbk": _chinese}
+def _japanese(run: str, ascii_neighbours: int) -> float:
+    """Signs, kana and the 2965 common kanji of JIS X 0208. Kana settle it."""
+    codes = [c.encode("shift_jis", "ignore") for c in run]
+    common = sum(len(code) == 2 and code[0] <= 0x98 and code[0] != 0x84 for code in codes)
+    kana = sum("ぁ" <= c <= "ヶ" for c in run)
+    weight = 1.0 if kana > 1 else 0.96 if len(run) > 1 else 0.5 / (1 + ascii_neighbours)
+    return 0.0 if "\ufffd" in run else common / len(run) * weight
+
+
+def _korean(run: str, ascii_neighbours: int) -> float:
+    """Hangul has the same codes as common Chinese, so only its usual syllables tell it apart."""
+    if not all("가" <= c <= "힣" for c in run):
+        return 0.0
+    usual = sum(c in _COMMON_KOREAN for c in run) / len(run)
+    return (0.4 + 0.6 * usual) * (1.0 if len(run) > 1 else 0.88)
+
+
+_RATERS = {
+    "cp1252": _western,
+    "cp1251": _cyrillic,
+    "cp866": _cyrillic,
+    "gbk": _chinese,
+    "cp932": _japanese,
+    "cp949": _korean,
+}

@@ -11,8 +11,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from app.errors import FileError
+from app.storage import workbook
 from app.storage.atomic import write_bytes
-from app.storage.text import decode, read_bytes
+from app.storage.text import read_bytes, read_text
 
 MAX_BYTES = 16 * 2**20
 ENCODING = "utf-8-sig"  # without the mark, Excel takes UTF-8 for the local code page
@@ -94,12 +95,21 @@ class Table:
 
 
 def read_table(path: Path, limit_bytes: int = MAX_BYTES) -> Table:
-    return parse_table(decode(read_bytes(path, limit_bytes)).text.split("\n"), path)
+    return parse_table(read_text(path, limit_bytes).split("\n"), path)
 
 
-def parse_table(lines: Sequence[str], source: Path | str) -> Table:
+def read_tables(path: Path, limit_bytes: int = MAX_BYTES) -> Iterator[Table]:
+    """Each sheet of a workbook, or the one table of a text file."""
+    if path.suffix.lower() not in workbook.SUFFIXES:
+        yield read_table(path, limit_bytes)
+        return
+    for _, lines in workbook.sheets(read_bytes(path, limit_bytes), path):
+        yield parse_table(list(lines), path, "\t")
+
+
+def parse_table(lines: Sequence[str], source: Path | str, delimiter: str | None = None) -> Table:
     declared = _DECLARED_DELIMITER.fullmatch(lines[0]) if lines else None
-    delimiter = declared[1] if declared else _sniff_delimiter(lines)
+    delimiter = declared[1] if declared else delimiter or _sniff_delimiter(lines)
     rows = list(split_rows(lines, delimiter, source))[bool(declared) :]
     style = number_style((cell for row in rows for cell in row.cells), delimiter)
     return Table(source, rows, delimiter, style)

@@ -1,6 +1,7 @@
 """Turning a file's bytes into text, whatever program saved it."""
 
 import codecs
+import logging
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -44,6 +45,19 @@ def read_bytes(path: Path, limit_bytes: int) -> bytes:
     if len(data) > limit_bytes:
         raise FileError(path, f"is larger than the limit of {limit_bytes / 2**20:g} MiB.")
     return data
+
+
+def read_text(path: Path, limit_bytes: int) -> str:
+    """For files with no place for warnings: a guessed code page goes to standard error."""
+    decoded = decode(read_bytes(path, limit_bytes))
+    if decoded.guessed:
+        remark = f"{printable(str(path))}: {guess_remark(decoded.encoding)}"
+        logging.getLogger(__name__).warning("Warning: %s Save it as UTF-8 to be sure.", remark)
+    return decoded.text
+
+
+def guess_remark(encoding: str) -> str:
+    return f"Its text is read as {CODE_PAGES.get(encoding, encoding)}, which is a guess."
 
 
 def marked_encoding(data: bytes) -> str | None:

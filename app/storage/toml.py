@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from app.errors import FileError
-from app.storage.text import decode, read_bytes
+from app.storage.text import read_text
 
 FORMAT = 1
 MAX_BYTES = 4 * 2**20
@@ -21,10 +21,12 @@ _DEEP_KEY = re.compile(rf"(?:^|[{{,])[ \t\[]*+(?:[\w\"' \t-]++\.){{{MAX_KEY_DEPT
 
 def read_toml(path: Path) -> dict[str, Any]:
     """Return the file's tables, without its `format` key."""
-    return parse_toml(decode(read_bytes(path, MAX_BYTES)).text, path)
+    return parse_toml(read_text(path, MAX_BYTES), path)
 
 
 def parse_toml(text: str, source: Path | str) -> dict[str, Any]:
+    if "\0" in text:
+        raise FileError(source, "is not a text file. If it is a workbook, save it as CSV.")
     if _DEEP_KEY.search(text):
         raise FileError(source, f"has a key nested more than {MAX_KEY_DEPTH} deep.")
     try:
@@ -37,6 +39,8 @@ def parse_toml(text: str, source: Path | str) -> dict[str, Any]:
     version = table.pop("format", None)
     if version is None:
         raise FileError(source, f"has no format line. Begin it with: format = {FORMAT}")
+    if isinstance(version, str) and re.fullmatch("[0-9]{1,9}", version):
+        raise FileError(source, f"has its format in quotes. Remove them: format = {version}")
     if type(version) is not int or version != FORMAT:
         raise FileError(
             source,
@@ -66,6 +70,8 @@ def _syntax_error(text: str, source: Path | str, message: str) -> FileError:
     line = text.split("\n")[number - 1]
     if re.search(r"=\s*-?\d+,\d+\s*(#.*)?$", line):
         cause += " Write decimals with a point, not a comma."
+    elif "\xa0" in line:
+        cause += " It has a no-break space: type an ordinary one."
     elif re.search("[“”‘’]", line):
         cause += " Use straight quotes."
     return FileError(source, f"{cause} The line reads {line.strip()[:80]!r}.", number)

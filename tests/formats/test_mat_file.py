@@ -34,11 +34,11 @@ def test_files_that_matlab_saved_read_as_scipy_reads_them(kind):
         pytest.skip("scipy was installed without its tests")
     for path in paths:
         expected = scipy.io.loadmat(path, simplify_cells=True)
-        assert real_arrays(read_variables(path.read_bytes(), path)) == real_arrays(expected)
+        assert real_arrays(read_variables(path.read_bytes(), path)[0]) == real_arrays(expected)
 
 
 def test_text_is_read():
-    assert read_variables(mat({"label": "Vα"}), Path("a.mat")) == {"label": "Vα"}
+    assert read_variables(mat({"label": "Vα"}), Path("a.mat"))[0] == {"label": "Vα"}
 
 
 def test_a_count_of_cells_is_not_believed_before_they_are_read():
@@ -52,7 +52,9 @@ def test_nesting_and_arrays_are_limited(monkeypatch):
     nested = 1.0
     for _ in range(mat_file.MAX_DEPTH + 2):
         nested = {"inner": nested}
-    assert real_arrays(read_variables(mat(nested), Path("a.mat"))) == []
+    variables, warnings = read_variables(mat(nested), Path("a.mat"))
+    assert real_arrays(variables) == []
+    assert warnings == ["What is nested more than 8 deep is left out."]
     monkeypatch.setattr(mat_file, "MAX_ARRAYS", 2)
     with pytest.raises(FileError, match="over 2 arrays"):
         read_variables(mat({"a": 1, "b": 2, "c": 3}), Path("a.mat"))

@@ -150,7 +150,6 @@ def test_a_failed_save_leaves_the_earlier_record_and_nothing_else(
 
 @pytest.mark.parametrize("nth", range(1, 10))
 def test_a_kill_at_any_step_leaves_one_whole_record(tmp_path, monkeypatch, nth):
-    monkeypatch.setattr("app.storage.fileset._GRACE_S", 0)
     path = write_record(made(1), tmp_path / "a.cfg")
     with monkeypatch.context() as patch:
         failing(patch, Path, "replace", nth, SystemExit, lasting=True)

@@ -1,4 +1,4 @@
-"""Point lists in CSV, with the headings and type names that makers and engineers use."""
+"""Point lists in CSV or Excel, with the headings and type names that makers and engineers use."""
 
 import re
 from collections.abc import Iterable
@@ -7,7 +7,7 @@ from pathlib import Path
 from app.device.dnp3.point_map import MAX_POINTS, MappedPoint, PointMap
 from app.errors import FileError, MhoscopeError
 from app.protocol.dnp3.objects import CROB, KINDS, Kind
-from app.storage.table import Table, read_table, write_table
+from app.storage.table import Table, read_tables, write_table
 
 MAX_BYTES = 8 * 2**20
 
@@ -43,7 +43,19 @@ def _plain(text: str) -> str:
 
 
 def read_csv(path: Path) -> PointMap:
-    table = read_table(path, limit_bytes=MAX_BYTES)
+    """From a workbook, the points of the first sheet that lists any."""
+    errors = []
+    for table in read_tables(path, MAX_BYTES):
+        try:
+            return _read_points(table, path)
+        except FileError as error:
+            if error.line:  # the right sheet, with a fault in it
+                raise
+            errors.append(error)
+    raise errors[0]
+
+
+def _read_points(table: Table, path: Path) -> PointMap:
     first, columns = _find_headings(table, path)
     points: list[MappedPoint] = []
     kind = None

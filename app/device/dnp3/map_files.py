@@ -9,6 +9,7 @@ from app.device.dnp3.map_csv import read_csv, write_csv
 from app.device.dnp3.point_map import MAX_POINTS, MappedPoint, PointMap
 from app.errors import FileError, MhoscopeError
 from app.protocol.dnp3.objects import Kind
+from app.storage import workbook
 from app.storage.atomic import write_text
 from app.storage.folders import locate
 from app.storage.toml import FORMAT, check_keys, read_toml
@@ -25,7 +26,8 @@ _NUMBERS = ("scale", "offset")
 def load_point_map(name_or_path: str | Path) -> PointMap:
     path = locate(FOLDER, name_or_path)
     try:
-        return read_csv(path) if path.suffix.lower() in CSV_SUFFIXES else _read_toml(path)
+        is_table = path.suffix.lower() in (*CSV_SUFFIXES, *workbook.SUFFIXES)
+        return read_csv(path) if is_table else _read_toml(path)
     except FileError:
         raise
     except MhoscopeError as error:

@@ -45,6 +45,10 @@ def format_header(record: Record) -> str:
     )
 
 
+def is_our_header(data: bytes) -> bool:
+    return _FACTS.strip().encode() in data
+
+
 def apply_header(record: Record, text: str, path: Path) -> Record:
     """A header that cannot be understood costs a warning, and not the record."""
     notes, marker, ours = f"\n{text}\n".rpartition(f"\n{_FACTS}")

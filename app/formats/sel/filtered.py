@@ -44,13 +44,18 @@ def at_true_size(record: Record) -> Record:
     warnings = (*record.warnings, *_remarks(filtered, by_summary))
     if not filtered:
         return replace(record, warnings=warnings)
-    analog = tuple(
-        replace(c, values=c.values.astype(float) * math.sqrt(2), scaling=None)
-        if _is_waveform(c)
-        else c
-        for c in record.analog
-    )
+    analog = tuple(_restored(c) if _is_waveform(c) else c for c in record.analog)
     return replace(record, analog=analog, cosine_filtered=True, warnings=warnings)
+
+
+def _restored(channel: AnalogChannel) -> AnalogChannel:
+    """Whole counts stay whole, so that a copy loses nothing."""
+    values = channel.values.astype(float)
+    a, b = channel.scaling or (0.0, 0.0)
+    if not a or not np.allclose(counts := (values - b) / a, counts.round(), 0, 0.25, True):
+        return replace(channel, values=values * math.sqrt(2), scaling=None)
+    a, b = a * math.sqrt(2), b * math.sqrt(2)
+    return replace(channel, values=counts.round() * a + b, scaling=(a, b))
 
 
 def _remarks(filtered: bool | None, by_summary: bool | None) -> list[str]:

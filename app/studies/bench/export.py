@@ -8,6 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from app.dsp.signals import CHANNELS
+from app.formats.comtrade.layout import Form
+from app.formats.comtrade.write import check_file_set
 from app.formats.files import write_record
 from app.grid.scenario import Scenario
 from app.grid.testset import TestSet
@@ -22,18 +24,29 @@ _RUN_ON_S = 0.1
 _THINNING = 2  # to 96 or 128 samples a cycle, which test sets can play
 
 
+def shot_paths(cases: Sequence[Case], expect: Expectation, folder: Path) -> list[Path]:
+    names = (case.name for case in cases for _ in case.shots(expect))
+    plain = (name.replace("−", "-").replace(".", "p") for name in names)
+    stems = (re.sub(r"[^A-Za-z0-9+-]+", "_", name).strip("_") for name in plain)
+    return [folder / f"{number:04}_{stem}.cfg" for number, stem in enumerate(stems, 1)]
+
+
 def export_shots(
-    cases: Sequence[Case], expect: Expectation, folder: Path, progress: Progress | None = None
+    cases: Sequence[Case],
+    expect: Expectation,
+    folder: Path,
+    progress: Progress | None = None,
+    form: Form = Form.BINARY_1999,
 ) -> list[Path]:
     """Save the waveforms at the relay's terminals, ahead of its own filter."""
     shots = [(case.name, scenario) for case in cases for scenario in case.shots(expect)]
-    paths: list[Path] = []
-    for number, (name, scenario) in enumerate(shots, 1):
+    paths = shot_paths(cases, expect, folder)
+    for path in paths:  # so that a refusal leaves no mixture of old shots and new
+        check_file_set(path)
+    for number, ((name, scenario), path) in enumerate(zip(shots, paths, strict=True), 1):
         if progress:
             progress.report(number, len(shots))
-        stem = re.sub(r"[^A-Za-z0-9+-]+", "_", name.replace("−", "-").replace(".", "p")).strip("_")
-        paths.append(folder / f"{number:04}_{stem}.cfg")
-        write_record(_record(scenario, name, expect.settings), paths[-1])
+        write_record(_record(scenario, name, expect.settings), path, form)
     return paths
 
 

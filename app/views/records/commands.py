@@ -8,14 +8,15 @@ from PySide6.QtWidgets import QWidget
 
 from app.analysis.replay import analog_input
 from app.dsp.signals import Floats
-from app.formats.files import RECORD_SUFFIXES, write_record
+from app.formats.comtrade.layout import Form
+from app.formats.files import RECORD_SUFFIXES, destination, write_record
 from app.views.records.opened import OpenRecord
 from app.views.records.overlay import OverlayBar
 from app.views.records.report import draw_fault_report
 from app.views.tasks import run_task, save_report
 from app.views.widgets.basics import action, plain_tip
 from app.views.widgets.feedback import Banner, TaskBar
-from app.views.widgets.files import ask_open, ask_save
+from app.views.widgets.files import ask_open, ask_save, ask_save_as, may_replace
 from app.views.workspace import Workspace
 
 
@@ -92,11 +93,26 @@ class RecordCommands(QObject):
             self.saving_bar.follow(task, self.tr("Saving"))
 
     def _export(self) -> None:
-        filters = self.tr("COMTRADE (*.cfg);;COMTRADE in one file (*.cff);;CSV (*.csv)")
-        path = ask_save(self._view, self.tr("Export the record"), filters, self._name(""))
-        if path and (prepared := self._opened.prepared):
+        forms = {
+            self.tr("COMTRADE, exact (*.cfg)"): Form.EXACT,
+            self.tr("COMTRADE 1999, 16-bit, for test sets (*.cfg)"): Form.BINARY_1999,
+            self.tr("COMTRADE 1999, ASCII (*.cfg)"): Form.ASCII_1999,
+            self.tr("COMTRADE in one file (*.cff)"): Form.EXACT,
+            self.tr("CSV (*.csv)"): Form.EXACT,
+        }
+        title = self.tr("Export the record")
+        named, chosen = ask_save_as(self._view, title, ";;".join(forms), self._name(""))
+        if named is None or (prepared := self._opened.prepared) is None:
+            return
+        with self._banner.errors():
+            path, form = destination(named), list(forms.values())[chosen]
+            if path != named and not may_replace(self._view, title, [path]):
+                return
             task = run_task(
-                self, lambda _: write_record(prepared.record, path), self._saved, self._banner.error
+                self,
+                lambda _: write_record(prepared.record, path, form),
+                self._saved,
+                self._banner.error,
             )
             self.saving_bar.follow(task, self.tr("Saving"))
 

@@ -14,7 +14,7 @@ from app.protection.registry import enabled_functions
 from app.storage.folders import shipped
 from app.studies.bench.case import Check, Expectation, Tolerance, isolated
 from app.studies.bench.distance import Boundary, LineShot, Shot, is_ground
-from app.studies.bench.export import export_shots
+from app.studies.bench.export import export_shots, shot_paths
 from app.studies.bench.plan import Plan, load_plan
 from app.studies.bench.runner import Results, run_plan
 from app.studies.bench.timing import LEVEL_UNITS, Timing
@@ -35,7 +35,7 @@ from app.views.widgets.basics import (
 )
 from app.views.widgets.cells import Cell
 from app.views.widgets.feedback import Banner, Placeholder, TaskBar
-from app.views.widgets.files import ask_folder, ask_open, ask_save
+from app.views.widgets.files import ask_folder, ask_open, ask_save, may_replace
 from app.views.widgets.table import Table
 from app.views.workspace import Workspace
 
@@ -282,7 +282,10 @@ class Bench(QWidget):
     def _export(self) -> None:
         rows = [self._rows[n] for n in self.table.selected_rows()] or self._rows
         cases = [check.case for check in rows if check.case]
-        if self.results and (folder := ask_folder(self, self.tr("Export shots as COMTRADE"))):
+        title = self.tr("Export shots as COMTRADE")
+        if self.results and (folder := ask_folder(self, title)):
+            if not may_replace(self, title, shot_paths(cases, self.results.plan.expect, folder)):
+                return
             text = self.tr("Shots saved in {1}: {0}.")
             if any(isinstance(case, Boundary) for case in cases):
                 text += " " + self.tr(

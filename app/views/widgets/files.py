@@ -1,11 +1,14 @@
 """File dialogs that start in the folder last used."""
 
 import re
+from collections.abc import Iterable
 from pathlib import Path
 
+from PySide6.QtCore import QCoreApplication
 from PySide6.QtWidgets import QFileDialog, QWidget
 
 from app.views.preferences import remember, remembered_text
+from app.views.widgets.feedback import confirm
 
 
 def _ask(dialog: QFileDialog) -> list[Path]:
@@ -37,6 +40,11 @@ def ask_folder(parent: QWidget, title: str) -> Path | None:
 
 def ask_save(parent: QWidget, title: str, filters: str, name: str) -> Path | None:
     """Ask where to save. A name typed with no extension takes that of the chosen filter."""
+    return ask_save_as(parent, title, filters, name)[0]
+
+
+def ask_save_as(parent: QWidget, title: str, filters: str, name: str) -> tuple[Path | None, int]:
+    """Where to save, and which of the filters was chosen."""
     dialog = QFileDialog(parent, title, filter=filters)
     dialog.setAcceptMode(QFileDialog.AcceptMode.AcceptSave)
 
@@ -47,4 +55,20 @@ def ask_save(parent: QWidget, title: str, filters: str, name: str) -> Path | Non
     dialog.filterSelected.connect(follow)
     follow(filters)
     dialog.selectFile(re.sub(r'[\\/:*?"<>|\x00-\x1f]', "_", name))
-    return next(iter(_ask(dialog)), None)
+    path = next(iter(_ask(dialog)), None)
+    names, chosen = dialog.nameFilters(), dialog.selectedNameFilter()
+    return path, names.index(chosen) if chosen in names else 0
+
+
+def may_replace(parent: QWidget, title: str, paths: Iterable[Path]) -> bool:
+    """Ask before a save replaces files that no file dialog has asked about."""
+    present = [path for path in paths if path.is_file()]
+    if not present:
+        return True
+    question = (
+        QCoreApplication.translate("Files", "{0} already exists. Replace it?")
+        if len(present) == 1
+        else QCoreApplication.translate("Files", "{0} and {1} more already exist. Replace them?")
+    )
+    verb = QCoreApplication.translate("Files", "Replace")
+    return confirm(parent, title, question.format(present[0].name, len(present) - 1), verb)
