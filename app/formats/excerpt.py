@@ -15,7 +15,7 @@ _ROUNDING_S = 1e-12  # so that a sample on either limit is kept
 
 def with_channels(record: Record, wanted: Sequence[str]) -> Record:
     """Those given by name, or analog ones by number from 1, in that order."""
-    names = [channel.name for channel in (*record.analog, *record.status)]
+    names = [c.name for c in record.analog] + [c.name for c in record.status]
     count = len(record.analog)
     chosen: list[int] = []
     for word in wanted:

@@ -33,7 +33,7 @@ def as_plain_table(head: Sequence[str], rest: Iterable[str], path: Path) -> Iter
         step = "".join(units[len(first) - 1 :][:1])
         return _stepped(table, named, step, islice(rows, 2, None), is_counted=True)
     if found := _RIGOL_STEP.fullmatch(first[-1]):
-        channels = [m.group(1, 2) for cell in first if (m := _RIGOL_CHANNEL.fullmatch(cell))]
+        channels = [(m[1], m[2]) for cell in first if (m := _RIGOL_CHANNEL.fullmatch(cell))]
         if first[0].lower()[:4] != "time":
             return _stepped(table, channels, found[1], islice(rows, 1, None), is_counted=False)
     heading = next((row for row in table.rows if row.cells[0].upper() == "TIME"), None)

@@ -21,7 +21,7 @@ STAGED_SUFFIX = ".new"
 
 
 def save_together(
-    writers: Mapping[Path, Callable[[BinaryIO], object]], check: Callable[[], None]
+    writers: Mapping[Path, Callable[[BinaryIO], object]], check: Callable[[], None] = lambda: None
 ) -> None:
     """`check` may refuse the save. It sees the present files while no other save changes them."""
     key, *others = paths = list(writers)
