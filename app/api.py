@@ -15,6 +15,7 @@ from app.errors import FileError, MhoscopeError
 from app.formats import files
 from app.grid.scenario import load_scenario
 from app.model import record as model
+from app.project.origin import origin_of
 from app.protection.settings.files import load_settings, save_settings
 from app.protection.settings.group import Settings
 from app.protection.settings.neutral import own_settings
@@ -64,4 +65,6 @@ def simulate(scenario: str | Path, settings: Settings | None = None) -> Record:
 
 def analyze(path: str | Path, settings: Settings | None = None) -> dict[str, Any]:
     """Return what `mhoscope analyze --json` prints for a record."""
-    return summarise(Path(path), *Job(settings, None, None).analyze(Path(path))).as_json()
+    return summarise(
+        Path(path), *Job(settings, find_origin=origin_of).analyze(Path(path))
+    ).as_json()

@@ -88,10 +88,12 @@ def choose_basis(
     if settings is None and not lines and default and _fits(default, shown):
         warning = f"No settings were given, so it is replayed with {DEFAULT_PRESET}."
         return Basis(None, None, describe(default), DEFAULT, warnings=(warning,))
-    choices = [*lines.items(), *([(source, recorded.line)] if recorded else [])]
+    own = record.relay_settings
+    others = ((source, recorded), (_own_source(own), own))
+    choices = [*lines.items(), *((name, each.line) for name, each in others if each)]
     line_source, line = next((each for each in choices if each[1].z1), (None, None))
     ratings = Ratings.of(
-        origin.tried_line, given, origin.beside, recorded, origin.settings, tried, line, origin.line
+        origin.tried_line, given, origin.beside, own, origin.settings, tried, line, origin.line
     )
     basis = replace(basis, line=line, line_source=line_source, ratings=ratings)
     return replace(basis, warnings=_remarks(basis, origin))
@@ -105,8 +107,12 @@ def _settings(
     if given:
         return given, GIVEN
     if own and (own.zones or own.family == OURS or origin.settings is None):
-        return own, RECORD if own.family == OURS else HEADER
+        return own, _own_source(own)
     return (origin.settings, RELAY) if origin.settings else (None, None)
+
+
+def _own_source(own: RelaySettings | None) -> str:
+    return RECORD if own and own.family == OURS else HEADER
 
 
 def _lines(

@@ -6,15 +6,18 @@ from app.analysis.basis import Basis
 from app.analysis.misfit import Shown
 from app.errors import MhoscopeError
 from app.model.line import Line
-from app.model.settings import OURS
+from app.model.settings import OURS, RelaySettings
 from app.protection.settings.group import Settings
 from app.protection.settings.mapping import map_settings
+from app.protection.settings.reported import completed
 
 
 def modelled(basis: Basis, shown: Shown, ground: bool) -> tuple[Settings | None, list[str]]:
     """With what the model leaves out, or why there is none."""
     settings = basis.settings
-    if settings is None or not (settings.zones or settings.family == OURS):
+    if settings is not None and settings.family == OURS:
+        return _as_reported(settings)
+    if settings is None or not settings.zones:
         return None, []
     line = basis.line or Line()
     line = replace(
@@ -25,3 +28,11 @@ def modelled(basis: Basis, shown: Shown, ground: bool) -> tuple[Settings | None,
     except MhoscopeError as error:
         return None, [f"It is not replayed. {error}"]
     return mapped.settings, [" ".join(["In the replay:", *mapped.left_out])] * bool(mapped.left_out)
+
+
+def _as_reported(settings: RelaySettings) -> tuple[Settings | None, list[str]]:
+    """A device of ours may have reported only some. No default stands in for its line."""
+    line = settings.line
+    if not (line.nominal_kv and line.frequency_hz) or (settings.zones and line.k0 is None):
+        return None, ["It is not replayed, as the relay did not report its line or ratings."]
+    return completed(settings.values), []

@@ -68,7 +68,7 @@ class Library:
 
     def find(self, record: Record) -> Path | None:
         """Where this very record is already kept."""
-        ending = f"_{_fingerprint(record)}."
+        ending = f"_{fingerprint(record)}."
         paths = (Path(file.path) for file in self._records() if ending in file.name)
         return next((p for p in paths if p.suffix != ".cfg" or file_set(p)[1].is_file()), None)
 
@@ -159,7 +159,7 @@ def _copy(source: Path, target: BinaryIO) -> None:
 
 def _stem(record: Record, label: str) -> str:
     when = f"{record.trigger or record.start or datetime.now():%Y-%m-%d_%H%M%S}"
-    words = (when, _safe(record.station or record.device), _safe(label), _fingerprint(record))
+    words = (when, _safe(record.station or record.device), _safe(label), fingerprint(record))
     return "_".join(filter(None, words))
 
 
@@ -169,7 +169,7 @@ def _safe(text: str) -> str:
     return words.encode(errors="ignore")[:_NAME_BYTES].decode(errors="ignore").strip("-")
 
 
-def _fingerprint(record: Record) -> str:
+def fingerprint(record: Record) -> str:
     """The same for two downloads of one record, and different for any other record."""
     facts = (record.station, record.device, record.start, len(record.time_s))
     digest = hashlib.sha256(ascii((*facts, round(record.duration_s, 3))).encode())

@@ -1,13 +1,16 @@
-"""The relay that a record in a project belongs to, with its line and its settings of that time."""
+"""The relay, line and settings that a record has by being among a project's records."""
 
 from dataclasses import replace
-from datetime import timezone
+from datetime import datetime, timezone
 from pathlib import Path
 
 from app.analysis.basis import Origin
 from app.analysis.opening import lone_origin
+from app.device.state import SIMULATED_PORT
 from app.errors import MhoscopeError
+from app.model.project import Relay
 from app.model.record import Record
+from app.model.settings import OURS
 from app.project.folder import ProjectFolder
 
 
@@ -16,18 +19,26 @@ def origin_of(path: Path, record: Record) -> Origin:
     origin = lone_origin(path, record)
     try:
         folder = ProjectFolder.containing(path)
-        relay = folder.relay_of(path.absolute()) if folder else None
-        if folder is None or relay is None:
+        if folder is None or (relay := folder.relay_of(path.absolute())) is None:
             return origin
-        start, offset = record.start, record.zone_offset
-        time = start.replace(tzinfo=timezone(offset)) if start and offset is not None else start
-        revision, is_later = folder.history(relay.name).at(time)
+        origin = replace(origin, relay=relay.name)
+        if not _is_simulated(relay, record):
+            origin = replace(origin, line=folder.project.line_of(relay))
+        if record.relay_settings and record.relay_settings.family == OURS:
+            return origin  # it has its own, whole
+        revision, is_later = folder.history(relay.name).at(_time(record))
+        settings = revision.settings if revision else None
+        return replace(origin, settings=settings, settings_are_later=is_later)
     except MhoscopeError as error:
         return replace(origin, warnings=(*origin.warnings, f"Its project is not used. {error}"))
-    return replace(
-        origin,
-        relay=relay.name,
-        line=folder.project.line_of(relay),
-        settings=revision.settings if revision else None,
-        settings_are_later=is_later,
-    )
+
+
+def _is_simulated(relay: Relay, record: Record) -> bool:
+    """The test set builds its line from the relay's settings, whatever the project says."""
+    own = record.relay_settings
+    return relay.port == SIMULATED_PORT and own is not None and own.family == OURS
+
+
+def _time(record: Record) -> datetime | None:
+    time, offset = record.trigger or record.start, record.zone_offset
+    return time if time is None or offset is None else time.replace(tzinfo=timezone(offset))

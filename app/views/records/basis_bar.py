@@ -7,6 +7,7 @@ from app.formats.line_file import line_values
 from app.model.line import Line
 from app.model.settings import OURS, RelaySettings
 from app.protection.settings.neutral import describe
+from app.views.records.keeping import MOVE_ICON, Keeping
 from app.views.records.line_dialog import LineDialog
 from app.views.records.opened import OpenRecord
 from app.views.records.settings_dialog import SettingsDialog
@@ -16,10 +17,12 @@ from app.views.workspace import Workspace
 
 
 class BasisBar(QWidget):
-    def __init__(self, workspace: Workspace, opened: OpenRecord, banner: Banner) -> None:
+    def __init__(
+        self, workspace: Workspace, opened: OpenRecord, keeping: Keeping, banner: Banner
+    ) -> None:
         super().__init__()
         self._workspace, self._opened, self._banner = workspace, opened, banner
-        self._what_if = opened.what_if
+        self._what_if, self._keeping = opened.what_if, keeping
         self.line_dialog: LineDialog | None = None
         self.settings_dialog: SettingsDialog | None = None
         self.whose, self.misfit = ElidedLabel(), label(kind="warning", wrap=True)
@@ -30,7 +33,7 @@ class BasisBar(QWidget):
         others.setMenu(menu := QMenu(others))
         menu.addActions([self.edit_settings, self.usual_zones, self.try_relays])
         self._apply_button = tool_button(self.apply)
-        tools = (tool_button(self.edit_line), others, self._apply_button)
+        tools = (tool_button(self.assign), tool_button(self.edit_line), others, self._apply_button)
         layout = column(self.misfit, row(self.whose, None, *tools), self.mark)
         layout.setSpacing(2)
         self.setLayout(layout)
@@ -52,9 +55,13 @@ class BasisBar(QWidget):
             self, self.tr("Apply these settings to the relay's editor…"), self._apply, icon="import"
         )
         self.apply.setIconText(self.tr("Apply…"))
+        self.assign = action(
+            self, self.tr("Move this record to a relay…"), self._assign, icon=MOVE_ICON
+        )
+        self.assign.setIconText(self.tr("Relay…"))
         self.drop = action(self, self.tr("Drop the what-if"), self._drop)
         self.all = [self.edit_line, self.edit_settings, self.usual_zones, self.try_relays]
-        self.all += [self.apply, self.drop]
+        self.all += [self.apply, self.drop, self.assign]
 
     def _show_record(self, new: bool) -> None:
         if new:
@@ -73,6 +80,8 @@ class BasisBar(QWidget):
         self.misfit.setVisible(bool(self.misfit.text()))
         marked = self.tr("What-if: this is not what the relay had, and no relay is changed by it.")
         self.mark.tell(marked * what_if.active, "warning", (self.tr("Drop it"), self.drop.trigger))
+        source = self._opened.source
+        self.assign.setEnabled(bool(basis and source and source.home and self._keeping.relays))
         self.drop.setEnabled(what_if.active)
         self.edit_line.setEnabled(basis is not None)
         self.edit_settings.setEnabled(basis is not None and what_if.document.ours)
@@ -120,6 +129,10 @@ class BasisBar(QWidget):
         if settings := self._workspace.settings:
             self._what_if.try_settings(settings)
 
+    def _assign(self) -> None:
+        if (source := self._opened.source) and source.home:
+            self._keeping.ask_for_relay([source.home], source.encoding)
+
     def _drop(self) -> None:
         self._close_dialogs()
         self._what_if.drop()
@@ -127,7 +140,7 @@ class BasisBar(QWidget):
     def _to_apply(self) -> RelaySettings | None:
         """The settings in use, in the terms of the relay on show, if they can be put so."""
         result, held = self._opened.result, self._workspace.settings
-        if result is None or (not self._workspace.relay.name and not self._workspace.ours):
+        if result is None or (not (self._workspace.relay.name or self._workspace.ours)):
             return None
         if self._workspace.ours:
             replayed = result.analysis.settings
@@ -142,5 +155,5 @@ class BasisBar(QWidget):
             "They replace what is there. Nothing is saved or sent, and Undo brings it back."
         ).format(relay=workspace.relay.name or self.tr("this relay"))
         if settings and confirm(self, self.tr("Apply settings"), question, self.tr("Apply")):
-            workspace.document.replace(settings, self.tr("Apply a record's settings"))
+            workspace.any_document.replace(settings, self.tr("Apply a record's settings"))
             workspace.page_wanted.emit("settings")

@@ -1,4 +1,4 @@
-"""Bringing the device's records into the library, on request or after each trip."""
+"""Bringing the device's records into its relay's library, on request or after each trip."""
 
 from collections import deque
 from collections.abc import Iterable
@@ -32,7 +32,7 @@ class Downloads(QObject):
     def __init__(self, window: QWidget, workspace: Workspace, banner: Banner) -> None:
         super().__init__(window)
         self._workspace, self._link, self._banner = workspace, workspace.link, banner
-        self.library = Library()
+        self.library = workspace.library or Library()
         self.saved: dict[RecordEntry, Path] = {}  # of the entries that the device still lists
         self._queue: deque[tuple[RecordEntry, bool]] = deque()  # and whether to show the record
         self._listed: tuple[RecordEntry, ...] | None = None

@@ -1,6 +1,6 @@
 """The record that is open, and all that is worked out from it off the window's thread."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeVar
@@ -8,17 +8,21 @@ from typing import TypeVar
 from PySide6.QtCore import QObject, QTimer, Signal
 
 from app.analysis.analyze import Analysis, analyze
-from app.analysis.basis import STRANGER, WHAT_IF, Origin, expected_ratings
+from app.analysis.basis import STRANGER, WHAT_IF
 from app.analysis.channels import recorders
-from app.analysis.channels.assignment import Assignment, Circuit
-from app.analysis.channels.guess import circuits, guess_channels
-from app.analysis.opening import lone_origin, open_record
+from app.analysis.channels.assignment import Assignment
+from app.analysis.channels.guess import circuits
+from app.analysis.opening import open_record
+from app.errors import FileError
 from app.formats.line_file import write_line_data
 from app.model.record import Record
 from app.progress import Progress
+from app.project.origin import origin_of
+from app.views.records.keeping import Keeping, Moves
 from app.views.records.lanes import StatusLane
 from app.views.records.locus import Locus, trace_locus
-from app.views.records.prepared import Prepared, prepare, replayed_lanes
+from app.views.records.prepared import Prepared, replayed_lanes
+from app.views.records.source import Source, placed, prepared_for
 from app.views.records.what_if import WhatIf
 from app.views.tasks import run_task
 from app.views.widgets.feedback import Banner, TaskBar
@@ -36,25 +40,17 @@ class Result:
     prepared: Prepared
 
 
-@dataclass(frozen=True, eq=False)
-class Source:
-    title: str
-    path: Path | None
-    prepared: Prepared
-    circuits: tuple[Sequence[Circuit], Sequence[Circuit]]
-    encoding: str | None  # as the engineer chose it
-    origin: Origin
-
-
 class OpenRecord(QObject):
     """The traces come first (`opened`), and the analysis follows (`analyzed`)."""
 
     opened = Signal(bool)  # True for a new record; False for the same, with other channels
     analyzed = Signal(bool)  # True the first time for this record
 
-    def __init__(self, parent: QObject, banner: Banner, bar: TaskBar) -> None:
+    def __init__(self, parent: QObject, keeping: Keeping, banner: Banner, bar: TaskBar) -> None:
         super().__init__(parent)
-        self._banner, self._bar = banner, bar
+        self._keeping, self._banner, self._bar = keeping, banner, bar
+        self._stale = False  # the origin is to be looked up again
+        keeping.filed.connect(self._follow)
         self.source: Source | None = None
         self.result: Result | None = None
         self.what_if = WhatIf(self)
@@ -69,20 +65,37 @@ class OpenRecord(QObject):
         )
 
     def read(self, path: Path, encoding: str | None = None) -> None:
+        path = path.absolute()
         self._open(lambda done: open_record(path, encoding, done), path.name, path, encoding)
 
     def take(self, record: Record, title: str) -> None:
         self._open(lambda _: record, title, None)
 
     def keep_line(self) -> None:
-        """Make the line data that is being tried the record's own."""
+        """Make the line data that is being tried the record's own, beside each copy of it."""
         source, data = self.source, self.what_if.line
-        if source is None or data is None or source.path is None:
+        if source is None or data is None:
             return
-        with self._banner.errors():
-            write_line_data(source.path, data)
-            self.source = replace(source, origin=replace(source.origin, beside=data))
-            self.what_if.try_line(None)
+        saved, errors = [], []
+        for path in filter(None, dict.fromkeys((source.path, source.kept))):
+            try:
+                saved.append(write_line_data(path, data))
+            except FileError as error:
+                errors.append(str(error))
+        if not saved:
+            self._banner.error(errors[0] if errors else self.tr("Export the record first."))
+            return
+        text = self.tr("The line data is kept in {file}. {problem}")
+        text = text.format(file=saved[0], problem=" ".join(errors)).strip()
+        self._banner.tell(text, "warning" if errors else "ok")
+        self.source = replace(source, origin=replace(source.origin, beside=data))
+        self.what_if.try_line(None)
+
+    def look_again(self) -> None:
+        """Its relay, or that relay's line or history, may have changed."""
+        if self.source is not None:
+            self._stale = True
+            self._analyze_when_free()
 
     def assign(self, assignment: Assignment | None) -> None:
         """Take the engineer's channels and remember them; or, with None, forget and guess."""
@@ -96,7 +109,7 @@ class OpenRecord(QObject):
                 recorders.remember(record, assignment)
 
         def work(_: Progress) -> Source:
-            return replace(source, prepared=_prepared(record, source.origin, assignment))
+            return replace(source, prepared=prepared_for(record, source.origin, assignment))
 
         self._start(work, lambda made: self._show(made, new=False), self.tr("Reading"))
 
@@ -109,8 +122,8 @@ class OpenRecord(QObject):
     ) -> None:
         def work(progress: Progress) -> Source:
             record = read(progress)
-            origin = lone_origin(path, record) if path else STRANGER
-            prepared = _prepared(record, origin)
+            origin = origin_of(path, record) if path else STRANGER
+            prepared = prepared_for(record, origin)
             return Source(title, path, prepared, circuits(record), encoding, origin)
 
         self._banner.clear()
@@ -120,7 +133,7 @@ class OpenRecord(QObject):
         self._bar.follow(run_task(self, work, done, self._banner.error), text)
 
     def _show(self, source: Source, new: bool) -> None:
-        self.source, self.result = source, None
+        self.source, self.result, self._stale = source, None, True
         if new:
             self.what_if.line = None
             self.what_if.start_from(None)
@@ -135,31 +148,42 @@ class OpenRecord(QObject):
             self._analyze()
 
     def _analyze(self) -> None:
-        if self.source is None or (prepared := self.prepared) is None:
+        if (source := self.source) is None or (prepared := self.prepared) is None:
             return
-        origin = self.what_if.over(self.source.origin)
+        record, filing = prepared.record, self._keeping.filing
+        tried, stale, self._stale = self.what_if.over(STRANGER), self._stale, False
 
-        def work(_: Progress) -> Result:
-            analysis = analyze(prepared.record, None, prepared.assignment, origin=origin)
-            scaled = prepared.with_ratios_of(analysis.basis.ratings)
-            return Result(
-                analysis,
-                trace_locus(scaled.probe, analysis),
-                replayed_lanes(analysis.replay),
-                scaled,
+        def work(_: Progress) -> tuple[Source, Result]:
+            now = placed(source, filing) if stale else source
+            origin = replace(
+                now.origin, tried_line=tried.tried_line, tried_settings=tried.tried_settings
             )
+            analysis = analyze(record, None, prepared.assignment, origin=origin)
+            scaled = prepared.with_ratios_of(analysis.basis.ratings)
+            locus = trace_locus(scaled.probe, analysis)
+            return now, Result(analysis, locus, replayed_lanes(analysis.replay), scaled)
 
-        self._start(work, self._found, self.tr("Analysing"))
+        self._start(work, lambda made: self._found(*made, stale), self.tr("Analysing"))
 
-    def _found(self, result: Result) -> None:
+    def _found(self, now: Source, result: Result, was_stale: bool) -> None:
         first, self.result = self.result is None, result
+        if was_stale and self.source is not None:
+            self.source = replace(self.source, origin=now.origin, kept=now.kept)
         basis = result.analysis.basis
         is_own = self.what_if.settings is None and basis.source != WHAT_IF
         if is_own and basis.settings != self.what_if.original:
             self.what_if.start_from(basis.settings)
         self.analyzed.emit(first)
+        if first and now.path and now.kept is None:
+            self._keeping.join(now.path, now.encoding)
 
-
-def _prepared(record: Record, origin: Origin, assignment: Assignment | None = None) -> Prepared:
-    ratings = expected_ratings(record, None, origin)
-    return prepare(record, assignment or guess_channels(record, ratings), ratings)
+    def _follow(self, moves: Moves) -> None:
+        source = self.source
+        if source is None or source.home not in moves or source.home is None:
+            return
+        kept = moves[source.home]
+        self.source = replace(
+            source, kept=kept, path=kept if source.path == source.kept else source.path
+        )
+        if source.kept is not None or kept.parent != self._keeping.filing.unassigned.folder:
+            self.look_again()

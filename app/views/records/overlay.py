@@ -8,10 +8,11 @@ from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from app.analysis.analyze import Analysis, analyze
-from app.analysis.opening import lone_origin, open_record
+from app.analysis.opening import open_record
 from app.declarations.declaration import Declaration, Kind
 from app.model.record import Record
 from app.progress import Progress
+from app.project.origin import origin_of
 from app.views.records.lanes import Trace
 from app.views.records.prepared import Prepared, prepare
 from app.views.tasks import Task, run_task
@@ -73,7 +74,7 @@ class OverlayBar(QWidget):
     ) -> Task[tuple[Prepared, Analysis]]:
         def work(progress: Progress) -> tuple[Prepared, Analysis]:
             record = open_record(path, progress=progress)
-            found = analyze(record, origin=lone_origin(path, record))
+            found = analyze(record, origin=origin_of(path, record))
             second = prepare(
                 record,
                 found.assignment,

@@ -9,9 +9,11 @@ from PySide6.QtWidgets import QWidget
 from app.analysis.batch import Job
 from app.formats.files import find_records
 from app.model.record import Record
+from app.project.origin import origin_of
 from app.views.records.batch import BatchTable
 from app.views.records.commands import record_filters
 from app.views.records.downloads import Downloads
+from app.views.records.keeping import Keeping, Moves
 from app.views.records.shelves import DeviceShelf, LibraryShelf
 from app.views.records.viewer import Viewer
 from app.views.tasks import run_task
@@ -36,7 +38,8 @@ class RecordsPage(QWidget):
         self._workspace = workspace
         self.banner, self.bar = Banner(), TaskBar()
         self.device = DeviceShelf(workspace.link, downloads)
-        self.library = LibraryShelf(downloads, self.banner)
+        self.keeping = Keeping(self, workspace, self.banner)
+        self.library = LibraryShelf(downloads, self.keeping, self.banner)
         self.batch = BatchTable()
         self.folder = action(self, self.tr("Analyse a folder…"), self._ask_for_folder)
         self.back = action(
@@ -57,20 +60,29 @@ class RecordsPage(QWidget):
             button(self.tr("Folder…"), self._ask_for_folder),
         )
         shelves = splitter("shelves", (self.device, 2), (self.library, 3), vertical=True)
-        left = column(openers, self._back_button, shelves, self.bar)
+        left = column(openers, self._back_button, shelves, self.bar, self.keeping.bar)
         right = column(self.banner, self.main)
         right.setStretch(1, 1)
         whole = splitter("records", (holding(left), 1), (holding(right), 5))
         whole.setCollapsible(0, True)
         self.setLayout(column(whole))
         self.library.chosen.connect(self.open_paths)
-        self.viewer = Viewer(self._workspace, self.banner, self.bar)
+        self.viewer = Viewer(self._workspace, self.keeping, self.banner, self.bar)
         self.batch.chosen.connect(self.viewer.opened.read)
         self.viewer.opened.opened.connect(self._show_viewer)
         self.main.addWidget(self.viewer)
+        self._show_filed = False
+        self.keeping.filed.connect(self._filed)
 
     def menu_actions(self) -> list[QAction | None]:
-        shelves = (self.device.selected, self.device.all, self.library.open, self.library.delete)
+        library = self.library
+        shelves = (
+            self.device.selected,
+            self.device.all,
+            library.open,
+            library.assign,
+            library.delete,
+        )
         return [
             *self.viewer.menu_actions(),
             None,
@@ -90,6 +102,17 @@ class RecordsPage(QWidget):
         task = run_task(self, lambda _: find_records(paths), self._open_found, self.banner.error)
         self.bar.follow(task, self.tr("Looking"))
 
+    def file_paths(self, paths: Sequence[Path]) -> None:
+        """Take these as this relay's records, and then show them."""
+        self._show_filed = True
+        self.keeping.file(paths, self._workspace.relay.name or None)
+
+    def _filed(self, moves: Moves) -> None:
+        if self._show_filed and not self.keeping.bar.busy:
+            self._show_filed = False
+            if moves:
+                self._show_paths(list(dict.fromkeys(moves.values())))
+
     def show_record(self, record: Record, title: str) -> None:
         self.viewer.opened.take(record, title)
 
@@ -101,10 +124,14 @@ class RecordsPage(QWidget):
         self.banner.clear()
         if not paths:
             self.banner.error(self.tr("No records were found there."))
-        elif len(paths) == 1:
+        else:
+            self._show_paths(paths)
+
+    def _show_paths(self, paths: Sequence[Path]) -> None:
+        if len(paths) == 1:
             self.viewer.opened.read(paths[0])
         else:
-            self.batch.analyze(paths, Job())
+            self.batch.analyze(paths, Job(find_origin=origin_of))
             self._show_batch()
 
     def _show_batch(self) -> None:

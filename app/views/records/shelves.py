@@ -8,14 +8,18 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from app.device.state import Capability, RecordEntry
+from app.progress import Progress
 from app.project.library import LibraryEntry
 from app.views.device_link import DeviceLink
 from app.views.records.downloads import Downloads, label_of
-from app.views.tasks import run_task
-from app.views.widgets.basics import Panel, action, column, holding, tool_button
+from app.views.records.keeping import MOVE_ICON, Keeping
+from app.views.tasks import Task, run_task
+from app.views.widgets.basics import Panel, Switch, action, column, holding, tool_button
 from app.views.widgets.cells import Cell
 from app.views.widgets.feedback import Banner, confirm
 from app.views.widgets.table import Row, Table
+
+_Listing = tuple[Sequence[LibraryEntry], Sequence[Row]]
 
 
 def _list() -> Table:
@@ -79,59 +83,96 @@ class DeviceShelf(QWidget):
 
 
 class LibraryShelf(QWidget):
+    """The relay's own records, and at a click those of no relay."""
+
     chosen = Signal(list)  # of paths
 
-    def __init__(self, downloads: Downloads, banner: Banner) -> None:
+    def __init__(self, downloads: Downloads, keeping: Keeping, banner: Banner) -> None:
         super().__init__()
-        self._library, self._banner = downloads.library, banner
+        self._libraries = downloads.library, keeping.filing.unassigned
+        self._keeping, self._banner = keeping, banner
         self._entries: Sequence[LibraryEntry] = ()
+        self._listing: Task[_Listing] | None = None
         self.table = _list()
-        self.table.set_placeholder(self.tr("Downloaded records are kept here."))
         self.table.activated.connect(self._open)
+        self.whose = Switch(self.tr("This relay's"), self.tr("Of no relay"))
         self.open = action(
             self, self.tr("View the selected records"), self._open, icon="eye-outline"
+        )
+        self.assign = action(
+            self, self.tr("Move the selected records to a relay…"), self._assign, icon=MOVE_ICON
         )
         self.delete = action(
             self, self.tr("Delete from the library…"), self._delete, icon="delete-outline"
         )
         self.table.selectionModel().selectionChanged.connect(self._offer)
-        tools = (tool_button(item, with_text=False) for item in (self.open, self.delete))
-        self.setLayout(column(Panel(self.tr("Library"), self.table, *tools)))
+        tools = (tool_button(item, False) for item in (self.open, self.assign, self.delete))
+        body = holding(column(self.whose, self.table))
+        self.setLayout(column(Panel(self.tr("Library"), body, *tools)))
+        if downloads.library.folder == keeping.filing.unassigned.folder:
+            self.whose.select(1)
+            self.whose.hide()
+        self.whose.changed.connect(self._switch)
         downloads.stored.connect(self.refresh)
+        keeping.filed.connect(self.refresh)
         self._offer()
 
     def showEvent(self, event: QShowEvent) -> None:
         self.refresh()
 
     def refresh(self) -> None:
-        run_task(self, lambda _: self._library.entries(), self._show, self._banner.error)
+        library = self._libraries[self.whose.index]
 
-    def _show(self, entries: Sequence[LibraryEntry]) -> None:
-        self._entries = entries
-        self.table.set_rows([self._row(entry) for entry in entries])
+        def work(_: Progress) -> _Listing:
+            entries = library.entries()
+            return entries, [_library_row(entry) for entry in entries]
+
+        if self._listing is not None and self._listing.running:
+            self._listing.cancel()
+        self._listing = run_task(self, work, self._show, self._banner.error)
+
+    def _switch(self) -> None:
+        self._show(([], []))
+        self.table.set_placeholder("")
+        self.refresh()
+
+    def _show(self, listing: _Listing) -> None:
+        self._entries, rows = listing
+        self.table.set_placeholder(
+            self.tr("Records that you open are kept here.")
+            if self.whose.index
+            else self.tr("This relay's records are kept here. Download one, or move one to it.")
+        )
+        self.table.set_rows(rows)
         self._offer()
-
-    def _row(self, entry: LibraryEntry) -> Row:
-        time = entry.trigger or entry.start
-        words = filter(None, (entry.label, entry.station or entry.path.stem))
-        return f"{time:%m-%d %H:%M:%S}" if time else "", " · ".join(words)
 
     def _selected(self) -> list[Path]:
         return [self._entries[row].path for row in self.table.selected_rows()]
 
     def _offer(self) -> None:
+        selected = self.table.selectionModel().hasSelection()
         for item in (self.open, self.delete):
-            item.setEnabled(bool(self._selected()))
+            item.setEnabled(selected)
+        self.assign.setEnabled(selected and bool(self._keeping.relays))
 
     def _open(self) -> None:
         self.chosen.emit(self._selected())
 
+    def _assign(self) -> None:
+        self._keeping.ask_for_relay(self._selected())
+
     def _delete(self) -> None:
-        paths = self._selected()
+        paths, library = self._selected(), self._libraries[self.whose.index]
         names = "\n".join(path.name for path in paths[:10]) + "\n…" * (len(paths) > 10)
         question = self.tr("Delete these records for good?\n\n{names}").format(names=names)
         if confirm(self, self.tr("Delete records"), question, self.tr("Delete")):
             with self._banner.errors():
                 for path in paths:
-                    self._library.remove(path)
+                    library.remove(path)
             self.refresh()
+
+
+def _library_row(entry: LibraryEntry) -> Row:
+    time = entry.trigger or entry.start
+    words = filter(None, (entry.label, entry.station or entry.path.stem))
+    return Cell(f"{time:%y-%m-%d %H:%M:%S}" if time else ""), Cell(" · ".join(words))

@@ -9,6 +9,7 @@ from app.views.records.channels import ChannelEditor
 from app.views.records.commands import RecordCommands
 from app.views.records.findings import Findings, answer
 from app.views.records.instruments import Instruments
+from app.views.records.keeping import Keeping
 from app.views.records.opened import OpenRecord
 from app.views.records.strip import TraceStrip
 from app.views.swing.replay import ReplaySwing, has_swing_view
@@ -27,10 +28,12 @@ from app.views.workspace import Workspace
 
 
 class Viewer(QWidget):
-    def __init__(self, workspace: Workspace, banner: Banner, bar: TaskBar) -> None:
+    def __init__(
+        self, workspace: Workspace, keeping: Keeping, banner: Banner, bar: TaskBar
+    ) -> None:
         super().__init__()
         self._display = workspace.display
-        self.opened = OpenRecord(self, banner, bar)
+        self.opened = OpenRecord(self, keeping, banner, bar)
         self.strip = TraceStrip(self.opened, workspace.display, banner)
         self.findings, self.channels = Deferred(Findings), Deferred(self._make_channels)
         self.swing = Deferred(lambda: ReplaySwing(workspace.display))
@@ -40,7 +43,7 @@ class Viewer(QWidget):
         self.answer = label(wrap=True)
         self.answer.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.guess = ElidedLabel(kind="muted")
-        self.basis = BasisBar(workspace, self.opened, banner)
+        self.basis = BasisBar(workspace, self.opened, keeping, banner)
         self.tabs = QTabWidget()
         self.instruments = Instruments(
             self.strip.traces, self.opened.what_if.document, workspace.display
@@ -49,6 +52,9 @@ class Viewer(QWidget):
         self.opened.opened.connect(self._show_record)
         self.opened.analyzed.connect(self._show_analysis)
         self.strip.traces.cursor_moved.connect(self._follow_cursor)
+        if workspace.project is not None:
+            workspace.project.changed.connect(self.opened.look_again)
+        workspace.revised.connect(self.opened.look_again)
         self.tabs.currentChanged.connect(self._make_room)
         workspace.display.on_change(self, self._show_analysis)
 
