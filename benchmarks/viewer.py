@@ -1,15 +1,18 @@
-"""Panning six channels of a million samples, against pyqtgraph's own peak downsampling."""
+"""Panning six channels of a million samples, against pyqtgraph, and listing a large library."""
 
 import os
 import statistics
 import sys
+import tempfile
 import time
+from pathlib import Path
 
 import numpy as np
 
 from benchmarks import Result
 
 SAMPLES, RATE_HZ, SIZE, STEPS = 1_000_000, 10_000, (1200, 700), 20
+RECORDS = 5000
 
 
 def measure():
@@ -26,6 +29,34 @@ def measure():
         ours, peer = (_pan(application, show, share * time_s[-1], time_s[-1]) for _, show in views)
         name = f"Panning, with {share:.0%} of the record in view"
         yield Result(name, peer / ours, "× pyqtgraph", at_least=5)
+    yield from _library(application)
+
+
+def _library(application):
+    from app.formats.files import write_record
+    from app.project.library import Library
+    from app.views.records.shelves import library_row
+    from app.views.widgets.table import Table
+    from benchmarks.records import synthetic_record
+
+    with tempfile.TemporaryDirectory() as name:
+        first = write_record(synthetic_record(100), Path(name, "0.cfg"))
+        for number in range(1, RECORDS):
+            first.with_stem(str(number)).hardlink_to(first)
+        library, costs = Library(Path(name)), []
+        for _ in range(2):
+            began = time.thread_time()
+            rows = [library_row(entry) for entry in library.entries()]
+            costs.append(time.thread_time() - began)
+    table = Table(["", ""])
+    table.show()
+    began = time.thread_time()
+    table.set_rows(rows)
+    application.processEvents()
+    stall_ms = 1000 * (time.thread_time() - began)
+    yield Result(f"List {RECORDS} records, off the window's thread", costs[0], "s")
+    yield Result("List them again", costs[0] / costs[1], "× as fast")
+    yield Result("Show that list", stall_ms, "ms", at_most=100)
 
 
 def _ours(time_s, channels):

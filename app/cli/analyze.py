@@ -10,6 +10,7 @@ from app.cli.record_options import add_record_options, show
 from app.dsp.signals import CHANNELS
 from app.errors import MhoscopeError
 from app.formats.files import find_records
+from app.project.origin import origin_of
 from app.protection.settings.files import load_settings
 from app.storage.atomic import write_bytes
 from app.storage.guard import check_report
@@ -45,9 +46,8 @@ def run(arguments: argparse.Namespace) -> int:
         check_report(arguments.report, paths)
     if arguments.report and len(paths) > MAX_REPORT_PAGES:
         raise MhoscopeError(f"A report takes {MAX_REPORT_PAGES} records at most, not {len(paths)}.")
-    job = Job(
-        settings, arguments.channels, arguments.encoding, None if settings else load_settings()
-    )
+    default = None if settings else load_settings()
+    job = Job(settings, arguments.channels, arguments.encoding, default, origin_of)
     analysed, errors = [], []
     for summary in analyze_files(paths, job):
         if summary.error is None:

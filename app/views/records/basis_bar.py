@@ -26,15 +26,16 @@ class BasisBar(QWidget):
         self.line_dialog: LineDialog | None = None
         self.settings_dialog: SettingsDialog | None = None
         self.whose, self.misfit = ElidedLabel(), label(kind="warning", wrap=True)
-        self.mark = Banner(closable=False)
+        # In the row, since a line of its own would move the plane from under a drag.
+        self.mark = label(self.tr("⚠ What-if: no relay is changed."), "warning")
         self._make_actions()
         others = tool_button(action(self, self.tr("What if"), icon="flask-outline"))
         others.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
         others.setMenu(menu := QMenu(others))
         menu.addActions([self.edit_settings, self.usual_zones, self.try_relays])
-        self._apply_button = tool_button(self.apply)
+        self._apply_button, self._drop_button = tool_button(self.apply), tool_button(self.drop)
         tools = (tool_button(self.assign), tool_button(self.edit_line), others, self._apply_button)
-        layout = column(self.misfit, row(self.whose, None, *tools), self.mark)
+        layout = column(self.misfit, row(self.mark, self._drop_button, self.whose, None, *tools))
         layout.setSpacing(2)
         self.setLayout(layout)
         opened.opened.connect(self._show_record)
@@ -59,7 +60,8 @@ class BasisBar(QWidget):
             self, self.tr("Move this record to a relay…"), self._assign, icon=MOVE_ICON
         )
         self.assign.setIconText(self.tr("Relay…"))
-        self.drop = action(self, self.tr("Drop the what-if"), self._drop)
+        self.drop = action(self, self.tr("Drop the what-if"), self._drop, icon="close")
+        self.drop.setIconText(self.tr("Drop"))
         self.all = [self.edit_line, self.edit_settings, self.usual_zones, self.try_relays]
         self.all += [self.apply, self.drop, self.assign]
 
@@ -78,8 +80,8 @@ class BasisBar(QWidget):
         self.whose.show_text(wording.whose(basis) if basis else "")
         self.misfit.setText(basis.misfit if basis else "")
         self.misfit.setVisible(bool(self.misfit.text()))
-        marked = self.tr("What-if: this is not what the relay had, and no relay is changed by it.")
-        self.mark.tell(marked * what_if.active, "warning", (self.tr("Drop it"), self.drop.trigger))
+        self.mark.setVisible(what_if.active)
+        self._drop_button.setVisible(what_if.active)
         source = self._opened.source
         self.assign.setEnabled(bool(basis and source and source.home and self._keeping.relays))
         self.drop.setEnabled(what_if.active)

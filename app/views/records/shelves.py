@@ -125,7 +125,7 @@ class LibraryShelf(QWidget):
 
         def work(_: Progress) -> _Listing:
             entries = library.entries()
-            return entries, [_library_row(entry) for entry in entries]
+            return entries, [library_row(entry) for entry in entries]
 
         if self._listing is not None and self._listing.running:
             self._listing.cancel()
@@ -172,7 +172,7 @@ class LibraryShelf(QWidget):
             self.refresh()
 
 
-def _library_row(entry: LibraryEntry) -> Row:
+def library_row(entry: LibraryEntry) -> Row:
     time = entry.trigger or entry.start
     words = filter(None, (entry.label, entry.station or entry.path.stem))
     return Cell(f"{time:%y-%m-%d %H:%M:%S}" if time else ""), Cell(" · ".join(words))

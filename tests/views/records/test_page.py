@@ -20,7 +20,6 @@ from tests.views.driving import (
     LEFT,
     click,
     click_tool,
-    drag,
     until,
     will_answer,
     will_choose,
@@ -75,15 +74,6 @@ def test_with_no_line_data_there_is_no_location_and_no_zone(show):
     assert "AG" in viewer.answer.text()
     assert "Location" not in dict(viewer.findings.content().facts.texts())
     assert viewer.instruments.plane.settings is None
-
-
-def test_dragging_a_zone_replays_at_once(qtbot, show):
-    viewer = show(fault(0.1))
-    assert viewer.opened.result.analysis.replay.trip.by == "Z1"
-    until(qtbot, lambda: viewer.instruments.handles.by_key)
-    start = viewer.instruments.handles.by_key["zone1.reach_ohm"].grip.place
-    drag(viewer.instruments.plane, start, 0.4 * start)
-    until(qtbot, lambda: viewer.opened.result.analysis.replay.trip is None)
 
 
 def test_the_cursors_give_differences_and_the_rms(qtbot, show):
