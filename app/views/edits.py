@@ -1,7 +1,8 @@
 """Changing any relay's settings by the keys that our own relay uses, such as "zone2.reach_ohm".
 
-Ours and entered settings have those keys themselves. For another family a key also names the
-shape, as in "zone2.ground_reach_ohm:mho", and the family turns it into its own values.
+Ours and entered settings have those keys themselves. For another family a key also has the
+zone's place in the list, as in "zone2.ground_reach_ohm:3", and the family turns it into its own
+values.
 """
 
 from collections.abc import Mapping
@@ -12,6 +13,7 @@ from app.declarations.declaration import Declaration
 from app.declarations.schema import SettingError
 from app.errors import MhoscopeError
 from app.formats import entered, families
+from app.formats.supplied import PREFIX
 from app.model.settings import OURS, RelaySettings
 from app.model.zone import Zone
 from app.protection.settings.compare import title
@@ -29,21 +31,33 @@ def zone_key(settings: RelaySettings, zone: Zone, quantity: str) -> str:
     """Empty if the family does not let this be changed."""
     if has_our_keys(settings):
         return zone.key(quantity)
-    allowed = settings.family in families.FAMILIES and quantity in QUANTITIES and zone.number
-    return f"{zone.key(quantity)}:{zone.shape}" if allowed else ""
+    family = families.FAMILIES.get(settings.family)
+    if family is None or family.change is None or quantity not in QUANTITIES:
+        return ""
+    return f"{zone.key(quantity)}:{settings.zones.index(zone)}"
 
 
 def declaration_of(settings: RelaySettings, key: str) -> Declaration:
     if settings.family == OURS:
         return schema.declaration_of(Settings, key)
-    return entered.declaration_of(key.partition(":")[0])
+    if ":" in key:
+        return entered.ZONE[key.partition(".")[2].partition(":")[0]]
+    return entered.declaration_of(key)
 
 
 def title_of(settings: RelaySettings, key: str) -> str:
     if settings.family == OURS:
         return title(key)
     section = key.partition(".")[0].replace("zone", "zone ").capitalize()
+    if ":" in key:
+        section = _zone_quantity(settings, key)[0].label
     return f"{section}: {declaration_of(settings, key).label}"
+
+
+def is_supplied(settings: RelaySettings, key: str) -> bool:
+    """Whether a file leaves this ratio or frequency for the engineer to enter."""
+    name = key.removeprefix("system.")
+    return name in settings.needs or PREFIX + name in settings.values
 
 
 def value_of(settings: RelaySettings, key: str) -> Any:
@@ -89,14 +103,16 @@ def edit_other(settings: RelaySettings, changes: Mapping[str, Any]) -> RelaySett
 
 
 def _in_own_values(settings: RelaySettings, key: str, value: Any) -> RelaySettings:
-    section, _, name = key.partition(".")
-    if section == "system" and name in settings.needs:
-        return families.supply(settings, **{name: value})
+    if is_supplied(settings, key):
+        name = key.removeprefix("system.")
+        rest = {own: each for own, each in settings.values.items() if own != PREFIX + name}
+        return families.supply(families.derive(settings.family, rest), **{name: value})
     return families.change(settings, *_zone_quantity(settings, key), value)
 
 
 def _zone_quantity(settings: RelaySettings, key: str) -> tuple[Zone, families.Quantity]:
-    for zone in settings.zones:
+    place = key.partition(":")[2]
+    for zone in settings.zones[int(place) :][:1] if place else ():
         for quantity in QUANTITIES:
             if zone_key(settings, zone, quantity) == key:
                 return zone, quantity
@@ -107,6 +123,4 @@ def rebuilt(settings: RelaySettings, values: Mapping[str, Any]) -> Settings | Re
     """Settings of the same family, from other values."""
     if settings.family == OURS:
         return Settings.from_values(values)
-    if settings.family == entered.FAMILY:
-        return entered.derive(values)
     return families.derive(settings.family, values)

@@ -81,6 +81,11 @@ class Units:
     def format(self, primary: float | None, unit: str, digits: int = 4) -> str:
         return format_value(None if primary is None else primary * self.scale(unit), unit, digits)
 
+    def format_impedance(self, primary: complex) -> str:
+        """Coarsely, for a label on a plot."""
+        angle = format_fixed(math.degrees(cmath.phase(primary)), "°", 0)
+        return f"{self.format(abs(primary), 'Ω', 3)} ∠{angle}"
+
     def format_phasor(self, primary: complex, unit: str) -> str:
         if not cmath.isfinite(primary):
             return UNKNOWN

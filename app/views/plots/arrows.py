@@ -1,12 +1,23 @@
-"""An impedance that is off the plane: an arrow at the edge that points to it. All in pixels."""
+"""An impedance that is off the plane: an arrow at the edge that points to it. Places are pixels."""
 
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QPainter, QPolygonF
+from PySide6.QtGui import QPainter, QPolygonF, QTransform
 
 from app.views import theme
 
 _EDGE = 4  # between an arrow's tip and the edge
 _ARROW = (0, -10 + 5j, -10 + 1j, -24 + 1j, -24 - 1j, -10 - 1j, -10 - 5j)  # pointing right
+
+
+def point_to(
+    painter: QPainter, z: complex, to_pixels: QTransform, view: QRectF, text: str, role: str
+) -> None:
+    """Here `z`, which is out of sight, and the `view` are in ohms."""
+    far, view = to_pixels.map(QPointF(z.real, z.imag)), to_pixels.mapRect(view)
+    target = complex(far.x(), far.y())
+    tip = pull_inside(target, complex(to_pixels.dx(), to_pixels.dy()), view)
+    draw_arrow(painter, tip, target, role)
+    draw_label(painter, tip, text, role, view)
 
 
 def draw_arrow(painter: QPainter, tip: complex, target: complex, role: str) -> None:

@@ -18,7 +18,7 @@ from app.model.zone import Zone
 from app.protection.characteristics import load_outlines
 from app.protection.settings.group import Settings
 from app.views import theme
-from app.views.plots.arrows import draw_arrow, draw_label, pull_inside
+from app.views.plots.arrows import point_to
 
 _NAME_DEG = 35  # a zone's name stands this far round from its reach, clear of the line
 
@@ -51,6 +51,8 @@ def own_shapes(settings: Settings) -> Iterator[Shape]:
 
 def shapes_of(settings: RelaySettings) -> Iterator[Shape]:
     """The zones and the line, as far as they are known."""
+    for area in settings.areas:
+        yield Shape(area.outline, "muted", 1.1, theme.DOTTED)
     for zone in reversed(settings.zones):
         yield _zone_shape(zone, settings.zones)
     if end := settings.line.z1:
@@ -58,18 +60,21 @@ def shapes_of(settings: RelaySettings) -> Iterator[Shape]:
         yield Shape(np.array([0, end, end + tick, end - tick]), "text", 2)
 
 
+def _name(zone: Zone) -> str:
+    return zone.label if zone.number is None else f"Z{zone.number}"
+
+
 def _zone_shape(zone: Zone, zones: tuple[Zone, ...]) -> Shape:
     """Ground zones are dashed. Of a zone's several shapes, the first has its name."""
     points, role = zone.outline, theme.zone_role(zone.number)
-    first = next(other for other in zones if other.number == zone.number)
+    first = next(other for other in zones if _name(other) == _name(zone))
     style = theme.DASHED if zone.loops == "ground" else theme.SOLID
-    if zone is not first and zone.number is not None:
+    if zone is not first:
         return Shape(points, role, 1.4, style)
     toward = cmath.rect(1, math.radians((zone.angle_deg or 90) + _NAME_DEG))
     toward *= -1 if zone.direction == "reverse" else 1
     corner = complex(points[np.argmax((points / toward).real)])
-    name = zone.label if zone.number is None else f"Z{zone.number}"
-    return Shape(points, role, 1.8, style, 0 if zone.trips is False else 14, name, corner)
+    return Shape(points, role, 1.8, style, 0 if zone.trips is False else 14, _name(zone), corner)
 
 
 class BackdropItem(pg.GraphicsObject):
@@ -107,17 +112,15 @@ class BackdropItem(pg.GraphicsObject):
             painter.setPen(theme.pen(shape.role, shape.width, shape.style))
             painter.setBrush(theme.colour(shape.role, shape.fill))
             painter.drawPath(to_pixels.map(path))
-            _draw_name(painter, shape, to_pixels, to_pixels.mapRect(view))
+            _draw_name(painter, shape, to_pixels, view)
 
 
 def _draw_name(painter: QPainter, shape: Shape, to_pixels: QTransform, view: QRectF) -> None:
-    corner = to_pixels.map(QPointF(shape.name_at.real, shape.name_at.imag))
-    place = complex(corner.x(), corner.y())
-    tip = pull_inside(place, complex(to_pixels.dx(), to_pixels.dy()), view)
-    if shape.off_plane and tip != place:
-        draw_arrow(painter, tip, place, shape.role)
-        draw_label(painter, tip, shape.off_plane, "muted", view)
+    place = QPointF(shape.name_at.real, shape.name_at.imag)
+    if shape.off_plane and not view.contains(place):
+        point_to(painter, shape.name_at, to_pixels, view, shape.off_plane, "muted")
     else:
+        corner = to_pixels.map(place)
         box = QRectF(corner.x() - 202, corner.y() - 40, 200, 40)
         painter.drawText(
             box, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom, shape.name

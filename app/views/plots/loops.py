@@ -1,7 +1,6 @@
 """The six loop impedances on an R-X plane: a named marker and a trail for each."""
 
 import cmath
-import math
 from typing import Any
 
 import numpy as np
@@ -13,7 +12,7 @@ from app.dsp.signals import LOOPS, Complexes
 from app.views import theme
 from app.views.plots.arrows import draw_arrow, draw_label, pull_inside
 from app.views.plots.thin import thicken
-from app.views.units import Units, format_fixed
+from app.views.units import Units
 
 _NEAR = 14  # pixels; markers closer than this share one label
 
@@ -84,14 +83,13 @@ class LoopItem(pg.GraphicsObject):
             draw_label(painter, place, _names(loops), _role(loops), view)
         for place, loops in arrows.items():
             draw_arrow(painter, place, places[loops[-1]], _role(loops))
-            draw_label(painter, place, self.arrow_text(loops), _role(loops), view, above=True)
+            draw_label(painter, place, self._arrow_text(loops), _role(loops), view, above=True)
 
-    def arrow_text(self, loops: list[int]) -> str:
+    def _arrow_text(self, loops: list[int]) -> str:
         """Their names, and the value of the one that is nearest to the zones."""
         z = complex(min(self.impedances[loops, -1], key=abs))
-        angle = format_fixed(math.degrees(cmath.phase(z)), "°", 0)
         names = self.tr("All loops") if len(loops) == len(LOOPS) else _names(loops)
-        return f"{names}\n{self.units.format(abs(z), 'Ω', 3)} ∠{angle}"
+        return f"{names}\n{self.units.format_impedance(z)}"
 
 
 def _draw_trail(painter: QPainter, name: str, trail: Complexes, view: QRectF) -> None:

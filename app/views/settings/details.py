@@ -9,12 +9,14 @@ from PySide6.QtWidgets import QScrollArea, QTabWidget, QWidget
 from app.declarations.declaration import Declaration, Value
 from app.formats import entered
 from app.model.settings import RelaySettings
+from app.views import edits
 from app.views.display import Display
 from app.views.document import SettingsDocument
 from app.views.settings.line_notice import line_values
 from app.views.settings.notation import enter_from, show_in_form
 from app.views.settings.values import ValueList
 from app.views.widgets.basics import column, holding, label
+from app.views.widgets.fields import NumberField, TextField
 from app.views.widgets.form import DeclaredForm
 
 VALUES, GENERAL, ZONE, WARNINGS = range(4)
@@ -69,27 +71,39 @@ class Details(QTabWidget):
         self.values.show_values(
             settings, saved if saved and saved.family == settings.family else None
         )
-        self._show_form(self.general, general_values(settings))
-        for key, field in self.general.fields.items():
-            field.setEnabled(typed or key.removeprefix("system.") in settings.needs)
+        self._show_general(settings, typed)
         has_zone = typed and any(key.startswith(f"{self.section}.") for key in settings.values)
         if has_zone and self.zone is not None:
             at = partial(entered.value_of, settings.values)
-            self._show_form(self.zone, {key: at(key) for key in self.zone.fields})
+            values, units = (
+                {key: at(key) for key in self.zone.fields},
+                self._display.units(settings),
+            )
+            show_in_form(self.zone, values, self._document, units, self._advice)
         self.warnings.setText("\n\n".join(settings.warnings))
         self.setTabText(VALUES, self.tr("All values ({0})").format(len(settings.values)))
         self.setTabText(WARNINGS, self.tr("Not understood ({0})").format(len(settings.warnings)))
         self.setTabVisible(ZONE, has_zone)
         self.setTabVisible(WARNINGS, bool(settings.warnings) and not typed)
 
+    def _show_general(self, settings: RelaySettings, typed: bool) -> None:
+        """Of a file's line and ratios, only what it leaves out can be entered."""
+        text = self.tr("The file does not say. Enter it to see the zones.")
+        notes = {**self._advice, **{f"system.{name}": text for name in settings.needs}}
+        units = self._display.units(settings)
+        show_in_form(self.general, general_values(settings), self._document, units, notes)
+        for key, field in self.general.fields.items():
+            fixed = not (typed or edits.is_supplied(settings, key))
+            if isinstance(field, NumberField | TextField):
+                field.setReadOnly(fixed)
+                field.setFrame(not fixed)
+            else:
+                field.setDisabled(fixed)
+
     def _form(self, declarations: Mapping[str, Declaration]) -> DeclaredForm:
         form = DeclaredForm(declarations)
         form.edited.connect(self._edit)
         return form
-
-    def _show_form(self, form: DeclaredForm, values: Mapping[str, Value]) -> None:
-        units = self._display.units(self._document.neutral)
-        show_in_form(form, values, self._document, units, self._advice)
 
     def _edit(self, key: str, typed: object) -> None:
         form = self.zone if self.zone and key in self.zone.fields else self.general

@@ -75,7 +75,7 @@ class ForeignSettingsPage(QWidget):
         plane = holding(column(self.plane, ElidedLabel(hint, "muted")))
         panel = Panel(self.tr("R-X plane"), plane, tool_button(self.plane.fit_action))
         left = holding(column(self.zones, Panel("", self.details)))
-        both = splitter("foreign", (left, 1), (holding(column(panel, self.warnings)), 1))
+        both = splitter("foreign", (left, 8), (holding(column(panel, self.warnings)), 7))
         bar = row(*(tool_button(tool) for tool in tools), None, self._state)
         self.setLayout(layout := column(bar, self.banner, self.line_notice))
         layout.addWidget(both, 1)

@@ -9,6 +9,7 @@ from PySide6.QtWidgets import QComboBox, QDialog, QInputDialog, QWidget
 
 from app.model.settings import OURS, RelaySettings
 from app.project.history import History, Revision
+from app.views import edits
 from app.views.settings.differences import DifferenceTable
 from app.views.widgets.basics import Panel, action, button, column, label, row, splitter
 from app.views.widgets.cells import Cell
@@ -102,8 +103,13 @@ class HistoryDialog(QDialog):
         if revision is None:
             return
         with self.banner.errors():
-            document.replace(revision.settings, self.tr("Restore a revision"))
-            self._history.restore(revision)
+            settings, values = revision.settings, revision.values
+            if document.ours and revision.on_device:  # what the device lacks stays as it is
+                values = {**document.neutral.values, **values}
+            document.replace(edits.rebuilt(settings, values), self.tr("Restore a revision"))
+            self._history.add(
+                document.neutral, "restore", self.tr("From {0}").format(_when(revision))
+            )
             document.mark_saved()
             self._workspace.follow_history()
             self._list()

@@ -54,10 +54,14 @@ class LineNotice(Banner):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace, self._document = workspace, workspace.any_document
+        self._compared: tuple[Line, Line | None, str] | None = None
         workspace.relay_changed.connect(self.refresh)
 
     def refresh(self) -> None:
         settings, line = self._document.neutral, self._workspace.line or Line()
+        if (compared := (settings.line, line, settings.family)) == self._compared:
+            return  # so that a notice that was dismissed stays away
+        self._compared = compared
         take = self.tr("Take the project's line"), self._take
         remedy = take if edits.has_our_keys(settings) else None
         pairs = contradictions(settings.line, line)

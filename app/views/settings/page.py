@@ -60,7 +60,7 @@ class SettingsPage(QWidget):
         left = holding(column(self.zones, self.editor))
         bar = row(*(tool_button(tool) for tool in tools), None, self._name)
         self.setLayout(layout := column(bar, self.banner, self.line_notice))
-        layout.addWidget(splitter("settings-zones", (left, 1), (right, 1)), 1)
+        layout.addWidget(splitter("settings-zones", (left, 8), (right, 7)), 1)
 
     def _connect(self) -> None:
         workspace = self._workspace

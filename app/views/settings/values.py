@@ -18,6 +18,7 @@ class ValueList(QWidget):
         self.search.setPlaceholderText(self.tr("Find a name or a value"))
         self.search.textChanged.connect(self._filter)
         self.table = Table([self.tr("Name"), self.tr("Value"), ""], sortable=True)
+        self.table.stretch_column(1)
         self.setLayout(column(self.search, self.table, margin=2))
 
     def show_values(self, settings: RelaySettings, saved: RelaySettings | None) -> None:

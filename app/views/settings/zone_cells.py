@@ -26,10 +26,10 @@ def headers(settings: RelaySettings, rows: Sequence[ZoneRow]) -> dict[str, str]:
         "shape": _tr("Shape"),
         "direction": _tr("Direction"),
         "reach_ohm": _tr("Reach"),
-        SHARE: _tr("Of line"),
-        "angle_deg": _tr("Angle"),
-        "resistive_ohm": _tr("Resistive"),
+        SHARE: _tr("Line"),
         "delay_s": _tr("Delay"),
+        "angle_deg": _tr("Angle"),
+        "resistive_ohm": _tr("R reach"),
     }
     for rare in ("enabled", "resistive_ohm"):
         if not any(rare in row.slots for row in rows):
@@ -59,7 +59,7 @@ def cell_text(settings: RelaySettings, row: ZoneRow, column: str, units: Units) 
     declared = edits.declaration_of(settings, slot.key) if slot.key else entered.ZONE[column]
     if isinstance(slot.value, str):
         # The short word leaves room for the figures.
-        words = {"quadrilateral": _tr("Quad"), "non-directional": _tr("Both")}
+        words = {"quadrilateral": _tr("Quad"), "non-directional": _tr("Both ways")}
         return words.get(slot.value) or declared.options.get(slot.value, slot.value.capitalize())
     value = slot.value if isinstance(slot.value, bool) else float(slot.value)
     return setting_text(declared, value, units)

@@ -29,6 +29,7 @@ from app.views.widgets.cells import LEFT, RIGHT, Index
 from app.views.widgets.fields import ChoiceField, Field, make_field
 
 _MOST_ROWS = 10  # in sight at once
+_PADDING, _ICON = 16, 18  # pixels
 _WORDS = (NAME, "enabled", "shape", "direction")
 _Flag = Qt.ItemFlag
 
@@ -145,16 +146,22 @@ class ZoneTable(QTableWidget):
     def _fit(self) -> None:
         """Each column takes what it needs and a share of the rest; the height follows the rows."""
         header = self.horizontalHeader()
-        needed = [
-            max(self.sizeHintForColumn(place), header.sectionSizeHint(place))
-            for place in range(self.columnCount())
-        ]
+        needed = [self._width_needed(place) for place in range(self.columnCount())]
         spare = self.viewport().width() - sum(needed)
         for place, width in enumerate(needed):
             self.setColumnWidth(place, width + max(0, spare) // len(needed))
         rows = min(len(self.rows), _MOST_ROWS) * self.verticalHeader().defaultSectionSize()
         bar = self.horizontalScrollBar().sizeHint().height() if spare < 0 else 0
         self.setFixedHeight(header.sizeHint().height() + rows + bar + 2 * self.frameWidth())
+
+    def _width_needed(self, place: int) -> int:
+        """Less than Qt would ask, so that every column fits a small screen."""
+        cells = (self.item(line, place) for line in range(self.rowCount()))
+        return _PADDING + max(
+            self.fontMetrics().horizontalAdvance(item.text()) + _ICON * (not item.icon().isNull())
+            for item in (self.horizontalHeaderItem(place), *cells)
+            if item
+        )
 
     def _slot(self, line: int, place: int) -> Slot:
         return self.rows[line].slots.get(quantity_of(self.columns[place]), Slot(None))
@@ -171,10 +178,10 @@ class ZoneTable(QTableWidget):
         item.setFlags(flags | _Flag.ItemIsEditable if slot.key else flags)
         item.setText(cell_text(settings, row, column, self._display.units(settings)))
         leaders, follows = following(settings, slot.key) if slot.key else ("", False)
-        warning = self._warnings.get(row.advice_key(column), "")
+        key = slot.key if edits.has_our_keys(settings) else row.advice_key(column)
+        warning = "" if column == SHARE else self._warnings.get(key, "")
         font = self.font()
-        font.setItalic(follows)
-        font.setBold(column == NAME)
+        font.setItalic(follows and slot.value is not None)
         item.setFont(font)
         role = "text" if slot.value is not None and row.on else "muted"
         role = theme.zone_role(row.number) if column == NAME and row.on else role

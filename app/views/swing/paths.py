@@ -14,6 +14,7 @@ from app.protection.elements.swing.settings import PhasePlane
 from app.protection.settings.group import Settings
 from app.views import theme
 from app.views.display import Display
+from app.views.plots.arrows import point_to
 from app.views.plots.base import Plot
 from app.views.plots.plane import Plane
 from app.views.plots.thin import thicken
@@ -97,8 +98,15 @@ class TimedPath(pg.GraphicsObject):
             painter.strokePath(stretch, painter.pen())
             thicken(painter, stretch)
         if (marked := self.marked) is not None:
-            centre = painter.transform().map(QPointF(marked.real, marked.imag))
+            to_pixels, plane = painter.transform(), self.getViewWidget()
+            centre = to_pixels.map(QPointF(marked.real, marked.imag))
             painter.resetTransform()
+            if isinstance(plane, Plane) and not self.boundingRect().contains(
+                marked.real, marked.imag
+            ):
+                text = plane.units.format_impedance(marked)
+                point_to(painter, marked, to_pixels, self.boundingRect(), text, "text")
+                return
             painter.setPen(theme.pen("panel"))
             painter.setBrush(theme.colour("text"))
             painter.drawEllipse(centre, _MARKER_RADIUS, _MARKER_RADIUS)

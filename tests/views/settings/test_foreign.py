@@ -25,7 +25,7 @@ def test_four_zones_are_entered_with_nothing_invented(open_page):
     assert "until it has its angle" in page.warnings.text
     click(page.line_notice.button)
     workspace.any_document.edit({"zone3.direction": "reverse"})
-    assert page.zones.table.texts()[2] == ["Z3", "Mho", "Reverse", "5 Ω", "29 %", "78°", "Unknown"]
+    assert page.zones.table.texts()[2] == ["Z3", "Mho", "Reverse", "5 Ω", "29 %", "Unknown", "78°"]
     assert len({shape.role for shape in page.plane.backdrop.shapes if shape.name}) == 4
     assert workspace.settings.zones[2].outline.imag.min() < -4.9
     assert workspace.settings.ct_ratio is None
@@ -41,7 +41,7 @@ def test_a_files_zone_is_dragged_and_typed_in_the_relays_own_values(open_page, s
     opened = workspace.settings
     assert workspace.latest.note == "From fa01a.HDR"
     assert "another line than Oak-Elm" in page.line_notice.text
-    start = page.plane.handles.by_key["zone1.reach_ohm:mho"].grip.place
+    start = page.plane.handles.by_key["zone1.reach_ohm:0"].grip.place
     type_into_zone(page.zones.table, 0, "reach_ohm", f"{abs(start) / 2}")
     page.details.values.search.setText("z1p")
     name, value, was = page.details.values.table.texts()[0]
@@ -53,6 +53,20 @@ def test_a_files_zone_is_dragged_and_typed_in_the_relays_own_values(open_page, s
         workspace.any_document.history.undo()
     assert workspace.settings == opened
     assert draw_settings_sheet(opened).startswith(b"%PDF")
+
+
+def test_ratios_that_a_file_leaves_out_are_entered_and_corrected(open_page, shared):
+    page, workspace = open_page(ours=False)
+    page.open_file(shared / "rio/7sa522.rio")
+    fields = page.details.general.fields
+    assert "does not say" in page.details.general.note("system.ct_ratio")
+    assert fields["line.z1_ohm"].isReadOnly()
+    type_into(fields["system.ct_ratio"], "1000:1")
+    assert not page.zones.table.rows
+    type_into(fields["system.vt_ratio"], "110 kV:110")
+    reach_ohm = workspace.settings.zones[0].reach_ohm
+    type_into(fields["system.ct_ratio"], "500:1")
+    assert workspace.settings.zones[0].reach_ohm == pytest.approx(2 * reach_ohm)
 
 
 def test_a_file_that_holds_no_settings_leaves_them_as_they_were(open_page, tmp_path):

@@ -14,9 +14,9 @@ def test_every_zone_is_a_row_and_ground_loops_set_apart_are_another(open_page):
     page, workspace = open_page(ours=True)
     workspace.document.edit({"zone2.ground_reach_ohm": 53.1162})
     assert page.zones.table.texts()[:3] == [
-        ["Z1", "", "Mho", "Forward", "30.3 Ω", "80 %", "87.17°", "0 s"],
-        ["Z2 phase", "", "Mho", "Forward", "45.46 Ω", "120 %", "87.17°", "0.3 s"],
-        ["Z2 ground", "", "Mho", "Forward", "53.12 Ω", "140 %", "87.17°", "0.3 s"],
+        ["Z1", "", "Mho", "Forward", "30.3 Ω", "80 %", "0 s", "87.17°"],
+        ["Z2 phase", "", "Mho", "Forward", "45.46 Ω", "120 %", "0.3 s", "87.17°"],
+        ["Z2 ground", "", "Mho", "Forward", "53.12 Ω", "140 %", "0.3 s", "87.17°"],
     ]
     assert field(page, "zone2.ground_reach_ohm").text() == "53.12 Ω"
     assert workspace.document.settings.zone2.ground_reach_ohm == 53.1162
