@@ -33,8 +33,8 @@ def _until(condition):
 
 def _begin_download(window, port, wait_ms):
     """Connect to the port, and say whether its record is still coming after that long."""
-    link, downloads = window.workspace.link, window.downloads
-    window.connections.open(Connection(port, options={"baud": 4800}))
+    window.workbench.connections.open(Connection(port, options={"baud": 4800}))
+    link, downloads = window.relay_view.workspace.link, window.relay_view.downloads
     _until(lambda: link.state.records and link.own_settings)
     before = link.session.traffic.bytes_received
     downloads.latest.trigger()
@@ -44,15 +44,16 @@ def _begin_download(window, port, wait_ms):
 
 
 def _main_job(window, fault_type):
-    link, viewer = window.workspace.link, window.page("records").viewer
-    window.navigation.select("live")
-    window.connections.open(Connection())
+    window.workbench.connections.open(Connection())
+    view = window.relay_view
+    link, viewer = view.workspace.link, view.page("records").viewer
+    view.navigation.select("live")
     _until(lambda: link.state.snapshot)
-    window.test_set.controls.edited.emit("fault.type", fault_type)
-    window.test_set.apply_action.trigger()
+    view.test_set.controls.edited.emit("fault.type", fault_type)
+    view.test_set.apply_action.trigger()
     _until(lambda: link.state.targets and link.state.records)
     before = viewer.opened.result
-    window.downloads.latest.trigger()
+    view.downloads.latest.trigger()
     _until(lambda: viewer.opened.result not in (None, before))
 
 
@@ -60,21 +61,23 @@ def _work(port, rounds):
     """Each round has the main job, a look at a page, and a disconnection in mid-download."""
     start_application()
     window = open_window()
-    pages, settled_after, cut_short = list(window.navigation.page_actions), rounds // 3, 0
+    view = window.relay_view
+    pages, settled_after, cut_short = list(view.navigation.page_actions), rounds // 3, 0
     for name in pages:
-        window.navigation.select(name)
+        view.navigation.select(name)
         pause(500)
 
     def at_rest():
-        window.navigation.select("live")
+        view.navigation.select("live")
         pause(1500)
         return resident_bytes(), len(window.findChildren(QObject)), threading.active_count()
 
     for number in range(1, rounds + 1):
         _main_job(window, FAULT_TYPES[number % len(FAULT_TYPES)])
-        window.navigation.select(pages[number % len(pages)])
+        view.navigation.select(pages[number % len(pages)])
         cut_short += _begin_download(window, port, 3 * (number % 10))
-        window.connections.toggle.trigger()
+        window.relay_view.toggle.trigger()
+        view.toggle.trigger()
         if number == settled_after:
             settled = at_rest()
     size, objects, threads = at_rest()

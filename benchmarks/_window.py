@@ -68,18 +68,24 @@ def _bare():
     return application, window, waves[0].curve
 
 
-def _ours():
+def _ours(project=None):
     from app.views.shell.application import open_window, start_application
 
     application = start_application()
-    window = open_window()
+    window = open_window(project)
     window.resize(*SIZE)
-    return application, window, window.page("live").overview.waveforms.voltages.curves[0]
+    return application, window, window.relay_view.page("live").overview.waveforms.voltages.curves[0]
 
 
 def _start(application, window, curve):
     _on_paint(curve, lambda: len(curve.xData) and _finish({"at": time.time()}))
     application.exec()
+
+
+def _start_project():
+    from pathlib import Path
+
+    _start(*_ours(Path(sys.argv[2])))
 
 
 def _busy_share(seconds):
@@ -102,10 +108,10 @@ def _watch(application, window, curve):
 def _watch_ours():
     application, window, curve = _ours()
     figures = _watch(application, window, curve)
-    window.navigation.select("settings")
+    window.relay_view.navigation.select("settings")
     _pause(1)
     figures["idle"] = _busy_share(3)
-    window.navigation.select("live")
+    window.relay_view.navigation.select("live")
     window.showMinimized()
     _pause(1)
     return figures | {"hidden": _busy_share(3)}
@@ -124,7 +130,8 @@ def _stalls():
     from app.views import theme
 
     _, window, _ = _ours()
-    ticks, figures = [], {}
+    view = window.relay_view
+    ticks, figures, relay = [], {}, window.workbench.node
     timer = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer)
     timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
     timer.start()
@@ -137,7 +144,7 @@ def _stalls():
         figures[what] = max(longest, figures.get(what, 0))
 
     def visit_tabs(name):
-        for bar in window.page(name).findChildren(QTabBar):
+        for bar in view.page(name).findChildren(QTabBar):
             usable = [n for n in range(bar.count()) if bar.isTabEnabled(n) and bar.isTabVisible(n)]
             for index in usable[::-1] if bar.isVisible() else ():
                 measure(f"the tabs of {name}", functools.partial(bar.setCurrentIndex, index))
@@ -145,20 +152,27 @@ def _stalls():
     measure("the first seconds", lambda: None, 0.5)
     figures.clear()  # the first frame has a target of its own
     measure("the first seconds", lambda: None, 4)
-    measure("a fault", window.test_set.apply_action.trigger, 1.5)
-    measure("download and view", window.downloads.latest.trigger, 2)
-    measure("edit and replay", lambda: window.workspace.document.edit({"zone1.reach_ohm": 15}))
-    for name, action in window.navigation.page_actions.items():
+    measure("a fault", view.test_set.apply_action.trigger, 1.5)
+    measure("download and view", view.downloads.latest.trigger, 2)
+    measure(
+        "edit and replay",
+        lambda: view.workspace.document.edit({"zone1.reach_ohm": 15}),
+    )
+    for name, action in view.navigation.page_actions.items():
         measure(f"opening {name}", action.trigger)
         visit_tabs(name)
-    bench, test_set = window.page("studies").bench, window.workspace.link.session.test_set
-    measure("opening studies", window.navigation.page_actions["studies"].trigger)
+    bench, test_set = (
+        view.page("studies").bench,
+        view.workspace.link.session.test_set,
+    )
+    measure("opening studies", view.navigation.page_actions["studies"].trigger)
     measure("a test plan", bench.run_action.trigger, 6)
     with mock.patch("app.views.studies.bench.ask_save", return_value=user_folder() / "plan.pdf"):
         measure("its report", bench.report_action.trigger, 4)
     measure("opening a long record", lambda: window.open_files([Path(sys.argv[2])]), 5)
-    measure("a live swing", window.navigation.page_actions["live"].trigger)
-    measure("a live swing", lambda: window.page("live").tabs.setCurrentIndex(1))
+    measure("back to the relay", functools.partial(window.workbench.choose, relay))
+    measure("a live swing", view.navigation.page_actions["live"].trigger)
+    measure("a live swing", lambda: view.page("live").tabs.setCurrentIndex(1))
     measure("a live swing", lambda: test_set.load(load_scenario("swing-unstable")), 5)
     measure("secondary values", window.view_menu.secondary.trigger)
     measure("changing the colours", lambda: theme.install("dark"))
@@ -170,6 +184,7 @@ if __name__ == "__main__":
         {
             "start_bare": lambda: _start(*_bare()),
             "start_ours": lambda: _start(*_ours()),
+            "start_project": _start_project,
             "watch_bare": lambda: _watch(*_bare()),
             "watch_ours": _watch_ours,
             "stalls": _stalls,

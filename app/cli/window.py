@@ -1,4 +1,4 @@
-"""`mhoscope [FILE] [--screenshot OUT.png]`: the window."""
+"""`mhoscope [FILE | PROJECT] [--screenshot OUT.png]`: the window."""
 
 import argparse
 import os
@@ -14,7 +14,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         nargs="?",
         type=Path,
-        help="a record, settings or a RIO file to open",
+        help="a project, a record or a settings file to open",
     )
     parser.add_argument(
         "--screenshot",

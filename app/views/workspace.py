@@ -34,6 +34,7 @@ class Workspace(QObject):
     settings_changed = Signal()
     relay_changed = Signal()  # `relay` or `line`
     exchanged = Signal(str, object)  # "read" or "send", and the RelaySettings that the device holds
+    options_changed = Signal()  # of `link.connection`, by a page; the relay is to keep them
     revised = Signal()  # `latest`
 
     def __init__(

@@ -10,8 +10,18 @@ LEFT = Qt.MouseButton.LeftButton
 PATIENCE_MS = 30_000
 
 
-def open_window(qtbot):
-    window = MainWindow()
+class DrivenWindow(MainWindow):
+    """`window.device` and the like are those of the view on show."""
+
+    def __getattr__(self, name):
+        bench = vars(self).get("workbench")
+        if bench is None:
+            raise AttributeError(name)
+        return getattr(bench.view if hasattr(bench.view, name) else bench, name)
+
+
+def open_window(qtbot, project=None):
+    window = DrivenWindow(project)
     qtbot.addWidget(window, before_close_func=_stop)
     window.resize(1366, 768)
     window.resume()
@@ -23,7 +33,7 @@ def open_window(qtbot):
 
 def _stop(window):
     window.shut_down()
-    window.workspace.document.start(window.workspace.document.saved)
+    window.workbench.may_close = lambda: True
 
 
 def until(qtbot, condition):

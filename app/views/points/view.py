@@ -43,7 +43,7 @@ class PointsView(QWidget):
 
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
-        self._link = workspace.link
+        self._workspace, self._link = workspace, workspace.link
         self.document = MapDocument()
         self._device: Connection | None = None  # that the document is for
         self._sent: PointMap | None = None  # to this session's driver
@@ -292,3 +292,4 @@ class PointsView(QWidget):
             to = self._link.connection
             self._link.connection = replace(to, options={**to.options, **source})
             remember_connection(self._link.connection)
+            self._workspace.options_changed.emit()

@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtGui import QAction, QShowEvent
-from PySide6.QtWidgets import QInputDialog, QWidget
+from PySide6.QtWidgets import QWidget
 
 from app.errors import FileError
 from app.formats import entered
-from app.formats.settings_files import choices, read_settings
 from app.model.settings import OURS
 from app.protection.advice import advise
 from app.views.settings.details import GENERAL, VALUES, ZONE, Details
 from app.views.settings.history import history_actions
+from app.views.settings.importing import ask_settings
 from app.views.settings.line_notice import LineNotice
 from app.views.settings.plane import SettingsPlane
 from app.views.settings.zones import ZonesPanel
@@ -57,9 +57,8 @@ class ForeignSettingsPage(QWidget):
         """Take this file's settings as the relay's. It can be undone."""
         self.banner.clear()
         with self.banner.errors():
-            if (chosen := self._choose_group(path)) is None:
+            if (settings := ask_settings(self, path)) is None:
                 return
-            settings = read_settings(path, *chosen)
             if settings.family == OURS:
                 raise FileError(path, self.tr("is for a Mhoscope relay, and this is not one."))
             self._document.replace(settings, self.tr("Open {0}").format(path.name))
@@ -115,19 +114,6 @@ class ForeignSettingsPage(QWidget):
     def _show_device(self) -> None:
         if self.isVisible():
             self.plane.show_device(self._workspace.link.state.settings)
-
-    def _choose_group(self, path: Path) -> tuple[str | None, int | None] | None:
-        """The relay and the group, asked for only if the file has several."""
-        options: dict[str, tuple[str | None, int | None]] = {}
-        for relay, groups in choices(path).items():
-            for group in groups or (None,):
-                name = self.tr("Group {0}").format(group) if group else ""
-                options[" · ".join(filter(None, (relay, name)))] = relay or None, group
-        if len(options) < 2:
-            return next(iter(options.values()), (None, None))
-        question = self.tr("Which settings are this relay's?")
-        name, agreed = QInputDialog.getItem(self, path.name, question, list(options), 0, False)
-        return options[name] if agreed else None
 
     def _add_zone(self) -> None:
         taken = entered.zone_numbers(self._document.neutral.values)

@@ -19,6 +19,8 @@ from app import __version__
 from app.storage.folders import RESOURCES, user_folder
 from app.views import theme
 from app.views.preferences import remembered_text
+from app.views.shell.navigation import import_pages
+from app.views.shell.projects import is_project
 from app.views.shell.window import MainWindow
 
 LOG_NAME = "mhoscope.log"
@@ -92,21 +94,23 @@ def start_application() -> QApplication:
     return application
 
 
-def open_window() -> MainWindow:
-    window = MainWindow()
+def open_window(file: Path | None = None) -> MainWindow:
+    """`file` is a project to open in place of the last one, or else a file to show."""
+    project = file if file is not None and is_project(file) else None
+    window = MainWindow(project)
     window.resume()
+    if file is not None and project is None:
+        window.open_files([file])
     window.show()
     gc.freeze()  # what start-up made is here to stay, so no collection need look at it again
-    QTimer.singleShot(_WARM_UP_MS, window, window.navigation.import_pages)
+    QTimer.singleShot(_WARM_UP_MS, window, import_pages)
     return window
 
 
 def run_window(file: Path | None) -> int:
     application = start_application()
     ErrorReporter(application).install()
-    window = open_window()
-    if file is not None:
-        window.open_files([file])
+    window = open_window(file)
     # A signal's handler runs in the middle of whatever slot it interrupts, so it only asks.
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, lambda *_: QTimer.singleShot(0, application.exit))

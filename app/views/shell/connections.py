@@ -1,117 +1,150 @@
-"""Choosing what to connect to."""
+"""Connecting the project's relays, and making a relay for a device that is not yet among them."""
 
+from collections.abc import Iterable
+from dataclasses import replace
 from functools import partial
 
-from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QComboBox, QMenu, QWidget
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QMenu, QWidget
 
 from app.device.profiles import PROFILES
-from app.device.state import SIMULATED_PORT, Connection, DeviceState
-from app.views.link.connect import ConnectDialog
-from app.views.link.remembered import last_connection
-from app.views.preferences import remember, remembered_text
+from app.device.session import Session
+from app.device.state import SIMULATED_PORT, Connection, connection_to
+from app.model.project import Relay
+from app.project.home import allow_reconnect, may_reconnect
+from app.project.links import with_own_files, with_whole_paths
+from app.views.project.commands import free_name
+from app.views.project.nodes import node_of
+from app.views.project.opened import OpenProject
+from app.views.shell.kinds import profile_of
+from app.views.shell.relay_view import RelayView
+from app.views.shell.views import Views
 from app.views.widgets.basics import action
 from app.views.widgets.feedback import Banner
-from app.views.workspace import Workspace
 
-_REAL = "real"
+_MEMORY = "simulated.toml"  # in a simulated relay's folder: what it was last sent
 
 
 class Connections(QObject):
-    def __init__(self, window: QWidget, workspace: Workspace, banner: Banner) -> None:
-        super().__init__(window)
-        self._window, self._banner = window, banner
-        self._link, self._document = workspace.link, workspace.document
-        self._choices: list[Connection] = []
-        self._adopted: object = None
-        self.chooser = QComboBox()
-        self.chooser.setAccessibleName(self.tr("Device"))
-        self.chooser.setSizeAdjustPolicy(
-            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
-        )
-        self.chooser.setMinimumContentsLength(27)
-        self.chooser.activated.connect(self._chosen)
-        self.ask = action(window, self.tr("&Connect to a port…"), self._ask, "Ctrl+K")
-        self.toggle = action(window, "", self._toggle, "Ctrl+Shift+K", "power-plug-outline")
-        self.simulated = QMenu(self.tr("Connect to a si&mulated device"), window)
+    wanted = Signal(object)  # the Node of a relay to show
+    changed = Signal()  # which relays are connected
+
+    def __init__(self, parent: QWidget, project: OpenProject, views: Views, banner: Banner) -> None:
+        super().__init__(parent)
+        self._parent, self._project, self._views, self._banner = parent, project, views, banner
+        self.ask = action(parent, self.tr("&Connect to a port…"), self._ask, "Ctrl+K")
+        self.simulated = QMenu(self.tr("Connect to a si&mulated device"), parent)
         for profile in PROFILES.values():
             opener = partial(self.open, Connection(profile=profile.name))
-            self.simulated.addAction(action(window, profile.label, opener))
-        self._link.session_changed.connect(self._refresh)
-        self._link.updated.connect(self._adopt_settings)
-        self._refresh()
+            self.simulated.addAction(action(parent, profile.label, opener))
 
-    def resume(self) -> None:
-        """Come back to the last connection.
+    def sessions(self) -> dict[str, Session]:
+        """Those that are open, by the relays' names."""
+        workspaces = (view.workspace for view in self._views.relays())
+        return {w.relay.name: w.link.session for w in workspaces if w.link.session is not None}
+
+    def resume(self, relays: Iterable[Relay]) -> None:
+        """Come back to the links that this user has made before.
 
         A serial port's name may by now belong to a dsp56807, which would take a poll for a new
-        zone. So that takes one click, and the simulated relay runs meanwhile.
+        zone. So those take one click.
         """
-        last, real = remembered_text("connected-to", "native"), last_connection()
-        if last != _REAL or real.port == SIMULATED_PORT:
-            self.open(Connection(profile=last if last in PROFILES else "native"))
-        elif real.port.startswith("socket://") or PROFILES[real.profile].safe_to_resume:
-            self.open(real)
-        else:
-            self._link.open(Connection())
-            text = self.tr("Last time you were connected to {device}.").format(
-                device=self._name(real)
-            )
-            self._banner.tell(text, remedy=(self.tr("Reconnect"), partial(self._reconnect, real)))
+        waiting = []
+        for relay in relays:
+            profile = profile_of(relay)
+            if profile is None or not may_reconnect(self._project.folder, relay):
+                continue
+            if relay.port == SIMULATED_PORT or "://" in relay.port or profile.safe_to_resume:
+                self._start(relay)
+            else:
+                waiting.append(relay)
+        if waiting:
+            names = ", ".join(f"{relay.name} ({relay.port})" for relay in waiting)
+            text = self.tr("Last time you were connected to {relays}.").format(relays=names)
+            remedy = (self.tr("Reconnect"), partial(self._reconnect, waiting))
+            self._banner.tell(text, remedy=remedy)
 
     def open(self, connection: Connection) -> None:
+        """Connect to a device, as the relay that it is or as a new one, and show it."""
         with self._banner.errors():
-            self._link.open(connection)
-            remember(
-                "connected-to", connection.profile if connection.port == SIMULATED_PORT else _REAL
-            )
-        self._refresh()
+            known = self._relay_at(connection)
+            relay = replace(known or self._new_relay(connection), options=connection.options)
+            relay = with_own_files(self._project.folder, relay)
+            if known is None:
+                self._project.add(relay)
+            elif relay != known:
+                self._project.change(known, relay)
+            self._start(relay)
+            self.wanted.emit(node_of(relay))
 
-    def _reconnect(self, connection: Connection) -> None:
+    def toggle(self, view: RelayView) -> None:
+        link, relay = view.workspace.link, view.workspace.relay
+        if link.session is not None:
+            link.close()
+            self.changed.emit()
+        elif relay.port:
+            self._start(relay)
+        else:
+            self._ask(relay)
+
+    def keep_options(self, view: RelayView) -> None:
+        """Put in the project an option that a page has changed on the open link."""
+        folder, old = self._project.folder, view.workspace.relay
+        with view.banner.errors():
+            new = replace(old, options=view.workspace.link.connection.options)
+            if (new := with_own_files(folder, new)) != old:
+                self._project.change(old, new)
+                allow_reconnect(folder, new)
+
+    def _start(self, relay: Relay) -> None:
+        folder = self._project.folder
+        with self._banner.errors():
+            view = self._views.relay(relay.name)
+            with view.banner.errors():
+                memory = folder.relay_folder(relay.name) / _MEMORY
+                view.workspace.link.open(connection_to(with_whole_paths(folder, relay)), memory)
+                if not may_reconnect(folder, relay):
+                    allow_reconnect(folder, relay)
+            self.changed.emit()
+
+    def _reconnect(self, relays: list[Relay]) -> None:
         self._banner.clear()
-        self.open(connection)
+        for relay in relays:
+            if relay in self._project.model.relays:
+                self._start(relay)
 
-    def _ask(self) -> None:
-        dialog = ConnectDialog(self._window)
-        dialog.accepted.connect(lambda: self._reconnect(dialog.connection()))
+    def _ask(self, relay: Relay | None = None) -> None:
+        """With `relay`, the device that is chosen becomes its connection."""
+        from app.views.link.connect import ConnectDialog
+
+        dialog = ConnectDialog(self._parent)
+        take = partial(self._attach, relay) if relay else self.open
+        dialog.accepted.connect(lambda: take(dialog.connection()))
         dialog.finished.connect(dialog.deleteLater)
         dialog.open()
 
-    def _toggle(self) -> None:
-        if self._link.session is None:
-            self.open(self._link.connection)
-        else:
-            self._link.close()
+    def _attach(self, old: Relay, to: Connection) -> None:
+        with self._banner.errors():
+            new = replace(old, profile=to.profile, port=to.port, options=to.options)
+            new = with_own_files(self._project.folder, new)
+            self._project.change(old, new)
+            self._start(new)
 
-    def _chosen(self, index: int) -> None:
-        if index < len(self._choices):
-            self._reconnect(self._choices[index])
-        else:
-            self._refresh()
-            self._ask()
+    def _relay_at(self, to: Connection) -> Relay | None:
+        """On one port, the address tells relays apart. The one on show comes first."""
+        address = PROFILES[to.profile].option("address")
+        usual = address and address.default
+        wanted = (to.port, to.profile, to.options.get("address", usual))
+        shown = self._views.currentWidget()
+        first = [shown.workspace.relay] if isinstance(shown, RelayView) else []
+        relays = (*first, *self._project.model.relays)
+        found = (
+            r for r in relays if (r.port, r.profile, r.options.get("address", usual)) == wanted
+        )
+        return next(found, None)
 
-    def _name(self, connection: Connection) -> str:
-        label = PROFILES[connection.profile].label
-        if connection.port == SIMULATED_PORT:
-            return self.tr("Simulated {device}").format(device=label)
-        return f"{connection.port} · {label}"
-
-    def _refresh(self) -> None:
-        current = self._link.connection
-        known = [*(Connection(profile=name) for name in PROFILES), last_connection(), current]
-        self._choices = list({self._name(item): item for item in known}.values())
-        self.chooser.clear()
-        self.chooser.addItems([*map(self._name, self._choices), self.tr("Connect to a port…")])
-        self.chooser.setCurrentText(self._name(current))
-        self.chooser.view().setMinimumWidth(self.chooser.view().sizeHintForColumn(0) + 24)
-        self.toggle.setText(self.tr("&Disconnect") if self._link.session else self.tr("Co&nnect"))
-
-    def _adopt_settings(self) -> None:
-        """Follow the device's settings while the editor holds no work of the engineer's."""
-        state: DeviceState = self._link.state
-        if state.settings is None or state.settings is self._adopted or not state.settings_verified:
-            return
-        self._adopted = state.settings
-        held = self._link.own_settings
-        if held and self._document.untouched and held != self._document.settings:
-            self._document.start(held, untouched=True)
+    def _new_relay(self, to: Connection) -> Relay:
+        simulated = to.port == SIMULATED_PORT
+        text = self.tr("Simulated {device}") if simulated else self.tr("{device} on {port}")
+        name = text.format(device=PROFILES[to.profile].label, port=to.port.split("://")[-1][-60:])
+        return Relay(free_name(name, self._project.model.relays), profile=to.profile, port=to.port)

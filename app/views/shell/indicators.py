@@ -5,15 +5,14 @@ import time
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QStatusBar
 
-from app.declarations.schema import declarations
 from app.device.state import DeviceState, LinkStatus, Targets
-from app.protection.settings.group import Settings
+from app.protection.settings.reported import unreported
 from app.views.device_link import DeviceLink
-from app.views.document import SettingsDocument
 from app.views.settings.differences import differences_in_use
 from app.views.units import format_age, format_fixed
 from app.views.widgets.basics import ElidedLabel, set_kind
 from app.views.widgets.feedback import fade
+from app.views.workspace import Workspace
 
 _NOTICE_MS = 6000
 
@@ -51,29 +50,37 @@ class TargetLamp(ElidedLabel):
         fade(self, self._link.stale and kind == "tripped")
 
 
+class Notice(ElidedLabel):
+    def __init__(self) -> None:
+        super().__init__(kind="ok")
+        self._timer = QTimer(self, singleShot=True, interval=_NOTICE_MS)
+        self._timer.timeout.connect(self.clear)
+
+    def announce(self, text: str) -> None:
+        """Say for a few seconds that something went well."""
+        self.show_text(f"✓ {text}")
+        self._timer.start()
+
+
 class StatusLine(QStatusBar):
-    def __init__(self, link: DeviceLink, document: SettingsDocument) -> None:
+    def __init__(self, workspace: Workspace) -> None:
         super().__init__(sizeGripEnabled=False)
-        self._link, self._document = link, document
+        self._link, self._workspace = workspace.link, workspace
         self._compared: tuple[object, object, int] = (None, None, 0)
         self.link, self.settings = ElidedLabel(), ElidedLabel()
-        self.notice = ElidedLabel(kind="ok")
+        self.notice = Notice()
         self.addWidget(self.link)
         self.addWidget(self.settings)
         self.addPermanentWidget(self.notice)
         self.setContentsMargins(6, 0, 6, 0)
-        self._notice_timer = QTimer(self, singleShot=True, interval=_NOTICE_MS)
-        self._notice_timer.timeout.connect(self.notice.clear)
         self._timer = QTimer(self, interval=500)
         self._timer.timeout.connect(self.refresh)
         self._timer.start()
-        link.session_changed.connect(self.refresh)
-        document.changed.connect(self.refresh)
+        workspace.link.session_changed.connect(self.refresh)
+        workspace.settings_changed.connect(self.refresh)
 
     def announce(self, text: str) -> None:
-        """Say for a few seconds that something went well."""
-        self.notice.show_text(f"✓ {text}")
-        self._notice_timer.start()
+        self.notice.announce(text)
         self.refresh()
 
     def refresh(self) -> None:
@@ -112,9 +119,9 @@ class StatusLine(QStatusBar):
         return words
 
     def _settings_words(self, state: DeviceState) -> tuple[str, str]:
-        held, edited = self._link.own_settings, self._document.settings
-        if held is None:
+        if (held := self._link.own_settings) is None or not self._workspace.ours:
             return "", ""
+        edited = self._workspace.document.settings
         if not state.settings_verified:
             return self.tr("setting sent, but not verified"), ""
         if self._compared[0] is not held or self._compared[1] is not edited:
@@ -122,6 +129,6 @@ class StatusLine(QStatusBar):
         if count := self._compared[2]:
             many = self.tr("{n} settings differ from the device").format(n=count)
             return many if count > 1 else self.tr("1 setting differs from the device"), "warning"
-        if state.settings and len(state.settings.values) < len(declarations(Settings)):
+        if state.settings and unreported(self._workspace.document.neutral, state.settings):
             return self.tr("some of the device's settings are unknown"), ""
         return self.tr("settings match the device"), ""

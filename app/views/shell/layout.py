@@ -1,9 +1,9 @@
-"""Remembering the window's size, its page, and how its pages are split."""
+"""Remembering the window's size, and how its pages are split."""
 
 from PySide6.QtCore import QByteArray, QObject, QSize, QTimer
 from PySide6.QtWidgets import QMainWindow, QSplitter
 
-from app.views.preferences import preferences, remembered_text
+from app.views.preferences import preferences
 
 _SAVE_MS = 5000  # often enough to outlast a crash
 _FIRST_SIZE = QSize(1600, 900)
@@ -15,7 +15,6 @@ class Layout(QObject):
         super().__init__(window)
         self._window = window
         self._saved: dict[str, object] = {}
-        self.page = remembered_text("layout/page")
         geometry = preferences().value("layout/window")
         if not (isinstance(geometry, QByteArray) and window.restoreGeometry(geometry)):
             room = window.screen().availableSize() - _FRAME
@@ -25,7 +24,7 @@ class Layout(QObject):
         self._timer.start()
 
     def save(self) -> None:
-        states: dict[str, object] = {"window": self._window.saveGeometry(), "page": self.page}
+        states: dict[str, object] = {"window": self._window.saveGeometry()}
         for splitter in self._window.findChildren(QSplitter):
             if splitter.property("moved"):
                 states[splitter.objectName()] = splitter.saveState()

@@ -1,6 +1,5 @@
 """Filling menus, and the View, page and Help menus."""
 
-from collections.abc import Iterable, Sequence
 from functools import partial
 
 from PySide6.QtCore import QUrl
@@ -28,19 +27,21 @@ def fill(menu: QMenu, *entries: Entry) -> None:
             menu.addAction(entry)
 
 
-class PageMenu(QMenu):
-    """Its separators are used again, as PySide never lets go of one."""
+class ChangingMenu(QMenu):
+    """One whose entries follow what is chosen.
 
-    def __init__(self, window: QWidget) -> None:
-        super().__init__(window)
+    Its separators are used again, as PySide never lets go of one.
+    """
+
+    def __init__(self, window: QWidget, title: str = "") -> None:
+        super().__init__(title, window)
         self._separators: dict[int, QAction] = {}  # by their places
 
-    def show_entries(self, title: str, entries: Sequence[Entry]) -> None:
+    def show_entries(self, *entries: Entry) -> None:
         for old in self.actions():
             self.removeAction(old)
         fill(self, *(entry or self._separator(place) for place, entry in enumerate(entries)))
-        self.setTitle(title)
-        self.menuAction().setVisible(bool(entries))
+        self.menuAction().setVisible(any(entries))
 
     def _separator(self, place: int) -> QAction:
         if place not in self._separators:
@@ -49,8 +50,8 @@ class PageMenu(QMenu):
         return self._separators[place]
 
 
-class ViewMenu(QMenu):
-    def __init__(self, window: QWidget, pages: Iterable[QAction], display: Display) -> None:
+class ViewMenu(ChangingMenu):
+    def __init__(self, window: QWidget, display: Display) -> None:
         super().__init__(window)
         self.setTitle(self.tr("&View"))
         self._display = display
@@ -60,15 +61,14 @@ class ViewMenu(QMenu):
         self.secondary.setToolTip(self.tr("Show secondary volts, amperes and ohms on every page"))
         self.secondary.setChecked(remembered_flag("secondary"))
         display.set_secondary(self.secondary.isChecked())
-        schemes = QMenu(self.tr("C&olours"), self)
+        self.schemes = QMenu(self.tr("C&olours"), self)
         group = QActionGroup(self)
         names = (self.tr("Follow the &system"), self.tr("&Light"), self.tr("&Dark"))
         for scheme, name in zip(theme.SCHEMES, names, strict=True):
             item = action(self, name, partial(_choose_scheme, scheme))
             item.setCheckable(True)
             item.setChecked(scheme == remembered_text("scheme", "system"))
-            schemes.addAction(group.addAction(item))
-        fill(self, *pages, None, self.secondary, schemes)
+            self.schemes.addAction(group.addAction(item))
 
     def _switch_units(self) -> None:
         remember("secondary", self.secondary.isChecked())

@@ -1,22 +1,41 @@
 """The pages, and the rail of buttons that chooses among them."""
 
 import threading
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from importlib import import_module
 from pkgutil import resolve_name
 from typing import Any, cast
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QT_TRANSLATE_NOOP, QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QToolButton, QWidget
 
 from app.views.widgets.basics import action, column
 from app.views.widgets.pages import LazyStack, gather_updates
 
+_PAGES = {  # in the order of their shortcuts: title, icon and class
+    "live": (QT_TRANSLATE_NOOP("Navigation", "&Live"), "sine-wave", "LivePage"),
+    "settings": (QT_TRANSLATE_NOOP("Navigation", "&Settings"), "tune-variant", "SettingsPage"),
+    "records": (QT_TRANSLATE_NOOP("Navigation", "&Records"), "file-chart-outline", "RecordsPage"),
+    "metering": (QT_TRANSLATE_NOOP("Navigation", "&Metering"), "gauge", "MeteringPage"),
+    "studies": (QT_TRANSLATE_NOOP("Navigation", "S&tudies"), "transmission-tower", "StudiesPage"),
+    "link": (QT_TRANSLATE_NOOP("Navigation", "Lin&k"), "swap-horizontal", "LinkPage"),
+}
+_FOREIGN_SETTINGS = "app.views.settings.foreign:ForeignSettingsPage"
 
-def _make(target: str, *arguments: Any) -> QWidget:
+
+def import_pages() -> None:
+    """Import the pages in the background, so that opening one has less to do."""
+    modules = [f"app.views.{name}.page" for name in _PAGES]
+    modules += [f"app.views.{tab}" for tab in ("swing.live", "swing.study", "curves.live")]
+    threading.Thread(target=lambda: list(map(import_module, modules)), daemon=True).start()
+
+
+def _make(name: str, ours: bool, *arguments: Any) -> QWidget:
     """Import a page only when it is first wanted, to keep the start quick."""
+    foreign = name == "settings" and not ours
+    target = _FOREIGN_SETTINGS if foreign else f"app.views.{name}.page:{_PAGES[name][2]}"
     return cast(QWidget, resolve_name(target)(*arguments))
 
 
@@ -36,45 +55,32 @@ class _Pages(LazyStack):
 
 
 class Navigation(QWidget):
-    """`arguments` are those of each page's constructor, by the page's name."""
+    """`arguments` name the pages that there are, with those of each one's constructor."""
 
-    def __init__(self, arguments: dict[str, Sequence[object]]) -> None:
+    def __init__(self, arguments: Mapping[str, Sequence[object]], ours: bool) -> None:
         super().__init__()
-        pages = {
-            "live": (self.tr("&Live"), "sine-wave", "LivePage"),
-            "settings": (self.tr("&Settings"), "tune-variant", "SettingsPage"),
-            "records": (self.tr("&Records"), "file-chart-outline", "RecordsPage"),
-            "metering": (self.tr("&Metering"), "gauge", "MeteringPage"),
-            "studies": (self.tr("S&tudies"), "transmission-tower", "StudiesPage"),
-            "link": (self.tr("Lin&k"), "swap-horizontal", "LinkPage"),
-        }
         self.stack = _Pages(
-            {
-                name: partial(_make, f"app.views.{name}.page:{cls}", *arguments[name])
-                for name, (_, _, cls) in pages.items()
-            }
+            {name: partial(_make, name, ours, *given) for name, given in arguments.items()}
         )
         self.page_actions: dict[str, QAction] = {}
         self.buttons: dict[str, QToolButton] = {}
         group = QActionGroup(self)
-        for number, (name, (text, icon, _)) in enumerate(pages.items(), 1):
-            item = action(self, text, partial(self.stack.select, name), f"Ctrl+{number}", icon)
-            item.setCheckable(True)
-            self.page_actions[name] = group.addAction(item)
-            self.buttons[name] = self._button(item)
+        for number, (name, (title, icon, _)) in enumerate(_PAGES.items(), 1):
+            if name in arguments:
+                text, slot = self.tr(str(title)), partial(self.select, name)
+                item = action(self, text, slot, f"Ctrl+{number}", icon)
+                item.setCheckable(True)
+                self.page_actions[name] = group.addAction(item)
+                self.buttons[name] = self._button(item)
         self.stack.selected.connect(lambda name: self.page_actions[name].setChecked(True))
         layout = column(*self.buttons.values(), None)
         layout.setSpacing(2)
         self.setLayout(layout)
 
     def select(self, name: str) -> None:
-        self.stack.select(name)
-
-    def import_pages(self) -> None:
-        """Import the pages in the background, so that opening one has less to do."""
-        modules = [f"app.views.{name}.page" for name in self.page_actions]
-        modules += [f"app.views.{tab}" for tab in ("swing.live", "swing.study", "curves.live")]
-        threading.Thread(target=lambda: list(map(import_module, modules)), daemon=True).start()
+        """Show a page, if this relay has it."""
+        if name in self.page_actions:
+            self.stack.select(name)
 
     def _button(self, item: QAction) -> QToolButton:
         result = QToolButton()

@@ -1,4 +1,4 @@
-"""The menu of files lately opened or saved."""
+"""The menu of files or projects lately opened or saved."""
 
 from functools import partial
 from pathlib import Path
@@ -14,14 +14,14 @@ _MOST = 10
 class RecentFiles(QMenu):
     chosen = Signal(Path)
 
-    def __init__(self, parent: QWidget) -> None:
-        super().__init__(parent)
-        self.setTitle(self.tr("Open &recent"))
+    def __init__(self, parent: QWidget, title: str, key: str) -> None:
+        super().__init__(title, parent)
+        self._key = key
         self._fill()
 
     def add(self, path: Path) -> None:
-        names = dict.fromkeys([str(path.resolve()), *_names()])
-        remember("recent", "\n".join(list(names)[:_MOST]))
+        names = dict.fromkeys([str(path.resolve()), *self._names()])
+        remember(self._key, "\n".join(list(names)[:_MOST]))
         self._fill()
 
     def _fill(self) -> None:
@@ -29,10 +29,9 @@ class RecentFiles(QMenu):
         for old in self.actions():
             self.removeAction(old)
             old.deleteLater()
-        for name in _names():
+        for name in self._names():
             self.addAction(name.replace("&", "&&"), partial(self.chosen.emit, Path(name)))
         self.setEnabled(bool(self.actions()))
 
-
-def _names() -> list[str]:
-    return remembered_text("recent").splitlines()
+    def _names(self) -> list[str]:
+        return remembered_text(self._key).splitlines()

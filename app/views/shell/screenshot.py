@@ -14,6 +14,9 @@ from app.storage.atomic import write_bytes
 from app.views.plots.export import png_bytes
 from app.views.records.page import RecordsPage
 from app.views.shell.application import open_window, start_application
+from app.views.shell.paged_view import PagedView
+from app.views.shell.projects import is_project
+from app.views.shell.relay_view import RelayView
 from app.views.shell.window import MainWindow
 
 _PATIENCE_MS = 60_000
@@ -26,7 +29,7 @@ def save_screenshot(path: Path, file: Path | None) -> str:
         os.environ["MHOSCOPE_HOME"] = home
         qInstallMessageHandler(_unless_about_size_hints)
         start_application()
-        window = open_window()
+        window = open_window(file)
         window.resize(*_SIZE)
         try:
             outcome = play_main_job(window) if file is None else _show_file(window, file)
@@ -45,13 +48,14 @@ def _unless_about_size_hints(_kind: object, _context: object, message: str) -> N
 
 def play_main_job(window: MainWindow) -> str:
     """Apply a fault, let the relay trip, download the record, and view it."""
-    link, test_set = window.workspace.link, window.test_set
+    view = window.relay_view
+    link, test_set = view.workspace.link, view.test_set
     _wait(window, "a first reading", lambda: link.state.snapshot is not None and not link.stale)
     pause(400)
     test_set.apply_action.trigger()
     _wait(window, "the trip", lambda: link.state.targets is not None and bool(link.state.records))
-    window.downloads.latest.trigger()
-    viewer = cast(RecordsPage, window.page("records")).viewer
+    view.downloads.latest.trigger()
+    viewer = cast(RecordsPage, view.page("records")).viewer
     _wait(window, "the download", lambda: viewer.opened.result is not None)
     return viewer.answer.text()
 
@@ -64,11 +68,15 @@ def pause(milliseconds: int) -> None:
 
 
 def _show_file(window: MainWindow, file: Path) -> str:
-    page = cast(RecordsPage, window.page("records"))  # once built, it opens with no delay
-    window.open_files([file])
-    if window.navigation.stack.current != "records":
-        _wait(window, "the file", lambda: True)
+    _wait(window, "the file", lambda: True)
+    view = window.workbench.view
+    if (
+        is_project(file)
+        or not isinstance(view, PagedView)
+        or view.navigation.stack.current != "records"
+    ):
         return f"Opened {file.name}."
+    page = view.show_records()
 
     def shown() -> bool:
         if page.banner.text:
@@ -80,9 +88,15 @@ def _show_file(window: MainWindow, file: Path) -> str:
     return page.viewer.answer.text() or f"Analysed {len(page.batch.summaries)} records."
 
 
+def _problem(window: MainWindow) -> str:
+    view = window.workbench.view
+    link = view.link_banner.text if isinstance(view, RelayView) else ""
+    return window.workbench.banner.text or view.banner.text or link
+
+
 def _wait(window: MainWindow, what: str, done: Callable[[], bool]) -> None:
     deadline = QDeadlineTimer(_PATIENCE_MS)
-    while not (problem := window.banner.text or window.link_banner.text) and not done():
+    while not (problem := _problem(window)) and not done():
         if deadline.hasExpired():
             raise MhoscopeError(f"gave up waiting for {what}.")
         pause(20)

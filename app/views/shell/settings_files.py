@@ -3,98 +3,141 @@
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from typing import Any, cast
 
-from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QMenu, QWidget
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QMenu
 
-from app.errors import MhoscopeError
+from app.errors import FileError, MhoscopeError
 from app.protection.settings.files import load_settings, save_settings
 from app.storage.folders import shipped
+from app.views.icons import set_icon
 from app.views.settings.differences import CompareDialog
+from app.views.shell.menus import Entry
+from app.views.shell.paged_view import PagedView
 from app.views.widgets.basics import action
-from app.views.widgets.feedback import Banner, choose
+from app.views.widgets.feedback import choose
 from app.views.widgets.files import ask_open, ask_save
-from app.views.workspace import Workspace
 
 
 class SettingsFiles(QObject):
-    def __init__(self, window: QWidget, workspace: Workspace, banner: Banner) -> None:
-        super().__init__(window)
-        self._window, self._workspace, self._banner = window, workspace, banner
-        self._document = workspace.document
+    """Save makes a revision of a project's relay, and otherwise writes the lone file."""
+
+    succeeded = Signal(str)
+
+    def __init__(self, view: PagedView) -> None:
+        super().__init__(view)
+        self._view, self._workspace, self._banner = view, view.workspace, view.banner
+        self._document = view.workspace.any_document
         self.open = action(
-            window, self.tr("&Open settings…"), self._open, "Ctrl+Shift+O", "folder-open-outline"
+            view, self.tr("&Open settings…"), self._open, "Ctrl+Shift+O", "folder-open-outline"
         )
         self.save = action(
-            window, self.tr("&Save settings"), self._save, "Ctrl+S", "content-save-outline"
+            view, self.tr("&Save settings"), self._save, "Ctrl+S", "content-save-outline"
         )
-        self.save_as = action(window, self.tr("Save settings &as…"), self._save_as, "Ctrl+Shift+S")
+        self.save_as = action(
+            view, self.tr("Save settings &as a file…"), self._save_as, "Ctrl+Shift+S"
+        )
         self.compare = action(
-            window, self.tr("Compare with a &file…"), self._compare, icon="file-compare"
+            view, self.tr("Compare with a &file…"), self._compare, icon="file-compare"
         )
         self.open.setIconText(self.tr("Open"))
         self.save.setIconText(self.tr("Save"))
-        self.presets = QMenu(self.tr("&New settings from a preset"), window)
+        self.save.setEnabled(self._workspace.ours or self._workspace.history is not None)
+        self.presets = QMenu(self.tr("New settings from a &preset"), view)
         for name in shipped("presets"):
-            self.presets.addAction(action(window, name, partial(self.load, name)))
+            self.presets.addAction(action(view, name, partial(self.load, name)))
+        self.undo, self.redo = self._history_actions()
+
+    def file_entries(self) -> list[Entry]:
+        if self._workspace.ours:
+            return [self.presets, self.open, self.save, self.save_as]
+        return [self.open, self.save]
+
+    def edit_entries(self) -> list[Entry]:
+        return [self.undo, self.redo, *((None, self.compare) if self._workspace.ours else ())]
 
     def load(self, source: str | Path) -> None:
-        """Open a file, or start from the preset of this name."""
+        """Put a file, or the preset of this name, in the editor. Undo takes it back."""
         with self._banner.errors():
-            settings = load_settings(source)
-            if not self._settle_edits():
-                return
-            path = source.resolve() if isinstance(source, Path) else None
-            self._document.start(settings, path)
-            if path is not None:
-                self._workspace.file_opened.emit(path)
+            if self._workspace.ours:
+                self._load_ours(source)
+            else:
+                cast(Any, self._view.page("settings")).open_file(Path(source))
             self._workspace.page_wanted.emit("settings")
 
-    def may_quit(self) -> bool:
-        return self._settle_edits(self.tr("Keep for next time"))
-
-    def _settle_edits(self, *keep: str) -> bool:
-        """Have the engineer save or give up any edits. False if they would rather not go on."""
+    def enter_typing(self) -> None:
         with suppress(MhoscopeError):  # a refused value is no edit
             self._document.finished()
+
+    def settle_edits(self) -> bool:
+        """Have the engineer save or give up any edits. False if they would rather not go on."""
         if not self._document.modified:
             return True
-        question = self.tr("The settings in the editor have edits that are not saved in a file.")
-        answers = (self.tr("Save"), self.tr("Discard"), *keep)
-        answer = choose(self._window, self.tr("Unsaved edits"), question, *answers)
+        question = self.tr("The settings of {name} have edits that are not saved.")
+        name = self._document.path.name if self._document.path else self._workspace.relay.name
+        answers = (self.tr("Discard"), *([self.tr("Save")] if self.save.isEnabled() else []))
+        answer = choose(self._view, self.tr("Unsaved edits"), question.format(name=name), *answers)
         if answer == 0:
-            self._save()
+            self._document.mark_saved()  # the editor is about to close
         elif answer == 1:
-            self._document.start(self._document.saved, self._document.path)
-        return answer == 2 or not self._document.modified
+            self._save()
+        return not self._document.modified
+
+    def _history_actions(self) -> tuple[QAction, QAction]:
+        history = self._document.history
+        undo, redo = history.createUndoAction(self), history.createRedoAction(self)
+        for item, name, text in ((undo, "undo", self.tr("Undo")), (redo, "redo", self.tr("Redo"))):
+            set_icon(item, name)
+            item.setIconText(text)
+        undo.setShortcuts(QKeySequence.StandardKey.Undo)
+        redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
+        return undo, redo
+
+    def _load_ours(self, source: str | Path) -> None:
+        if isinstance(source, Path) and source.suffix.lower() != ".toml":
+            cause = self.tr(
+                "is not a Mhoscope relay's settings. Drop it on a relay of its own kind, or on "
+                "the window to open it alone."
+            )
+            raise FileError(source, cause)
+        text = self.tr("Load {0}").format(Path(source).name)
+        self._document.replace(load_settings(source), text)
 
     def _open(self) -> None:
-        if path := ask_open(self._window, self.tr("Open settings"), self._filter()):
+        filters = self._filter() if self._workspace.ours else self.tr("All files (*)")
+        if path := ask_open(self._view, self.tr("Open settings"), filters):
             self.load(path)
 
     def _save(self) -> None:
-        if self._document.path is None:
-            self._save_as()
-        else:
-            self._write(self._document.path)
+        with self._banner.errors():
+            if self._document.path is not None:
+                self._write(self._document.path)
+                self._document.mark_saved()
+            else:
+                self._workspace.save_revision()
+                self.succeeded.emit(self.tr("Saved as a revision."))
 
     def _save_as(self) -> None:
         path = self._document.path
-        name = path.name if path else f"{self._document.settings.system.name}.toml"
-        if path := ask_save(self._window, self.tr("Save settings"), self._filter(), name):
-            self._write(path)
+        name = path.name if path else f"{self._workspace.relay.name}.toml"
+        if chosen := ask_save(self._view, self.tr("Save settings"), self._filter(), name):
+            with self._banner.errors():
+                self._write(chosen)
+                if path is not None:
+                    self._document.mark_saved(chosen)
 
     def _write(self, path: Path) -> None:
-        with self._banner.errors():
-            save_settings(self._document.finished(), path)
-            self._document.mark_saved(path)
-            self._workspace.file_opened.emit(path)
+        save_settings(self._document.finished(), path)
+        self._workspace.file_opened.emit(path)
+        self.succeeded.emit(self.tr("Saved {0}.").format(path.name))
 
     def _compare(self) -> None:
-        if path := ask_open(self._window, self.tr("Compare with"), self._filter()):
+        if path := ask_open(self._view, self.tr("Compare with"), self._filter()):
             with self._banner.errors():
                 other, display = load_settings(path), self._workspace.display
-                CompareDialog(self._window, self._document, display, other, path.name).open()
+                CompareDialog(self._view, self._document, display, other, path.name).open()
 
     def _filter(self) -> str:
         return self.tr("Settings (*.toml);;All files (*)")

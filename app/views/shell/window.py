@@ -1,102 +1,70 @@
-"""The main window: the pages, with the menus, tool bar and status line around them."""
+"""The main window: one project at a time, with menus that follow what is chosen in it."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
-from typing import TYPE_CHECKING, cast
 
-from PySide6.QtCore import QEvent, QTimer
-from PySide6.QtGui import QAction, QCloseEvent, QDragEnterEvent, QDropEvent, QKeySequence
-from PySide6.QtWidgets import QMainWindow, QWidget
+from PySide6.QtCore import QEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow
 
-from app.device.state import Capability
-from app.model.record import Record
+from app.project.folder import ProjectFolder
 from app.views import theme
-from app.views.icons import set_icon
-from app.views.records.downloads import Downloads
-from app.views.shell.connections import Connections
-from app.views.shell.device_commands import DeviceCommands
-from app.views.shell.exchange import Exchange
-from app.views.shell.indicators import StatusLine, TargetLamp
+from app.views.display import Display
+from app.views.preferences import remember, remembered_flag
+from app.views.project.nodes import Kind
+from app.views.project.tree import dropped_paths
 from app.views.shell.layout import Layout
-from app.views.shell.menus import Entry, HelpMenu, PageMenu, ViewMenu, fill
-from app.views.shell.navigation import Navigation
+from app.views.shell.menus import ChangingMenu, HelpMenu, ViewMenu
+from app.views.shell.projects import Projects
 from app.views.shell.recent import RecentFiles
-from app.views.shell.recovery import Recovery
-from app.views.shell.settings_files import SettingsFiles
+from app.views.shell.relay_view import RelayView
+from app.views.shell.workbench import Workbench
 from app.views.tasks import cancel_tasks
-from app.views.testset.panel import TestSetPanel
-from app.views.widgets.basics import GAP, action, column, holding, row, tool_button
-from app.views.widgets.feedback import Banner
-from app.views.workspace import Workspace
-
-if TYPE_CHECKING:
-    from app.views.records.page import RecordsPage
-
-_WATCHING = ("live", "metering", "link")  # the pages that want the device polled briskly
-_ABOVE_TEST_SET = ("live", "metering")
+from app.views.widgets.basics import action
 
 
 class MainWindow(QMainWindow):
-    def __init__(self) -> None:
+    def __init__(self, project: Path | None = None) -> None:
+        """With no project it has the last one, or the example."""
         super().__init__()
-        self.workspace = workspace = Workspace(self)
-        self.banner, self.link_banner = Banner(), Banner(closable=False)
-        self.recent = RecentFiles(self)
-        self.files = SettingsFiles(self, workspace, self.banner)
-        self.exchange = Exchange(self, workspace, self.banner)
-        self.connections = Connections(self, workspace, self.banner)
-        self.device = DeviceCommands(self, workspace, self.banner)
-        self.downloads = Downloads(self, workspace, self.banner)
-        self.device.require(self.downloads.latest, Capability.RECORDS)
-        self.test_set = TestSetPanel(workspace)
-        self.targets = TargetLamp(workspace.link)
-        self.status = StatusLine(workspace.link, workspace.document)
-        self._recovery = Recovery(workspace.document, self.banner)
+        self.display = Display(self)
+        self.projects = Projects(self)
+        self.recent = RecentFiles(self, self.tr("&Recent files"), "recent")
         self._layout = Layout(self)
-        self._history = self._history_actions()
-        self.navigation = self._make_navigation()
-        self.view_menu = ViewMenu(self, self.navigation.page_actions.values(), workspace.display)
-        self._page_menu, self._last_page = PageMenu(self), self._layout.page
         self._make_menus()
-        self._lay_out()
-        self._connect()
-        self._show_title()
-        self.navigation.select("live")
+        self.projects.chosen.connect(self._change_project)
+        self.projects.failed.connect(lambda problem: self.workbench.banner.error(problem))
+        self.recent.chosen.connect(lambda path: self.open_files([path]))
+        folder, problem = self.projects.first(project)
+        self._show_project(folder)
+        if problem:
+            self.workbench.banner.error(problem)
+        else:
+            self.projects.note_opened(folder)
+        self.setAcceptDrops(True)
         theme.dress(self)
 
-    def resume(self) -> None:
-        """Bring back the edits, the connection and the page of the last run."""
-        self._recovery.restore()
-        self.connections.resume()
-        if self._last_page in self.navigation.page_actions:
-            self.navigation.select(self._last_page)
+    @property
+    def relay_view(self) -> RelayView:
+        """For a script, which knows that a relay is chosen."""
+        view = self.workbench.view
+        assert isinstance(view, RelayView)
+        return view
 
-    def page(self, name: str) -> QWidget:
-        return self.navigation.stack.page(name)
+    def resume(self) -> None:
+        """Bring back the connections of the last run."""
+        self.workbench.resume()
 
     def open_files(self, paths: Sequence[Path]) -> None:
-        """Open settings, RIO zones, records or folders of records, each where it belongs."""
-        records = [path for path in paths if path.suffix.lower() not in (".toml", ".rio")]
-        for path in paths:
-            if path.suffix.lower() == ".toml":
-                self.files.load(path)
-            elif path.suffix.lower() == ".rio":
-                self.exchange.overlay(path)
-        if records:
-            self._on_records_page(lambda page: page.open_paths(records))
+        self.workbench.opening.open(paths)
 
     def shut_down(self) -> None:
         cancel_tasks(self)
-        self._recovery.flush()
         self._layout.save()
-        self.workspace.link.close()
+        self.workbench.shut_down()
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        pages = [*self.navigation.stack.pages.values(), self.test_set]
-        if (
-            all(getattr(page, "may_close", lambda: True)() for page in pages)
-            and self.files.may_quit()
-        ):
+        if self.workbench.may_close():
             self.shut_down()
         else:
             event.ignore()
@@ -105,140 +73,76 @@ class MainWindow(QMainWindow):
         if event.type() == QEvent.Type.WindowStateChange and (body := self.centralWidget()):
             # To Qt a minimised window's widgets are still visible, so they would go on drawing.
             body.setVisible(not self.isMinimized())
-            self._pace_polling()
         super().changeEvent(event)
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
-        if any(url.isLocalFile() for url in event.mimeData().urls()):
+        if dropped_paths(event.mimeData()):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        urls = event.mimeData().urls()
-        self.open_files([Path(url.toLocalFile()) for url in urls if url.isLocalFile()])
-
-    def _history_actions(self) -> tuple[QAction, QAction]:
-        history = self.workspace.document.history
-        undo, redo = history.createUndoAction(self), history.createRedoAction(self)
-        for item, name, text in ((undo, "undo", self.tr("Undo")), (redo, "redo", self.tr("Redo"))):
-            set_icon(item, name)
-            item.setIconText(text)
-        undo.setShortcuts(QKeySequence.StandardKey.Undo)
-        redo.setShortcuts([QKeySequence("Ctrl+Y"), QKeySequence("Ctrl+Shift+Z")])
-        return undo, redo
-
-    def _make_navigation(self) -> Navigation:
-        tools = (
-            self.files.open,
-            self.files.save,
-            *self._history,
-            self.device.read,
-            self.device.compare,
-        )
-        return Navigation(
-            dict.fromkeys(("studies", "link"), (self.workspace,))
-            | dict.fromkeys(_ABOVE_TEST_SET, (self.workspace, self.test_set))
-            | {"settings": (self.workspace, tools), "records": (self.workspace, self.downloads)}
-        )
+        self.open_files(dropped_paths(event.mimeData()))
 
     def _make_menus(self) -> None:
-        bar, files, device, exchange = self.menuBar(), self.files, self.device, self.exchange
-        open_records = action(self, self.tr("Open re&cords…"), self._ask_for_records, "Ctrl+O")
-        leave = action(self, self.tr("&Quit"), self.close, "Ctrl+Q")
-        file_menu = bar.addMenu(self.tr("&File"))
-        fill(file_menu, open_records, self.recent, None)
-        fill(file_menu, files.presets, files.open, files.save, files.save_as, exchange.sheet, None)
-        fill(file_menu, exchange.import_rio, exchange.clear_rio, exchange.export_rio, None, leave)
-        fill(bar.addMenu(self.tr("&Edit")), *self._history, None, files.compare, device.compare)
-        device_menu, connections = bar.addMenu(self.tr("&Device")), self.connections
-        fill(device_menu, connections.ask, connections.simulated, connections.toggle, None)
-        fill(device_menu, device.send, device.read, device.groups, None)
-        fill(device_menu, self.downloads.latest, self.downloads.automatic, None)
-        fill(device_menu, device.control, device.reset, device.trip, device.close, device.set_clock)
-        for menu in (self.view_menu, self._page_menu, HelpMenu(self)):
-            bar.addMenu(menu)
+        self.fold = action(self, self.tr("Project &tree"), self._note_fold, "Ctrl+B", "file-tree")
+        self.fold.setCheckable(True)
+        self.fold.setChecked(remembered_flag("tree", True))
+        self.search = action(self, self.tr("&Search the project"), self._search, "Ctrl+Shift+F")
+        self._quit = action(self, self.tr("&Quit"), self.close, "Ctrl+Q")
+        titles = (self.tr("&File"), self.tr("&Edit"), self.tr("&Project"), self.tr("&Device"), "")
+        self._menus = [ChangingMenu(self, title) for title in titles]
+        self.view_menu = ViewMenu(self, self.display)
+        for menu in (*self._menus[:-1], self.view_menu, self._menus[-1], HelpMenu(self)):
+            self.menuBar().addMenu(menu)
 
-    def _lay_out(self) -> None:
-        commands = (self.connections.toggle, self.device.send, self.downloads.latest)
-        bars = (self.downloads.bar, self.exchange.bar)
-        tools = row(self.connections.chooser, *map(tool_button, commands), *bars, None)
-        for widget in (
-            self.targets,
-            tool_button(self.device.reset),
-            tool_button(self.view_menu.secondary),
-        ):
-            tools.addWidget(widget)
-        body = column(self.link_banner, self.banner, self.navigation.stack, self.test_set)
-        body.setStretch(2, 1)
-        whole = column(tools, row(self.navigation, body))
-        whole.setContentsMargins(GAP, 2, GAP, 0)
-        self.setCentralWidget(holding(whole))
-        self.setStatusBar(self.status)
-        self.setAcceptDrops(True)
+    def _fill_menus(self) -> None:
+        bench, projects, looks = self.workbench, self.projects, self.view_menu
+        own, commands, connections = bench.view.commands(), bench.commands, bench.connections
+        file, edit, project, device, page = self._menus
+        file.show_entries(
+            *(projects.new, projects.ask, projects.recent, projects.example, None),
+            *(bench.opening.ask, self.recent, None, *own.file, None, self._quit),
+        )
+        edit.show_entries(*own.edit)
+        project.show_entries(
+            *(bench.collect, None, *commands.adders, None, *commands.changers, None),
+            *(self.search, commands.rename_project),
+        )
+        device.show_entries(connections.ask, connections.simulated, *own.device)
+        looks.show_entries(*own.pages, None, self.fold, looks.secondary, looks.schemes)
+        page.setTitle(own.page_title)
+        page.show_entries(*own.page)
 
-    def _connect(self) -> None:
-        workspace = self.workspace
-        self.navigation.stack.selected.connect(self._page_changed)
-        self.recent.chosen.connect(lambda path: self.open_files([path]))
-        for source in (self.device, self.exchange, self.downloads):
-            source.succeeded.connect(self.status.announce)
-        workspace.page_wanted.connect(self.navigation.stack.select)
-        workspace.record_wanted.connect(self._show_record)
-        workspace.file_opened.connect(self.recent.add)
-        workspace.document.state_changed.connect(self._show_title)
-        workspace.troubled.connect(self.banner.error)
-        workspace.link.session_changed.connect(self._session_changed)
-        workspace.link.updated.connect(self._show_link_problem)
+    def _show_project(self, folder: ProjectFolder) -> None:
+        self.workbench = bench = Workbench(
+            folder, self.display, self.fold, self.view_menu.secondary
+        )
+        bench.commands_changed.connect(self._fill_menus)
+        bench.state_changed.connect(self._show_title)
+        bench.file_opened.connect(self.recent.add)
+        bench.opening.project_wanted.connect(self.projects.open)
+        self.setCentralWidget(bench)
+        self._fill_menus()
+        self._show_title()
 
-    def _page_changed(self, name: str) -> None:
-        self._layout.page = name
-        self._pace_polling()
-        self._place_test_set()
-        self._fill_page_menu()
-
-    def _fill_page_menu(self) -> None:
-        """The page's own commands, whose shortcuts then work only on that page."""
-        name = self.navigation.stack.current
-        entries: list[Entry] = getattr(self.page(name), "menu_actions", list)()
-        self._page_menu.show_entries(self.navigation.page_actions[name].text(), entries)
-
-    def _session_changed(self) -> None:
-        self._pace_polling()
-        self._place_test_set()
-        QTimer.singleShot(0, self, self._fill_page_menu)  # once the page has followed suit
-        session = self.workspace.link.session
-        if (
-            session
-            and session.profile.opens_on_metering
-            and self.navigation.stack.current == "live"
-        ):
-            self.navigation.select("metering")  # it has neither waveforms nor impedances
-
-    def _place_test_set(self) -> None:
-        session = self.workspace.link.session
-        real = session is not None and session.test_set is None
-        self.test_set.setVisible(self.navigation.stack.current in _ABOVE_TEST_SET and not real)
-
-    def _pace_polling(self) -> None:
-        watched = self.navigation.stack.current in _WATCHING and not self.isMinimized()
-        self.workspace.link.set_watched(watched)
-
-    def _show_link_problem(self) -> None:
-        problem = self.workspace.link.state.problem
-        if problem != self.link_banner.text:
-            self.link_banner.error(problem)
+    def _change_project(self, folder: ProjectFolder) -> None:
+        if folder.path != self.workbench.project.folder.path and self.workbench.may_close():
+            self.shut_down()
+            self._show_project(folder)
+            self.projects.note_opened(folder)
+            self.resume()
 
     def _show_title(self) -> None:
-        document = self.workspace.document
-        name = document.path.name if document.path else document.settings.system.name
-        self.setWindowTitle(f"{name}[*] – Mhoscope")
-        self.setWindowModified(document.modified)
+        bench = self.workbench
+        node = bench.node
+        name = Path(node.name).name if node.kind is Kind.SETTINGS else node.name
+        names = " – ".join(filter(None, (name, bench.project.model.name))).replace("[*]", "[*][*]")
+        self.setWindowTitle(f"{names}[*] – Mhoscope")
+        self.setWindowModified(any(view.modified for view in bench.views.open.values()))
 
-    def _on_records_page(self, command: Callable[["RecordsPage"], object]) -> None:
-        self.navigation.select("records")
-        command(cast("RecordsPage", self.page("records")))
+    def _note_fold(self) -> None:
+        remember("tree", self.fold.isChecked())
 
-    def _ask_for_records(self) -> None:
-        self._on_records_page(lambda page: page.ask_for_records())
-
-    def _show_record(self, record: Record, title: str) -> None:
-        self._on_records_page(lambda page: page.show_record(record, title))
+    def _search(self) -> None:
+        self.fold.setChecked(True)
+        self.workbench.sidebar.search.setFocus()
+        self.workbench.sidebar.search.selectAll()

@@ -147,7 +147,7 @@ def splitter(name: str, *parts: tuple[QWidget, int], vertical: bool = False) -> 
         result.addWidget(widget)
     result.setSizes([share * 1000 for _, share in parts])
     if isinstance(state := preferences().value(f"layout/{name}"), QByteArray):
-        result.restoreState(state)
+        result.setProperty("restored", result.restoreState(state))
     result.splitterMoved.connect(lambda: result.setProperty("moved", True))
     return result
 

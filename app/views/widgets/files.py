@@ -11,8 +11,8 @@ from app.views.preferences import remember, remembered_text
 from app.views.widgets.feedback import confirm
 
 
-def _ask(dialog: QFileDialog) -> list[Path]:
-    dialog.setDirectory(remembered_text("folder", str(Path.home())))
+def _ask(dialog: QFileDialog, folder: Path | None = None) -> list[Path]:
+    dialog.setDirectory(str(folder) if folder else remembered_text("folder", str(Path.home())))
     paths = [Path(name) for name in dialog.selectedFiles()] if dialog.exec() else []
     dialog.deleteLater()
     if paths:
@@ -20,10 +20,12 @@ def _ask(dialog: QFileDialog) -> list[Path]:
     return paths
 
 
-def ask_open_many(parent: QWidget, title: str, filters: str) -> list[Path]:
+def ask_open_many(
+    parent: QWidget, title: str, filters: str, folder: Path | None = None
+) -> list[Path]:
     dialog = QFileDialog(parent, title, filter=filters)
     dialog.setFileMode(QFileDialog.FileMode.ExistingFiles)
-    return _ask(dialog)
+    return _ask(dialog, folder)
 
 
 def ask_open(parent: QWidget, title: str, filters: str) -> Path | None:

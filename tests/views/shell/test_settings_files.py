@@ -13,30 +13,42 @@ def edited(window):
     return window
 
 
+@pytest.fixture
+def lone(window, tmp_path):
+    save_settings(load_settings(), tmp_path / "lone.toml")
+    window.open_files([tmp_path / "lone.toml"])
+    window.workspace.document.edit({"zone1.reach_ohm": 25})
+    return window
+
+
 def reach(window):
     return window.workspace.document.settings.zone1.reach_ohm
 
 
-def test_saving_names_the_file_and_lists_it_as_recent(edited, tmp_path):
+def test_saving_makes_a_revision(edited):
     assert edited.isWindowModified()
-    will_choose(tmp_path / "north")
     edited.files.save.trigger()
-    assert load_settings(tmp_path / "north.toml").zone1.reach_ohm == 25
+    latest = edited.workspace.history.latest()
+    assert (latest.kind, latest.values["zone1.reach_ohm"]) == ("save", 25)
     assert not edited.isWindowModified()
-    assert edited.windowTitle().startswith("north.toml")
+
+
+def test_settings_saved_as_a_file_are_listed_as_recent(edited, tmp_path):
+    will_choose(tmp_path / "north")
+    edited.files.save_as.trigger()
+    assert load_settings(tmp_path / "north.toml").zone1.reach_ohm == 25
     assert [item.text() for item in edited.recent.actions()] == [str(tmp_path / "north.toml")]
 
 
-def test_a_value_still_being_typed_is_saved_too(window, tmp_path):
+def test_a_value_still_being_typed_is_saved_too(window):
     window.navigation.select("settings")
     QTest.qWaitForWindowActive(window)
     field = window.page("settings").editor.form.fields["zone1.reach_ohm"]
-    window.workspace.document.mark_saved(tmp_path / "a.toml")
     field.setFocus()
     field.selectAll()
     QTest.keyClicks(field, "27")
     QTest.keyClick(field, Qt.Key.Key_S, Qt.KeyboardModifier.ControlModifier)
-    assert load_settings(tmp_path / "a.toml").zone1.reach_ohm == 27
+    assert window.workspace.history.latest().values["zone1.reach_ohm"] == 27
 
 
 def test_nothing_is_sent_while_a_field_shows_a_mistake(window):
@@ -46,47 +58,59 @@ def test_nothing_is_sent_while_a_field_shows_a_mistake(window):
     assert "Zone 1: Reach must be from" in window.banner.text
 
 
-@pytest.mark.parametrize(("answer", "expected"), [("Cancel", 25), ("Discard", 30.304)])
-def test_opening_over_unsaved_edits_asks_first(edited, answer, expected):
-    will_answer(answer)
+def test_undo_brings_back_the_edits_that_a_preset_replaced(edited):
     edited.files.load("line-230kv")
-    assert reach(edited) == expected
+    assert reach(edited) == 30.304
+    edited.files.undo.trigger()
+    assert reach(edited) == 25
 
 
 def test_a_bad_file_is_explained_and_the_edits_stay(edited, tmp_path):
     (tmp_path / "bad.toml").write_text("format = 1\n[zone1]\nreech_ohm = 3\n")
     edited.open_files([tmp_path / "bad.toml"])
-    assert "bad.toml" in edited.banner.text
-    assert "reach_ohm" in edited.banner.text
+    assert "bad.toml" in edited.workbench.banner.text
+    assert "reach_ohm" in edited.workbench.banner.text
     assert reach(edited) == 25
 
 
-def test_quitting_can_be_cancelled(edited):
+def test_a_lone_file_is_saved_in_place_and_changes_no_relay(lone, tmp_path):
+    assert lone.windowTitle().startswith("lone.toml")
+    lone.files.save.trigger()
+    assert load_settings(tmp_path / "lone.toml").zone1.reach_ohm == 25
+    lone.close_file.trigger()
+    assert reach(lone) == 30.304
+    assert len(lone.workspace.history.revisions()) == 1
+
+
+def test_quitting_with_edits_to_a_lone_file_can_be_cancelled(lone):
     will_answer("Cancel")
-    assert not edited.close()
-    assert edited.workspace.link.session is not None
+    assert not lone.close()
+    assert lone.connections.sessions()
 
 
-def test_edits_kept_at_quitting_come_back_with_the_page(qtbot, edited):
+def test_discarded_edits_to_a_lone_file_do_not_come_back(qtbot, lone, tmp_path):
+    will_answer("Discard")
+    assert lone.close()
+    again = open_window(qtbot)
+    again.open_files([tmp_path / "lone.toml"])
+    assert reach(again) == 30.304
+
+
+def test_edits_come_back_after_quitting_with_the_page(qtbot, edited):
     edited.navigation.select("settings")
-    will_answer("Keep for next time")
     assert edited.close()
     again = open_window(qtbot)
     assert (reach(again), again.navigation.stack.current) == (25, "settings")
     assert again.isWindowModified()
     click(again.banner.button)
     assert reach(again) == 30.304
+    assert again.close()
+    assert reach(open_window(qtbot)) == 30.304
 
 
 def test_edits_come_back_after_a_crash(qtbot, edited, home):
-    until(qtbot, (home / "unsaved-settings.toml").exists)
+    until(qtbot, lambda: list(home.glob("unsaved/*.toml")))
     assert reach(open_window(qtbot)) == 25
-
-
-def test_discarded_edits_do_not_come_back(qtbot, edited):
-    will_answer("Discard")
-    assert edited.close()
-    assert reach(open_window(qtbot)) == 30.304
 
 
 def test_chosen_differences_can_be_taken_from_a_file(edited, tmp_path):

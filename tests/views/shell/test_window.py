@@ -4,7 +4,6 @@ from PySide6.QtWidgets import QMenu, QSplitter
 
 from app.device.state import Connection
 from app.views import theme
-from app.views.link.remembered import remember_connection
 from app.views.settings.send import SendDialog
 from app.views.shell.application import LOG_NAME, ErrorReporter
 from tests.views.driving import click, open_window, until, will_choose
@@ -85,19 +84,18 @@ def test_a_missing_port_is_explained_and_the_simulated_relay_is_a_click_away(
     window.connections.open(Connection(str(tmp_path / "ttyUSB9")))
     until(qtbot, lambda: "ttyUSB9" in window.link_banner.text)
     assert not window.device.send.isEnabled()
-    window.connections.chooser.activated.emit(0)
+    window.connections.simulated.actions()[0].trigger()
     until(qtbot, window.device.send.isEnabled)
     assert not window.link_banner.isVisible()
 
 
 def test_a_serial_port_is_not_polled_again_until_the_engineer_says_so(qtbot, window, tmp_path):
     real = Connection(str(tmp_path / "ttyUSB9"))
-    remember_connection(real)
     window.connections.open(real)
     window.close()
     again = open_window(qtbot)
-    assert again.workspace.link.connection == Connection()
-    click(again.banner.button)
+    assert again.workspace.link.session is None
+    click(again.workbench.banner.button)
     assert again.workspace.link.connection == real
 
 

@@ -1,0 +1,155 @@
+"""An event: its records and notes, above the record chosen among them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QHideEvent
+from PySide6.QtWidgets import QPlainTextEdit
+
+from app.errors import MhoscopeError
+from app.model.project import Event
+from app.project.folder import ProjectFolder
+from app.views.shell.lone_views import RecordsView
+from app.views.tasks import run_task
+from app.views.widgets.basics import Panel, action, holding, row, tool_button
+from app.views.widgets.feedback import choose
+from app.views.widgets.files import ask_open_many
+from app.views.widgets.table import Table
+from app.views.workspace import Workspace
+
+_SAVE_MS = 1000  # after the last key
+_STRIP_LINES = 7
+
+
+class EventView(RecordsView):
+    def __init__(self, workspace: Workspace, event: Event) -> None:
+        super().__init__(workspace, event.name)
+        assert workspace.project is not None
+        self._project, self._event = workspace.project, event
+        self.records = Table(
+            [self.tr("Relay"), self.tr("Record")],
+            self.tr("Drop records on the event, or add them."),
+        )
+        self.records.setSelectionMode(Table.SelectionMode.SingleSelection)
+        self.records.selectionModel().selectionChanged.connect(self._open_chosen)
+        self.notes = QPlainTextEdit(event.notes, tabChangesFocus=True)
+        self.notes.setAccessibleName(self.tr("Notes"))
+        self._timer = QTimer(self, singleShot=True, interval=_SAVE_MS)
+        self._timer.timeout.connect(self.save_notes)
+        self.notes.textChanged.connect(self._timer.start)
+        self.add = action(self, self.tr("Add records…"), self._ask_for_records, icon="plus")
+        self.take_out = action(self, self.tr("Take out"), self._take_out, icon="minus")
+        tools = map(tool_button, (self.add, self.take_out))
+        panels = (
+            Panel(self.tr("Records"), self.records, *tools),
+            Panel(self.tr("Notes"), self.notes),
+        )
+        strip = holding(row(*panels))
+        strip.setFixedHeight(_STRIP_LINES * self.fontMetrics().height())
+        self._body.insertWidget(1, strip)
+        self._list_records()
+
+    def show_event(self, event: Event) -> None:
+        """Notes that are being typed stay, and so does what they started from."""
+        if self._typed:
+            event = replace(event, notes=self._event.notes)
+        elif event.notes != self.notes.toPlainText():
+            self.notes.setPlainText(event.notes)
+        before, self._event = self._event, event
+        self._title.show_text(event.name)
+        if before.records != event.records:
+            self._list_records()
+
+    def add_records(self, paths: Sequence[Path]) -> None:
+        """One from outside the project is copied into it."""
+        folder = self._project.folder
+
+        def done(kept: list[Path]) -> None:
+            records = dict.fromkeys([*self._event.records, *kept])
+            self._change(replace(self._event, records=tuple(records)))
+
+        run_task(self, lambda _: _keep(folder, paths), done, self.banner.error)
+
+    def save_notes(self) -> bool:
+        self._timer.stop()
+        try:
+            if self._typed:
+                typed = replace(self._event, notes=self.notes.toPlainText())
+                self._project.change(self._event, typed)
+                self._event = replace(self._event, notes=typed.notes)
+        except MhoscopeError as error:
+            self.banner.tell(str(error), "error", (self.tr("Keep both notes"), self._join_notes))
+        return not self._typed
+
+    def may_close(self) -> bool:
+        question = self.tr("The notes on {event} could not be saved.").format(
+            event=self._event.name
+        )
+        return (
+            self.save_notes() or choose(self, self.tr("Notes"), question, self.tr("Discard")) == 0
+        )
+
+    def shut_down(self) -> None:
+        super().shut_down()
+        self.save_notes()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        if self._timer.isActive():
+            self.save_notes()
+
+    @property
+    def _typed(self) -> bool:
+        return self.notes.toPlainText() != self._event.notes
+
+    def _join_notes(self) -> None:
+        self.banner.clear()
+        for event in self._project.model.events:
+            if event.name == self._event.name and event.notes != self._event.notes:
+                self._event = event
+                self.notes.setPlainText(f"{event.notes}\n\n{self.notes.toPlainText()}")
+        self.save_notes()
+
+    def _change(self, event: Event) -> None:
+        with self.banner.errors():
+            self._project.change(self._event, event)
+
+    def _list_records(self) -> None:
+        owners = map(self._project.folder.relay_of, self._event.records)
+        names = [relay.name if relay else "–" for relay in owners]
+        self.records.set_rows(list(zip(names, (x.name for x in self._event.records), strict=True)))
+        self.take_out.setEnabled(bool(names))
+        if names:
+            self.records.select_row(0)
+
+    def _open_chosen(self) -> None:
+        with self.banner.errors():
+            for index in self.records.selected_rows():
+                self.show_records().open_paths(
+                    [self._project.folder.records_of(self._event)[index]]
+                )
+
+    def _ask_for_records(self) -> None:
+        from app.views.records.commands import record_filters
+
+        folder = self._project.folder.path
+        if paths := ask_open_many(self, self.tr("Add records"), record_filters(), folder):
+            self.add_records(paths)
+
+    def _take_out(self) -> None:
+        """The record itself stays in the project."""
+        chosen = self.records.selected_rows()
+        left = (path for index, path in enumerate(self._event.records) if index not in chosen)
+        self._change(replace(self._event, records=tuple(left)))
+
+
+def _keep(folder: ProjectFolder, paths: Sequence[Path]) -> list[Path]:
+    """Their places within the project."""
+    from app.formats.files import find_records
+
+    root, kept = folder.path.resolve(), []
+    for path in find_records(paths):
+        inside = path.resolve().is_relative_to(root)
+        kept.append((path if inside else folder.library().keep(path)).resolve().relative_to(root))
+    return kept

@@ -1,0 +1,116 @@
+"""Taking the files that are opened or dropped to where they belong."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, cast
+
+from PySide6.QtCore import QObject, Signal
+from PySide6.QtWidgets import QWidget
+
+from app.model.project import Relay
+from app.model.settings import RelaySettings
+from app.protection.settings.files import load_settings
+from app.protection.settings.neutral import describe
+from app.views.project.nodes import Kind, Node, node_of
+from app.views.project.opened import OpenProject
+from app.views.shell.lone_views import SettingsFileView
+from app.views.shell.paged_view import PagedView
+from app.views.shell.projects import is_project
+from app.views.shell.relay_view import RelayView
+from app.views.shell.views import Views
+from app.views.widgets.basics import action
+from app.views.widgets.feedback import Banner
+from app.views.widgets.files import ask_open_many
+
+if TYPE_CHECKING:
+    from app.views.shell.event_view import EventView
+
+
+class Opening(QObject):
+    wanted = Signal(object)  # a Node to show, at once
+    project_wanted = Signal(Path)
+
+    def __init__(self, parent: QWidget, project: OpenProject, views: Views, banner: Banner) -> None:
+        super().__init__(parent)
+        self._parent, self._project, self._views, self._banner = parent, project, views, banner
+        self.ask = action(parent, self.tr("Open re&cords or settings…"), self._ask, "Ctrl+O")
+
+    def open(self, paths: Sequence[Path], on: Node | None = None) -> None:
+        """`on` is where in the tree they were dropped. Otherwise no relay gains or changes."""
+        if projects := [path for path in paths if is_project(path)]:
+            self.project_wanted.emit(projects[0])
+            return
+        settings = [path for path in paths if _holds_settings(path)]
+        records = [path for path in paths if path not in settings]
+        to_relay = on is not None and on.kind is Kind.RELAY
+        for path in settings:
+            with self._banner.errors():
+                if on is not None and to_relay:
+                    self._give_settings(on, path)
+                else:
+                    self._open_settings(path)
+        if records:
+            with self._banner.errors():
+                self._open_records(records, on)
+
+    def _ask(self) -> None:
+        from app.views.records.commands import record_filters
+
+        filters = f"{record_filters()};;{self.tr('Settings')} (*.toml *.rio *.rdb *.txt)"
+        self.open(ask_open_many(self._parent, self.tr("Open"), filters))
+
+    def _show(self, node: Node) -> PagedView:
+        view = self._views.view(node)
+        self.wanted.emit(node)
+        return cast(PagedView, view)
+
+    def _open_records(self, paths: Sequence[Path], on: Node | None) -> None:
+        if on is not None and on.kind is Kind.EVENT:
+            cast("EventView", self._show(on)).add_records(paths)
+        elif on is not None and on.kind in (Kind.RELAY, Kind.RECORDS):
+            self._show(on).show_records().file_paths(paths)
+        else:
+            owner, *others = {self._project.folder.relay_of(path.absolute()) for path in paths}
+            node = node_of(owner) if owner and not others else Node(Kind.RECORDS)
+            self._show(node).show_records().open_paths(paths)
+
+    def _open_settings(self, path: Path) -> None:
+        shown = self._views.currentWidget()
+        if path.suffix.lower() == ".rio" and isinstance(shown, RelayView | SettingsFileView):
+            shown.exchange.overlay(path)
+            return
+        node = Node(Kind.SETTINGS, str(path := path.resolve()))
+        if node not in self._views.open:
+            if (settings := self._read(path)) is None:
+                return
+            self._views.add_file(path, settings)
+        self._show(node).workspace.file_opened.emit(path)
+
+    def _give_settings(self, node: Node, path: Path) -> None:
+        """A relay of which nothing is known yet becomes one of ours with a file of ours."""
+        view = cast(RelayView, self._show(node))
+        workspace = view.workspace
+        unknown = not workspace.relay.profile and workspace.settings is None
+        if unknown and path.suffix.lower() == ".toml":
+            self.start_history(describe(load_settings(path)), path, workspace.relay)
+            self._show(node).navigation.select("settings")
+        else:
+            view.files.load(path)
+
+    def start_history(self, settings: RelaySettings, source: Path, relay: Relay) -> None:
+        note = self.tr("From {file}").format(file=source.name)
+        self._project.folder.history(relay.name).add(settings, "save", note)
+        self._views.discard(node_of(relay))  # its kind may have changed
+
+    def _read(self, path: Path) -> RelaySettings | None:
+        if path.suffix.lower() == ".toml":
+            return describe(load_settings(path))
+        from app.views.settings.importing import ask_settings
+
+        return ask_settings(self._parent, path)
+
+
+def _holds_settings(path: Path) -> bool:
+    from app.formats.settings_files import is_settings_file
+
+    return path.suffix.lower() == ".toml" or is_settings_file(path)

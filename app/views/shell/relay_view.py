@@ -1,0 +1,182 @@
+"""A relay of the project: its pages, with the commands and indicators around them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtGui import QHideEvent, QShowEvent
+
+from app.device.state import SIMULATED_PORT, Capability
+from app.views.project import marks
+from app.views.records.downloads import Downloads
+from app.views.shell.device_commands import DeviceCommands
+from app.views.shell.exchange import Exchange
+from app.views.shell.indicators import StatusLine, TargetLamp
+from app.views.shell.kinds import pages_of, profile_of
+from app.views.shell.menus import Entry
+from app.views.shell.paged_view import PagedView
+from app.views.shell.recovery import Recovery
+from app.views.shell.revisions import Revisions
+from app.views.shell.settings_files import SettingsFiles
+from app.views.shell.view import Commands
+from app.views.testset.panel import TestSetPanel
+from app.views.widgets.basics import ElidedLabel, action, tool_button
+from app.views.widgets.feedback import Banner
+from app.views.workspace import Workspace
+
+_WATCHING = ("live", "metering", "link")  # the pages that want the device polled briskly
+_ABOVE_TEST_SET = ("live", "metering")
+
+
+class RelayView(PagedView):
+    toggle_wanted = Signal()  # connect, or disconnect
+
+    def __init__(self, workspace: Workspace) -> None:
+        super().__init__(workspace)
+        assert workspace.project is not None
+        self._profile = profile_of(workspace.relay)
+        self._marks: Sequence[marks.Mark] = ()
+        self.link_banner, self._name = Banner(closable=False), ElidedLabel(kind="heading")
+        self._revisions = Revisions(workspace, self.banner)
+        home = workspace.project.folder.relay_folder(workspace.relay.name)
+        self._recovery = Recovery(workspace, home, self.banner)
+        self._recovery.restore()
+        self.files = SettingsFiles(self)
+        self.exchange = Exchange(self, workspace, self.banner)
+        self.device = DeviceCommands(self, workspace, self.banner)
+        self.downloads = Downloads(self, workspace, self.banner)
+        self.device.require(self.downloads.latest, Capability.RECORDS)
+        self.toggle = action(
+            self, "", self.toggle_wanted.emit, "Ctrl+Shift+K", "power-plug-outline"
+        )
+        self.test_set = TestSetPanel(workspace)
+        self.targets = TargetLamp(workspace.link)
+        self.status = StatusLine(workspace)
+        self._lay_out()
+        self._connect()
+        self._relay_changed()
+        self._session_changed()
+
+    @property
+    def modified(self) -> bool:
+        return self.workspace.any_document.modified
+
+    def start(self, page: str = "") -> None:
+        is_meter = self._profile is not None and self._profile.opens_on_metering
+        super().start("metering" if is_meter and page in ("", "live") else page)
+
+    def commands(self) -> Commands:
+        files, device = self.files, self.device
+        return replace(
+            super().commands(),
+            file=[*files.file_entries(), None, *self.exchange.entries()],
+            edit=[*files.edit_entries(), *([device.compare] if self.workspace.ours else [])],
+            device=self._device_entries(),
+        )
+
+    def marks(self) -> Sequence[marks.Mark]:
+        link = self.workspace.link
+        others = {
+            marks.UNSAVED: self.modified,
+            marks.DIFFERS: self._revisions.device_differs,
+            marks.SIMULATED: link.state.simulated or self.workspace.relay.port == SIMULATED_PORT,
+        }
+        return (marks.link_mark(link), *(mark for mark, holds in others.items() if holds))
+
+    def may_close(self) -> bool:
+        """Edits are kept for next time. Only if that fails is the engineer asked."""
+        self.files.enter_typing()
+        others = super().may_close() and self.test_set.may_close()
+        return others and (self._recovery.keep() or self.files.settle_edits())
+
+    def shut_down(self) -> None:
+        super().shut_down()
+        self._recovery.keep()
+        self.workspace.link.close()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._pace_polling()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._pace_polling()
+
+    def _device_entries(self) -> list[Entry]:
+        device, downloads = self.device, self.downloads
+        if self._profile is None:
+            return [self.toggle]
+        return [
+            *(self.toggle, None, device.send, device.read, device.groups, None),
+            *(downloads.latest, downloads.automatic, None),
+            *(device.control, device.reset, device.trip, device.close, device.set_clock),
+        ]
+
+    def _lay_out(self) -> None:
+        workspace, files, device, profile = self.workspace, self.files, self.device, self._profile
+        can = profile.can if profile else lambda _: False
+        tools = [files.open, files.save, files.undo, files.redo]
+        tools += [device.read] if can(Capability.READ_SETTINGS) else []
+        tools += [device.compare] if can(Capability.READ_SETTINGS) and workspace.ours else []
+        arguments = {
+            "settings": (workspace, tools),
+            "records": (workspace, self.downloads),
+            **dict.fromkeys(_ABOVE_TEST_SET, (workspace, self.test_set)),
+        }
+        pages = pages_of(workspace.relay, workspace.ours)
+        self._set_pages({name: arguments.get(name, (workspace,)) for name in pages}, self.status)
+        self._body.insertWidget(0, self.link_banner)
+        self._body.addWidget(self.test_set)
+        self._tool_row.addWidget(self._name)
+        for widget, shown in (
+            (tool_button(self.toggle), True),
+            (tool_button(device.send), can(Capability.SEND_SETTINGS)),
+            (tool_button(self.downloads.latest), can(Capability.RECORDS)),
+            (self.downloads.bar, False),
+            (self.exchange.bar, False),
+            (self.targets, profile is not None),
+            (tool_button(device.reset), can(Capability.RESET_TARGETS)),
+        ):
+            self._tool_row.addWidget(widget)
+            widget.setVisible(shown)
+        self._tool_row.insertStretch(self._tool_row.indexOf(self.targets), 1)
+
+    def _connect(self) -> None:
+        workspace, link = self.workspace, self.workspace.link
+        self.navigation.stack.selected.connect(self._pace_polling)
+        self.navigation.stack.selected.connect(self._place_test_set)
+        for source in (self.device, self.exchange, self.downloads, self.files):
+            source.succeeded.connect(self.status.announce)
+        workspace.relay_changed.connect(self._relay_changed)
+        link.session_changed.connect(self._session_changed)
+        link.updated.connect(self._show_link_problem)
+        for signal in (link.updated, workspace.revised, workspace.any_document.state_changed):
+            signal.connect(self._follow_marks)
+
+    def _relay_changed(self) -> None:
+        self._name.show_text(self.workspace.relay.name)
+        self._follow_marks()
+
+    def _session_changed(self) -> None:
+        connected = self.workspace.link.session is not None
+        self.toggle.setText(self.tr("&Disconnect") if connected else self.tr("Co&nnect"))
+        self._pace_polling()
+        self._place_test_set()
+        self._follow_marks()
+        QTimer.singleShot(0, self, self.commands_changed.emit)  # once the page has followed suit
+
+    def _follow_marks(self) -> None:
+        before, self._marks = self._marks, self.marks()
+        if before != self._marks:
+            self.state_changed.emit()
+
+    def _place_test_set(self) -> None:
+        simulated = self.workspace.relay.port == SIMULATED_PORT
+        self.test_set.setVisible(simulated and self.navigation.stack.current in _ABOVE_TEST_SET)
+
+    def _pace_polling(self) -> None:
+        watched = self.navigation.stack.current in _WATCHING and self.isVisible()
+        self.workspace.link.set_watched(watched)
+
+    def _show_link_problem(self) -> None:
+        problem = self.workspace.link.state.problem
+        if problem != self.link_banner.text:
+            self.link_banner.error(problem)

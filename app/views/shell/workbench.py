@@ -1,0 +1,224 @@
+"""One project in the window: its tree, the view of what is chosen there, and the tool bar."""
+
+from functools import partial
+from typing import cast
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QWidget
+
+from app.model.project import Relay
+from app.project.folder import ProjectFolder
+from app.project.home import example_path
+from app.project.tables import Item
+from app.views.display import Display
+from app.views.project.commands import ProjectCommands, free_name
+from app.views.project.nodes import Kind, Node, branches, node_of
+from app.views.project.opened import OpenProject
+from app.views.project.sidebar import Sidebar
+from app.views.shell.connections import Connections
+from app.views.shell.lone_views import SettingsFileView
+from app.views.shell.menus import fill
+from app.views.shell.opening import Opening
+from app.views.shell.paged_view import PagedView
+from app.views.shell.place import Place, last_place, remember_place
+from app.views.shell.relay_view import RelayView
+from app.views.shell.view import View
+from app.views.shell.views import Views
+from app.views.widgets.basics import GAP, action, column, row, splitter, tool_button
+from app.views.widgets.feedback import Banner
+
+_TREE_WIDTH = 26  # digits
+_OTHERS_MS = 500  # by when the relay on show has its first frame, and the others may connect
+
+
+class Workbench(QWidget):
+    """`fold` and `secondary` are the window's, and have buttons here."""
+
+    commands_changed = Signal()
+    state_changed = Signal()  # the title, or whether there are unsaved edits
+    file_opened = Signal(object)
+
+    def __init__(
+        self, folder: ProjectFolder, display: Display, fold: QAction, secondary: QAction
+    ) -> None:
+        super().__init__()
+        self.project = project = OpenProject(folder, self)
+        self.banner, self.sidebar = Banner(), Sidebar()
+        self.tree = self.sidebar.tree
+        self.commands = ProjectCommands(self, project, self.banner)
+        self.views = Views(project, display, self.commands.edit)
+        self.connections = Connections(self, project, self.views, self.banner)
+        self.opening = Opening(self, project, self.views, self.banner)
+        self.collect = action(
+            self, self.tr("&Collect"), self._collect, "Ctrl+Shift+D", "download-multiple"
+        )
+        self.collect.setToolTip(self.tr("Fetch and analyse the new records of every relay"))
+        self.node = Node(Kind.GROUP)
+        self._last = last_place(folder.path)
+        self._place = self._last or Place()
+        self._resumed = False
+        self._lay_out(fold, secondary)
+        self._connect()
+        self._fill_tree()
+        self.choose(self._first_node())
+
+    @property
+    def view(self) -> View:
+        return cast(View, self.views.currentWidget())
+
+    def choose(self, node: Node) -> None:
+        with self.banner.errors():
+            view, self.node = self.views.view(node), node
+            for each in self.views.open.values():
+                each.tools.setVisible(each is view)
+            if isinstance(view, PagedView):
+                view.start(self._place.page if isinstance(view, RelayView) else "")
+            self.views.setCurrentWidget(view)
+        if self.views.currentWidget() is None:
+            self.choose(Node(Kind.RECORDS))
+        self.tree.point_at(self.node)
+        self.commands.follow(self.node)
+        self._note_place()
+        self.commands_changed.emit()
+        self.state_changed.emit()
+
+    def resume(self) -> None:
+        """Connect as last time: first the relay on show, and the others soon after."""
+        relays, last = self.project.model.relays, self._last
+        is_example = self.project.folder.path == example_path().absolute()
+        names = last.connected if last else [relay.name for relay in relays if is_example]
+        shown = [relay for relay in relays if node_of(relay) == self.node]
+        self.connections.resume(r for r in shown if r.name in names or is_example)
+
+        def others() -> None:
+            idle = {*names} - self.connections.sessions().keys()
+            self.connections.resume(r for r in self.project.model.relays if r.name in idle)
+            self._resumed = True
+            self._note_place()
+
+        QTimer.singleShot(_OTHERS_MS if {*names} - {self.node.name} else 0, self, others)
+
+    def may_close(self) -> bool:
+        return all(view.may_close() for view in list(self.views.open.values()))
+
+    def shut_down(self) -> None:
+        self._note_place()
+        self._resumed = False
+        self.project.close()
+        for view in list(self.views.open.values()):
+            view.shut_down()
+
+    def close_file(self) -> None:
+        if self.node.kind is Kind.SETTINGS and self.view.may_close():
+            self.views.discard(self.node)
+            self._follow_project()
+
+    def _lay_out(self, fold: QAction, secondary: QAction) -> None:
+        self._tools = row(
+            tool_button(fold, with_text=False), *map(tool_button, (self.collect, secondary))
+        )
+        panes = splitter("tree", (self.sidebar, 0), (self.views, 1))
+        panes.setStretchFactor(1, 1)
+        if not panes.property("restored"):
+            width = self.fontMetrics().horizontalAdvance("0" * _TREE_WIDTH)
+            panes.setSizes([width, 1])
+        whole = column(self._tools, self.banner)
+        whole.addWidget(panes, 1)
+        whole.setContentsMargins(GAP, 2, GAP, 2)
+        self.setLayout(whole)
+        self.sidebar.setVisible(fold.isChecked())
+        fold.toggled.connect(self.sidebar.setVisible)
+        fill(self.sidebar.add_menu, *self.commands.adders)
+        fill(self.sidebar.context_menu, *self.commands.changers, None, *self.commands.adders)
+
+    def _connect(self) -> None:
+        for source in (self.commands, self.views, self.connections, self.opening):
+            source.wanted.connect(self.choose)
+        self.tree.chosen.connect(self.choose)
+        self.tree.dropped.connect(lambda node, paths: self.opening.open(paths, node))
+        self.views.made.connect(self._take_in)
+        self.connections.changed.connect(self._note_place)
+        self.project.replaced.connect(self._follow_rename)
+        self.project.changed.connect(self._follow_project)
+        self.project.changed_outside.connect(self._tell_of_change)
+        self.project.unreadable.connect(self._tell_of_damage)
+
+    def _take_in(self, view: View) -> None:
+        self._tools.insertWidget(1, view.tools, 1)
+        view.tools.hide()
+        view.commands_changed.connect(self.commands_changed)
+        view.state_changed.connect(self._follow_marks)
+        if isinstance(view, PagedView):
+            view.workspace.file_opened.connect(self.file_opened)
+        if isinstance(view, RelayView):
+            view.toggle_wanted.connect(partial(self.connections.toggle, view))
+            view.workspace.options_changed.connect(partial(self.connections.keep_options, view))
+            view.navigation.stack.selected.connect(self._note_place)
+            self._follow_marks()
+        elif isinstance(view, SettingsFileView):
+            view.adoption_wanted.connect(partial(self._adopt, view))
+            view.close_wanted.connect(self.close_file)
+            self._fill_tree()
+
+    def _collect(self) -> None:
+        from app.views.shell.collect_view import CollectView
+
+        node = Node(Kind.COLLECT)
+        if node not in self.views.open:
+            made = CollectView(self.project.folder, self.connections.sessions)
+            made.panel.record_chosen.connect(lambda path: self.opening.open([path]))
+            self.views.add(node, made)
+            self._fill_tree()
+        self.choose(node)
+        cast(CollectView, self.view).panel.collect()
+
+    def _adopt(self, view: SettingsFileView) -> None:
+        settings, model = view.workspace.any_document.neutral, self.project.model
+        relay = Relay(free_name(settings.name or view.path.stem, model.relays))
+        self.commands.ask_for_relay(relay, partial(self.opening.start_history, settings, view.path))
+
+    def _first_node(self) -> Node:
+        model = self.project.model
+        relay = model.relay(self._place.relay) or next(iter(model.relays), None)
+        return node_of(relay) if relay else Node(Kind.RECORDS)
+
+    def _fill_tree(self) -> None:
+        self.sidebar.title.show_text(self.project.model.name)
+        self.tree.fill(branches(self.project.model, self.views.open))
+        self._follow_marks()
+
+    def _follow_marks(self) -> None:
+        for node, view in self.views.open.items():
+            self.tree.set_marks(node, view.marks())
+        self.state_changed.emit()
+
+    def _follow_rename(self, old: Item, new: Item) -> None:
+        if self.node == node_of(old):
+            self.node = node_of(new)
+
+    def _follow_project(self) -> None:
+        self.views.follow()
+        self._fill_tree()
+        self.choose(self.node if self.tree.has(self.node) else self._first_node())
+
+    def _tell_of_change(self) -> None:
+        text = self.tr(
+            "The project was changed in another window or program. This is how it is now."
+        )
+        self.banner.tell(text)
+
+    def _tell_of_damage(self, cause: str) -> None:
+        text = self.tr("{cause}\nUntil the file is mended, the project is shown as it last was.")
+        self.banner.error(text.format(cause=cause))
+
+    def _note_place(self) -> None:
+        place, view = self._place, self.views.currentWidget()
+        connected = tuple(self.connections.sessions()) if self._resumed else place.connected
+        if isinstance(view, RelayView):
+            place = Place(view.workspace.relay.name, view.navigation.stack.current, connected)
+        else:
+            place = Place(place.relay, place.page, connected)
+        if place != self._place:
+            self._place = place
+            remember_place(self.project.folder.path, place)
