@@ -24,6 +24,7 @@ _COMMANDS = {
     "simulate": "run a scenario through the relay and save the record",
     "info": "describe a record",
     "analyze": "say what happened in records, and whether the settings would trip",
+    "zones": "list the line and zones in any relay's settings",
     "convert": "save a record as COMTRADE or CSV",
     "study": "calculate zone reaches from a network",
     "test": "run a test plan against settings",

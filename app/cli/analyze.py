@@ -7,8 +7,9 @@ from pathlib import Path
 from app.analysis.batch import Job, analyze_files
 from app.analysis.summary import Summary
 from app.cli.record_options import add_record_options, show
+from app.cli.settings_options import add_settings_options, chosen_settings
 from app.dsp.signals import CHANNELS
-from app.errors import MhoscopeError
+from app.errors import FileError, MhoscopeError
 from app.formats.files import find_records
 from app.project.origin import origin_of
 from app.protection.settings.files import load_settings
@@ -25,7 +26,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--settings",
         metavar="SETTINGS",
-        help="a file or a preset (default: those in the record, else line-230kv if it fits)",
+        help="any relay's file, or a preset "
+        "(default: those in the record, else line-230kv if it fits)",
     )
     parser.add_argument(
         "--channels",
@@ -35,10 +37,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--report", metavar="OUT.pdf", type=Path, help="a page for each record")
     add_record_options(parser)
+    add_settings_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    settings = load_settings(arguments.settings) if arguments.settings else None
+    settings = chosen_settings(arguments.settings, arguments) if arguments.settings else None
+    if settings and {"ct_ratio", "vt_ratio"} & set(settings.needs):
+        raise FileError(arguments.settings, "has secondary ohms. Give --ct-ratio and --vt-ratio.")
     paths = find_records(arguments.records)
     if not paths:
         raise MhoscopeError(f"There are no records in {arguments.records[0]}.")

@@ -2,6 +2,7 @@
 
 import re
 from pathlib import Path
+from typing import cast
 
 from app.declarations.schema import flatten_tables
 from app.errors import FileError
@@ -9,6 +10,7 @@ from app.formats.files import read_record
 from app.formats.rio.read import read_rio
 from app.formats.sel import exports
 from app.formats.sel.exports import SET_FILE, Database, Export
+from app.formats.supplied import Values
 from app.model.settings import OURS, RelaySettings
 from app.storage.text import decode, read_bytes
 from app.storage.toml import read_toml
@@ -18,6 +20,7 @@ SETTINGS_SUFFIXES = (".toml", ".rio", ".rdb", ".txt", ".log", ".cap", ".cev", ".
 _RECORDS = (".cev", ".cfg", ".cff", ".dat", ".zip")
 _HEAD_BYTES = 2**16
 _RIO = re.compile(r"\bBEGIN[ \t]+(TESTOBJECT|PROTECTIONDEVICE)|<XRio", re.IGNORECASE)
+_OURS = re.compile(r"^[ \t]*format *=", re.MULTILINE)
 _SEL = re.compile(r'^\[INFO\]|\bZ1MAG"? *(:?=|,)', re.MULTILINE)
 
 
@@ -58,12 +61,20 @@ def is_settings_file(path: Path) -> bool:
     return bool(_RIO.search(head) or (_SEL.search(head) and not re.search(r'"FID|Event:', head)))
 
 
+def is_own_file(path: Path) -> bool:
+    """Whether it is our relay's settings, under whatever suffix."""
+    return path.suffix.lower() == ".toml" or (
+        path.suffix.lower() not in (*_RECORDS, ".hdr")
+        and bool(_OURS.search(decode(_head(path)).text))
+    )
+
+
 def _export(path: Path, relay: str | None) -> Export | None:
     if _is_database(path):
         return Database(path).export(relay)
     if path.is_dir() or SET_FILE.fullmatch(path.name):
         return exports.read_folder(path)
-    if path.suffix.lower() in (*_RECORDS, ".toml") or _is_rio(path):
+    if path.suffix.lower() in _RECORDS or is_own_file(path) or _is_rio(path):
         return None
     text = decode(read_bytes(path, exports.MAX_TEXT_BYTES)).text
     if path.suffix.lower() == ".hdr" and "# Mhoscope record" in text:
@@ -75,8 +86,8 @@ def _export(path: Path, relay: str | None) -> Export | None:
 
 
 def _single(path: Path) -> RelaySettings:
-    if path.suffix.lower() == ".toml":
-        return RelaySettings(OURS, flatten_tables(read_toml(path)))  # type: ignore[arg-type]
+    if is_own_file(path):
+        return RelaySettings(OURS, cast(Values, flatten_tables(read_toml(path))))
     if _is_rio(path):
         return read_rio(path)
     if settings := read_record(path).relay_settings:

@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from tests.fuzz import documents, links, records
+from tests.fuzz import documents, links, makers, records
 
-TARGETS = records.TARGETS | links.TARGETS | documents.TARGETS
+TARGETS = records.TARGETS | links.TARGETS | documents.TARGETS | makers.TARGETS
 KEPT = Path(__file__).with_name("kept")
 
 
