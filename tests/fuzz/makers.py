@@ -30,7 +30,8 @@ def text_file(data):
         for zone in settings.zones[:1]:
             changed = change(settings, zone, "reach_ohm", 0.9 * zone.reach_ohm)
             write_change_list(settings.values, changed.values, path.with_name("b.csv"))
-            write_set_file(path, changed.values, path.with_name("b.txt"))
+            with suppress(MhoscopeError):  # as for a capture, which is no SET file
+                write_set_file(path, changed.values, path.with_name("b.txt"))
 
 
 def text_seeds():

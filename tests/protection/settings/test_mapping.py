@@ -12,7 +12,7 @@ from app.protection.settings.neutral import describe
 from tests.formats.sel.samples import relay
 
 LINE = Line(nominal_kv=138)
-# The default line of the simulator, in secondary ohms, with a zone 1 that stops short of its middle.
+# The default line in secondary ohms, with a zone 1 that stops short of its middle.
 SIMULATED = {
     **{"PTR": "2000", "Z1MAG": "4.55", "Z1ANG": "87.17", "Z0MAG": "15.13", "Z0ANG": "73.26"},
     **{"Z1P": "1.00", "Z1MG": "1.00", "Z2PD": "1.00", "Z2GD": "4.00"},
