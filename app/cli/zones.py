@@ -93,7 +93,7 @@ def _rounded(value: float | None) -> float | None:
 
 def _for_people(settings: RelaySettings, shown: RelaySettings, is_primary: bool) -> Iterator[str]:
     group = settings.values.get("GROUP")
-    yield ", ".join(filter(None, (settings.name or "No name", group and f"group {group!s}")))
+    yield (settings.name or "No name") + f", group {group}" * bool(group)
     ratios = (("CT", settings.ct_ratio), ("VT", settings.vt_ratio))
     said = ", ".join(f"{name} ratio {f'{r:g}' if r else 'unknown'}" for name, r in ratios)
     yield f"{said}. Ohms are {'primary' if is_primary else 'secondary'}."
