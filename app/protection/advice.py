@@ -52,7 +52,8 @@ def advise(settings: Settings | RelaySettings) -> list[Advice]:
         advice += (each for zone in relay.zones for each in _load(ours, zone))
         advice += _charging(ours)
     advice += _line(relay.line)
-    if (ours or relay.zones) and not any(zone.number == 1 for zone in (*phase, *ground)):
+    numbered = relay.zones and all(zone.number for zone in relay.zones)
+    if (ours or numbered) and not any(zone.number == 1 for zone in (*phase, *ground)):
         key = "direction" if any(zone.number == 1 for zone in relay.zones) else "enabled"
         text = "With no forward zone 1, faults on the line wait for a timer."
         advice.append(Advice(f"zone1.{key}", text))

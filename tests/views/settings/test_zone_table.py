@@ -44,6 +44,31 @@ def test_a_refused_value_is_explained_and_changes_nothing(open_page):
     assert not workspace.document.modified
 
 
+def test_escape_takes_back_what_was_typed_in_a_cell(qtbot, open_page):
+    page, workspace = open_page(ours=True)
+    table = page.zones.table
+    page.activateWindow()
+    qtbot.waitUntil(page.isActiveWindow)
+    table.setFocus()
+    table.setCurrentCell(0, table.columns.index("reach_ohm"))
+    QTest.keyClicks(table, "2")
+    assert (editor := table.indexWidget(table.currentIndex())).text() == "2"
+    QTest.keyClick(editor, Qt.Key.Key_Escape)
+    assert not workspace.document.modified
+
+
+def test_a_zone_is_switched_off_and_turned_round_in_the_table(open_page):
+    page, workspace = open_page(ours=True)
+    table = page.zones.table
+    table.setCurrentCell(1, table.columns.index("enabled"))
+    QTest.keyClick(table, Qt.Key.Key_Space)
+    table.setCurrentCell(2, table.columns.index("direction"))
+    QTest.keyClick(table, Qt.Key.Key_Return)
+    QTest.keyClick(table.indexWidget(table.currentIndex()), Qt.Key.Key_Down)
+    zones = [(zone.number, zone.direction) for zone in workspace.settings.zones]
+    assert zones == [(1, "forward"), (3, "reverse")]
+
+
 def test_a_timer_typed_in_cycles_by_mistake_is_questioned(open_page):
     page, workspace = open_page(ours=True)
     type_into_zone(page.zones.table, 1, "delay_s", "20")
