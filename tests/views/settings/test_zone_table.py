@@ -52,7 +52,8 @@ def test_escape_takes_back_what_was_typed_in_a_cell(qtbot, open_page):
     table.setFocus()
     table.setCurrentCell(0, table.columns.index("reach_ohm"))
     QTest.keyClicks(table, "2")
-    assert (editor := table.indexWidget(table.currentIndex())).text() == "2"
+    editor = table.indexWidget(table.currentIndex())
+    assert editor.text() == "2"
     QTest.keyClick(editor, Qt.Key.Key_Escape)
     assert not workspace.document.modified
 
