@@ -9,7 +9,7 @@ from app.model.line import Line
 from app.model.settings import OURS, RelaySettings
 from app.protection.settings.group import Settings
 from app.protection.settings.mapping import map_settings
-from app.protection.settings.reported import completed
+from app.protection.settings.neutral import completed
 
 
 def modelled(basis: Basis, shown: Shown, ground: bool) -> tuple[Settings | None, list[str]]:

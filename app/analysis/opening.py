@@ -8,7 +8,7 @@ from app.formats.files import read_record
 from app.formats.line_file import read_line_data
 from app.model.record import Record
 from app.progress import Progress
-from app.protection.settings.neutral import with_derived_settings
+from app.protection.settings.reported import with_derived_settings
 
 
 def open_record(

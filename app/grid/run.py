@@ -23,7 +23,7 @@ class Run:
         self.inception_s: float | None = None  # of the latest fault
         self.trip_s: float | None = None
         self.resets: list[int] = []  # the steps at which the relay's trip is to be reset
-        self._deaf_s = 0.0  # a trip before this is out of date
+        self._trip_blocked_until_s = 0.0  # a trip before this is out of date
         self._system = system
         self._cycle_s = 1 / frequency_hz
         self._agenda = Agenda()
@@ -65,7 +65,7 @@ class Run:
 
     def ignore_trips(self, until_s: float) -> None:
         """Reset the relay at this time, and until then pay no heed to it."""
-        self._deaf_s = max(self._deaf_s, until_s)
+        self._trip_blocked_until_s = max(self._trip_blocked_until_s, until_s)
         self.resets = sorted([*self.resets, self._step_at(until_s)])
 
     def plan_fault(self, setup: Setup, at_s: float) -> None:
@@ -86,7 +86,7 @@ class Run:
 
     def trip(self, at_s: float) -> None:
         reset_due = self.resets and self.resets[0] <= self.step
-        if self.trip_s is None and at_s >= self._deaf_s and not reset_due:
+        if self.trip_s is None and at_s >= self._trip_blocked_until_s and not reset_due:
             self.trip_s = at_s
             self.open_breaker(at_s)
 

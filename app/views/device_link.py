@@ -6,9 +6,9 @@ from pathlib import Path
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
 from app.device.state import Connection, DeviceState
-from app.model.settings import OURS
+from app.model.settings import RelaySettings
 from app.protection.settings.group import Settings
-from app.protection.settings.reported import completed
+from app.protection.settings.neutral import own_settings
 from app.simulator.session import WiredSession
 
 _WATCHED_MS, _UNWATCHED_MS = 4, 100
@@ -26,10 +26,16 @@ class DeviceLink(QObject):
         self.connection = Connection()
         self.state = DeviceState()
         self.stale = True
-        # For what needs our own relay's settings whole. An element that it lacks is off.
-        self.own_settings: Settings | None = None
+        self._own: tuple[RelaySettings | None, Settings | None] = (None, None)
         self._timer = QTimer(self, interval=_WATCHED_MS, timerType=Qt.TimerType.PreciseTimer)
         self._timer.timeout.connect(self._look)
+
+    @property
+    def own_settings(self) -> Settings | None:
+        """The device's, for what needs our own relay's whole. An element that it lacks is off."""
+        if (held := self.state.settings) is not self._own[0]:
+            self._own = held, own_settings(held)
+        return self._own[1]
 
     def open(self, connection: Connection, memory: Path | None = None) -> None:
         """`memory` is the file in which a simulated relay keeps what it is sent."""
@@ -47,7 +53,6 @@ class DeviceLink(QObject):
         self._timer.stop()
         self.session.close()
         self.session, self.state, self.stale = None, DeviceState(), True
-        self.own_settings = None
         self.session_changed.emit()
         self.updated.emit()
 
@@ -67,8 +72,6 @@ class DeviceLink(QObject):
         state = self.session.state
         reading = state.reading
         stale = reading is None or time.monotonic() - reading.received_s > state.stale_after_s
-        if (held := state.settings) is not self.state.settings:
-            self.own_settings = completed(held.values) if held and held.family == OURS else None
         if state is not self.state or stale != self.stale:
             self.state, self.stale = state, stale
             self.updated.emit()

@@ -10,8 +10,7 @@ from app.model.settings import OURS, RelaySettings
 from app.project.history import History, Revision
 from app.protection.settings.files import load_settings
 from app.protection.settings.group import Settings
-from app.protection.settings.neutral import describe
-from app.protection.settings.reported import completed
+from app.protection.settings.neutral import completed, describe
 from app.views.device_link import DeviceLink
 from app.views.display import Display
 from app.views.document import SettingsDocument

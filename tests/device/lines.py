@@ -8,6 +8,7 @@ import threading
 import time
 from collections import deque
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 
 from app.device.clock import Clock
@@ -202,3 +203,27 @@ def served(*arguments):
             yield process.stdout.readline().strip()
         finally:
             process.terminate()
+
+
+def lacking(relay, *prefixes):
+    """Make a native relay leave these settings out of its replies and its records."""
+
+    def kept(values):
+        return {key: value for key, value in values.items() if not key.startswith(prefixes)}
+
+    get, keep = relay._console._do_get, relay.unit.memory.keep
+
+    def get_less(*words):
+        reply = kept(get(*words))
+        return reply | (
+            {"sections": list(kept(dict.fromkeys(reply["sections"])))}
+            if "sections" in reply
+            else {}
+        )
+
+    def keep_less(record, *rest):
+        saved = replace(record.relay_settings, values=kept(record.relay_settings.values))
+        keep(replace(record, relay_settings=saved), *rest)
+
+    relay._console._do_get, relay.unit.memory.keep = get_less, keep_less
+    return relay

@@ -15,6 +15,7 @@ from app.model.settings import OURS, RelaySettings
 from app.model.zone import Circle, Zone
 from app.protection.elements.distance.settings import SHAPES
 from app.protection.settings.group import Settings
+from app.protection.settings.neutral import completed
 
 OUR_ZONES = (1, 2, 3)
 
@@ -35,7 +36,12 @@ def map_settings(settings: RelaySettings, line: Line | None = None, ground: bool
     Raises `MhoscopeError` if the line, its voltage or its frequency is unknown.
     """
     if settings.family == OURS:
-        return Mapped(Settings.from_values(settings.values))
+        assumed = (
+            ()
+            if "line.z0_ohm" in settings.values
+            else ("The relay gave no line, so k0 is our default.",)
+        )
+        return Mapped(completed(settings.values), assumed)
     notes: list[str] = []
     switches = [key for key in declarations(Settings) if key.endswith(".enabled")]
     values: dict[str, object] = dict.fromkeys([*switches, *_ALSO_OFF], False)

@@ -1,12 +1,11 @@
 """Our relay's settings as those of any relay, and back."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Iterator, Mapping
 from typing import cast
 
-from app.declarations.schema import SettingError
+from app.declarations.declaration import Value
+from app.declarations.schema import declarations, sections
 from app.model.line import Line, Section, polar
-from app.model.record import Record
 from app.model.settings import OURS, RelaySettings
 from app.model.zone import Direction, Loops, Zone
 from app.protection.characteristics import shape
@@ -30,17 +29,17 @@ def own_settings(settings: RelaySettings | None) -> Settings | None:
     """None for another maker's. Raises `SettingError` if ours hold a value that is not valid."""
     if settings is None or settings.family != OURS:
         return None
-    return Settings.from_values(settings.values)
+    return completed(settings.values)
 
 
-def with_derived_settings(record: Record) -> Record:
-    """A record as read holds only the values. Any that are not valid cost it a warning."""
-    try:
-        settings = own_settings(record.relay_settings)
-    except SettingError as error:
-        warning = f"The settings saved with it are not used: {error}"
-        return replace(record, relay_settings=None, warnings=(*record.warnings, warning))
-    return replace(record, relay_settings=describe(settings)) if settings else record
+def completed(values: Mapping[str, Value]) -> Settings:
+    """For the engine, which needs every value. What was not reported at all is turned off."""
+    reported = {key.partition(".")[0] for key in values}
+    absent = (f"{name}.enabled" for name in sections(Settings) if name not in reported)
+    off = {key: False for key in absent if key in declarations(Settings)}
+    if any(name.startswith("zone") for name in reported):
+        off.pop("distance.enabled", None)
+    return Settings.from_values({**off, **values})
 
 
 def _line(settings: Settings) -> Line:

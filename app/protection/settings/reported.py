@@ -8,31 +8,22 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from app.declarations.declaration import Value
-from app.declarations.schema import declarations, lookup_from, sections
+from app.declarations.schema import SettingError, declarations, lookup_from, sections
 from app.model.line import Line, Section
+from app.model.record import Record
 from app.model.settings import OURS, RelaySettings
 from app.model.zone import Zone
 from app.protection.settings.compare import Difference
 from app.protection.settings.group import Settings
-from app.protection.settings.neutral import describe
+from app.protection.settings.neutral import completed, describe
 
 _ZONE_FIGURE = ("enabled", "shape", "direction", "reach_ohm", "ground_reach_ohm", "angle_deg")
-
-
-def completed(values: Mapping[str, Value]) -> Settings:
-    """For the engine, which needs every value. What was not reported at all is turned off."""
-    reported = {key.partition(".")[0] for key in values}
-    absent = (f"{name}.enabled" for name in sections(Settings) if name not in reported)
-    off = {key: False for key in absent if key in declarations(Settings)}
-    if any(name.startswith("zone") for name in reported):
-        off.pop("distance.enabled", None)
-    return Settings.from_values({**off, **values})
 
 
 def if_whole(settings: RelaySettings | None) -> Settings | None:
     """Our own relay's settings, only if every one of them is known."""
     if settings and settings.family == OURS and len(settings.values) == len(declarations(Settings)):
-        return Settings.from_values(settings.values)
+        return completed(settings.values)
     return None
 
 
@@ -54,6 +45,24 @@ def as_reported(values: Mapping[str, Value]) -> RelaySettings:
         vt_ratio=whole.vt_ratio if knows("system", "vt_ratio") else None,
         zones=tuple(_zones(whole, values)),
     )
+
+
+def with_derived_settings(record: Record) -> Record:
+    """A record as read holds only the values. Any that are not valid cost it a warning."""
+    saved = record.relay_settings
+    if saved is None or saved.family != OURS:
+        return record
+    try:
+        return replace(record, relay_settings=as_reported(saved.values))
+    except SettingError as error:
+        warning = f"The settings saved with it are not used: {error}"
+        return replace(record, relay_settings=None, warnings=(*record.warnings, warning))
+
+
+def merged(own: Settings, held: RelaySettings) -> Settings:
+    """The device's values, with the engineer's `own` for the rest. An element it lacks is off."""
+    switches = {k: v for k, v in completed(held.values).values().items() if k.endswith(".enabled")}
+    return Settings.from_values({**own.values(), **switches, **held.values})
 
 
 def changes(held: RelaySettings, wanted: RelaySettings) -> list[Difference]:

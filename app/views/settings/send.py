@@ -1,5 +1,7 @@
 """Sending settings: first what will change, then the sending, then the reading back."""
 
+from dataclasses import replace
+
 from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QDialogButtonBox, QWidget
 
 from app.device.identity import Mismatch, mismatches
@@ -8,15 +10,13 @@ from app.model.settings import RelaySettings
 from app.protection.advice import advise
 from app.protection.settings.group import GROUPS, Settings
 from app.protection.settings.neutral import describe
-from app.protection.settings.reported import completed, in_words, unreported
+from app.protection.settings.reported import in_words, unreported
 from app.simulator.session import WiredSession
 from app.views.settings.differences import DifferenceTable
 from app.views.tasks import Task
 from app.views.widgets.basics import column, label, row
 from app.views.widgets.feedback import Banner
 from app.views.workspace import Workspace
-
-_PLANT = ("system.", "line.")  # these describe the line, whether or not the device holds them
 
 
 class SendDialog(QDialog):
@@ -53,8 +53,8 @@ class SendDialog(QDialog):
 
     def _lay_out(self) -> None:
         preview, cautions = self._preview, Banner(closable=False)
-        plant = {key: value for key, value in self._wanted.values.items() if key.startswith(_PLANT)}
-        advice = (item.text for item in advise(completed({**plant, **preview.settings.values})))
+        held = preview.settings  # which says nothing of the line, if the device holds only a zone
+        advice = (item.text for item in advise(replace(held, line=self._wanted.line)))
         cautions.tell("\n".join([*preview.warnings, *advice]), "warning")
         notes = label("\n\n".join(preview.notes), wrap=True)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
@@ -124,11 +124,9 @@ class SendDialog(QDialog):
         text = self.tr("Unknown, and not sent, as the device does not report it: {settings}.")
         self.unknown.tell(unknown and text.format(settings=unknown), "warning")
         self.table.set_placeholder(self.tr("Nothing will change."))
-        # What the device does not report is given one value on both sides, and so makes no row.
-        sent = {**self._wanted.values, **self._preview.settings.values}
-        with self.banner.errors():
-            old, new = Settings.from_values({**sent, **held.values}), Settings.from_values(sent)
-            self.table.compare(old, new)
+        sent = self._preview.settings
+        known = {key: value for key, value in sent.values.items() if key in held.values}
+        self.table.compare(held, replace(sent, values=known))
 
     def _unknown(self, held: RelaySettings) -> str:
         return in_words(unreported(self._wanted, held)) if self._readable else ""

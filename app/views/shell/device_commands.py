@@ -11,10 +11,11 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from app.device.session import Session
 from app.device.state import Capability, LinkStatus
+from app.errors import MhoscopeError
 from app.model.settings import OURS, RelaySettings
-from app.protection.settings.group import GROUPS, Settings
+from app.protection.settings.group import GROUPS
 from app.protection.settings.neutral import describe
-from app.protection.settings.reported import completed, in_words, unreported
+from app.protection.settings.reported import in_words, merged, unreported
 from app.views.link.login import Login
 from app.views.settings.differences import CompareDialog
 from app.views.settings.send import SendDialog
@@ -162,25 +163,24 @@ class DeviceCommands(QObject):
         self._ask(Session.read_settings, self._take)
 
     def _take(self, held: RelaySettings) -> None:
-        workspace, text = self._workspace, self.tr("The device's settings were read.")
-        if workspace.ours and held.family == OURS:
-            settings = completed(held.values)
-            workspace.document.replace(settings, self.tr("Read settings from the device"))
-            text = self.tr("The editor has the device's settings. Undo brings yours back.")
-            self._warn_of_unknown(held)
-        elif not workspace.ours:
-            workspace.set_foreign_settings(held)
-        workspace.exchanged.emit("read", held)
-        self.succeeded.emit(text)
+        workspace, step = self._workspace, self.tr("Read settings from the device")
+        with self._banner.errors():
+            if workspace.ours != (held.family == OURS):
+                raise MhoscopeError(self.tr("The device's settings are not of this relay's kind."))
+            if workspace.ours:
+                self._warn_of_unknown(held)
+                workspace.document.replace(merged(workspace.document.settings, held), step)
+            else:
+                workspace.any_document.replace(held, step)
+            workspace.exchanged.emit("read", held)
+            self.succeeded.emit(
+                self.tr("The editor has the device's settings. Undo brings yours back.")
+            )
 
     def _compare(self) -> None:
         def show(held: RelaySettings) -> None:
-            with self._banner.errors():
-                document, display = self._workspace.document, self._workspace.display
-                # What the device does not report is given the editor's value, and so makes no row.
-                theirs = Settings.from_values({**document.settings.values(), **held.values})
-                self._warn_of_unknown(held)
-                CompareDialog(self._window, document, display, theirs, self.tr("Device")).open()
+            document, display = self._workspace.any_document, self._workspace.display
+            CompareDialog(self._window, document, display, held, self.tr("Device")).open()
 
         self._ask(Session.read_settings, show)
 

@@ -11,8 +11,7 @@ from app.errors import MhoscopeError
 from app.grid.scenario import Scenario
 from app.model.settings import RelaySettings
 from app.protection.settings.group import Settings
-from app.protection.settings.neutral import describe
-from app.protection.settings.reported import completed
+from app.protection.settings.neutral import completed, describe
 from app.simulator.controls import TestSetControls
 from app.studies.zones.rehearsal import NetworkScenario, rehearsal
 from app.studies.zones.study import Study

@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 from app.model.record import AnalogChannel, Record, StatusChannel
 from app.protection.settings.group import Settings
-from app.protection.settings.neutral import describe, with_derived_settings
+from app.protection.settings.neutral import describe
+from app.protection.settings.reported import with_derived_settings
 from app.protocol.native.lines import MalformedError
 from app.protocol.native.payloads import decode_record, decode_snapshot, encode_record
 

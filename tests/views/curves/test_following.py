@@ -6,6 +6,7 @@ import pytest
 
 from app.device.state import DeviceEvent, DeviceState, Reading, Targets
 from app.dsp.sequence import to_phases
+from app.protection.settings.neutral import describe
 from app.views.curves.live import LiveCurvePlots
 from app.views.curves.replay import ReplayCurvePlots
 from app.views.display import Display
@@ -61,7 +62,7 @@ def test_live_the_path_stays_after_the_trip_until_the_next_disturbance(qtbot):
         quantities = {"27_clock_s": clock_s, "27_timer_pu": clock_s}
         status = dict.fromkeys(bits, True)
         reading = Reading(time_s, np.r_[volts, 0, 0, 0], None, 60, status, quantities)
-        workspace.link.state = DeviceState(reading=reading, settings=PRESET)
+        workspace.link.state = DeviceState(reading=reading, settings=describe(PRESET))
         workspace.link.updated.emit()
 
     def path():
@@ -87,9 +88,9 @@ def test_live_a_trip_between_two_polls_is_drawn_from_its_targets(qtbot):
     targets = Targets(("50",), "AG", phasors=np.array([0, 0, 0, 10_000, 0, 0], complex))
     tripped = Reading(1, np.zeros(6, complex), status={"TRIP": True, "50_TRIP": True})
     for polled in (
-        DeviceState(reading=Reading(0, np.full(6, 1000, complex)), settings=PRESET),
-        DeviceState(reading=tripped, settings=PRESET),
-        DeviceState(reading=tripped, settings=PRESET, targets=targets),
+        DeviceState(reading=Reading(0, np.full(6, 1000, complex)), settings=describe(PRESET)),
+        DeviceState(reading=tripped, settings=describe(PRESET)),
+        DeviceState(reading=tripped, settings=describe(PRESET), targets=targets),
     ):
         workspace.link.state = polled
         workspace.link.updated.emit()
@@ -104,9 +105,9 @@ def test_live_the_event_log_times_a_trip_that_no_poll_saw(qtbot):
     log = DeviceEvent(start, "27", True), DeviceEvent(start + timedelta(0, 0.258), "27_TRIP", True)
     tripped = Reading(1, healthy, status={"TRIP": True}, quantities={"27_clock_s": 0})
     for polled in (
-        DeviceState(reading=Reading(0, healthy), settings=PRESET),
-        DeviceState(reading=tripped, settings=PRESET, targets=targets),
-        DeviceState(reading=tripped, settings=PRESET, targets=targets, events=log),
+        DeviceState(reading=Reading(0, healthy), settings=describe(PRESET)),
+        DeviceState(reading=tripped, settings=describe(PRESET), targets=targets),
+        DeviceState(reading=tripped, settings=describe(PRESET), targets=targets, events=log),
     ):
         workspace.link.state = polled
         workspace.link.updated.emit()

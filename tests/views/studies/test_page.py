@@ -62,7 +62,7 @@ def test_the_offer_to_send_goes_once_the_device_has_the_settings(page, workspace
     study.apply_button.click()
     workspace.link.updated.emit()
     assert "settings editor" in study.banner.text
-    workspace.link.state = DeviceState(settings=workspace.document.settings)
+    workspace.link.state = DeviceState(settings=workspace.settings)
     workspace.link.updated.emit()
     assert not study.banner.text
 
