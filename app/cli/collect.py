@@ -2,9 +2,11 @@
 
 import argparse
 import json
+import os
 from collections.abc import Iterator
 from pathlib import Path
 
+from app.cli.link import PASSWORD_VARIABLE
 from app.project.collect.collection import Collection, Outcome
 from app.project.folder import ProjectFolder
 from app.storage.text import printable
@@ -16,7 +18,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    outcomes = Collection(ProjectFolder.open(arguments.project)).run(analyse=not arguments.json)
+    folder = ProjectFolder.open(arguments.project)
+    collection = Collection(folder, password=os.environ.get(PASSWORD_VARIABLE))
+    outcomes = collection.run(analyse=not arguments.json)  # the JSON holds no findings
     if arguments.json:
         relays = [
             {"name": each.name, "records": list(map(str, each.records)), "error": each.error}

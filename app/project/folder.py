@@ -20,16 +20,17 @@ from app.model.project import Event, Project, Relay
 from app.project.edits import ConflictError, Edit
 from app.project.history import History
 from app.project.library import Library
-from app.project.locking import LOCK_NAME, locked
 from app.project.names import within
 from app.project.reading import Contents, parse_project
 from app.project.tables import Item
 from app.storage.atomic import write_bytes, write_text
+from app.storage.lock import held
 from app.storage.text import decode, read_bytes
 from app.storage.toml import FORMAT, MAX_BYTES
 
 PROJECT_FILE = "project.toml"
 _RELAYS, _RECORDS = "relays", "records"
+_LOCKED = "project"  # held from reading the file to saving it
 _UNSEEN = object()  # a stamp that no file has
 _ATTEMPTS = 3  # at a save, while an editor that knows no lock keeps saving too
 
@@ -73,12 +74,10 @@ class ProjectFolder:
         folder = Path(path)
         text = f"format = {FORMAT}\nname = {encode(name or folder.name)}\n"
         parse_project(text, folder / PROJECT_FILE)
-        with locked(folder):
+        with held(folder / _LOCKED):
             if _stamp(folder / PROJECT_FILE):
                 raise FileError(folder, "already holds a project. Open it, or choose another.")
             write_text(folder / PROJECT_FILE, text)
-            if not _stamp(folder / ".gitignore"):
-                write_text(folder / ".gitignore", f"{LOCK_NAME}\n.*.part\n")
         return cls.open(folder)
 
     @property
@@ -149,7 +148,7 @@ class ProjectFolder:
         return replace(item, records=tuple(records))
 
     def _save(self, apply: Callable[[Edit], None]) -> None:
-        with locked(self.path):
+        with held(self.path / _LOCKED):
             for _ in range(_ATTEMPTS):
                 data = _read(self.path)
                 self._contents = _parse(data, self.path)

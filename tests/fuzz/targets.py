@@ -2,9 +2,9 @@
 
 from pathlib import Path
 
-from tests.fuzz import documents, links, makers, records
+from tests.fuzz import documents, projects, links, makers, records
 
-TARGETS = records.TARGETS | links.TARGETS | documents.TARGETS | makers.TARGETS
+TARGETS = records.TARGETS | links.TARGETS | documents.TARGETS | makers.TARGETS | projects.TARGETS
 KEPT = Path(__file__).with_name("kept")
 
 

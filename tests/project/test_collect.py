@@ -7,6 +7,7 @@ from datetime import timedelta
 import pytest
 
 from app.cli import main
+from app.device.errors import LoginError
 from app.device.native.driver import NativeDriver
 from app.device.session import Session
 from app.device.state import LinkStatus, connection_to
@@ -154,6 +155,27 @@ def test_another_device_on_the_port_gives_this_relay_no_records(plant, monkeypat
     plant.serve("Oak", serial_number="1")
     (outcome,) = collect(plant)
     assert "serial number" in outcome.error and outcome.records == ()
+
+
+@pytest.mark.parametrize(("given", "status"), [(None, 1), ("wrong", 1), ("OTTER", 0)])
+def test_a_password_is_tried_once_and_kept_nowhere(plant, monkeypatch, given, status):
+    connect, tried = NativeDriver.connect, []
+
+    def log_in(driver):
+        tried.append(driver.password)
+        if driver.password != "OTTER":
+            raise LoginError("The relay needs a password.")
+        connect(driver)
+
+    monkeypatch.setattr(NativeDriver, "connect", log_in)
+    monkeypatch.delenv("MHOSCOPE_PASSWORD", raising=False)
+    if given:
+        monkeypatch.setenv("MHOSCOPE_PASSWORD", given)
+    plant.serve("Oak")
+    assert main(["collect", str(plant.folder.path), "--json"]) == status
+    assert list(filter(None, tried)) == [given] * bool(given)
+    files = [path for path in plant.folder.path.rglob("*") if path.is_file()]
+    assert not any(b"OTTER" in path.read_bytes() for path in files)
 
 
 @pytest.mark.parametrize(

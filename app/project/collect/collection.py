@@ -16,6 +16,7 @@ from typing import Any
 
 from app.analysis.batch import Job
 from app.analysis.summary import Summary
+from app.device.errors import LoginError
 from app.device.profiles import profile_named
 from app.device.session import Session
 from app.device.state import SIMULATED_PORT, Capability, connection_to
@@ -28,6 +29,7 @@ from app.project.links import with_whole_paths
 from app.project.origin import origin_of
 
 MAX_PORTS_AT_ONCE = 100
+_HOW_TO_LOG_IN = "Connect to it in the window first, or set MHOSCOPE_PASSWORD for the command."
 
 logger = logging.getLogger(__name__)
 
@@ -59,8 +61,12 @@ class Collection:
     """`sessions` are links that are open already, by their relays' names. They stay open."""
 
     def __init__(
-        self, folder: ProjectFolder, sessions: Mapping[str, Session] | None = None
+        self,
+        folder: ProjectFolder,
+        sessions: Mapping[str, Session] | None = None,
+        password: str | None = None,
     ) -> None:
+        self._password = password
         self.folder, self._sessions = folder, dict(sessions or {})
         self._relays = folder.project.relays
         self._outcomes = {relay.name: Outcome(relay.name) for relay in self._relays}
@@ -103,6 +109,8 @@ class Collection:
                 self._visit(relay, holder, progress)
             except CancelledError:
                 self._update(relay.name, stage=Stage.CANCELLED)
+            except LoginError as error:
+                self._fail(relay.name, f"{error} {_HOW_TO_LOG_IN}", stage=Stage.DONE)
             except MhoscopeError as error:
                 self._fail(relay.name, str(error), stage=Stage.DONE)
             except Exception as error:
@@ -122,7 +130,8 @@ class Collection:
         else:
             with own_session(connection_to(with_whole_paths(self.folder, relay))) as session:
                 fetcher = Fetcher(self.folder, relay, session, progress)
-                self._follow(relay.name, fetcher.fetch(session.start))
+                fetcher.start(self._password)
+                self._follow(relay.name, fetcher.fetch())
         self._update(relay.name, stage=Stage.DONE)
 
     def _why_skip(self, relay: Relay) -> str:

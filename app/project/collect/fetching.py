@@ -1,14 +1,14 @@
 """Fetching one relay's new records. Only requests that read are ever made."""
 
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import Future, wait
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
-from app.device.errors import LinkError
+from app.device.errors import LinkError, LoginError
 from app.device.session import Session
 from app.device.state import Capability, Connection, DeviceState, RecordEntry
 from app.errors import CancelledError, MhoscopeError
@@ -38,6 +38,7 @@ class Fetched:
 
 @contextmanager
 def own_session(connection: Connection) -> Iterator[Session]:
+    """Not yet started, so that the first attempt to connect can be awaited."""
     session = Session(connection)
     session.set_watched(False)
     try:
@@ -53,12 +54,20 @@ class Fetcher:
         self._folder, self._relay, self._session = folder, relay, session
         self._progress = progress
 
-    def fetch(self, start: Callable[[], object] | None = None) -> Iterator[Fetched]:
-        """`start` starts a session that is not yet running. Raises if the relay is lost."""
+    def start(self, password: str | None) -> None:
+        """Start a new session. The password is tried once, and only if the relay asks for one."""
         connected = self._session.connected()
-        if start:
-            start()
-        state = self._result(connected)
+        self._session.start()
+        try:
+            self._result(connected)
+        except LoginError:
+            if password is None:
+                raise
+            self._session.give_password(password)
+
+    def fetch(self) -> Iterator[Fetched]:
+        """Raises if the relay cannot be reached."""
+        state = self._result(self._session.connected())
         self._check_identity(state)
         if self._session.why_not(Capability.RECORDS):
             return
