@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from tests.fuzz import documents, projects, links, makers, records
+from tests.fuzz import documents, links, makers, projects, records
 
 TARGETS = records.TARGETS | links.TARGETS | documents.TARGETS | makers.TARGETS | projects.TARGETS
 KEPT = Path(__file__).with_name("kept")
