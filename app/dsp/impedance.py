@@ -53,6 +53,16 @@ class MeasuringLoops:
             i = i * by_i + v * by_v + residual
         return to_loops(i, self.k0)
 
+    def with_charging(self, voltages: Complexes, currents: Complexes) -> Complexes:
+        """The phase currents I that a test set must inject for these to be I′."""
+        if not self._charging:
+            return currents
+        by_i, by_residual_i, by_v, by_residual_v = self._charging
+        rest = currents - voltages * by_v - voltages.sum() * by_residual_v
+        residual = rest.sum() / (by_i + 3 * by_residual_i)
+        injected: Complexes = (rest - residual * by_residual_i) / by_i
+        return injected
+
     def impedances(self, phasors: Complexes, least_a: float = 0.0) -> Complexes:
         """Positive-sequence ohms to the fault, as each loop sees it; NaN with little current."""
         return ratio(to_loops(phasors[:3]), self.currents(phasors), least_a)

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -12,6 +11,8 @@ from app.model.line import Line, degrees
 from app.model.settings import RelaySettings
 from app.model.zone import Zone, covers, reach_along
 from app.protection.characteristics import is_load
+from app.protection.declaration import Advice as Advice
+from app.protection.registry import enabled_elements
 from app.protection.settings.compare import title
 from app.protection.settings.group import Settings
 from app.protection.settings.neutral import describe
@@ -30,17 +31,11 @@ _LONG_LINE_KM = 150
 _SLACK_PU = 5e-4  # so that 120 % of the line, rounded, still counts as 120 %
 
 
-@dataclass(frozen=True)
-class Advice:
-    key: str  # of the setting to change, as our own relay names it
-    text: str
-
-
 def advise(settings: Settings | RelaySettings) -> list[Advice]:
     """What needs a value that is not known is not judged."""
     ours = settings if isinstance(settings, Settings) else if_whole(settings)
     relay = describe(settings) if isinstance(settings, Settings) else settings
-    advice = list(_other_timers(ours)) if ours else []
+    advice = [*_other_timers(ours), *_declared(ours)] if ours else []
     if ours and not ours.distance.enabled:
         return advice
     phase, ground = (_forward_zones(relay, loops) for loops in ("phase", "ground"))
@@ -58,6 +53,11 @@ def advise(settings: Settings | RelaySettings) -> list[Advice]:
         text = "With no forward zone 1, faults on the line wait for a timer."
         advice.append(Advice(f"zone1.{key}", text))
     return list({item.text: item for item in reversed(advice)}.values())[::-1]
+
+
+def _declared(settings: Settings) -> Iterator[Advice]:
+    for element in enabled_elements(settings):
+        yield from element.advice(settings)
 
 
 def _forward_zones(relay: RelaySettings, loops: str) -> list[Zone]:

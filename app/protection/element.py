@@ -1,6 +1,7 @@
 """What an element's algorithm is given for each block of samples, and what it gives back."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Protocol, TypeVar
 
 import numpy as np
@@ -41,14 +42,18 @@ class Measured:
     def count(self) -> int:
         return len(self.valid)
 
-    @property
+    @cached_property
     def trusted(self) -> Floats:
         """A factor of 1 where the measurements are valid, and NaN, which operates nothing."""
         return np.where(self.valid, 1.0, np.nan)
 
+    @cached_property
+    def dft_magnitudes(self) -> Floats:
+        return np.abs(self.dft)
+
     def voltages_pu(self, nominal_v: float) -> Floats:
         """Of each phase, or NaN. They are the DFT's, which does not overshoot when a dip ends."""
-        voltages: Floats = np.abs(self.dft[:3]) * (self.trusted / nominal_v)
+        voltages: Floats = self.dft_magnitudes[:3] * (self.trusted / nominal_v)
         return voltages
 
 

@@ -136,7 +136,7 @@ class Relay:
 
     def _run_logic(self, measured: Measured, decisions: Decisions) -> dict[str, Bools]:
         """An equation gives a bit, or with the name `X_OP` asks for a trip as element X would."""
-        if not measured.valid.all():
+        if np.count_nonzero(measured.valid) < measured.count:
             decisions.trips.update(
                 {name: on & measured.valid for name, on in decisions.trips.items()}
             )

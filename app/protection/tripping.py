@@ -87,9 +87,9 @@ class Targets:
         """Latch the target of each element that is operated while the relay is tripping."""
         count = measured.count
         starts = dict.fromkeys(decisions.trips, count) | dict.fromkeys(sorted(self._targets), 0)
-        if tripping.any():
+        if np.count_nonzero(tripping):
             for name, operated in decisions.trips.items():
-                if name not in self._targets and (tripped := operated & tripping).any():
+                if name not in self._targets and np.count_nonzero(tripped := operated & tripping):
                     starts[name] = int(tripped.argmax())
                     self._targets.add(name)
             if self.trip is None:

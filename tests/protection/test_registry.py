@@ -45,6 +45,7 @@ def test_a_trial_element_appears_wherever_the_others_do(found):
     ]
     assert found["plot"] == ["46T"]
     assert found["lamps"][-1] == "46T"
+    assert found["advice"] == ["trial.pickup_a"]
     assert found["pages"] == [True, True]
     assert found["send"] == [False, True]
 

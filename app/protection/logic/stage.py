@@ -63,23 +63,28 @@ class LogicStage:
 
     def process(self, first: int, count: int, bits: Mapping[str, Bools]) -> dict[str, Bools]:
         """Each equation's result, for `count` samples from sample `first`."""
-        low = np.zeros(count, bool)
-        inputs = np.array([bits.get(name, low) for name in self._inputs], bool).reshape(-1, count)
-        changes = [
-            *((inputs[:, 1:] != inputs[:, :-1]).any(axis=0).nonzero()[0] + 1).tolist(),
-            count,
-        ]
-        outputs = np.empty((len(self._outputs), count), bool)
+        steady, moving = {}, {}
+        for name in self._inputs:
+            high = np.count_nonzero(bits[name]) if name in bits else 0
+            if 0 < high < count:
+                moving[name] = bits[name]
+            else:
+                steady[name] = bool(high)
+        edges = (np.flatnonzero(on[1:] != on[:-1]) + 1 for on in moving.values())
+        changes = sorted({count, *(column for each in edges for column in each.tolist())})
+        outputs = {name: np.zeros(count, bool) for name in self._outputs}
         column = 0
         while column < count:
-            present = dict(zip(self._inputs, inputs[:, column].tolist(), strict=True))
+            present = steady | {name: bool(on[column]) for name, on in moving.items()}
             if first + column >= self._due or not present.items() <= self._values.items():
                 self._values |= present
                 self._solve(first + column)
             end = int(min(changes[bisect_right(changes, column)], self._due - first))
-            outputs.T[column:end] = [self._values[name] for name in self._outputs]
+            for name, on in outputs.items():
+                if self._values[name]:
+                    on[column:end] = True
             column = end
-        return dict(zip(self._outputs, outputs, strict=True))
+        return outputs
 
     def _solve(self, now: int) -> None:
         self._due = math.inf

@@ -66,6 +66,7 @@ def injection(z: complex, fault_type: str, settings: Settings) -> Scenario:
     if grounded:
         k0 = settings.line.k0
         currents -= faulted * k0 * currents.sum() / (1 + k0 * faulted.sum())
+    currents = settings.loops.with_charging(voltages, currents)
     values = InjectionSetup.inherited(settings) | {f"injection.i{p}_a": 0.0 for p in "abc"}
     values["fault.at_s"] = _PREFAULT_S
     values["fault.inception_deg"] = float(-np.angle(currents[faulted][0], deg=True) % 180)

@@ -52,4 +52,5 @@ def basis_of(workspace: Workspace, last: Basis | None = None) -> Basis:
     k0 = next((each for each in known if each is not None), None)
     frequency_hz = line.frequency_hz or (workspace.line or Line()).frequency_hz
     lamps = BREAKER_CLOSED, *(f"Z{zone.number}" for zone in zones)
-    return Basis(settings, MeasuringLoops(None, k0), lamps, k0 is not None, frequency_hz)
+    model = (workspace.line or line).model(frequency_hz) if frequency_hz else None
+    return Basis(settings, MeasuringLoops(model, k0), lamps, k0 is not None, frequency_hz)

@@ -182,12 +182,14 @@ def test_energy_has_a_register_for_each_direction():
     }
 
 
-@pytest.mark.parametrize(("profile", "point_map"), [("native", None), ("dnp3", "mhoscope")])
-def test_energy_is_counted_and_reset_over_the_link(profile, point_map):
+@pytest.mark.parametrize(
+    ("profile", "options"), [("native", {}), ("dnp3", {"point_map": "mhoscope"})]
+)
+def test_energy_is_counted_and_reset_over_the_link(profile, options):
     port = injected(profile, {})
     port.baud = 115200
     port.wait(1.5)
-    driver = connect(port, profile, point_map=point_map)
+    driver = connect(port, profile, **options)
     before = driver.state.reading.quantities
     assert before["kWh delivered"] == before["energy delivered"] // 1000 > 50
     assert before["VC H9"] < 0.01

@@ -6,7 +6,6 @@ import comtrade
 import numpy as np
 import pytest
 
-from app.dsp.impedance import loop_impedances
 from app.dsp.signals import FAULT_TYPES, LOOPS
 from app.errors import CancelledError, MhoscopeError
 from app.progress import Progress
@@ -29,9 +28,11 @@ def check(case, expected=LINE, **changes):
 
 
 @pytest.mark.parametrize("kind", FAULT_TYPES)
-def test_an_injection_shows_its_impedance_to_the_faulted_loop(kind):
-    levels = injection(7 + 19j, kind, LINE).setup(LINE).state[0].levels
-    seen = loop_impedances(levels[:6] * np.exp(1j * levels[6:12]), LINE.line.k0)
+@pytest.mark.parametrize("c1_nf_per_km", [0, 100])
+def test_an_injection_shows_its_impedance_to_the_faulted_loop(kind, c1_nf_per_km):
+    settings = LINE.edited({"line.c1_nf_per_km": c1_nf_per_km})
+    levels = injection(7 + 19j, kind, settings).setup(settings).state[0].levels
+    seen = settings.loops.impedances(levels[:6] * np.exp(1j * levels[6:12]))
     assert seen[LOOPS.index(kind[:2])] == pytest.approx(7 + 19j)
 
 

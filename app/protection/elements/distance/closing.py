@@ -1,7 +1,5 @@
 """Switch-on-to-fault. A line closed onto a fault may have no voltage to polarise a zone."""
 
-import numpy as np
-
 from app.dsp.signals import Bools, Complexes
 from app.protection.element import Measured
 from app.protection.elements.distance.settings import DistanceSettings
@@ -18,7 +16,7 @@ def is_dead(measured: Measured, settings: DistanceSettings) -> Bools:
     """The breaker is open. Without its contact: there is neither voltage nor current."""
     if measured.breaker_closed is not None:
         return ~measured.breaker_closed
-    sizes = np.abs(measured.dft)
+    sizes = measured.dft_magnitudes
     no_voltage = sizes[:3].max(axis=0) < _DEAD_PU * settings.system.nominal_v
     dead: Bools = no_voltage & (sizes[3:].max(axis=0) < settings.distance.least_current_a)
     return dead
