@@ -12,6 +12,7 @@ from app.dsp.sequence import to_phases
 from app.dsp.signals import LOOPS
 from app.protection.relay import Relay
 from app.protection.settings.group import Settings
+from app.views.live.basis import Basis
 from app.views.live.trail import impedances_of
 
 LONG_LINE = Settings.from_values(
@@ -41,8 +42,8 @@ def test_the_relay_the_viewer_and_the_live_page_agree_on_a_long_line():
     probe = Probe(time_s, waves, 60, 1500)
     seen = [
         Relay(LONG_LINE).process(waves).impedances[BC, -1],
-        probe.impedances(probe.phasors(0.25), LONG_LINE)[BC, -1],
-        impedances_of(Reading(0, phasors), LONG_LINE.loops)[BC],
+        probe.impedances(probe.phasors(0.25), LONG_LINE.loops)[BC, -1],
+        impedances_of(Reading(0, phasors), Basis(LONG_LINE, LONG_LINE.loops, ()))[BC],
     ]
     assert np.abs(seen) == pytest.approx(0.785 * 113.64, abs=0.1)
     assert abs(MeasuringLoops(None).impedances(phasors)[BC]) > LONG_LINE.zone1.reach_ohm
