@@ -9,15 +9,9 @@ from typing import Any
 
 from app.cli.link import add_connection, connected
 from app.cli.metering import metering_lines
-from app.device.dnp3.native_table import (
-    ANGLES,
-    ENERGY_COUNTS,
-    FREQUENCY,
-    MAGNITUDES,
-    REACTANCES,
-    RESISTANCES,
-)
+from app.device.dnp3.native_table import ANGLES, ENERGY_COUNTS, REACTANCES, RESISTANCES
 from app.device.dnp3.table import points_of
+from app.device.quantities import FREQUENCY, MAGNITUDES
 from app.device.state import Capability, DeviceState, Reading
 from app.dsp.signals import CHANNELS, LOOPS, Complexes
 from app.protection.metering.quantities import QUANTITIES

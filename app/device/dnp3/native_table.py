@@ -7,17 +7,16 @@ role in a point map.
 
 from dataclasses import dataclass, replace
 
+from app.device.quantities import FREQUENCY, MAGNITUDES
 from app.dsp.signals import CHANNELS, LOOPS
 from app.protection.metering import quantities
 from app.protection.registry import ELEMENTS
 from app.protection.status import BITS
 from app.protocol.dnp3.objects import Kind
 
-MAGNITUDES = tuple(f"{channel} magnitude" for channel in CHANNELS)
 ANGLES = tuple(f"{channel} angle" for channel in CHANNELS)
 RESISTANCES = tuple(f"{loop} resistance" for loop in LOOPS)
 REACTANCES = tuple(f"{loop} reactance" for loop in LOOPS)
-FREQUENCY = "frequency"
 FAULT_LOCATION = "fault location"
 BREAKER_POSITION = "breaker position"
 TRIP_COUNT = "trips"

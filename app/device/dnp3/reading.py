@@ -5,8 +5,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from app.device.dnp3.native_table import ANGLES, FREQUENCY, MAGNITUDES, REACTANCES, RESISTANCES
+from app.device.dnp3.native_table import ANGLES, REACTANCES, RESISTANCES
 from app.device.dnp3.point_map import PointMap
+from app.device.quantities import FREQUENCY, MAGNITUDES
 from app.device.state import Reading
 from app.dsp.signals import Complexes, Floats
 from app.protocol.dnp3.objects import Point

@@ -8,6 +8,7 @@ import numpy as np
 from app.device.dnp3 import native_table as table
 from app.device.dnp3.native_table import ROWS
 from app.device.dnp3.options import ADDRESS, MASTER_ADDRESS
+from app.device.quantities import FREQUENCY, MAGNITUDES
 from app.dsp.sequence import to_sequence
 from app.dsp.signals import Complexes, Floats
 from app.protection.output import RelayOutput
@@ -126,13 +127,13 @@ def _measurements(output: RelayOutput) -> dict[str, float]:
     phasors, impedances = output.phasors[:, -1], output.impedances[:, -1]
     values = {name: float(trace[-1]) for name, trace in output.traces.items()}
     for names, numbers in (
-        (table.MAGNITUDES, np.abs(phasors)),
+        (MAGNITUDES, np.abs(phasors)),
         (table.ANGLES, _angles_deg(phasors)),
         (table.RESISTANCES, impedances.real),
         (table.REACTANCES, np.where(np.isnan(impedances), np.nan, impedances.imag)),
     ):
         values.update(zip(names, numbers.tolist(), strict=True))
-    values[table.FREQUENCY] = float(output.frequency_hz[-1])
+    values[FREQUENCY] = float(output.frequency_hz[-1])
     if output.trip and output.trip.location_pu is not None:
         values[table.FAULT_LOCATION] = output.trip.location_pu
     return values
