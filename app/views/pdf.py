@@ -1,16 +1,19 @@
 """Reports as PDF: headings, paragraphs, tables and plots, flowed onto A4 pages.
 
 Drawing one needs a thread with widgets for up to some seconds, so the window has another process
-do it.
+do it. Plots are kept and printed as strokes, and the text is laid out a section at a time, so a
+long report needs little more memory than a short one.
 """
 
 import os
 import sys
-from collections.abc import Sequence
+import zlib
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
 from datetime import datetime
 from html import escape
 
-from PySide6.QtCore import QBuffer, QMarginsF, QPoint, QRectF, QSizeF, Qt, QUrl
+from PySide6.QtCore import QBuffer, QEvent, QMarginsF, QPoint, QPointF, QRectF, QSizeF, Qt, QUrl
 from PySide6.QtGui import (
     QFont,
     QImage,
@@ -18,7 +21,9 @@ from PySide6.QtGui import (
     QPageSize,
     QPainter,
     QPdfWriter,
+    QPicture,
     QRegion,
+    QTextCursor,
     QTextDocument,
 )
 from PySide6.QtWidgets import QApplication, QWidget
@@ -47,23 +52,43 @@ def ensure_application() -> None:
         theme.install("light")
 
 
-def picture(plot: QWidget, width: int, height: int) -> QImage:
+@dataclass(frozen=True)
+class Drawing:
+    """The strokes of a plot, which take a small part of the room that its pixels would."""
+
+    strokes: bytes  # a QPicture's, compressed
+    width: int
+    height: int
+
+
+_Placed = tuple[QPointF, Drawing]
+
+
+def picture(plot: QWidget, width: int, height: int) -> Drawing:
     """Draw a widget that was made for the report, inside `theme.paper()`, and dispose of it."""
     plot.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
     plot.setFixedSize(width, height)
     plot.show()
-    image = QImage(
-        width * theme.PAPER_SHARPNESS, height * theme.PAPER_SHARPNESS, QImage.Format.Format_RGB32
-    )
-    image.setDevicePixelRatio(theme.PAPER_SHARPNESS)
     for _ in range(2):  # an axis learns how wide its numbers are by drawing them
-        image.fill(Qt.GlobalColor.white)
-        with QPainter(image) as painter:
+        strokes = QPicture()
+        with QPainter(strokes) as painter:
             QWidget.render(plot, painter, QPoint(), QRegion(), QWidget.RenderFlag.DrawChildren)
         QApplication.sendPostedEvents()
     plot.hide()
     plot.deleteLater()
-    return image
+    QApplication.sendPostedEvents(plot, QEvent.Type.DeferredDelete)  # no event loop runs here
+    buffer = QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    strokes.save(buffer)
+    return Drawing(zlib.compress(buffer.data().data()), width, height)
+
+
+@dataclass(frozen=True)
+class _Section:
+    """What begins on a new page, and flows over as many as it needs."""
+
+    parts: list[str]
+    drawings: list[tuple[Drawing, ...]] = field(default_factory=list)
 
 
 class Report:
@@ -71,14 +96,15 @@ class Report:
 
     def __init__(self, title: str, subtitle: str = "") -> None:
         self._title = title
-        self._images: list[QImage] = []
-        self._parts = [f"<h1>{escape(title)}</h1>"]
+        self._sections: list[_Section] = []
+        self.new_page()
         if subtitle:
             self.paragraph(subtitle, "muted")
 
     def new_page(self) -> None:
         """Begin a page under the same title."""
-        self._parts.append(f"<h1 style='page-break-before: always'>{escape(self._title)}</h1>")
+        self._parts = [f"<h1>{escape(self._title)}</h1>"]
+        self._sections.append(_Section(self._parts))
 
     def heading(self, text: str) -> None:
         self._parts.append(f"<h2>{escape(text)}</h2>")
@@ -99,15 +125,13 @@ class Report:
         head = f"<thead><tr>{head}</tr></thead>" if headers else ""
         self._parts.append(f"<table width=100% cellspacing=0 cellpadding=2>{head}{body}</table>")
 
-    def pictures(self, *images: QImage) -> None:
+    def pictures(self, *drawings: Drawing) -> None:
         """Pictures side by side. Their widths should add up to no more than `WIDTH`."""
-        tags = ""
-        for image in images:
-            size = image.deviceIndependentSize()
-            tags += f"<img src='plot{len(self._images)}' width={size.width():.0f} "
-            tags += f"height={size.height():.0f}>"
-            self._images.append(image)
-        self._parts.append(f"<p>{tags}</p>")
+        if not drawings:
+            return
+        self._sections[-1].drawings.append(drawings)
+        gaps = (f"<img src='gap' width={each.width} height={each.height}>" for each in drawings)
+        self._parts.append(f"<p>{''.join(gaps)}</p>")
 
     def pdf(self) -> bytes:
         buffer = QBuffer()
@@ -119,30 +143,69 @@ class Report:
         writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
         writer.setPageMargins(QMarginsF(13, 13, 13, 10), QPageLayout.Unit.Millimeter)
         page = QSizeF(writer.width(), writer.height() - _FOOTER)
-        document = self._document(page)
+        total = sum(_document(section.parts, page).pageCount() for section in self._sections)
+        done = 0
         with QPainter(writer) as painter:
-            for number in range(document.pageCount()):
-                if number:
-                    writer.newPage()
-                _print_page(painter, document, page, number)
+            painter.setRenderHint(QPainter.RenderHint.LosslessImageRendering)
+            for section in self._sections:
+                document = _document(section.parts, page)
+                placed = list(_placed(document, section.drawings))
+                for number in range(document.pageCount()):
+                    if done:
+                        writer.newPage()
+                    done += 1
+                    _print_page(painter, document, number, f"{done} / {total}")
+                    _print_drawings(painter, placed, number * page.height(), page.height())
         return bytes(buffer.data().data())
 
-    def _document(self, page: QSizeF) -> QTextDocument:
-        document = QTextDocument()
-        font = QFont()
-        font.setPixelSize(11)
-        document.setDefaultFont(font)
-        document.setDefaultStyleSheet(_STYLE)
-        for number, image in enumerate(self._images):
-            document.addResource(
-                QTextDocument.ResourceType.ImageResource, QUrl(f"plot{number}"), image
-            )
-        document.setHtml(f"<body style='color: black'>{''.join(self._parts)}</body>")
-        document.setPageSize(page)
-        return document
+
+def _document(parts: list[str], page: QSizeF) -> QTextDocument:
+    """The text, with a gap for each drawing."""
+    document = QTextDocument()
+    font = QFont()
+    font.setPixelSize(11)
+    document.setDefaultFont(font)
+    document.setDefaultStyleSheet(_STYLE)
+    gap = QImage(1, 1, QImage.Format.Format_RGB32)
+    gap.fill(Qt.GlobalColor.white)
+    document.addResource(QTextDocument.ResourceType.ImageResource, QUrl("gap"), gap)
+    document.setHtml(f"<body style='color: black'>{''.join(parts)}</body>")
+    document.setPageSize(page)
+    document.pageCount()  # which completes the layout
+    return document
 
 
-def _print_page(painter: QPainter, document: QTextDocument, page: QSizeF, number: int) -> None:
+def _placed(document: QTextDocument, rows: list[tuple[Drawing, ...]]) -> Iterator[_Placed]:
+    """Each drawing, with the top left corner of its gap."""
+    blocks = (document.findBlockByNumber(n) for n in range(document.blockCount()))
+    gaps = (block for block in blocks if QTextCursor(block).charFormat().isImageFormat())
+    for block, row in zip(gaps, rows, strict=True):
+        corner = document.documentLayout().blockBoundingRect(block).topLeft()
+        corner += QPointF(0, block.layout().lineAt(0).y())
+        for drawing in row:
+            yield QPointF(corner), drawing
+            corner += QPointF(drawing.width, 0)
+
+
+def _print_drawings(
+    painter: QPainter, placed: list[_Placed], top: float, height: float
+) -> None:
+    for corner, drawing in placed:
+        if top <= corner.y() + drawing.height / 2 < top + height:
+            buffer, strokes = QBuffer(), QPicture()
+            buffer.setData(zlib.decompress(drawing.strokes))
+            buffer.open(QBuffer.OpenModeFlag.ReadOnly)
+            strokes.load(buffer)
+            painter.save()
+            painter.translate(corner.x(), corner.y() - top)
+            painter.setClipRect(0, 0, drawing.width, drawing.height)
+            painter.scale(strokes.logicalDpiX() / _DPI, strokes.logicalDpiY() / _DPI)
+            painter.drawPicture(0, 0, strokes)
+            painter.restore()
+
+
+def _print_page(painter: QPainter, document: QTextDocument, number: int, folio: str) -> None:
+    page = document.pageSize()
     top = number * page.height()
     painter.save()
     painter.translate(0, -top)
@@ -154,5 +217,5 @@ def _print_page(painter: QPainter, document: QTextDocument, page: QSizeF, number
     bottom = Qt.AlignmentFlag.AlignBottom
     painter.drawText(footer, bottom, f"Mhoscope {__version__} · {datetime.now():%Y-%m-%d %H:%M}")
     painter.drawText(
-        footer, bottom | Qt.AlignmentFlag.AlignRight, f"{number + 1} / {document.pageCount()}"
+        footer, bottom | Qt.AlignmentFlag.AlignRight, folio
     )
