@@ -109,4 +109,4 @@ def _for_people(summary: Summary, with_events: bool) -> list[str]:
 def _report(out: Path, paths: list[Path], job: Job) -> None:
     from app.views.records.report import draw_fault_report
 
-    write_bytes(out, draw_fault_report([(path.name, *job.analyze(path)) for path in paths]))
+    write_bytes(out, draw_fault_report((path.name, *job.analyze(path)) for path in paths))

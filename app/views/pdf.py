@@ -23,6 +23,7 @@ from PySide6.QtGui import (
     QPdfWriter,
     QPicture,
     QRegion,
+    QTextBlock,
     QTextCursor,
     QTextDocument,
 )
@@ -178,7 +179,7 @@ def _document(parts: list[str], page: QSizeF) -> QTextDocument:
 def _placed(document: QTextDocument, rows: list[tuple[Drawing, ...]]) -> Iterator[_Placed]:
     """Each drawing, with the top left corner of its gap."""
     blocks = (document.findBlockByNumber(n) for n in range(document.blockCount()))
-    gaps = (block for block in blocks if QTextCursor(block).charFormat().isImageFormat())
+    gaps = (block for block in blocks if block.text() and _begins_with_gap(block))
     for block, row in zip(gaps, rows, strict=True):
         corner = document.documentLayout().blockBoundingRect(block).topLeft()
         corner += QPointF(0, block.layout().lineAt(0).y())
@@ -187,9 +188,11 @@ def _placed(document: QTextDocument, rows: list[tuple[Drawing, ...]]) -> Iterato
             corner += QPointF(drawing.width, 0)
 
 
-def _print_drawings(
-    painter: QPainter, placed: list[_Placed], top: float, height: float
-) -> None:
+def _begins_with_gap(block: QTextBlock) -> bool:
+    return QTextCursor(block).charFormat().isImageFormat()
+
+
+def _print_drawings(painter: QPainter, placed: list[_Placed], top: float, height: float) -> None:
     for corner, drawing in placed:
         if top <= corner.y() + drawing.height / 2 < top + height:
             buffer, strokes = QBuffer(), QPicture()
@@ -216,6 +219,4 @@ def _print_page(painter: QPainter, document: QTextDocument, number: int, folio: 
     painter.setPen(Qt.GlobalColor.darkGray)
     bottom = Qt.AlignmentFlag.AlignBottom
     painter.drawText(footer, bottom, f"Mhoscope {__version__} · {datetime.now():%Y-%m-%d %H:%M}")
-    painter.drawText(
-        footer, bottom | Qt.AlignmentFlag.AlignRight, folio
-    )
+    painter.drawText(footer, bottom | Qt.AlignmentFlag.AlignRight, folio)

@@ -17,7 +17,6 @@ from app.storage.folders import RESOURCES
 SOLID, DASHED, DOTTED = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
 SCHEMES = ("system", "light", "dark")
 _ZONE_COLOURS = 8
-PAPER_SHARPNESS = 3  # dots to a pixel, in a report
 
 _COLOURS = {  # role: (light, dark)
     "window": ("#eef0f3", "#16191d"),
@@ -145,7 +144,7 @@ def pen(role: str, width: float = 1, style: Qt.PenStyle = SOLID, alpha: int = 25
     Anything redrawn live should keep to 1, which stays one device pixel, as that is fastest.
     """
     if on_paper():
-        width *= 0.8 * PAPER_SHARPNESS
+        width *= 0.8
     elif width > 1:
         width *= QApplication.primaryScreen().devicePixelRatio()
     result = QPen(colour(role, alpha), width, style)

@@ -5,13 +5,12 @@ from itertools import zip_longest
 
 import numpy as np
 from PySide6.QtCore import QCoreApplication, Qt
-from PySide6.QtGui import QImage
 
 from app.analysis.analyze import Analysis
 from app.analysis.wording import whose
 from app.model.record import Record
 from app.views import theme
-from app.views.pdf import WIDTH, Report, ensure_application, picture
+from app.views.pdf import WIDTH, Drawing, Report, ensure_application, picture
 from app.views.plots.phasors import PhasorDiagram, referred_to_va
 from app.views.plots.plane import Plane
 from app.views.records.findings import answer, fault_facts, method_rows, record_facts
@@ -66,7 +65,7 @@ def _add_page(report: Report, title: str, record: Record, analysis: Analysis) ->
         report.paragraph(_tr("Further warnings, shown in Mhoscope: {n}").format(n=more), "warning")
 
 
-def _traces(prepared: Prepared, analysis: Analysis, units: Units) -> QImage:
+def _traces(prepared: Prepared, analysis: Analysis, units: Units) -> Drawing:
     lanes = stack(prepared, units, replayed_lanes(analysis.replay))
     analog = [lane for lane in lanes if not isinstance(lane, StatusLane)]
     status = [lane for lane in lanes if isinstance(lane, StatusLane)]
@@ -79,7 +78,7 @@ def _traces(prepared: Prepared, analysis: Analysis, units: Units) -> QImage:
     return picture(traces, WIDTH, 350)
 
 
-def _instruments(prepared: Prepared, analysis: Analysis, units: Units) -> list[QImage]:
+def _instruments(prepared: Prepared, analysis: Analysis, units: Units) -> list[Drawing]:
     locus = trace_locus(prepared.probe, analysis)
     plane, diagram = Plane(), PhasorDiagram()
     plane.show_settings(drawn_settings(analysis), units)
