@@ -28,7 +28,7 @@ from app.views.widgets.basics import plain_tip
 from app.views.widgets.cells import LEFT, RIGHT, Index
 from app.views.widgets.fields import ChoiceField, Field, make_field
 
-_MOST_ROWS = 10  # in sight at once
+_MOST_ROWS = 12  # in sight at once
 _PADDING, _ICON = 16, 18  # pixels
 _WORDS = (NAME, "enabled", "shape", "direction")
 _Flag = Qt.ItemFlag
