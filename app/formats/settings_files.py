@@ -45,6 +45,8 @@ def choices(path: Path | str) -> dict[str, tuple[int, ...]]:
     if _is_database(path):
         return Database(path).choices()
     export = _export(path, None)
+    if export and export.group in export.groups and SET_FILE.fullmatch(path.name):
+        return {"": (export.group or 0,)}  # choosing the file chose the group
     return {"": export.groups if export else ()}
 
 

@@ -33,12 +33,13 @@ _HEADING = re.compile(
 )
 _COMMAND = re.compile(r"=>{0,2} ?([A-Za-z].*)")
 _SHOW = re.compile(r"SHO\w*(?: +([GLPDN])\b)?(?: +([1-9])\b)?", re.IGNORECASE)
-_PAIR = {sign: re.compile(rf"(?:^|(?<=\s))(\w{{1,16}}) *{sign}") for sign in (":=", "=")}
+_PAIR = {sign: re.compile(rf"(?<![^ ])(\w{{1,16}}) {{0,16}}{sign}") for sign in (":=", "=")}
 _FREE_FORM = re.compile(r"(\d{1,4}): +(\w{1,16} *:=.*|#.*)")
 _GOES_ON = re.compile(r"([+*]|\b(OR|AND|NOT))$")
 _CARRIES_ON = re.compile(r"[+*]|(OR|AND) ")
 _FID = re.compile(r"(?<![A-Z])FID ?= ?(SEL-[\w.-]{1,60})")
 _ACTIVE = re.compile(r"(?:\bFreq.{0,40}\bGroup:|^GROUP =|^Active Group ?[=:]) *([1-9])\b", re.M)
+_ESCAPE = re.compile(r"\x1b\[[0-9;]{0,20}[A-Za-z]")
 _NUMBER = re.compile(r"[-+]?(\d{1,9}\.?\d{0,9}|\.\d{1,9})", re.ASCII)
 _SECRET = re.compile(
     r".*((?<!BY)PASS|PSWD|PWD|IPADDR|USER).*|SUBNETM|DEFRTR|(FTP|SNTP|DNP|HTTP|PMOIP).*"
@@ -101,7 +102,8 @@ def class_of(name: str) -> Part:
 
 
 def _typed(line: str) -> str:
-    """The line as a terminal would have left it, after its backspaces."""
+    """The line as a terminal would have left it, after its backspaces and colour codes."""
+    line = _ESCAPE.sub("", line).replace("\xa0", " ").replace("\t", " ")
     if "\b" in line:
         kept: list[str] = []
         for letter in line:
@@ -177,10 +179,10 @@ def _begun_by(line: str, last: Part) -> Part | None:
 
 def _pairs(line: str) -> Iterator[tuple[str, str]]:
     """With := a plain = is a comparison, and # begins a comment."""
-    sign = ":=" if _PAIR[":="].match(line) else "="
+    sign = ":=" if ":=" in line.partition("#")[0] else "="
     has_comment = sign == ":=" and not line.startswith(_NAMES)
     starts = list(_PAIR[sign].finditer(line.partition("#")[0] if has_comment else line))
-    if starts and starts[0].start() == 0:
+    if starts and not line.startswith("("):  # a heading may have a remark in brackets
         ends = [*(start.start() for start in starts[1:]), len(line)]
         for start, end in zip(starts, ends, strict=True):
             yield start[1], _unquoted(line[start.end() : end])

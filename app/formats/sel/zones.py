@@ -113,6 +113,9 @@ def _line(
 
 
 def _remarks(named: Named) -> Iterator[str]:
+    for name in ("Z1MAG", "Z1ANG", "Z0MAG", "Z0ANG"):
+        if named.spelling(name) and named.number(name) is None:
+            yield f"{name} = {named.text(name)[:20]} is not understood."
     if named.number("CTRX") not in (None, named.number("CTRW")) and not named.text("ESS", "LINEI"):
         yield "CTRW is taken as the line's CT ratio. The global settings would say if it is CTRX."
     if named.word("PHROT") == "ACB":
@@ -138,6 +141,8 @@ class _Zones:
     def _zone(self, number: int, element: Element) -> Zone | None:
         named = self._named
         name = element.reach_name(named, number)
+        if name is None and number <= (named.number(*element.enables) or 0):
+            name = element.reaches[-1].format(number)  # it is on, so it should be there
         if name is None or named.word(name) == "OFF" or not self._is_enabled(number, element):
             return None
         needed = [name, "Z1ANG", *([element.resistive.format(number)] if element.resistive else [])]

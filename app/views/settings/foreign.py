@@ -10,9 +10,9 @@ from app.errors import FileError
 from app.formats import entered
 from app.model.settings import OURS
 from app.protection.advice import advise
+from app.views.makers.choose import ask_settings
 from app.views.settings.details import GENERAL, VALUES, ZONE, Details
 from app.views.settings.history import history_actions
-from app.views.settings.importing import ask_settings
 from app.views.settings.line_notice import LineNotice
 from app.views.settings.plane import SettingsPlane
 from app.views.settings.zones import ZonesPanel

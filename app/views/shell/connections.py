@@ -13,6 +13,8 @@ from app.device.state import SIMULATED_PORT, Connection, connection_to
 from app.model.project import Relay
 from app.project.home import allow_reconnect, may_reconnect
 from app.project.links import with_own_files, with_whole_paths
+from app.protection.settings.group import GROUPS, Settings
+from app.protection.settings.neutral import describe
 from app.views.project.commands import free_name
 from app.views.project.nodes import node_of
 from app.views.project.opened import OpenProject
@@ -74,6 +76,21 @@ class Connections(QObject):
                 self._project.add(relay)
             elif relay != known:
                 self._project.change(known, relay)
+            self._start(relay)
+            self.wanted.emit(node_of(relay))
+
+    def rehearse(self, settings: Settings) -> None:
+        """Start a simulated relay with these settings. It is a new one, so none loses its own."""
+        from app.simulator.native.kept import keep_groups
+
+        folder = self._project.folder
+        name = self.tr("Simulated {device}").format(device=settings.system.name)
+        relay = Relay(free_name(name, self._project.model.relays), "", "", "native", SIMULATED_PORT)
+        with self._banner.errors():
+            self._project.add(relay)
+            folder.history(relay.name).add(describe(settings), "save")
+            groups = dict.fromkeys(range(1, GROUPS + 1), settings)
+            keep_groups(folder.relay_folder(relay.name) / _MEMORY, groups, 1)
             self._start(relay)
             self.wanted.emit(node_of(relay))
 

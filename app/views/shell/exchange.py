@@ -10,6 +10,7 @@ from app.errors import FileError
 from app.formats.families import supply
 from app.formats.rio.read import read_rio
 from app.model.settings import RelaySettings
+from app.views.makers.actions import MakerActions
 from app.views.shell.menus import Entry
 from app.views.tasks import save_report
 from app.views.widgets.basics import action
@@ -25,7 +26,7 @@ class Exchange(QObject):
         super().__init__(window)
         self._window, self._banner = window, banner
         self._document, self._display = workspace.any_document, workspace.display
-        self.bar = TaskBar()
+        self.bar, self.makers = TaskBar(), MakerActions(window, workspace, banner)
         self.import_rio = action(window, self.tr("O&verlay RIO zones…"), self._import)
         self.clear_rio = action(window, self.tr("Remove the overlaid &zones"), self._clear)
         self.export_rio = action(window, self.tr("&Export zones as RIO…"), self._export)
@@ -35,7 +36,7 @@ class Exchange(QObject):
         self._offer()
 
     def entries(self) -> list[Entry]:
-        return [self.sheet, self.export_rio, self.import_rio, self.clear_rio]
+        return [*self.makers.all, self.sheet, self.export_rio, self.import_rio, self.clear_rio]
 
     def overlay(self, path: Path) -> None:
         with self._banner.errors():

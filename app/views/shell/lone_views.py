@@ -38,7 +38,7 @@ class SettingsFileView(PagedView):
         self._recovery = Recovery(workspace, path, self.banner)
         self._recovery.restore()
         pages: dict[str, tuple[object, ...]] = {
-            "settings": (workspace, (files.save, files.undo, files.redo))
+            "settings": (workspace, (files.save, files.undo, files.redo, *self.exchange.makers.all))
         }
         self._set_pages(pages | ({"studies": (workspace,)} if workspace.ours else {}))
         self.adopt = action(

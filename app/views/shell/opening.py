@@ -105,7 +105,7 @@ class Opening(QObject):
     def _read(self, path: Path) -> RelaySettings | None:
         if path.suffix.lower() == ".toml":
             return describe(load_settings(path))
-        from app.views.settings.importing import ask_settings
+        from app.views.makers.choose import ask_settings
 
         return ask_settings(self._parent, path)
 

@@ -113,7 +113,7 @@ class RelayView(PagedView):
     def _lay_out(self) -> None:
         workspace, files, device, profile = self.workspace, self.files, self.device, self._profile
         can = profile.can if profile else lambda _: False
-        tools = [files.open, files.save, files.undo, files.redo]
+        tools = [files.open, files.save, files.undo, files.redo, *self.exchange.makers.all]
         tools += [device.read] if can(Capability.READ_SETTINGS) else []
         tools += [device.compare] if can(Capability.READ_SETTINGS) and workspace.ours else []
         arguments = {

@@ -151,6 +151,7 @@ class Workbench(QWidget):
         view.state_changed.connect(self._follow_marks)
         if isinstance(view, PagedView):
             view.workspace.file_opened.connect(self.file_opened)
+            view.workspace.rehearsal_wanted.connect(self.connections.rehearse)
         if isinstance(view, RelayView):
             view.toggle_wanted.connect(partial(self.connections.toggle, view))
             view.workspace.options_changed.connect(partial(self.connections.keep_options, view))

@@ -55,6 +55,18 @@ def test_a_terminal_log_of_several_commands():
     assert read(text, 1).values["Z1P"] == 3.2 and "ER" not in read(text, 1).values
 
 
+@pytest.mark.parametrize(
+    "spoil",
+    [
+        lambda text: text.replace(" ", "\xa0"),
+        lambda text: text.replace("CTR ", "\x1b[1mCTR\x1b[0m "),
+        lambda text: text.replace("\r\nZ1MAG", "\r\n12:00:01 Z1MAG"),
+    ],
+)
+def test_a_capture_as_a_terminal_or_a_web_page_leaves_it(spoil):
+    assert read(spoil(sho())) == read(sho())
+
+
 def test_text_keeps_its_quotes_comments_and_zeros():
     assert read(own_file({"RID": 'The "Oak", 1'})).name == 'The "Oak", 1'
     assert read(quickset({"RID": "007"})).name == "007"

@@ -41,6 +41,7 @@ def test_a_zone_is_on_only_within_its_count_and_with_a_reach():
     assert [(z.number, z.loops) for z in settings.zones] == [
         *((1, "phase"), (1, "ground"), (3, "ground"))
     ]
+    assert "Z2P is missing" in relay(Z2P=None).warnings[0]
     assert "compensator" in relay(E21P="2C").warnings[0]
 
 

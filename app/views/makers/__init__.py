@@ -1,0 +1,1 @@
+"""Other makers' settings: choosing them from a file, exporting changes, and rehearsing them."""

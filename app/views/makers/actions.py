@@ -1,0 +1,54 @@
+"""What can be done with another maker's settings, besides editing them."""
+
+from PySide6.QtCore import QObject
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QWidget
+
+from app.views.widgets.basics import action
+from app.views.widgets.feedback import Banner, choose
+from app.views.workspace import Workspace
+
+_MOST_NOTES = 20  # that fit a small screen
+
+
+class MakerActions(QObject):
+    def __init__(self, view: QWidget, workspace: Workspace, banner: Banner) -> None:
+        super().__init__(view)
+        self._view, self._workspace, self._banner = view, workspace, banner
+        self.export = action(view, self.tr("Export c&hanges…"), self._export, icon="export")
+        self.rehearse = action(
+            view, self.tr("Load into the si&mulated relay…"), self._rehearse, icon="flask-outline"
+        )
+        self.export.setIconText(self.tr("Changes"))
+        self.rehearse.setIconText(self.tr("Simulate"))
+        self.all: list[QAction] = [] if workspace.ours else [self.export, self.rehearse]
+        workspace.settings_changed.connect(self._offer)
+        self._offer()
+
+    def _offer(self) -> None:
+        settings = self._workspace.any_document.neutral
+        self.export.setEnabled(settings.family == "sel")
+        self.rehearse.setEnabled(bool(settings.zones))
+
+    def _export(self) -> None:
+        from app.views.makers.export import ExportDialog
+
+        with self._banner.errors():
+            self._workspace.any_document.finished()
+            dialog = ExportDialog(self._view, self._workspace)
+            dialog.finished.connect(dialog.deleteLater)
+            dialog.open()
+
+    def _rehearse(self) -> None:
+        from app.protection.settings.mapping import map_settings
+
+        with self._banner.errors():
+            self._workspace.any_document.finished()
+            mapped = map_settings(self._workspace.any_document.neutral, self._workspace.line)
+            notes = [f"• {note}" for note in mapped.left_out[:_MOST_NOTES]]
+            if more := len(mapped.left_out[_MOST_NOTES:]):
+                notes.append(self.tr("There are {0} more.").format(more))
+            text = self.tr("A simulated relay joins the project, with these differences:")
+            title = self.tr("Load into the simulated relay")
+            if choose(self._view, title, "\n".join([text, "", *notes]), self.tr("Load")) == 0:
+                self._workspace.rehearsal_wanted.emit(mapped.settings)
