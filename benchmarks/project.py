@@ -45,6 +45,10 @@ def measure():
     with _served(SERVED) as ports:
         ratio = _ratio(lambda: _collect_s(ports), lambda: _collect_s(ports[:1]))
         yield Result(f"Collecting from {SERVED} relays", ratio, "× one relay", at_most=3)
+        ratio = _ratio(lambda: _collect_s(ports, "--json"), lambda: _collect_s(ports[:1], "--json"))
+        yield Result(
+            "The same with --json, which analyses nothing", ratio, "× one relay", at_most=3
+        )
 
 
 def generate(path, relays=RELAYS, records=RECORDS):
@@ -96,17 +100,17 @@ def _first_frame_s(home):
     return json.loads(_run(home, "-m", "benchmarks._window", "start_ours"))["at"] - began
 
 
-def _collect_s(ports):
-    """The whole command, with its analyses, on a new project."""
+def _collect_s(ports, *flags):
+    """The whole command, on a new project."""
     text = f'format = 1\nname = "Served"\n[[line]]\nname = "L"\n{LINE}'
     for number, port in enumerate(ports):
         text += f'[[relay]]\nname = "R{number}"\nline = "L"\nprofile = "native"\nport = "{port}"\n'
     with tempfile.TemporaryDirectory() as scratch:
         Path(scratch, PROJECT_FILE).write_text(text)
         began = time.perf_counter()
-        said = _run(scratch, MAIN, "collect", scratch)
+        said = _run(scratch, MAIN, "collect", scratch, *flags)
         took_s = time.perf_counter() - began
-    assert said.count("AG fault") == len(ports), said
+    assert said.count(".cfg" if flags else "AG fault") == len(ports), said
     return took_s
 
 

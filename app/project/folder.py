@@ -152,7 +152,7 @@ class ProjectFolder:
             for _ in range(_ATTEMPTS):
                 data = _read(self.path)
                 self._contents = _parse(data, self.path)
-                edit = Edit(decode(data).text, self._contents, self.file)
+                edit = Edit(_exact_text(data, self.file), self._contents, self.file)
                 apply(edit)
                 text = edit.document.text.replace("\n", "\r\n" if b"\r\n" in data else "\n")
                 saved = text.encode(errors="replace")
@@ -174,6 +174,14 @@ def _opened(folder: Path, _stamp: object) -> ProjectFolder:
 
 def _read(folder: Path) -> bytes:
     return read_bytes(within(folder, PROJECT_FILE), MAX_BYTES)
+
+
+def _exact_text(data: bytes, file: Path) -> str:
+    """A guess at a code page will do for reading, but saving it would spoil the names for good."""
+    decoded = decode(data)
+    if decoded.guessed or ("\ufffd" in decoded.text and "\ufffd".encode() not in data):
+        raise FileError(file, "is not in UTF-8, so it is not changed. Save it as UTF-8 first.")
+    return decoded.text
 
 
 def _parse(data: bytes, folder: Path) -> Contents:

@@ -160,6 +160,15 @@ def test_a_file_broken_outside_is_reported_and_not_overwritten(folder):
     assert folder.file.read_text() == "format = 1\nname = " and len(folder.project.relays) == 2
 
 
+@pytest.mark.parametrize("name", ["Łódź".encode("cp1250"), "Sévérité é".encode() + b"\xff"])
+def test_text_that_had_to_be_guessed_is_never_saved_over_the_original(tmp_path, name):
+    data = b'format = 1\nname = "' + name + b'"\n'
+    (tmp_path / "project.toml").write_bytes(data)
+    with pytest.raises(FileError, match="Save it as UTF-8"):
+        ProjectFolder.open(tmp_path).add(Relay("New"))
+    assert (tmp_path / "project.toml").read_bytes() == data
+
+
 def test_awkward_names_have_safe_and_separate_folders(tmp_path):
     folder = ProjectFolder.create(tmp_path)
     names = ["a/b", "a\\b", "../..", "CON", "con.txt", "Oak", "OAK", "Oak.", "Oak ", "é", "变电站"]

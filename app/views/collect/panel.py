@@ -16,7 +16,6 @@ from app.views.tasks import run_task
 from app.views.widgets.basics import (
     ElidedLabel,
     Panel,
-    action,
     button,
     column,
     label,
@@ -31,32 +30,26 @@ _AT_WORK = (Stage.WAITING, Stage.CONNECTING, Stage.FETCHING)
 
 
 class CollectPanel(QWidget):
-    """`folder` gives the open project, and `sessions` its open links by their relays' names."""
+    """`sessions` gives the project's open links, by their relays' names."""
 
-    started = Signal()  # by the engineer, not by the timer
-    collected = Signal(str)  # the name of a relay that has new records
+    collected = Signal(str, Path)  # a relay's name, and a new record of it
     finished = Signal(str)  # a round is over, and this sums it up
     record_chosen = Signal(Path)
 
     def __init__(
         self,
-        folder: Callable[[], ProjectFolder | None],
+        folder: ProjectFolder,
         sessions: Callable[[], Mapping[str, Session]],
     ) -> None:
         super().__init__()
         self._folder, self._sessions = folder, sessions
-        self._asked_for: ProjectFolder | None = None  # the timer collects from no other
         self._collection: Collection | None = None
         self._progress = Progress()
         self._outcomes: Sequence[Outcome] = ()
-        self.action = action(
-            self, self.tr("Co&llect"), self.collect, "Ctrl+Shift+D", "tray-arrow-down"
-        )
-        self.action.setToolTip(self.tr("Fetch and analyse the new records of every relay"))
         self._watch = QTimer(self, interval=_REFRESH_MS)
         self._watch.timeout.connect(self._refresh)
         self.timer = QTimer(self, singleShot=True)
-        self.timer.timeout.connect(self._repeat)
+        self.timer.timeout.connect(self.collect)
         if application := QCoreApplication.instance():
             application.aboutToQuit.connect(self.cancel)  # Python would wait for the round
         self._build()
@@ -70,7 +63,7 @@ class CollectPanel(QWidget):
         self.repeat.addItem(self.tr("Do not repeat"), 0)
         for minutes in _REPEAT_MINUTES:
             self.repeat.addItem(self.tr("Repeat every {n} min").format(n=minutes), minutes)
-        self.repeat.currentIndexChanged.connect(self._repeat_chosen)
+        self.repeat.currentIndexChanged.connect(self._schedule)
         self.status, self.banner = ElidedLabel(kind="muted"), Banner()
         self.relays, self.records = RelayTable(), RecordTable()
         self.relays.selectionModel().selectionChanged.connect(self._show_error)
@@ -93,45 +86,9 @@ class CollectPanel(QWidget):
         return self._collection is not None
 
     def collect(self) -> None:
-        self.started.emit()
-        if self._folder() is not self._asked_for:
-            self.records.forget()
-        self._asked_for = self._folder()
-        self._begin()
-
-    def cancel(self) -> None:
-        """What has been fetched is kept. The round ends as soon as its ports have closed."""
-        self._progress.cancel()
-
-    def stop(self) -> None:
-        """Cancel, stop repeating and clear the results, as when the project closes."""
-        self.cancel()
-        self.repeat.setCurrentIndex(0)
-        self._asked_for, self._outcomes = None, ()
-        self.relays.show_outcomes(())
-        self.records.forget()
-        self.banner.clear()
-        self.status.show_text("")
-
-    def _repeat_chosen(self) -> None:
-        self._asked_for = self._folder()
-        self._schedule()
-
-    def _schedule(self) -> None:
-        self.timer.stop()
-        if (minutes := self.repeat.currentData()) and not self.busy:
-            self.timer.start(60_000 * minutes)
-
-    def _repeat(self) -> None:
-        if self._folder() is self._asked_for:
-            self._begin()
-        else:
-            self.stop()
-
-    def _begin(self) -> None:
-        if self.busy or self._asked_for is None:
+        if self.busy:
             return
-        self._collection = Collection(self._asked_for, self._sessions())
+        self._collection = Collection(self._folder, self._sessions())
         self._outcomes = ()
         self.banner.clear()
         self._progress = run_task(self, self._collection.run, self._end, self._fail).progress
@@ -139,16 +96,30 @@ class CollectPanel(QWidget):
         self._show_busy()
         self._refresh()
 
+    def cancel(self) -> None:
+        """What has been fetched is kept. The round ends as soon as its ports have closed."""
+        self._progress.cancel()
+
+    def stop(self) -> None:
+        """Cancel and stop repeating, as when the project closes."""
+        self.cancel()
+        self.repeat.setCurrentIndex(0)
+
+    def _schedule(self) -> None:
+        self.timer.stop()
+        if (minutes := self.repeat.currentData()) and not self.busy:
+            self.timer.start(60_000 * minutes)
+
     def _refresh(self, finished: bool = False) -> None:
-        if self._collection is None or self._collection.folder is not self._asked_for:
+        if self._collection is None:
             return
-        before = {outcome.name: outcome.records for outcome in self._outcomes}
+        before = {outcome.name: len(outcome.records) for outcome in self._outcomes}
         self._outcomes = outcomes = self._collection.outcomes
         self.relays.show_outcomes(outcomes)
         self.records.take(outcomes, finished)
         for outcome in outcomes:
-            if outcome.records != before.get(outcome.name, ()):
-                self.collected.emit(outcome.name)
+            for path in outcome.records[before.get(outcome.name, 0) :]:
+                self.collected.emit(outcome.name, path)
         done = sum(outcome.stage not in _AT_WORK for outcome in outcomes)
         text = self.tr("Collecting: {n} of {total} relays are done.")
         self.status.show_text(text.format(n=done, total=len(outcomes)))
@@ -159,8 +130,6 @@ class CollectPanel(QWidget):
         self._watch.stop()
         self._show_busy()
         self._schedule()
-        if self._asked_for is None:
-            return
         text = self.tr("Collected at {time}. New records: {n}. Relays that failed: {failed}.")
         if self._progress.cancelled:
             text = self.tr("Cancelled at {time}. New records: {n}. Relays that failed: {failed}.")

@@ -69,15 +69,8 @@ class RecordTable(Table):
                     summary = summaries.get(path) or Summary(path, what=self.tr("Not analysed."))
                     self._rows[path] = self._row(outcome.name, summary)
         if len(self._rows) != len(self._paths):
-            self._show()
-
-    def forget(self) -> None:
-        self._rows.clear()
-        self._show()
-
-    def _show(self) -> None:
-        self._paths = list(reversed(self._rows))
-        self.set_rows([self._rows[path] for path in self._paths])
+            self._paths = list(reversed(self._rows))
+            self.set_rows([self._rows[path] for path in self._paths])
 
     def _row(self, relay: str, item: Summary) -> Row:
         share = None if item.location_pu is None else 100 * item.location_pu

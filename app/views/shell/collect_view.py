@@ -14,7 +14,7 @@ class CollectView(View):
         self, folder: ProjectFolder, sessions: Callable[[], Mapping[str, Session]]
     ) -> None:
         super().__init__()
-        self.panel = CollectPanel(lambda: folder, sessions)
+        self.panel = CollectPanel(folder, sessions)
         self._tool_row.addWidget(ElidedLabel(self.tr("Collected records"), "heading"))
         self._tool_row.addStretch(1)
         self.setLayout(column(self.banner, self.panel))

@@ -1,6 +1,5 @@
 import pytest
 
-from app.project.folder import ProjectFolder
 from app.views.collect.panel import CollectPanel
 from tests.project.plant import Plant
 
@@ -13,7 +12,7 @@ def plant(tmp_path):
 
 @pytest.fixture
 def panel(qtbot, plant):
-    panel = CollectPanel(lambda: plant.folder, dict)
+    panel = CollectPanel(plant.folder, dict)
     qtbot.addWidget(panel)
     panel.show()
     return panel
@@ -29,8 +28,8 @@ def test_collecting_lists_each_relay_and_record_and_opens_one(qtbot, plant, pane
     plant.dead("Dead")
     plant.serve("<b>Oak</b>")
     named = []
-    panel.collected.connect(named.append)
-    said = finish(qtbot, panel, panel.action.trigger)
+    panel.collected.connect(lambda name, path: named.append(name))
+    said = finish(qtbot, panel, panel.button.click)
     assert "New records: 1. Relays that failed: 1." in said and named == ["<b>Oak</b>"]
     dead, oak = panel.relays.texts()
     assert dead[2].startswith("Failed: ") and oak == ["<b>Oak</b>", "1", "Up to date"]
@@ -43,18 +42,15 @@ def test_collecting_lists_each_relay_and_record_and_opens_one(qtbot, plant, pane
     assert plant.folder.relay_of(chosen.args[0]).name == "<b>Oak</b>"
 
 
-def test_the_timer_repeats_and_keeps_the_list_but_not_for_another_project(
-    qtbot, plant, panel, tmp_path
-):
+def test_the_timer_repeats_and_keeps_the_list_until_it_is_stopped(qtbot, plant, panel):
     plant.serve("Oak")
     panel.repeat.setCurrentIndex(1)
     assert panel.timer.interval() == 60_000
     assert "New records: 1." in finish(qtbot, panel, panel.timer.timeout.emit)
     assert "New records: 0." in finish(qtbot, panel, panel.timer.timeout.emit)
     assert len(panel.records.texts()) == 1 and panel.timer.isActive()
-    plant.folder = ProjectFolder.create(tmp_path / "other")
-    panel.timer.timeout.emit()
-    assert not panel.busy and not panel.timer.isActive() and not panel.records.texts()
+    panel.stop()
+    assert not panel.busy and not panel.timer.isActive()
 
 
 def test_cancelling_ends_the_round(qtbot, plant, panel):
