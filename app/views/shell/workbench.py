@@ -1,6 +1,7 @@
 """One project in the window: its tree, the view of what is chosen there, and the tool bar."""
 
 from functools import partial
+from pathlib import Path
 from typing import cast
 
 from PySide6.QtCore import QTimer, Signal
@@ -169,10 +170,15 @@ class Workbench(QWidget):
         if node not in self.views.open:
             made = CollectView(self.project.folder, self.connections.sessions)
             made.panel.record_chosen.connect(lambda path: self.opening.open([path]))
+            made.panel.collected.connect(self._list_collected)
             self.views.add(node, made)
             self._fill_tree()
         self.choose(node)
         cast(CollectView, self.view).panel.collect()
+
+    def _list_collected(self, relay: str, record: Path) -> None:
+        if isinstance(view := self.views.open.get(Node(Kind.RELAY, relay)), RelayView):
+            view.downloads.stored.emit(record)
 
     def _adopt(self, view: SettingsFileView) -> None:
         settings, model = view.workspace.any_document.neutral, self.project.model

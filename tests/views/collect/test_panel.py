@@ -1,7 +1,9 @@
 import pytest
 
 from app.views.collect.panel import CollectPanel
+from app.views.project.nodes import Kind, Node
 from tests.project.plant import Plant
+from tests.views.driving import open_window, until
 
 
 @pytest.fixture
@@ -59,3 +61,18 @@ def test_cancelling_ends_the_round(qtbot, plant, panel):
     assert not panel.button.isEnabled()
     assert finish(qtbot, panel, panel.cancel_button.click).startswith("Cancelled")
     assert panel.relays.texts() == [["Silent", "0", "Cancelled"]] and panel.button.isEnabled()
+
+
+def test_a_round_on_the_timer_reaches_the_relays_own_page_in_the_window(qtbot, plant):
+    window = open_window(qtbot, plant.folder.path)
+    bench = window.workbench
+    bench.collect.trigger()
+    panel = bench.view.panel
+    until(qtbot, lambda: not panel.busy)
+    plant.serve("Oak")
+    bench.project.look()
+    bench.choose(Node(Kind.RELAY, "Oak"))
+    stored = []
+    bench.view.downloads.stored.connect(stored.append)
+    finish(qtbot, panel, panel.timer.timeout.emit)
+    assert stored == [entry.path for entry in plant.folder.library("Oak").entries()] != []
