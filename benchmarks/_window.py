@@ -69,6 +69,9 @@ def _bare():
 
 
 def _ours(project=None):
+    from app.simulator.launch import launch_early
+
+    launch_early()
     from app.views.shell.application import open_window, start_application
 
     application = start_application()
