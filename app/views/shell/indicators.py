@@ -125,7 +125,9 @@ class StatusLine(QStatusBar):
         if not state.settings_verified:
             return self.tr("setting sent, but not verified"), ""
         if self._compared[0] is not held or self._compared[1] is not edited:
-            self._compared = (held, edited, len(differences_in_use(held, edited)))
+            reported = state.settings.values if state.settings else {}
+            count = sum(item.key in reported for item in differences_in_use(held, edited))
+            self._compared = (held, edited, count)
         if count := self._compared[2]:
             many = self.tr("{n} settings differ from the device").format(n=count)
             return many if count > 1 else self.tr("1 setting differs from the device"), "warning"
