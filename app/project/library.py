@@ -88,7 +88,9 @@ class Library:
             return found
         if not parts or not _is_record(f"_{next(iter(parts))}"):
             return self.add(record)
-        return self._copy_in(parts, _stem(record, ""))
+        return self._copy_in(
+            parts, _stem(record, "" if record.station or record.device else path.stem)
+        )
 
     def move(self, path: Path, to: "Library") -> Path:
         """Hand one of this library's records to another, and return its new path."""

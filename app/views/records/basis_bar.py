@@ -6,11 +6,11 @@ from app.analysis import wording
 from app.formats.line_file import line_values
 from app.model.line import Line
 from app.model.settings import OURS, RelaySettings
-from app.protection.settings.neutral import describe
 from app.views.records.keeping import MOVE_ICON, Keeping
 from app.views.records.line_dialog import LineDialog
 from app.views.records.opened import OpenRecord
 from app.views.records.settings_dialog import SettingsDialog
+from app.views.records.what_if import for_our_relay
 from app.views.widgets.basics import ElidedLabel, action, column, label, row, tool_button
 from app.views.widgets.feedback import Banner, confirm
 from app.views.workspace import Workspace
@@ -25,6 +25,7 @@ class BasisBar(QWidget):
         self._what_if, self._keeping = opened.what_if, keeping
         self.line_dialog: LineDialog | None = None
         self.settings_dialog: SettingsDialog | None = None
+        self.guess = ElidedLabel(kind="muted")  # the channels in use
         self.whose, self.misfit = ElidedLabel(), label(kind="warning", wrap=True)
         # In the row, since a line of its own would move the plane from under a drag.
         self.mark = label(self.tr("⚠ What-if: no relay is changed."), "warning")
@@ -35,7 +36,9 @@ class BasisBar(QWidget):
         menu.addActions([self.edit_settings, self.usual_zones, self.try_relays])
         self._apply_button, self._drop_button = tool_button(self.apply), tool_button(self.drop)
         tools = (tool_button(self.assign), tool_button(self.edit_line), others, self._apply_button)
-        layout = column(self.misfit, row(self.mark, self._drop_button, self.whose, None, *tools))
+        layout = column(
+            self.misfit, self.whose, row(self.mark, self._drop_button, self.guess, None, *tools)
+        )
         layout.setSpacing(2)
         self.setLayout(layout)
         opened.opened.connect(self._show_record)
@@ -145,8 +148,7 @@ class BasisBar(QWidget):
         if result is None or (not (self._workspace.relay.name or self._workspace.ours)):
             return None
         if self._workspace.ours:
-            replayed = result.analysis.settings
-            return describe(replayed) if replayed else None
+            return for_our_relay(result.analysis, self._workspace.document.settings)
         used = result.analysis.basis.settings
         return used if used and used.family == (held or used).family != OURS else None
 
@@ -154,7 +156,7 @@ class BasisBar(QWidget):
         settings, workspace = self._to_apply(), self._workspace
         question = self.tr(
             "Put the settings that this record is replayed with in the editor of {relay}?\n\n"
-            "They replace what is there. Nothing is saved or sent, and Undo brings it back."
+            "Nothing is saved or sent, and Undo reverses it."
         ).format(relay=workspace.relay.name or self.tr("this relay"))
         if settings and confirm(self, self.tr("Apply settings"), question, self.tr("Apply")):
             workspace.any_document.replace(settings, self.tr("Apply a record's settings"))

@@ -11,18 +11,13 @@ from PySide6.QtWidgets import QWidget
 from app.device.state import LinkStatus, RecordEntry
 from app.model.record import Record
 from app.progress import Progress
+from app.project.collect.ledger import label_of
 from app.project.library import Library
 from app.views.preferences import remember, remembered_flag
 from app.views.tasks import Task, run_task
 from app.views.widgets.basics import action
 from app.views.widgets.feedback import Banner, TaskBar
 from app.views.workspace import Workspace
-
-
-def label_of(entry: RecordEntry) -> str:
-    """For example "Z1 AG"; nothing for a record with no trip."""
-    targets = entry.targets
-    return " ".join([*targets.elements, targets.fault_type or ""]).strip() if targets else ""
 
 
 class Downloads(QObject):

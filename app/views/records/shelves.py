@@ -1,6 +1,7 @@
 """The two lists of records: those in the device, and those in the library."""
 
 from collections.abc import Sequence
+from datetime import date
 from pathlib import Path
 
 from PySide6.QtCore import Signal
@@ -9,9 +10,10 @@ from PySide6.QtWidgets import QCheckBox, QWidget
 
 from app.device.state import Capability, RecordEntry
 from app.progress import Progress
+from app.project.collect.ledger import label_of
 from app.project.library import LibraryEntry
 from app.views.device_link import DeviceLink
-from app.views.records.downloads import Downloads, label_of
+from app.views.records.downloads import Downloads
 from app.views.records.keeping import MOVE_ICON, Keeping
 from app.views.tasks import Task, run_task
 from app.views.widgets.basics import Panel, Switch, action, column, holding, tool_button
@@ -19,6 +21,7 @@ from app.views.widgets.cells import Cell
 from app.views.widgets.feedback import Banner, confirm
 from app.views.widgets.table import Row, Table
 
+_UNDATED_YEAR = 1970  # what COMTRADE is given for a record with no date
 _Listing = tuple[Sequence[LibraryEntry], Sequence[Row]]
 
 
@@ -173,6 +176,10 @@ class LibraryShelf(QWidget):
 
 
 def library_row(entry: LibraryEntry) -> Row:
-    time = entry.trigger or entry.start
-    words = filter(None, (entry.label, entry.station or entry.path.stem))
-    return Cell(f"{time:%y-%m-%d %H:%M:%S}" if time else ""), Cell(" · ".join(words))
+    """This year's records show their time, and older ones their year."""
+    time, when = entry.trigger or entry.start, ""
+    if time is not None and time.year > _UNDATED_YEAR:
+        when = f"{time:%m-%d %H:%M:%S}" if time.year == date.today().year else f"{time:%Y-%m-%d}"
+    parts = entry.path.stem.split("_")  # the date, the time, any name, and a fingerprint
+    name = entry.station or " ".join(parts[2:-1]) or entry.path.stem
+    return Cell(when), Cell(" · ".join(filter(None, (entry.label, name))))

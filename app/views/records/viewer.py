@@ -14,7 +14,6 @@ from app.views.records.opened import OpenRecord
 from app.views.records.strip import TraceStrip
 from app.views.swing.replay import ReplaySwing, has_swing_view
 from app.views.widgets.basics import (
-    ElidedLabel,
     Panel,
     column,
     holding,
@@ -41,8 +40,9 @@ class Viewer(QWidget):
             self, workspace, self.opened, self.strip.overlay, banner, bar
         )
         self.answer = label(wrap=True)
+        # Room for the usual two lines, so that the plane stays put as the answer changes.
+        self.answer.setMinimumHeight(2 * self.answer.fontMetrics().lineSpacing())
         self.answer.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self.guess = ElidedLabel(kind="muted")
         self.basis = BasisBar(workspace, self.opened, keeping, banner)
         self.tabs = QTabWidget()
         self.instruments = Instruments(
@@ -80,7 +80,7 @@ class Viewer(QWidget):
             tool_button(item)
             for item in (commands.report, commands.export, commands.overlay, commands.play)
         ]
-        words = column(self.answer, self.guess, self.basis)
+        words = column(self.answer, self.basis)
         words.setContentsMargins(4, 0, 0, 0)
         words.setSpacing(2)
         self._header = Panel(" ", holding(words), commands.saving_bar, *tools)
@@ -106,7 +106,7 @@ class Viewer(QWidget):
         record, assignment = source.prepared.record, source.prepared.assignment
         self._header.title.show_text(source.title)
         self.answer.setText(self.tr("Analysing…"))
-        self.guess.show_text(assignment.describe(record))
+        self.basis.guess.show_text(assignment.describe(record))
         self.channels.tell(
             "channels", lambda view: view.show_assignment(record, assignment, source.circuits)
         )

@@ -4,11 +4,16 @@ from dataclasses import replace
 
 from PySide6.QtCore import QObject, Signal
 
+from app.analysis.analyze import Analysis
 from app.analysis.basis import Basis, Origin
+from app.declarations.schema import SettingError
 from app.formats import entered
+from app.formats.line_file import line_values
 from app.model.line import degrees
-from app.model.settings import RelaySettings
+from app.model.settings import OURS, RelaySettings
 from app.protection.settings.files import load_settings
+from app.protection.settings.group import Settings
+from app.protection.settings.neutral import describe
 from app.views.document import SettingsDocument
 
 # Where zones start for a record that has none: the usual reaches, in lines, and delays.
@@ -70,3 +75,25 @@ class WhatIf(QObject):
     def _edited(self) -> None:
         if not self._quiet:
             self.changed.emit()
+
+
+def for_our_relay(analysis: Analysis, held: Settings) -> RelaySettings | None:
+    """`held`, changed to what a record is replayed with. None if that cannot be.
+
+    Of another maker's settings only the zones and what is known of the line are taken, since the
+    rest of the replay's are defaults.
+    """
+    replayed, basis = analysis.settings, analysis.basis
+    if replayed is None or basis.settings is None:
+        return None
+    if basis.settings.family == OURS:
+        return describe(replayed)
+    ratings = basis.ratings
+    known = line_values(basis.line or basis.settings.line, ratings.ct_ratio, ratings.vt_ratio)
+    keys = {f"{section}.{name}" for section in ("system", "line") for name in known}
+    keys |= {"distance.enabled", "system.frequency_hz"}
+    taken = {k: v for k, v in replayed.values().items() if k in keys or k.startswith("zone")}
+    try:
+        return describe(held.edited(taken))
+    except SettingError:
+        return None

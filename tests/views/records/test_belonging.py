@@ -17,7 +17,7 @@ from app.views.widgets.feedback import Banner
 from app.views.workspace import Workspace
 from tests.analysis.closed_form import TwoSources
 from tests.project.test_filing import north
-from tests.views.driving import click, click_tool, drag, type_into, until, will_answer
+from tests.views.driving import click, click_tool, drag, settle, type_into, until, will_answer
 from tests.views.records.test_page import fault
 
 LINE = {"z1_ohm": "20", "z1_deg": "80", "z0_ohm": "62", "z0_deg": "74"}
@@ -117,6 +117,7 @@ def test_line_data_for_a_read_only_folder_is_kept_in_the_library(
 
 def test_a_dragged_zone_changes_no_relay_until_it_is_applied(qtbot, show, workspace, tmp_path):
     viewer = show(write_record(fault(0.1), tmp_path / "a.cfg"))
+    settle(qtbot)
     start = viewer.instruments.handles.by_key["zone1.reach_ohm"].grip.place
     drag(viewer.instruments.plane, start, 0.4 * start)
     until(qtbot, lambda: viewer.opened.result.analysis.replay.trip is None)
@@ -131,10 +132,19 @@ def test_a_dragged_zone_changes_no_relay_until_it_is_applied(qtbot, show, worksp
     assert workspace.document.settings.zone1.reach_ohm == pytest.approx(0.4 * abs(start), rel=0.05)
 
 
-def test_usual_zones_can_be_tried_on_a_record_that_has_none(qtbot, show, stranger):
+def test_usual_zones_can_be_tried_on_a_record_that_has_none(qtbot, show, workspace, stranger):
+    workspace.document.edit({"line.length_km": 42, "zone1.reach_ohm": 5})
     enter_line(qtbot, viewer := show(stranger))
     viewer.basis.usual_zones.trigger()
     until(qtbot, lambda: "With the what-if settings, the relay trips by Z1" in viewer.answer.text())
+    will_answer("Apply")
+    click_tool(viewer, viewer.basis.apply)
+    applied = workspace.document.settings
+    assert (applied.zone1.reach_ohm, applied.line.length_km, applied.system.ct_ratio) == (
+        16,
+        42,
+        400,
+    )
 
 
 def test_a_record_moved_to_a_relay_takes_its_line(
