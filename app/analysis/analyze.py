@@ -26,7 +26,7 @@ from app.protection.settings.neutral import describe
 
 _FARTHEST_PU = 5  # past this, infeed and load leave nothing of a location
 _NEAREST_PU = -0.1  # a close fault may read a little behind the relay
-_WIDE_SPREAD_PU = 0.1
+_WIDE_SPREAD_PU, _USELESS_SPREAD_PU = 0.1, 1
 _DISTORTED = 0.1  # of the fundamental; a line's own transients stay under it
 _RESIDUAL_CURRENT, _RESIDUAL_VOLTAGE = 0.05, 0.1  # more than mismatched CTs and VTs give
 
@@ -115,6 +115,8 @@ def _analyze_waves(waves: Waves, basis: Basis, shown: Shown) -> Analysis:
         fault = find_fault(waves, line, swing_s=swing_s)
     if fault:
         location, where = _locate(waves, fault, basis)
+        if where == wording.BEHIND and replay and _seen_ahead(replay, basis):
+            where = wording.CONFLICT
         warnings += _doubts(fault, location, basis)
     elif replay and replay.output.trip and replay.output.trip.fault_type:
         fault = find_fault(waves, line, tripped=True)
@@ -183,13 +185,21 @@ def _locate(waves: Waves, fault: Fault, basis: Basis) -> tuple[Location | None, 
     if not waves.is_primary:
         return None, wording.NO_RATIOS
     if is_behind(fault, line.z1):
-        return None, wording.BEHIND
+        return None, wording.CAPACITOR if line.series_capacitor else wording.BEHIND
     if line.z0 is None and fault.type.endswith("G"):
         return None, wording.NO_Z0
     location = locate(waves, fault, line)
     if location is None or not _NEAREST_PU < location.pu < _FARTHEST_PU:
         return None, wording.TOO_FAR
+    if location.spread_pu > _USELESS_SPREAD_PU:
+        return None, wording.DISAGREE
     return location, wording.where(location)
+
+
+def _seen_ahead(replay: Replay, basis: Basis) -> bool:
+    zones = basis.settings.zones if basis.settings else ()
+    ahead = (zone for zone in zones if zone.direction == "forward" and zone.shape == "mho")
+    return any(replay.raised_s(f"Z{zone.number}") is not None for zone in ahead)
 
 
 def _is_ground_loop(fault_type: str) -> bool:

@@ -17,6 +17,15 @@ NO_RATIOS = "No location: the values are secondary, and the CT or VT ratio is no
 NOT_MEASURED = "No location: that needs the three phase-to-ground voltages and the currents."
 INJECTED = "No location: voltage and current do not change together, as in an injection test."
 BEHIND = "The fault is behind the relay, so it is not on this line."
+CAPACITOR = (
+    "No location: it looks to be behind the relay, but so can a fault beyond the line's series "
+    "capacitor. Its direction is unknown."
+)
+CONFLICT = (
+    "No location: it looks to be behind the relay, but a forward zone picks up in the replay. "
+    "Its direction is unknown."
+)
+DISAGREE = "No location: the methods differ by more than the length of the line."
 TOO_FAR = "No location: the fault is too far away, too short or too resistive to measure."
 NO_SETTINGS = "Not replayed: there are no settings for this line."
 NOT_MODELLED = "Not replayed: these settings do not say enough to model the relay."
