@@ -35,6 +35,8 @@ class Workspace(QObject):
     relay_changed = Signal()  # `relay` or `line`
     exchanged = Signal(str, object)  # "read" or "send", and the RelaySettings that the device holds
     options_changed = Signal()  # of `link.connection`, by a page; the relay is to keep them
+    sibling_wanted = Signal(object, object)  # a Relay, and what to call with its Workspace
+    show_wanted = Signal()  # choose this relay in the tree
     revised = Signal()  # `latest`
 
     def __init__(
@@ -82,6 +84,12 @@ class Workspace(QObject):
     def settings_in_force(self) -> RelaySettings | None:
         """The device's, or `settings` where it does not tell. One object, until they change."""
         return self.link.state.settings or self.settings
+
+    def sibling(self, relay: Relay) -> "Workspace | None":
+        """That of another relay of the project."""
+        found: list[Workspace] = []
+        self.sibling_wanted.emit(relay, found.append)
+        return found[0] if found else None
 
     def set_relay(self, relay: Relay, line: Line | None) -> None:
         if (relay, line) != (self.relay, self.line):

@@ -1,8 +1,9 @@
 """Whose line and settings the open record is judged by, and trying others on it."""
 
-from PySide6.QtWidgets import QMenu, QToolButton, QWidget
+from PySide6.QtWidgets import QInputDialog, QMenu, QToolButton, QWidget
 
 from app.analysis import wording
+from app.analysis.analyze import Analysis
 from app.formats.line_file import line_values
 from app.model.line import Line
 from app.model.settings import OURS, RelaySettings
@@ -56,7 +57,7 @@ class BasisBar(QWidget):
         self.usual_zones = action(self, self.tr("Try zones of 80 % and 120 %"), self._try_usual)
         self.try_relays = action(self, self.tr("Try the settings in the editor"), self._try_relays)
         self.apply = action(
-            self, self.tr("Apply these settings to the relay's editor…"), self._apply, icon="import"
+            self, self.tr("Apply these settings to a relay's editor…"), self._apply, icon="import"
         )
         self.apply.setIconText(self.tr("Apply…"))
         self.assign = action(
@@ -92,7 +93,8 @@ class BasisBar(QWidget):
         self.edit_settings.setEnabled(basis is not None and what_if.document.ours)
         self.usual_zones.setEnabled(basis is not None and basis.line is not None)
         self.try_relays.setEnabled(basis is not None and self._workspace.settings is not None)
-        self.apply.setEnabled(self._to_apply() is not None)
+        has_target = self._workspace.ours or bool(self._keeping.relays)
+        self.apply.setEnabled(bool(basis and basis.settings) and has_target)
         self._apply_button.setVisible(self.apply.isEnabled())
         if self.settings_dialog and not what_if.document.ours:
             self.settings_dialog.close()
@@ -142,22 +144,37 @@ class BasisBar(QWidget):
         self._close_dialogs()
         self._what_if.drop()
 
-    def _to_apply(self) -> RelaySettings | None:
-        """The settings in use, in the terms of the relay on show, if they can be put so."""
-        result, held = self._opened.result, self._workspace.settings
-        if result is None or (not (self._workspace.relay.name or self._workspace.ours)):
-            return None
-        if self._workspace.ours:
-            return for_our_relay(result.analysis, self._workspace.document.settings)
-        used = result.analysis.basis.settings
-        return used if used and used.family == (held or used).family != OURS else None
+    def _target(self) -> Workspace | None:
+        """The relay on show, or else one that the engineer chooses."""
+        own = self._workspace
+        if own.relay.name or own.ours or own.project is None:
+            return own
+        title, question = self.tr("Apply settings"), self.tr("To the editor of:")
+        name, agreed = QInputDialog.getItem(self, title, question, self._keeping.relays, 0, False)
+        relay = own.project.model.relay(name) if agreed else None
+        return own.sibling(relay) if relay else None
 
     def _apply(self) -> None:
-        settings, workspace = self._to_apply(), self._workspace
+        result = self._opened.result
+        if result is None or (target := self._target()) is None:
+            return
+        name = target.relay.name or self.tr("this relay")
+        if (settings := _in_terms_of(target, result.analysis)) is None:
+            text = self.tr("These settings cannot be put in the terms of {relay}.")
+            self._banner.error(text.format(relay=name))
+            return
         question = self.tr(
             "Put the settings that this record is replayed with in the editor of {relay}?\n\n"
             "Nothing is saved or sent, and Undo reverses it."
-        ).format(relay=workspace.relay.name or self.tr("this relay"))
-        if settings and confirm(self, self.tr("Apply settings"), question, self.tr("Apply")):
-            workspace.any_document.replace(settings, self.tr("Apply a record's settings"))
-            workspace.page_wanted.emit("settings")
+        ).format(relay=name)
+        if confirm(self, self.tr("Apply settings"), question, self.tr("Apply")):
+            target.any_document.replace(settings, self.tr("Apply a record's settings"))
+            target.show_wanted.emit()
+            target.page_wanted.emit("settings")
+
+
+def _in_terms_of(target: Workspace, analysis: Analysis) -> RelaySettings | None:
+    if target.ours:
+        return for_our_relay(analysis, target.document.settings)
+    used = analysis.basis.settings
+    return used if used and used.family == (target.settings or used).family != OURS else None

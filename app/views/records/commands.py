@@ -7,9 +7,11 @@ from PySide6.QtCore import QCoreApplication, QObject
 from PySide6.QtWidgets import QWidget
 
 from app.analysis.replay import analog_input
+from app.device.state import SIMULATED_PORT
 from app.dsp.signals import Floats
 from app.formats.comtrade.layout import Form
 from app.formats.files import RECORD_SUFFIXES, destination, write_record
+from app.model.project import Relay
 from app.views.records.opened import OpenRecord
 from app.views.records.overlay import OverlayBar
 from app.views.records.report import draw_fault_report
@@ -63,7 +65,7 @@ class RecordCommands(QObject):
 
     def _offer(self) -> None:
         result, session = self._opened.result, self._workspace.link.session
-        simulated = session is not None and session.test_set is not None
+        simulated = bool(self._simulated_relay() or (session and session.test_set is not None))
         self.export.setEnabled(self._opened.source is not None)
         self.report.setEnabled(result is not None)
         self.overlay.setEnabled(result is not None)
@@ -71,6 +73,13 @@ class RecordCommands(QObject):
         self.play.setToolTip(
             "" if simulated else plain_tip(self.tr("Connect to a simulated device first."))
         )
+
+    def _simulated_relay(self) -> Relay | None:
+        """The project's first, for a record that is not shown under a simulated relay."""
+        own = self._workspace
+        if own.project is None or own.relay.port == SIMULATED_PORT:
+            return None
+        return next((r for r in own.project.model.relays if r.port == SIMULATED_PORT), None)
 
     def _name(self, suffix: str) -> str:
         source = self._opened.source
@@ -124,8 +133,11 @@ class RecordCommands(QObject):
             )
 
     def _play(self) -> None:
-        result, session = self._opened.result, self._workspace.link.session
+        relay, own = self._simulated_relay(), self._workspace
+        target = (own.sibling(relay) if relay else None) or own
+        result, session = self._opened.result, target.link.session
         if result is None or session is None or (test_set := session.test_set) is None:
+            self._banner.error(self.tr("Connect to a simulated device first."))
             return
         record, settings = result.prepared.record, test_set.settings
         if result.analysis.frequency_hz not in (None, settings.system.frequency_hz):
@@ -141,7 +153,8 @@ class RecordCommands(QObject):
         def play(samples: Floats) -> None:
             with self._banner.errors():
                 test_set.play(samples)
-                self._workspace.page_wanted.emit("live")
+                target.show_wanted.emit()
+                target.page_wanted.emit("live")
 
         task = run_task(
             self,

@@ -1,5 +1,6 @@
 """One project in the window: its tree, the view of what is chosen there, and the tool bar."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 from typing import cast
@@ -152,8 +153,10 @@ class Workbench(QWidget):
         view.state_changed.connect(self._follow_marks)
         if isinstance(view, PagedView):
             view.workspace.file_opened.connect(self.file_opened)
+            view.workspace.sibling_wanted.connect(self._lend)
             view.workspace.rehearsal_wanted.connect(self.connections.rehearse)
         if isinstance(view, RelayView):
+            view.workspace.show_wanted.connect(partial(self._show_relay, view))
             view.toggle_wanted.connect(partial(self.connections.toggle, view))
             view.workspace.options_changed.connect(partial(self.connections.keep_options, view))
             view.navigation.stack.selected.connect(self._note_place)
@@ -162,6 +165,13 @@ class Workbench(QWidget):
             view.adoption_wanted.connect(partial(self._adopt, view))
             view.close_wanted.connect(self.close_file)
             self._fill_tree()
+
+    def _lend(self, relay: Relay, take: Callable[[object], None]) -> None:
+        with self.banner.errors():
+            take(cast(RelayView, self.views.view(node_of(relay))).workspace)
+
+    def _show_relay(self, view: RelayView) -> None:
+        self.choose(node_of(view.workspace.relay))
 
     def _collect(self) -> None:
         from app.views.shell.collect_view import CollectView

@@ -7,6 +7,7 @@ import pytest
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDropEvent
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QInputDialog
 
 from app.closed_loop import simulate
 from app.device.state import RecordEntry
@@ -15,6 +16,7 @@ from app.grid.scenario import load_scenario
 from app.model.record import AnalogChannel, Record, StatusChannel
 from app.protection.settings.files import load_settings
 from app.views import theme
+from app.views.project.nodes import Kind, Node, node_of
 from app.views.records.lanes import StatusLane
 from tests.views.driving import (
     LEFT,
@@ -34,6 +36,7 @@ def fault(at_s, **changes):
 @pytest.fixture
 def page(window):
     window.workspace.link.close()
+    window.workbench.choose(Node(Kind.RECORDS))
     return window.page("records")
 
 
@@ -155,11 +158,23 @@ def test_a_record_is_exported(qtbot, show, page, tmp_path):
 
 
 def test_a_record_played_into_the_live_relay_trips_it(qtbot, window, show):
+    window.workbench.choose(node_of(window.workbench.project.model.relays[0]))
+    window.connections.toggle(window.relay_view)
+    until(qtbot, lambda: window.workspace.link.state.snapshot)
     viewer = show(fault(0.1))
-    window.connections.toggle.trigger()
     click_tool(viewer, viewer.commands.play)
-    until(qtbot, lambda: "Z1 AG" in window.targets.text())
+    until(qtbot, lambda: window.relay_view and "Z1 AG" in window.targets.text())
     assert window.navigation.stack.current == "live"
+
+
+def test_a_lone_records_what_if_is_applied_to_the_relay_chosen(qtbot, window, show, monkeypatch):
+    viewer = show(fault(0.1))
+    viewer.opened.what_if.document.edit({"zone1.reach_ohm": 12})
+    until(qtbot, lambda: viewer.opened.result.analysis.source == "what-if")
+    monkeypatch.setattr(QInputDialog, "getItem", lambda *_: ("Simulated relay", True))
+    will_answer("Apply")
+    click_tool(viewer, viewer.basis.apply)
+    assert window.relay_view.workspace.document.settings.zone1.reach_ohm == 12
 
 
 def test_a_folder_goes_to_the_table_and_one_bad_file_does_not_stop_it(
@@ -180,7 +195,7 @@ def test_a_folder_goes_to_the_table_and_one_bad_file_does_not_stop_it(
 
 def test_the_library_lists_and_deletes(qtbot, window, page):
     window.downloads.library.add(fault(0.1))
-    window.navigation.select("records")
+    page.library.refresh()
     until(qtbot, page.library.table.texts)
     page.library.table.select_row(0)
     will_answer("Delete")
