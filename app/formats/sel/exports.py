@@ -40,7 +40,6 @@ class Export:
     path: Path
     parts: list[Part]
     group: int | None = None  # the one that is active, or whose file was chosen
-    name: str = ""  # in a database
 
     @property
     def groups(self) -> tuple[int, ...]:
@@ -125,7 +124,7 @@ class Database:
             listed = ", ".join(names[:50]) + ", and others" * (len(names) > 50)
             raise FileError(self.path, f"{cause}. Choose one of: {listed}.")
         streams = self._streams[matching[0]][:MAX_FILES]
-        return replace(_together(self.path, map(self._read, streams)), name=matching[0])
+        return _together(self.path, map(self._read, streams))
 
     def _read(self, stream: list[str]) -> bytes:
         try:

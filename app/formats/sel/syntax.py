@@ -74,6 +74,8 @@ def parse(text: str) -> list[Part]:
     """The parts that hold something. Raises `TooLargeError` past the limits."""
     if text.count("\n") > MAX_LINES:
         raise TooLargeError(f"has more than {MAX_LINES:,} lines.")
+    if text.count("=") + text.count("\b") > 2 * MAX_SETTINGS:  # spares reading them all
+        raise TooLargeError(f"has more than {MAX_SETTINGS:,} settings.")
     lines = [_typed(line[:MAX_LINE_CHARACTERS]) for line in text.split("\n")]
     parts = [Part(FACTS)]
     if fid := _FID.search(text):

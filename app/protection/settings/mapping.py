@@ -63,7 +63,7 @@ def map_settings(settings: RelaySettings, line: Line | None = None, ground: bool
         notes += said
     others = dict.fromkeys(z.label for z in settings.zones if z.number not in OUR_ZONES)
     notes += [f"{label} is left out: our relay has only zones 1 to 3." for label in others]
-    notes.append("Only distance zones are modelled. Other elements and logic are left out.")
+    notes.append("Other elements and logic are off, except our own loss-of-potential block.")
     return Mapped(Settings.from_values(values), tuple(dict.fromkeys(notes)))
 
 
@@ -99,6 +99,9 @@ def _system(settings: RelaySettings, known: Line, notes: list[str]) -> dict[str,
 
 
 def _zone(zones: list[Zone], ground: bool, k0: complex, notes: list[str]) -> dict[str, object]:
+    if zones and all(zone.trips is False for zone in zones):
+        notes.append(f"{zones[0].label} is left out: it never trips.")
+        return {}
     usable = []
     for zone in zones:
         if reason := _unusable(zone):

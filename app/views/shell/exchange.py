@@ -7,8 +7,6 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from app.errors import FileError
-from app.formats.families import supply
-from app.formats.rio.read import read_rio
 from app.model.settings import RelaySettings
 from app.views.makers.actions import MakerActions
 from app.views.shell.menus import Entry
@@ -39,6 +37,9 @@ class Exchange(QObject):
         return [*self.makers.all, self.sheet, self.export_rio, self.import_rio, self.clear_rio]
 
     def overlay(self, path: Path) -> None:
+        from app.formats.families import supply
+        from app.formats.rio.read import read_rio
+
         with self._banner.errors():
             own = self._document.neutral
             read = supply(read_rio(path), ct_ratio=own.ct_ratio, vt_ratio=own.vt_ratio)

@@ -64,6 +64,14 @@ def test_each_421_zone_has_its_own_k0_and_the_rest_of_tr_is_listed(shared):
     assert "(67G2T OR 67Q1T) AND IN201" in settings.warnings[0]
 
 
+def test_the_421s_record(shared, expected):
+    record = read_record(shared / "vendors/sel421-record/fa01a.cfg")
+    facts = expected["sel421-record/fa01a.cfg"]
+    assert (len(record.analog), len(record.status)) == (facts["analog"], facts["digital"])
+    assert (record.frequency_hz, record.rate_hz) == (facts["line_hz"], facts["rate_hz"])
+    assert (len(record.time_s), record.trigger.isoformat()) == (facts["samples"], facts["trigger"])
+
+
 def test_a_quickset_folder_gives_groups_and_globals_but_no_port(shared, expected):
     folder = shared / "vendors/sel411l-quickset"
     assert is_settings_file(folder) and choices(folder) == {"": (1, 2)}

@@ -96,6 +96,7 @@ def test_another_relays_file_in_the_folder_is_not_mixed_in(tmp_path):
         ("a.rdb", b"REDIS0009", "not a QuickSet database"),
         ("a.rdb", b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + b"\xff" * 2000, "damaged"),
         ("a.txt", b"\n" * (MAX_LINES + 1), "more than 200,000 lines"),
+        ("a.txt", b"Z1MAG = 1  " * 200_000, "more than 50,000 settings"),
         ("a.xrio", b"<XRio/>", "export it as RIO"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

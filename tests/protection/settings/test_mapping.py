@@ -42,7 +42,7 @@ def test_one_timer_serves_both_and_that_is_said(ground, delay_s, note):
 
 
 def test_a_reverse_zone_stays_reverse_and_one_that_never_trips_is_off():
-    assert "Z3 phase mho is left out: it never trips." in map_settings(relay(), LINE).left_out
+    assert "Z3 is left out: it never trips." in map_settings(relay(), LINE).left_out
     zone3 = map_settings(relay(TR="M3PT"), LINE).settings.zone3
     assert (zone3.enabled, zone3.direction, zone3.delay_s) == (True, "reverse", 1)
     assert zone3.ground_reach_ohm < 0.01
