@@ -108,6 +108,7 @@ class Driver(ABC):
         raise NotImplementedError
 
     def download(self, entry: RecordEntry, progress: Progress) -> Record:
+        """If the device gives files, use `read_originals`, so that they are kept unchanged."""
         raise NotImplementedError
 
     def reset_targets(self) -> None:

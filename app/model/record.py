@@ -1,6 +1,7 @@
 """A disturbance record, whatever format it came in."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from functools import cached_property
 from pathlib import Path
@@ -92,6 +93,8 @@ class Record:
     clock_quality: str = ""  # COMTRADE's code, if given: 0 is locked, and F is failed
     cosine_filtered: bool = False  # a relay's filtered report, which lags by up to a cycle
     read_from: tuple[Path, ...] = ()  # its files, which no save of it may replace
+    # The files that a device gave, by their endings. A library keeps these in its place.
+    originals: Mapping[str, bytes] = field(default_factory=dict, repr=False)
 
     @property
     def start_ns(self) -> int | None:

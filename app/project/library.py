@@ -73,10 +73,15 @@ class Library:
         return next((p for p in paths if p.suffix != ".cfg" or file_set(p)[1].is_file()), None)
 
     def add(self, record: Record, label: str = "") -> Path:
-        """Keep the record as COMTRADE, unless it is kept already, and return its path."""
-        return self.find(record) or write_record(
-            record, self.folder / f"{_stem(record, label)}.cfg"
-        )
+        """Keep the device's own files, or else COMTRADE, unless it is kept. Returns its path."""
+        if found := self.find(record):
+            return found
+        stem, originals = _stem(record, label), record.originals
+        if not originals or not _is_record(f"_{next(iter(originals))}"):
+            return write_record(record, self.folder / f"{stem}.cfg")
+        files = {self.folder / (stem + end): partial(_put, data) for end, data in originals.items()}
+        save_together(files)
+        return next(iter(files))
 
     def keep(self, path: Path, encoding: str | None = None) -> Path:
         """Copy a record's own files in, byte for byte, with any line data kept beside it.
@@ -157,6 +162,10 @@ def _parts(path: Path) -> dict[str, Path]:
 def _copy(source: Path, target: BinaryIO) -> None:
     with source.open("rb") as file:
         shutil.copyfileobj(file, target)
+
+
+def _put(data: bytes, target: BinaryIO) -> None:
+    target.write(data)
 
 
 def _stem(record: Record, label: str) -> str:
