@@ -68,14 +68,14 @@ def _bare():
     return application, window, waves[0].curve
 
 
-def _ours(project=None):
+def _ours():
     from app.simulator.launch import launch_early
 
     launch_early()
     from app.views.shell.application import open_window, start_application
 
     application = start_application()
-    window = open_window(project)
+    window = open_window()
     window.resize(*SIZE)
     return application, window, window.relay_view.page("live").overview.waveforms.voltages.curves[0]
 
@@ -83,12 +83,6 @@ def _ours(project=None):
 def _start(application, window, curve):
     _on_paint(curve, lambda: len(curve.xData) and _finish({"at": time.time()}))
     application.exec()
-
-
-def _start_project():
-    from pathlib import Path
-
-    _start(*_ours(Path(sys.argv[2])))
 
 
 def _busy_share(seconds):
@@ -187,7 +181,6 @@ if __name__ == "__main__":
         {
             "start_bare": lambda: _start(*_bare()),
             "start_ours": lambda: _start(*_ours()),
-            "start_project": _start_project,
             "watch_bare": lambda: _watch(*_bare()),
             "watch_ours": _watch_ours,
             "stalls": _stalls,

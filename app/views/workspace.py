@@ -34,6 +34,7 @@ class Workspace(QObject):
     settings_changed = Signal()
     relay_changed = Signal()  # `relay` or `line`
     exchanged = Signal(str, object)  # "read" or "send", and the RelaySettings that the device holds
+    sent_to_spare = Signal(int, object)  # a group that is not in service, and its RelaySettings
     options_changed = Signal()  # of `link.connection`, by a page; the relay is to keep them
     sibling_wanted = Signal(object, object)  # a Relay, and what to call with its Workspace
     show_wanted = Signal()  # choose this relay in the tree
@@ -95,9 +96,6 @@ class Workspace(QObject):
         if (relay, line) != (self.relay, self.line):
             self.relay, self.line = relay, line
             self.relay_changed.emit()
-
-    def set_foreign_settings(self, settings: RelaySettings) -> None:
-        self.any_document.start(settings)
 
     def save_revision(self, note: str = "") -> None:
         self.any_document.finished()

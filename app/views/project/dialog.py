@@ -33,7 +33,7 @@ class FormDialog(QDialog, Generic[T]):
         self.form = QFormLayout()
         self.form.addRow(self.tr("&Name"), self.name)
         self.banner = Banner(closable=False)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel, self)
         self.save_button = button(self.tr("Save"), self.accept, primary=True)
         buttons.addButton(self.save_button, QDialogButtonBox.ButtonRole.ActionRole)
         buttons.rejected.connect(self.reject)
@@ -81,7 +81,8 @@ def name_box(names: Iterable[str], current: str, editable: bool = False) -> QCom
     box = QComboBox(editable=editable, insertPolicy=QComboBox.InsertPolicy.NoInsert)
     box.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
     box.setMinimumContentsLength(16)
-    box.setCompleter(None)  # type: ignore[arg-type]  # it would turn a new Oak into Oakham
+    if editable:
+        box.setCompleter(None)  # type: ignore[arg-type]  # it would turn a new Oak into Oakham
     box.addItems(list(dict.fromkeys(["", *sorted([*names, current], key=str.casefold)])))
     box.setCurrentIndex(box.findText(current))
     return box

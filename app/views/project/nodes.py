@@ -1,5 +1,6 @@
 """What the tree lists, and in what order."""
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -46,7 +47,7 @@ def branches(project: Project, opened: Collection[Node] = ()) -> Iterator[Branch
     relays: dict[str, list[Branch]] = defaultdict(list)
     for relay in project.relays:
         relays[relay.substation].append(_relay(relay))
-    for name in sorted(project.substations, key=str.casefold):
+    for name in sorted(project.substations, key=_reading_order):
         yield Branch(Node(Kind.SUBSTATION, name), name, children=tuple(relays[name]))
     yield from relays[""]
     lines = (Branch(Node(Kind.LINE, x.name), x.name, " ".join(x.ends)) for x in project.lines)
@@ -68,6 +69,11 @@ def branches(project: Project, opened: Collection[Node] = ()) -> Iterator[Branch
     yield Branch(Node(Kind.RECORDS), QCoreApplication.translate("ProjectTree", "Other records"))
     if Node(Kind.COLLECT) in opened:
         yield Branch(Node(Kind.COLLECT), QCoreApplication.translate("ProjectTree", "Collected"))
+
+
+def _reading_order(name: str) -> str:
+    """Station 9 comes before Station 10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name.casefold())
 
 
 def _relay(relay: Relay) -> Branch:

@@ -17,12 +17,14 @@ class OpenProject(QObject):
     replaced = Signal(object, object)  # an item before and after an edit here; ahead of `changed`
     changed_outside = Signal()
     unreadable = Signal(str)  # why; `model` stays as it was
+    mended = Signal()
     looked = Signal()  # it is time to look for other changes from outside
 
     def __init__(self, folder: ProjectFolder, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.folder = folder
         self.model: Project = folder.project
+        self._damaged = False
         self._timer = QTimer(self, interval=_LOOK_MS)
         self._timer.timeout.connect(self.look)
         self._timer.start()
@@ -55,8 +57,14 @@ class OpenProject(QObject):
     def look(self) -> None:
         try:
             self.folder.refresh()
+            if self._damaged:
+                ProjectFolder.open(self.folder.path)  # as `refresh` raises only once
+                self._damaged = False
+                self.mended.emit()
         except MhoscopeError as error:
-            self.unreadable.emit(str(error))
+            if not self._damaged:
+                self._damaged = True
+                self.unreadable.emit(str(error))
         if self._follow():
             self.changed_outside.emit()
         self.looked.emit()

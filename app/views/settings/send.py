@@ -189,6 +189,8 @@ class SendDialog(QDialog):
         self.outcome = " ".join(outcome)
         if group == active:
             self._workspace.exchanged.emit("send", held)
+        else:
+            self._workspace.sent_to_spare.emit(group, held)
         self.accept()
 
     def _fail(self, message: str) -> None:

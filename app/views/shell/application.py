@@ -99,9 +99,9 @@ def open_window(file: Path | None = None) -> MainWindow:
     project = file if file is not None and is_project(file) else None
     window = MainWindow(project)
     window.resume()
+    window.show()
     if file is not None and project is None:
         window.open_files([file])
-    window.show()
     gc.freeze()  # what start-up made is here to stay, so no collection need look at it again
     QTimer.singleShot(_WARM_UP_MS, window, import_pages)
     return window

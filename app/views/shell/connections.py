@@ -77,6 +77,7 @@ class Connections(QObject):
             elif relay != known:
                 self._project.change(known, relay)
             self._start(relay)
+            self._views.relay(relay.name).start()  # on the page that shows it at work
             self.wanted.emit(node_of(relay))
 
     def rehearse(self, settings: Settings) -> None:

@@ -49,14 +49,21 @@ class EventView(RecordsView):
         strip = holding(row(*panels))
         strip.setFixedHeight(_STRIP_LINES * self.fontMetrics().height())
         self._body.insertWidget(1, strip)
+        self._saved_text = self.notes.toPlainText()  # which has its own line endings and spaces
+        self.show_records().shelves.hide()
         self._list_records()
+
+    @property
+    def idle(self) -> bool:
+        return self.at_rest and not self._typed
 
     def show_event(self, event: Event) -> None:
         """Notes that are being typed stay, and so does what they started from."""
         if self._typed:
             event = replace(event, notes=self._event.notes)
-        elif event.notes != self.notes.toPlainText():
+        elif event.notes != self._event.notes:
             self.notes.setPlainText(event.notes)
+            self._saved_text = self.notes.toPlainText()
         before, self._event = self._event, event
         self._title.show_text(event.name)
         if before.records != event.records:
@@ -79,6 +86,7 @@ class EventView(RecordsView):
                 typed = replace(self._event, notes=self.notes.toPlainText())
                 self._project.change(self._event, typed)
                 self._event = replace(self._event, notes=typed.notes)
+                self._saved_text = typed.notes
         except MhoscopeError as error:
             self.banner.tell(str(error), "error", (self.tr("Keep both notes"), self._join_notes))
         return not self._typed
@@ -101,7 +109,7 @@ class EventView(RecordsView):
 
     @property
     def _typed(self) -> bool:
-        return self.notes.toPlainText() != self._event.notes
+        return self.notes.toPlainText() != self._saved_text
 
     def _join_notes(self) -> None:
         self.banner.clear()

@@ -78,6 +78,7 @@ class StatusLine(QStatusBar):
         self._timer.start()
         workspace.link.session_changed.connect(self.refresh)
         workspace.settings_changed.connect(self.refresh)
+        self.refresh()
 
     def announce(self, text: str) -> None:
         self.notice.announce(text)
@@ -119,9 +120,15 @@ class StatusLine(QStatusBar):
         return words
 
     def _settings_words(self, state: DeviceState) -> tuple[str, str]:
-        if (held := self._link.own_settings) is None or not self._workspace.ours:
+        workspace, held = self._workspace, self._link.own_settings
+        if not workspace.ours:
             return "", ""
-        edited = self._workspace.document.settings
+        if held is None:
+            preset = workspace.latest is None and workspace.document.untouched
+            return self.tr(
+                "no revision yet, so the editor has a preset"
+            ) if preset else "", "warning"
+        edited = workspace.document.settings
         if not state.settings_verified:
             return self.tr("setting sent, but not verified"), ""
         if self._compared[0] is not held or self._compared[1] is not edited:
@@ -131,6 +138,6 @@ class StatusLine(QStatusBar):
         if count := self._compared[2]:
             many = self.tr("{n} settings differ from the device").format(n=count)
             return many if count > 1 else self.tr("1 setting differs from the device"), "warning"
-        if state.settings and unreported(self._workspace.document.neutral, state.settings):
+        if state.settings and unreported(workspace.document.neutral, state.settings):
             return self.tr("some of the device's settings are unknown"), ""
         return self.tr("settings match the device"), ""

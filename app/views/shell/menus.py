@@ -41,7 +41,7 @@ class ChangingMenu(QMenu):
         for old in self.actions():
             self.removeAction(old)
         fill(self, *(entry or self._separator(place) for place, entry in enumerate(entries)))
-        self.menuAction().setVisible(any(entries))
+        self.setEnabled(any(entries))
 
     def _separator(self, place: int) -> QAction:
         if place not in self._separators:

@@ -9,6 +9,7 @@ from app.model.record import Record
 from app.views.shell.menus import Entry
 from app.views.shell.navigation import Navigation
 from app.views.shell.view import Commands, View
+from app.views.tasks import Task
 from app.views.widgets.basics import column, row
 from app.views.workspace import Workspace
 
@@ -25,6 +26,13 @@ class PagedView(View):
         workspace.setParent(self)
         workspace.troubled.connect(self.banner.error)
         workspace.record_wanted.connect(self._show_record)
+
+    @property
+    def at_rest(self) -> bool:
+        """No task is running, and no page has been built that could hold unsaved work."""
+        pages = self.navigation.stack.pages.values()
+        at_work = any(task.running for task in self.findChildren(Task))
+        return not at_work and not any(hasattr(page, "may_close") for page in pages)
 
     def page(self, name: str) -> QWidget:
         return self.navigation.stack.page(name)

@@ -3,10 +3,21 @@
 import hashlib
 import json
 import os
-from dataclasses import asdict, dataclass
+from contextlib import suppress
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
+from PySide6.QtCore import QObject, QTimer
+
+from app.errors import MhoscopeError
+from app.project.home import example_path
 from app.views.preferences import remember, remembered_text
+from app.views.project.opened import OpenProject
+from app.views.shell.connections import Connections
+from app.views.shell.relay_view import RelayView
+from app.views.shell.views import Views
+
+_OTHERS_MS = 1000  # by when the relay on show has its first frame, and the others may connect
 
 
 @dataclass(frozen=True)
@@ -14,18 +25,77 @@ class Place:
     relay: str = ""  # the last one chosen
     page: str = ""
     connected: tuple[str, ...] = ()  # the relays' names
+    edited: tuple[str, ...] = ()  # likewise, of those with unsaved edits
 
 
-def last_place(project: Path) -> Place | None:
+class PlaceKeeper(QObject):
+    def __init__(self, project: OpenProject, views: Views, connections: Connections) -> None:
+        super().__init__(project)
+        self._project, self._views, self._connections = project, views, connections
+        self._is_example = project.folder.path == example_path().absolute()
+        # A new example may have a link from release 1.0. Only those that are permitted connect.
+        first = Place(connected=tuple(r.name for r in project.model.relays if self._is_example))
+        self.place = _last_place(project.folder.path) or first
+        self._resumed = False
+        self._timer = QTimer(self, singleShot=True)
+        self._timer.timeout.connect(self._resume_others)
+        connections.changed.connect(self.note)
+
+    def resume(self) -> None:
+        """Connect as last time: first the relay on show, and the others soon after.
+
+        The example's simulated relay runs even if it was last disconnected.
+        """
+        view, others = self._views.currentWidget(), {*self.place.connected, *self.place.edited}
+        if isinstance(view, RelayView):
+            relay = view.workspace.relay
+            others.discard(relay.name)
+            if relay.name in self.place.connected or (self._is_example and view.simulated):
+                self._connections.resume([relay])
+        if others:
+            self._timer.start(_OTHERS_MS)
+        else:
+            self._resumed = True
+
+    def note(self) -> None:
+        place, view = self.place, self._views.currentWidget()
+        if isinstance(view, RelayView):
+            place = replace(
+                place, relay=view.workspace.relay.name, page=view.navigation.stack.current
+            )
+        connected = set(self._connections.sessions())
+        edited = {each.workspace.relay.name for each in self._views.relays() if each.modified}
+        if not self._resumed:
+            connected, edited = connected | {*place.connected}, edited | {*place.edited}
+        place = replace(place, connected=tuple(sorted(connected)), edited=tuple(sorted(edited)))
+        if place != self.place:
+            self.place = place
+            remember(_key(self._project.folder.path), json.dumps(asdict(place)))
+
+    def stop(self) -> None:
+        """The links that close from now on are to come back."""
+        self.note()
+        self._timer.stop()
+        self._resumed = False
+
+    def _resume_others(self) -> None:
+        relays, waiting = self._project.model.relays, {*self.place.connected}
+        waiting -= self._connections.sessions().keys()
+        self._connections.resume(relay for relay in relays if relay.name in waiting)
+        for name in self.place.edited:
+            with suppress(MhoscopeError):  # it has left the project
+                self._views.relay(name)  # which brings back its edits, and so their mark
+        self._resumed = True
+        self.note()
+
+
+def _last_place(project: Path) -> Place | None:
     try:
         stored = json.loads(remembered_text(_key(project)))
-        return Place(str(stored["relay"]), str(stored["page"]), (*map(str, stored["connected"]),))
+        connected, edited = (tuple(map(str, stored[key])) for key in ("connected", "edited"))
+        return Place(str(stored["relay"]), str(stored["page"]), connected, edited)
     except (ValueError, TypeError, KeyError):
         return None
-
-
-def remember_place(project: Path, place: Place) -> None:
-    remember(_key(project), json.dumps(asdict(place)))
 
 
 def _key(project: Path) -> str:

@@ -61,6 +61,15 @@ class RelayView(PagedView):
     def modified(self) -> bool:
         return self.workspace.any_document.modified
 
+    @property
+    def simulated(self) -> bool:
+        return self.workspace.relay.port == SIMULATED_PORT
+
+    @property
+    def idle(self) -> bool:
+        in_use = self.workspace.link.session is not None or self.simulated  # with its scenario
+        return not (in_use or self.modified) and self.at_rest
+
     def start(self, page: str = "") -> None:
         is_meter = self._profile is not None and self._profile.opens_on_metering
         super().start("metering" if is_meter and page in ("", "live") else page)
@@ -79,7 +88,7 @@ class RelayView(PagedView):
         others = {
             marks.UNSAVED: self.modified,
             marks.DIFFERS: self._revisions.device_differs,
-            marks.SIMULATED: link.state.simulated or self.workspace.relay.port == SIMULATED_PORT,
+            marks.SIMULATED: link.state.simulated or self.simulated,
         }
         return (marks.link_mark(link), *(mark for mark, holds in others.items() if holds))
 
@@ -169,8 +178,9 @@ class RelayView(PagedView):
             self.state_changed.emit()
 
     def _place_test_set(self) -> None:
-        simulated = self.workspace.relay.port == SIMULATED_PORT
-        self.test_set.setVisible(simulated and self.navigation.stack.current in _ABOVE_TEST_SET)
+        self.test_set.setVisible(
+            self.simulated and self.navigation.stack.current in _ABOVE_TEST_SET
+        )
 
     def _pace_polling(self) -> None:
         watched = self.navigation.stack.current in _WATCHING and self.isVisible()

@@ -20,6 +20,7 @@ class Revisions(QObject):
         with banner.errors():
             workspace.follow_history()
         workspace.exchanged.connect(self._add)
+        workspace.sent_to_spare.connect(self._add_spare)
         workspace.project.looked.connect(self._look)
         workspace.link.updated.connect(self._adopt)
 
@@ -39,6 +40,11 @@ class Revisions(QObject):
         with self._banner.errors():
             self._history.add(settings, kind)
             self._workspace.follow_history()
+
+    def _add_spare(self, group: int, settings: RelaySettings) -> None:
+        note = self.tr("To group {n}, which was not in service").format(n=group)
+        with self._banner.errors():
+            self._history.add(settings, "send", note, active=False)
 
     def _list(self) -> set[str]:
         return {path.name for path in self._history.folder.glob("*.toml")}

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import cast
 
 from PySide6.QtCore import QDeadlineTimer, QEventLoop, QTimer, qInstallMessageHandler
+from PySide6.QtWidgets import QApplication, QDialog
 
 from app.errors import MhoscopeError
 from app.storage.atomic import write_bytes
@@ -28,7 +29,9 @@ def save_screenshot(path: Path, file: Path | None) -> str:
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home:
         os.environ["MHOSCOPE_HOME"] = home
         qInstallMessageHandler(_unless_about_size_hints)
-        start_application()
+        answers = QTimer(start_application(), interval=100)
+        answers.timeout.connect(_take_the_first_choice)
+        answers.start()
         window = open_window(file)
         window.resize(*_SIZE)
         try:
@@ -38,6 +41,12 @@ def save_screenshot(path: Path, file: Path | None) -> str:
         finally:
             window.shut_down()
     return f"{outcome} Saved {path}."
+
+
+def _take_the_first_choice() -> None:
+    """Nobody is there to say which group of a settings file to open."""
+    if isinstance(dialog := QApplication.activeModalWidget(), QDialog):
+        dialog.accept()
 
 
 def _unless_about_size_hints(_kind: object, _context: object, message: str) -> None:

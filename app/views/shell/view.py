@@ -41,6 +41,11 @@ class View(QWidget):
     def modified(self) -> bool:
         return False
 
+    @property
+    def idle(self) -> bool:
+        """Whether it could be made again, as it holds no link and no work of the engineer's."""
+        return False
+
     def commands(self) -> Commands:
         return Commands()
 

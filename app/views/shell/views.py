@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QStackedWidget
 from app.errors import MhoscopeError
 from app.model.project import Event, Relay
 from app.model.settings import OURS, RelaySettings
+from app.project.links import POINT_MAP
 from app.project.tables import Item
 from app.views.display import Display
 from app.views.project.nodes import Kind, Node, item_of, node_of
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
     from app.views.shell.event_view import EventView
     from app.views.shell.summary_view import SummaryView
 
+_MOST_IDLE = 6  # views kept only in case they are wanted again; each holds some megabytes
 _SUMMARY = Node(Kind.GROUP)  # one view serves every line and substation
 
 
@@ -44,7 +46,11 @@ class Views(QStackedWidget):
             summary = cast("SummaryView", self.view(_SUMMARY))
             summary.show_node(self._project.model, node)
             return summary
-        return self.open[node] if node in self.open else self.add(node, self._make(node))
+        if node not in self.open:
+            self._trim()
+            return self.add(node, self._make(node))
+        self.open[node] = self.open.pop(node)  # the one wanted last is the last to go
+        return self.open[node]
 
     def relay(self, name: str) -> RelayView:
         return cast(RelayView, self.view(Node(Kind.RELAY, name)))
@@ -74,16 +80,24 @@ class Views(QStackedWidget):
                 widget.deleteLater()
 
     def follow(self) -> None:
-        """After a change of the project. A relay with another link or kind starts afresh."""
+        """After a change of the project. A link whose details have changed is closed."""
         model = self._project.model
         for node, view in list(self.open.items()):
             item = item_of(model, node)
             if isinstance(item, Event):
                 cast("EventView", view).show_event(item)
             elif isinstance(view, RelayView) and isinstance(item, Relay) and self._fits(view, item):
+                if _link_options(item) != _link_options(view.workspace.relay):
+                    view.workspace.link.close()
                 view.workspace.set_relay(item, model.line_of(item))
             elif node.kind in (Kind.RELAY, Kind.EVENT):
                 self.discard(node)
+
+    def _trim(self) -> None:
+        shown = self.currentWidget()
+        idle = [node for node, view in self.open.items() if view.idle and view is not shown]
+        for node in idle[:-_MOST_IDLE]:
+            self.discard(node)
 
     def _fits(self, view: RelayView, relay: Relay) -> bool:
         known, history = view.workspace.relay, view.workspace.history
@@ -116,3 +130,8 @@ class Views(QStackedWidget):
         if node.kind is Kind.RECORDS:
             return RecordsView(workspace(ours=False), self.tr("Other records"))
         raise MhoscopeError(self.tr("{name} is no longer in the project.").format(name=node.name))
+
+
+def _link_options(relay: Relay) -> dict[str, object]:
+    """A point map can change while the link stays open."""
+    return {name: value for name, value in relay.options.items() if name != POINT_MAP}

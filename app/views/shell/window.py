@@ -53,7 +53,7 @@ class MainWindow(QMainWindow):
 
     def resume(self) -> None:
         """Bring back the connections of the last run."""
-        self.workbench.resume()
+        self.workbench.keeper.resume()
 
     def open_files(self, paths: Sequence[Path]) -> None:
         self.workbench.opening.open(paths)
@@ -111,6 +111,7 @@ class MainWindow(QMainWindow):
         looks.show_entries(*own.pages, None, self.fold, looks.secondary, looks.schemes)
         page.setTitle(own.page_title)
         page.show_entries(*own.page)
+        page.menuAction().setVisible(bool(own.page))
 
     def _show_project(self, folder: ProjectFolder) -> None:
         self.workbench = bench = Workbench(

@@ -5,13 +5,12 @@ from functools import partial
 from pathlib import Path
 from typing import cast
 
-from PySide6.QtCore import QTimer, Signal
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
 from app.model.project import Relay
 from app.project.folder import ProjectFolder
-from app.project.home import example_path
 from app.project.tables import Item
 from app.views.display import Display
 from app.views.project.commands import ProjectCommands, free_name
@@ -23,7 +22,7 @@ from app.views.shell.lone_views import SettingsFileView
 from app.views.shell.menus import fill
 from app.views.shell.opening import Opening
 from app.views.shell.paged_view import PagedView
-from app.views.shell.place import Place, last_place, remember_place
+from app.views.shell.place import PlaceKeeper
 from app.views.shell.relay_view import RelayView
 from app.views.shell.view import View
 from app.views.shell.views import Views
@@ -31,7 +30,6 @@ from app.views.widgets.basics import GAP, action, column, row, splitter, tool_bu
 from app.views.widgets.feedback import Banner
 
 _TREE_WIDTH = 26  # digits
-_OTHERS_MS = 500  # by when the relay on show has its first frame, and the others may connect
 
 
 class Workbench(QWidget):
@@ -57,9 +55,7 @@ class Workbench(QWidget):
         )
         self.collect.setToolTip(self.tr("Fetch and analyse the new records of every relay"))
         self.node = Node(Kind.GROUP)
-        self._last = last_place(folder.path)
-        self._place = self._last or Place()
-        self._resumed = False
+        self.keeper = PlaceKeeper(project, self.views, self.connections)
         self._lay_out(fold, secondary)
         self._connect()
         self._fill_tree()
@@ -75,38 +71,21 @@ class Workbench(QWidget):
             for each in self.views.open.values():
                 each.tools.setVisible(each is view)
             if isinstance(view, PagedView):
-                view.start(self._place.page if isinstance(view, RelayView) else "")
+                view.start(self.keeper.place.page if isinstance(view, RelayView) else "")
             self.views.setCurrentWidget(view)
         if self.views.currentWidget() is None:
             self.choose(Node(Kind.RECORDS))
         self.tree.point_at(self.node)
         self.commands.follow(self.node)
-        self._note_place()
+        self.keeper.note()
         self.commands_changed.emit()
         self.state_changed.emit()
-
-    def resume(self) -> None:
-        """Connect as last time: first the relay on show, and the others soon after."""
-        relays, last = self.project.model.relays, self._last
-        is_example = self.project.folder.path == example_path().absolute()
-        names = last.connected if last else [relay.name for relay in relays if is_example]
-        shown = [relay for relay in relays if node_of(relay) == self.node]
-        self.connections.resume(r for r in shown if r.name in names or is_example)
-
-        def others() -> None:
-            idle = {*names} - self.connections.sessions().keys()
-            self.connections.resume(r for r in self.project.model.relays if r.name in idle)
-            self._resumed = True
-            self._note_place()
-
-        QTimer.singleShot(_OTHERS_MS if {*names} - {self.node.name} else 0, self, others)
 
     def may_close(self) -> bool:
         return all(view.may_close() for view in list(self.views.open.values()))
 
     def shut_down(self) -> None:
-        self._note_place()
-        self._resumed = False
+        self.keeper.stop()
         self.project.close()
         for view in list(self.views.open.values()):
             view.shut_down()
@@ -140,17 +119,18 @@ class Workbench(QWidget):
         self.tree.chosen.connect(self.choose)
         self.tree.dropped.connect(lambda node, paths: self.opening.open(paths, node))
         self.views.made.connect(self._take_in)
-        self.connections.changed.connect(self._note_place)
         self.project.replaced.connect(self._follow_rename)
         self.project.changed.connect(self._follow_project)
         self.project.changed_outside.connect(self._tell_of_change)
         self.project.unreadable.connect(self._tell_of_damage)
+        self.project.mended.connect(self.banner.clear)
 
     def _take_in(self, view: View) -> None:
         self._tools.insertWidget(1, view.tools, 1)
         view.tools.hide()
         view.commands_changed.connect(self.commands_changed)
         view.state_changed.connect(self._follow_marks)
+        view.state_changed.connect(self.keeper.note)
         if isinstance(view, PagedView):
             view.workspace.file_opened.connect(self.file_opened)
             view.workspace.sibling_wanted.connect(self._lend)
@@ -159,7 +139,7 @@ class Workbench(QWidget):
             view.workspace.show_wanted.connect(partial(self._show_relay, view))
             view.toggle_wanted.connect(partial(self.connections.toggle, view))
             view.workspace.options_changed.connect(partial(self.connections.keep_options, view))
-            view.navigation.stack.selected.connect(self._note_place)
+            view.navigation.stack.selected.connect(self.keeper.note)
             self._follow_marks()
         elif isinstance(view, SettingsFileView):
             view.adoption_wanted.connect(partial(self._adopt, view))
@@ -197,7 +177,7 @@ class Workbench(QWidget):
 
     def _first_node(self) -> Node:
         model = self.project.model
-        relay = model.relay(self._place.relay) or next(iter(model.relays), None)
+        relay = model.relay(self.keeper.place.relay) or next(iter(model.relays), None)
         return node_of(relay) if relay else Node(Kind.RECORDS)
 
     def _fill_tree(self) -> None:
@@ -228,14 +208,3 @@ class Workbench(QWidget):
     def _tell_of_damage(self, cause: str) -> None:
         text = self.tr("{cause}\nUntil the file is mended, the project is shown as it last was.")
         self.banner.error(text.format(cause=cause))
-
-    def _note_place(self) -> None:
-        place, view = self._place, self.views.currentWidget()
-        connected = tuple(self.connections.sessions()) if self._resumed else place.connected
-        if isinstance(view, RelayView):
-            place = Place(view.workspace.relay.name, view.navigation.stack.current, connected)
-        else:
-            place = Place(place.relay, place.page, connected)
-        if place != self._place:
-            self._place = place
-            remember_place(self.project.folder.path, place)

@@ -1,6 +1,8 @@
 """Projects, as the engineer meets them in the window."""
 
+import re
 import shutil
+import socket
 from dataclasses import replace
 from pathlib import Path
 
@@ -355,3 +357,17 @@ def test_collect_fetches_a_trip_over_the_open_link(qtbot, window):
     (entry,) = ours.library.entries()
     window.panel.record_chosen.emit(entry.path)
     assert (window.node, window.navigation.stack.current) == (OURS, "records")
+
+
+def test_the_library_connection_and_edits_of_release_1_show_up(qtbot, home):
+    shutil.copytree(SAMPLES / "home-1.0", home, dirs_exist_ok=True)
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        address, ini = f"127.0.0.1:{server.getsockname()[1]}", home / "window.ini"
+        ini.write_text(re.sub(r"127\.0\.0\.1:\d+", address, ini.read_text()))
+        window = open_window(qtbot)
+        assert window.workspace.document.settings.zone1.reach_ohm == 27.5
+        until(qtbot, lambda: f"{address} (native)" in window.connections.sessions())
+        assert len(window.connections.sessions()) == 2
+        choose(window, Node(Kind.RECORDS))
+        until(qtbot, lambda: len(window.page("records").library.table.texts()) == 1)
+        window.shut_down()
