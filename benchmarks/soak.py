@@ -64,7 +64,7 @@ class Bench:
         for _ in range(seconds):
             # On whole seconds, the relay is always at the same point of its two-cycle block.
             self.clock.time_s = round(self.clock.now()) + 1.0
-            self.driver.listen(self.port.read(0))
+            self.driver.idle()
         self.driver.poll()
 
     def fault(self, fault_type: str) -> bool:
