@@ -16,7 +16,7 @@ from app.formats.files import find_records, write_record
 from app.model.record import AnalogChannel, Record, StatusChannel
 from app.protection.settings.files import load_settings
 from app.protection.settings.neutral import describe
-from tests.formats import samples
+from tests.formats import instruments, samples
 from tests.formats import test_other_formats as formats
 from tests.fuzz.target import SAMPLES, Target, joined, saved
 
@@ -149,7 +149,30 @@ def pl4_seeds():
     return formats.pl4(), formats.pl4(8), formats.pl4(20, states_start=False)
 
 
+def lvm_seeds():
+    for x_columns in ("No", "One", "Multi"):
+        yield instruments.lvm(x_columns).encode()
+        yield instruments.lvm(x_columns, mark=",", parts=2, restarts=True).encode()
+
+
+def scope_seeds():
+    yield from (text.encode() for text in instruments.SCOPES.values())
+    yield f"Date,Time,VA\n{instruments.rows('04/03/2024,10:11:12.00{n}+09:00,{v}')}".encode()
+
+
+def tdms_seeds():
+    return instruments.tdms(), instruments.tdms(waveforms=False)
+
+
+def workbook_seeds():
+    yield instruments.workbook(Cover=[["Bay 4"]], Data=instruments.sheet())
+
+
 TARGETS = {
+    "lvm": Target(partial(read, ["a.lvm"]), lvm_seeds),
+    "scope": Target(partial(read, ["a.csv"]), scope_seeds),
+    "tdms": Target(partial(read, ["a.tdms"]), tdms_seeds, is_text=False),
+    "workbook": Target(partial(read, ["a.xlsx"]), workbook_seeds, is_text=False),
     "comtrade": Target(partial(read, COMTRADE), comtrade_seeds),
     "cff": Target(partial(read, ["a.cff"]), cff_seeds),
     "zip": Target(partial(read, ["a.zip"]), zip_seeds, is_text=False),

@@ -20,6 +20,11 @@ from app.storage.text import decode
         ("变电站,A相电流", "gbk"),
         ("跳闸", "gbk"),
         ("東京変電所,しゃ断器トリップ,電流", "cp932"),
+        ("新宿変電所 1号線", "cp932"),
+        ("母線電圧,零相電流", "cp932"),
+        ("신안성변전소,차단기 트립", "cp949"),
+        ("A상 전류", "cp949"),
+        ("母线电压,零序电流,保护动作", "gbk"),
     ],
 )
 def test_a_few_words_among_figures_show_their_code_page(text, encoding):

@@ -14,7 +14,7 @@ POINT_MAP = Option(
     scope=Scope.ANY,
     flag="map",
     folder="pointmaps",
-    file_filter="Point maps (*.toml *.csv);;All files (*)",
+    file_filter="Point maps (*.toml *.csv *.xlsx *.xlsm);;All files (*)",
     when_empty="None: show every point found",
 )
 

@@ -238,7 +238,7 @@ class PointsView(QWidget):
         self._adopt("", PointMap())
 
     def _open(self, source: str = "") -> None:
-        filters = self.tr("Point maps (*.toml *.csv);;All files (*)")
+        filters = self.tr("Point maps (*.toml *.csv *.xlsx *.xlsm);;All files (*)")
         if source := source or str(ask_open(self, self.tr("Open a point map"), filters) or ""):
             self._load(source, partial(self._adopt, source))
 
@@ -249,7 +249,7 @@ class PointsView(QWidget):
             self._use(point_map)
 
     def _import(self) -> None:
-        filters = self.tr("Spreadsheets saved as text (*.csv *.tsv *.txt)")
+        filters = self.tr("Spreadsheets (*.xlsx *.xlsm *.csv *.tsv *.txt)")
         if path := ask_open(self, self.tr("Import points"), filters):
             self._load(str(path), self._merge)
 

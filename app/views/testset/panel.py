@@ -322,7 +322,9 @@ class TestSetPanel(QFrame):
         from app.formats.files import RECORD_SUFFIXES
         from app.views.testset.playing import playable
 
-        filters = self.tr("Records ({0})").format(" ".join(f"*{end}" for end in RECORD_SUFFIXES))
+        filters = self.tr("Records ({0});;All files (*)").format(
+            " ".join(f"*{end} *{end.upper()}" for end in RECORD_SUFFIXES)
+        )
         path = ask_open(self, self.tr("Play a record"), filters)
         if path is None or (test_set := self._test_set) is None:
             return

@@ -17,6 +17,7 @@ from app.model.record import AnalogChannel, Record, StatusChannel
 from app.protection.settings.files import load_settings
 from app.views import theme
 from app.views.project.nodes import Kind, Node, node_of
+from app.views.records import commands
 from app.views.records.lanes import StatusLane
 from tests.views.driving import (
     LEFT,
@@ -155,6 +156,20 @@ def test_a_record_is_exported(qtbot, show, page, tmp_path):
     click_tool(viewer, viewer.commands.export)
     until(qtbot, lambda: "Saved" in page.banner.text)
     assert read_record(tmp_path / "copy.csv").analog[0].name == "VA"
+
+
+def test_an_export_as_1999_asks_before_it_replaces_a_file(qtbot, show, page, tmp_path, monkeypatch):
+    viewer = show(fault(0.1))
+    path = write_record(fault(0.2), tmp_path / "copy 1.5")
+    monkeypatch.setattr(commands, "ask_save_as", lambda *_: (tmp_path / "copy 1.5", 2))
+    will_answer("Cancel")
+    viewer.commands.export.trigger()
+    assert not viewer.commands.saving_bar.busy
+    assert read_record(path).format != "COMTRADE 1999 ASCII"
+    will_answer("Replace")
+    viewer.commands.export.trigger()
+    until(qtbot, lambda: "Saved" in page.banner.text)
+    assert read_record(path).format == "COMTRADE 1999 ASCII"
 
 
 def test_a_record_played_into_the_live_relay_trips_it(qtbot, window, show):

@@ -153,6 +153,17 @@ def test_a_plan_fails_on_other_settings_and_passes_on_its_own(qtbot, page, works
         view.report_action.trigger()
     qtbot.waitUntil((tmp_path / "report.pdf").exists, timeout=WAIT_MS)
     assert (tmp_path / "report.pdf").read_bytes().startswith(b"%PDF")
+    shots = tmp_path / "shots"
+    with (
+        mock.patch.object(bench, "ask_folder", return_value=shots),
+        mock.patch("app.views.widgets.files.confirm", return_value=False) as confirm,
+    ):
+        view.export_action.trigger()
+        qtbot.waitUntil(lambda: "Shots saved" in view.banner.text, timeout=WAIT_MS)
+        assert not confirm.called
+        view.export_action.trigger()
+    assert "already exist" in confirm.call_args.args[2]
+    assert min(shots.glob("*.cfg")).read_text().splitlines()[0].endswith(",1999")
 
 
 def test_a_cancelled_plan_leaves_no_result(page):
