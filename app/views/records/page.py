@@ -75,6 +75,8 @@ class RecordsPage(QWidget):
         self.main.addWidget(self.viewer)
         self._show_filed = False
         self.keeping.filed.connect(self._filed)
+        workspace.relay_changed.connect(self._offer_device)
+        self._offer_device()
 
     def menu_actions(self) -> list[QAction | None]:
         library = self.library
@@ -147,6 +149,10 @@ class RecordsPage(QWidget):
         self.main.setCurrentWidget(self.viewer)
         self._offer_back(bool(self.batch.summaries))
         gather_updates()
+
+    def _offer_device(self) -> None:
+        """Records of no relay have no device."""
+        self.device.setVisible(self._workspace.ours or bool(self._workspace.relay.name))
 
     def _offer_back(self, offered: bool) -> None:
         self.back.setEnabled(offered)
