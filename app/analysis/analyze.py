@@ -19,10 +19,12 @@ from app.analysis.waves import Waves, find_waves
 from app.dsp.fault_type import loop_of
 from app.dsp.impedance import MeasuringLoops
 from app.dsp.signals import FAULT_TYPES, LOOPS
+from app.model.line import Line
 from app.model.record import Record
 from app.model.settings import RelaySettings
 from app.protection.settings.group import Settings
 from app.protection.settings.neutral import describe
+from app.protection.settings.reported import with_derived_settings
 
 _FARTHEST_PU = 5  # past this, infeed and load leave nothing of a location
 _NEAREST_PU = -0.1  # a close fault may read a little behind the relay
@@ -77,6 +79,8 @@ def analyze(
     With no line, nothing is located. With no settings nothing is replayed, unless `default` is for
     the record's voltage and frequency.
     """
+    if record.relay_settings and record.relay_settings.line == Line():
+        record = with_derived_settings(record)  # as it is read, it holds only their values
     given = describe(given) if isinstance(given, Settings) else given
     ratings = expected_ratings(record, given, origin)
     assignment = assignment or guess_channels(record, ratings)
