@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 
 from app.analysis.channels.assignment import Circuit, standard_unit, unit_factor
 from app.analysis.ratings import Ratings
-from app.formats.sel.header import SelHeader
 from app.model.record import AnalogChannel, Record
+from app.model.settings import OURS, RelaySettings
 
 _SECONDARY_V = (50, 75)  # phase to neutral: 100 V to 120 V between phases
 _MOST_SECONDARY_V = 1000
@@ -37,7 +37,7 @@ def scaled_voltages(
         unit = _voltage_unit(record, phase_rms, ratings)
         notes.append(f"The voltages have no unit, and are taken to be in {unit}.")
     volts = phase_rms * unit_factor(unit)
-    ratio = _ratio(channel) or SelHeader(record).vt_ratio
+    ratio = _ratio(channel) or _header(record).vt_ratio
     secondary = channel.is_secondary
     if volts > _MOST_SECONDARY_V or (unit == "kV" and volts > _MOST_SECONDARY_IN_KV):
         if secondary:
@@ -74,8 +74,14 @@ def scaled_currents(
         notes.append("The currents are taken to be secondary.")
     elif channel.is_secondary and not secondary:
         notes.append("The currents are marked secondary, but are taken to be primary.")
-    ratio = _ratio(channel) or SelHeader(record).ct_ratio
+    ratio = _ratio(channel) or _header(record).ct_ratio
     return replace(circuit, unit=unit, is_secondary=bool(secondary), ratio=ratio), notes
+
+
+def _header(record: Record) -> RelaySettings:
+    """Another maker's settings in the record. Our own records mark their channels."""
+    settings = record.relay_settings
+    return settings if settings and settings.family != OURS else RelaySettings("", {})
 
 
 def _stated_unit(channel: AnalogChannel) -> str:

@@ -1,8 +1,6 @@
-"""What an SEL relay says beside its samples: its summary of the event, and its settings."""
+"""The settings that an SEL relay lists beside its samples."""
 
-import math
 import re
-from contextlib import suppress
 from pathlib import Path
 
 from app.errors import FileError
@@ -12,35 +10,12 @@ from app.formats.supplied import PREFIX, nominal_hz
 from app.model.record import Record
 from app.model.settings import RelaySettings
 
-_ENTRY = re.compile(r"(?<![\w/])([A-Z0-9_]{1,12})(?:\(A\))?[ \t]{0,12}:?=[ \t]{0,12}([-\w.]{1,20})")
-
-
-class SelHeader:
-    """The `NAME = value` entries in a record's notes. The first of each name counts."""
-
-    def __init__(self, record: Record) -> None:
-        self._entries: dict[str, str] = dict(reversed(_ENTRY.findall(record.notes)))
-
-    def number(self, *names: str) -> float | None:
-        """The first of these entries that is a number above zero."""
-        for name in names:
-            with suppress(ValueError):
-                if 0 < (value := float(self._entries.get(name, ""))) < math.inf:
-                    return value
-        return None
-
-    @property
-    def ct_ratio(self) -> float | None:
-        return self.number("CTR", "CTRW", "CTR1", "CTRP")
-
-    @property
-    def vt_ratio(self) -> float | None:
-        return self.number("PTR", "PTRY", "PTR1", "PTRP")
+_SIGNS = re.compile(r"SEL-|\b(Z1MAG|[CP]TR[WY1]?\b)")
 
 
 def header_settings(record: Record) -> RelaySettings | None:
     """Those of the group that was active, if the record's notes are an SEL relay's."""
-    if "SEL-" not in record.notes and "Z1MAG" not in record.notes:
+    if not _SIGNS.search(record.notes):
         return None
     try:
         settings = read_text(record.notes, Path()).settings()
