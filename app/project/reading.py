@@ -1,6 +1,7 @@
 """Reading project.toml. Only names are required, and what is left out stays unknown."""
 
 import difflib
+import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -130,7 +131,7 @@ def _option(entry: Entry, key: str) -> bool | int | float | str:
         raise entry.error(f"unknown key {key[:80]!r}. Did you mean {meant!r}?")
     if key in PATH_OPTIONS:
         return entry.path(key, entry.text(key)).as_posix()
-    if not isinstance(value, bool | int | float | str):
+    if not isinstance(value, int | str) and not (type(value) is float and math.isfinite(value)):
         raise entry.error(f"{key[:80]!r} must be a number, true, false or text in quotes.")
     return entry.text(key) if isinstance(value, str) else value
 

@@ -149,6 +149,13 @@ def test_an_open_session_is_used_and_left_open(plant):
     assert "A is connected" in other.error
 
 
+def test_nothing_is_sent_on_a_port_that_may_lead_to_a_dsp56807(plant):
+    device = plant.serve("Oak")
+    plant.add("Board", plant.folder.project.relays[0].port, "dsp56807")
+    oak, board = collect(plant)
+    assert "Board is on" in oak.error and board.error is None and not device.heard
+
+
 def test_another_device_on_the_port_gives_this_relay_no_records(plant, monkeypatch):
     poll = NativeDriver.poll
     monkeypatch.setattr(NativeDriver, "poll", lambda d: poll(d) or d.update(serial_number="2"))

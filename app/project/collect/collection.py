@@ -17,7 +17,7 @@ from typing import Any
 from app.analysis.batch import Job
 from app.analysis.summary import Summary
 from app.device.errors import LoginError
-from app.device.profiles import profile_named
+from app.device.profiles import PROFILES, profile_named
 from app.device.session import Session
 from app.device.state import SIMULATED_PORT, Capability, connection_to
 from app.errors import CancelledError, MhoscopeError
@@ -102,11 +102,11 @@ class Collection:
             yield from iter(self._arrived.get, None)
 
     def _take_turns(self, relays: Sequence[Relay], progress: Progress) -> None:
-        holder = next((relay.name for relay in relays if relay.name in self._sessions), "")
+        obstacle = self._why_not_open(relays)
         for relay in relays:
             try:
                 progress.report(0, 0)
-                self._visit(relay, holder, progress)
+                self._visit(relay, obstacle, progress)
             except CancelledError:
                 self._update(relay.name, stage=Stage.CANCELLED)
             except LoginError as error:
@@ -118,21 +118,33 @@ class Collection:
                 self._fail(relay.name, f"It met an unexpected error: {error!r}.", stage=Stage.DONE)
         self._arrived.put(None)
 
-    def _visit(self, relay: Relay, holder: str, progress: Progress) -> None:
+    def _visit(self, relay: Relay, obstacle: str, progress: Progress) -> None:
         if remark := self._why_skip(relay):
             self._update(relay.name, stage=Stage.SKIPPED, remark=remark)
             return
         self._update(relay.name, stage=Stage.CONNECTING)
         if session := self._sessions.get(relay.name):
             self._follow(relay.name, Fetcher(self.folder, relay, session, progress).fetch())
-        elif holder:
-            raise MhoscopeError(f"{holder} is connected on {relay.port}. Disconnect it first.")
+        elif obstacle:
+            raise MhoscopeError(obstacle)
         else:
             with own_session(connection_to(with_whole_paths(self.folder, relay))) as session:
                 fetcher = Fetcher(self.folder, relay, session, progress)
                 fetcher.start(self._password)
                 self._follow(relay.name, fetcher.fetch())
         self._update(relay.name, stage=Stage.DONE)
+
+    def _why_not_open(self, relays: Sequence[Relay]) -> str:
+        """Why the port that these relays share must be left alone, if so."""
+        for relay in relays:
+            if relay.name in self._sessions:
+                return f"{relay.name} is connected on {relay.port}. Disconnect it first."
+            if relay.profile in PROFILES and PROFILES[relay.profile].caution_to_others:
+                return (
+                    f"{relay.name} is on {relay.port} too, and would take a request for a new "
+                    "setting. Check which is plugged in, and connect to it before you collect."
+                )
+        return ""
 
     def _why_skip(self, relay: Relay) -> str:
         if not relay.port:
