@@ -12,11 +12,13 @@ _DAY_NS = 86_400 * 10**9
 _LAST_CENTURY_FROM = 70
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _SEARCHED = 120  # characters at the start of a line
+_DATE = r"\d{1,4}[-/. ](?:\d\d?|[a-z]{3})[-/. ]\d{1,4}"
 _STAMP = (
-    r"(?<![\w:.+-])(?:(?P<date>\d{1,4}[-/. ](?:\d\d?|[a-z]{3})[-/. ]\d{1,4})"
+    rf"(?<![\w:.+-])(?:(?P<date>{_DATE})"
     r"""(?P<between>T|"? *[,;\t|] *"?| +))?"""
     r"(?P<hours>\d\d?):(?P<minutes>[0-5]\d):(?P<seconds>[0-6]\d)(?:[%s](?P<fraction>\d{1,30}))?"
     r"(?: ?(?P<half>[ap]m))?(?P<zone> ?(?:Z|UTC|GMT)|(?: ?UTC)? ?[-+][01]\d:?[0-5]\d(?![\d.]))?"
+    rf"""(?="? *[,;\t|] *"?(?P<date_after>{_DATE})"?(?:[,;\t|]|$))?"""
 )
 _BY_POINT, _BY_EITHER = (re.compile(_STAMP % marks, re.I | re.ASCII) for marks in (".", ".,"))
 
@@ -50,7 +52,7 @@ class Clock:
         self._in_doubt = False  # which of day and month comes first
         self._days = 0  # midnights passed, where there are no dates
         self._last_ns = 0
-        if self._first and (text := self._first["date"]):
+        if self._first and (text := _day(self._first)):
             either = [_date(text, day_first) for day_first in (True, False)]
             self._in_doubt = all(either) and either[0] != either[1] and "." not in text
             self._day_first = bool(either[0]) and (self._day_first or not either[1])
@@ -61,7 +63,7 @@ class Clock:
 
     @property
     def start_ns(self) -> int | None:
-        return self._local_ns(self._first) if self._first and self._first["date"] else None
+        return self._local_ns(self._first) if self._first and _day(self._first) else None
 
     @property
     def utc_offset(self) -> timedelta | None:
@@ -78,7 +80,7 @@ class Clock:
     def warnings(self) -> list[str]:
         if not (self._in_doubt and self._first):
             return []
-        text = self._first["date"]
+        text = _day(self._first)
         order = "day" if self._day_first else "month"
         return [f"The date {text} is read {order} first, as {_date(text, self._day_first)}."]
 
@@ -92,13 +94,13 @@ class Clock:
         first = self._first
         if first is None or any(map(str.isalpha, stamp.string[: stamp.start()])):
             return stamp[0]
-        if self._in_doubt and stamp["date"] and stamp["date"] != first["date"]:
-            self._settle_order(first["date"], stamp["date"])
+        if self._in_doubt and _day(stamp) and _day(stamp) != _day(first):
+            self._settle_order(_day(first), _day(stamp))
         now_ns, first_ns = self._local_ns(stamp), self._local_ns(first)
         if now_ns is None or first_ns is None:
             return stamp[0]
         since_ns = now_ns - first_ns - 10**9 * (_offset_s(stamp) - _offset_s(first))
-        if not stamp["date"] and since_ns < self._last_ns - _DAY_NS // 2:
+        if not _day(stamp) and since_ns < self._last_ns - _DAY_NS // 2:
             self._days += 1
         self._last_ns = since_ns
         before = "" if self.date_column is None else f"0{stamp['between'] or ''}"
@@ -113,7 +115,7 @@ class Clock:
                 self._day_first, self._in_doubt = day_first, False
 
     def _local_ns(self, stamp: re.Match[str]) -> int | None:
-        day = _date(stamp["date"], self._day_first) if stamp["date"] else _EPOCH.date()
+        day = _date(_day(stamp), self._day_first) if _day(stamp) else _EPOCH.date()
         hours = int(stamp["hours"])
         if day is None or hours > 24:
             return None
@@ -122,6 +124,10 @@ class Clock:
         seconds = (hours * 60 + int(stamp["minutes"])) * 60 + int(stamp["seconds"])
         fraction_ns = int((stamp["fraction"] or "")[:9].ljust(9, "0"))
         return (day - _EPOCH.date()).days * _DAY_NS + seconds * 10**9 + fraction_ns
+
+
+def _day(stamp: re.Match[str]) -> str:
+    return stamp["date"] or stamp["date_after"] or ""
 
 
 def _cells_before(stamp: re.Match[str]) -> int:

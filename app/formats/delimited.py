@@ -177,6 +177,9 @@ def _split_time(
     # Some instruments give each channel its own copy of the times.
     copies = [c for c in named if np.array_equal(c.values, time.values)]
     channels = [c for c in columns if c is not time and c not in counters + copies]
+    for dates in [c for c in channels if c.name.lower() == "date" and not c.unit]:
+        warnings.append(f"{dates.name} holds a spreadsheet's day numbers, and is left out.")
+        channels.remove(dates)
     if unit not in _SECONDS and len(steps) and np.median(steps) > 0.005:
         warnings.append(
             f"The times have no unit and are read as seconds, {np.median(steps):g} s apart. "

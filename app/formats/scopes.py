@@ -14,40 +14,49 @@ from app.formats.columns import unit_symbol
 from app.storage.table import Row, Table, parse_table, split_rows
 
 _TEKTRONIX_BLOCK = 6  # columns: a setting's name, value and unit, the time, the value, and a gap
+_MARKS = re.compile("Record Length|Vertical Units|Increment|tInc", re.IGNORECASE)
 _RIGOL_STEP = re.compile(r"tInc\s*=\s*(\S+)", re.IGNORECASE)
 _RIGOL_CHANNEL = re.compile(r"(CH\d+|MATH\d*)([VAW])")
 
 
 def as_plain_table(head: Sequence[str], rest: Iterable[str], path: Path) -> Iterator[str]:
-    """Each line keeps its number, except where the settings stand beside the samples."""
-    if not re.search("Record Length|Vertical Units|Increment|tInc", "".join(head)):
+    """Any other table passes through as it is."""
+    if not _MARKS.search("".join(head)):
         return chain(head, rest)
     table = parse_table(head, path)
-    rows = split_rows(chain(head, rest), table.delimiter, path)
-    first = table.rows[0].cells if table.rows else [""]
-    if first[0] == "Record Length" and len(first) > 4:
-        return _beside(table, rows)
-    if first[-2:] == ["Start", "Increment"] and len(table.rows) > 1:
-        units = table.rows[1].cells
-        named = zip(first[1:-2], units[1:], strict=False)
-        step = "".join(units[len(first) - 1 :][:1])
-        return _stepped(table, named, step, islice(rows, 2, None), is_counted=True)
-    if found := _RIGOL_STEP.fullmatch(first[-1]):
-        channels = [(m[1], m[2]) for cell in first if (m := _RIGOL_CHANNEL.fullmatch(cell))]
-        if first[0].lower()[:4] != "time":
+    units: list[str] = []
+    for at, row in enumerate(table.rows):  # past any title that was typed above
+        words = [cell.lower() for cell in row.cells]
+        rows = split_rows(chain(head[row.line - 1 :], rest), table.delimiter, path, row.line)
+        if words[0] == "record length" and len(words) > 4 and _is_number(table, words[3]):
+            return _beside(table.rows[at:], rows)
+        if words[0] == "x" and {"start", "increment"} <= set(words) and at + 1 < len(table.rows):
+            below = table.rows[at + 1].cells
+            named = zip(row.cells[1 : words.index("start")], below[1:], strict=False)
+            step = "".join(below[words.index("increment") :][:1])
+            return _stepped(table, named, step, islice(rows, 2, None), is_counted=True)
+        if (found := _RIGOL_STEP.fullmatch(words[-1])) and not words[0].startswith("time"):
+            channels = [(m[1], m[2]) for cell in row.cells if (m := _RIGOL_CHANNEL.fullmatch(cell))]
             return _stepped(table, channels, found[1], islice(rows, 1, None), is_counted=False)
-    heading = next((row for row in table.rows if row.cells[0].upper() == "TIME"), None)
-    units = next((row.cells for row in table.rows if row.cells[0] == "Vertical Units"), [])
-    if heading and units:
-        return chain(_below(table, heading, units), head[heading.line :], rest)
+        if words[0] == "time" and units:
+            return chain(_below(table, row, units), head[row.line :], rest)
+        units = row.cells if words[0] == "vertical units" else units
     return chain(head, rest)
 
 
-def _beside(table: Table, rows: Iterable[Row]) -> Iterator[str]:
-    starts = range(0, len(table.rows[0].cells) - 4, _TEKTRONIX_BLOCK)
+def _is_number(table: Table, cell: str) -> bool:
+    try:
+        table.number(cell)
+    except ValueError:
+        return False
+    return True
+
+
+def _beside(opening: list[Row], rows: Iterable[Row]) -> Iterator[str]:
+    starts = range(0, len(opening[0].cells) - 4, _TEKTRONIX_BLOCK)
     headings = []
     for number, at in enumerate(starts, 1):
-        facts = {row.cells[at]: row.cells[at + 1] for row in table.rows if len(row.cells) > at + 1}
+        facts = {row.cells[at]: row.cells[at + 1] for row in opening if len(row.cells) > at + 1}
         name = facts.get("Source") or f"channel {number}"
         headings += ["time (s)", _heading(name, facts.get("Vertical Units", ""))]
     yield _line(headings)
@@ -59,7 +68,8 @@ def _below(table: Table, heading: Row, units: list[str]) -> Iterator[str]:
     """The settings become a title, so that those which are numbers do not pass for samples."""
     settings = {row.line: row.cells for row in table.rows}
     for line in range(1, heading.line):
-        yield " ".join(filter(None, settings.get(line, []))).replace(table.delimiter, " ") + "\n"
+        text = " ".join(filter(None, settings.get(line, []))).replace(table.delimiter, " ")
+        yield f"{text}{table.delimiter}\n"
     names = [
         name and ("time (s)" if name.upper() == "TIME" else _heading(name, "".join(units[n:][:1])))
         for n, name in enumerate(heading.cells)

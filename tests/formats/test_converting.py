@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from app.cli import main
+from app.errors import FileError
 from app.formats.comtrade.layout import Form
 from app.formats.files import read_record, write_record
 from tests.formats.test_saving import SAMPLES, made
@@ -71,7 +72,9 @@ def test_convert_chooses_channels_and_a_span(tmp_path, capsys):
         assert cause in capsys.readouterr().err
 
 
-def test_a_header_past_the_limit_is_named(tmp_path, monkeypatch):
+def test_a_header_past_the_limit_is_named(tmp_path):
+    with pytest.raises(FileError, match="no data within 8 MiB"):
+        read_record(write_record(made(notes="x" * 9 * 2**20), tmp_path / "a.cff"))
     path = write_record(made(), tmp_path / "a.cfg")
     path.with_suffix(".hdr").write_bytes(b"x" * 9 * 2**20)
     assert "a.hdr is 9.0 MiB, and the limit is 8 MiB" in read_record(path).warnings[0]

@@ -85,8 +85,9 @@ def test_a_tdms_file_that_is_cut_short_says_so(tmp_path, capfd):
 
 
 @pytest.mark.parametrize("content", SCOPES.values(), ids=SCOPES)
-def test_oscilloscopes(tmp_path, content):
-    record = read_record(saved(tmp_path, content))
+@pytest.mark.parametrize("title", ["", "Bay 4 after the repair\n\n"], ids=["as saved", "titled"])
+def test_oscilloscopes(tmp_path, content, title):
+    record = read_record(saved(tmp_path, title + content))
     assert_is_the_table(record, ("CH1", "CH2"))
     assert not record.warnings
 
@@ -153,6 +154,16 @@ def test_midnight_is_crossed_and_settles_the_order_of_a_date(tmp_path, before, a
     record = read_record(saved(tmp_path, "t,VA (V),IA (A)\n" + rows("{s},{v},{i}", stamps)))
     assert_is_the_table(record)
     assert (record.start, record.warnings) == (start, ())
+
+
+@pytest.mark.parametrize(
+    ("date", "start"), [("14/03/2024", datetime.fromisoformat(START)), ("45365", None)]
+)
+def test_a_column_of_dates_after_the_times_is_no_channel(tmp_path, date, start):
+    text = "Time,Date,VA (V),IA (A)\n" + rows("10:11:12.50{n}," + date + ",{v},{i}")
+    record = read_record(saved(tmp_path, text))
+    assert_is_the_table(record)
+    assert record.start == start
 
 
 def test_a_folder_gives_every_record_and_nothing_else(tmp_path):

@@ -57,6 +57,9 @@ def read_cff(source: Source) -> Record:
     marker = next((m for m in _SECTION_BYTES.finditer(head) if m[1].upper() == b"DAT"), None)
     decoded = decode(head[: marker.end()] if marker else head, source.encoding)
     sections = _sections(decoded.text)
+    if "CFG" in sections and "DAT" not in sections and len(head) == MAX_HEADER_BYTES:
+        cause = f"has no data within {MAX_HEADER_BYTES // MIB} MiB, the limit for its headers."
+        raise FileError(source.path, cause)
     if "CFG" not in sections or "DAT" not in sections:
         raise FileError(source.path, "lacks a '--- file type: CFG ---' or a DAT section.")
     config = parse_config(sections["CFG"][1], source.path, sections["CFG"][0])
