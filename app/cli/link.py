@@ -4,7 +4,7 @@ import argparse
 import getpass
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from app.device.errors import LoginError
@@ -30,7 +30,9 @@ def add_profile(parser: argparse.ArgumentParser) -> None:
 def add_connection(parser: argparse.ArgumentParser) -> None:
     """The port, the profile, and a flag for each option that any profile declares."""
     parser.add_argument(
-        "--port", required=True, help="such as COM3, /dev/ttyUSB0, socket://HOST:PORT or sim"
+        "--port",
+        required=True,
+        help="such as COM3, /dev/ttyUSB0, socket://HOST:PORT, telnet://HOST:PORT or sim",
     )
     add_profile(parser)
     group = parser.add_argument_group("options of the link", "By default, the profile's own.")
@@ -38,9 +40,15 @@ def add_connection(parser: argparse.ArgumentParser) -> None:
         flag, text = _flag(option), option.help.replace("%", "%%")
         if isinstance(option.default, bool):
             group.add_argument(flag, dest=option.name, choices=_SWITCH, help=text)
+        elif not option.takes_any:
+            group.add_argument(
+                flag, dest=option.name, type=_one_of(option), choices=option.choices, help=text
+            )
         else:
             kind = type(option.default)
-            metavar = "FILE" if option.folder else "TEXT" if kind is str else "N"
+            metavar = option.metavar or (
+                "FILE" if option.folder else "TEXT" if kind is str else "N"
+            )
             group.add_argument(flag, dest=option.name, type=kind, metavar=metavar, help=text)
 
 
@@ -87,6 +95,16 @@ def _password(error: LoginError) -> str:
 
 def _options() -> dict[str, Option]:
     return {option.name: option for profile in PROFILES.values() for option in profile.options}
+
+
+def _one_of(option: Option) -> Callable[[str], object]:
+    """A choice in any case, or its first letter, as E for even parity."""
+
+    def choice(text: str) -> object:
+        named = (c for c in option.choices if text.lower() in (str(c).lower(), str(c)[:1].lower()))
+        return next(named, text)
+
+    return choice
 
 
 def _flag(option: Option) -> str:

@@ -7,9 +7,13 @@ from typing import Any
 
 from app.device.clock import Clock
 from app.device.errors import LoginError
+from app.device.patience import Patience
 from app.device.port import Port
 from app.device.serial_port import SerialPort
 from app.device.state import SIMULATED_PORT, Capability, Connection, DeviceState, RecordEntry
+from app.device.telnet_port import SCHEME as TELNET
+from app.device.telnet_port import TelnetPort
+from app.device.timekeeping import UNKNOWN, zone_named
 from app.device.traffic import Traffic
 from app.errors import MhoscopeError
 from app.model.record import Record
@@ -46,6 +50,9 @@ class Driver(ABC):
     def __init__(self, connection: Connection) -> None:
         self.connection = connection  # with all of its profile's options
         self.clock = Clock()
+        self.zone = zone_named(
+            str(connection.options.get("clock", UNKNOWN))
+        )  # of the device's clock
         self.traffic = Traffic()
         self.interrupted = threading.Event()  # set from another thread, to end any wait
         self.password: str | None = None  # as the engineer last gave it
@@ -107,6 +114,10 @@ class Driver(ABC):
     def select_group(self, group: int) -> None:
         raise NotImplementedError
 
+    def list_records(self) -> tuple[RecordEntry, ...]:
+        """Every record that the device holds, of which a poll may have listed only some."""
+        return self.state.records
+
     def download(self, entry: RecordEntry, progress: Progress) -> Record:
         """If the device gives files, use `read_originals`, so that they are kept unchanged."""
         raise NotImplementedError
@@ -142,12 +153,17 @@ class PortDriver(Driver):
         """A `port` takes the place of the one that is named."""
         super().__init__(connection)
         options = connection.options
-        self.port = port or SerialPort(
+        kind = TelnetPort if connection.port.lower().startswith(TELNET) else SerialPort
+        self.port = port or kind(
             connection.port,
             int(options["baud"]),
             dtr=bool(options["dtr"]),
             rts=bool(options["rts"]),
         )
+        self.port.parity, self.port.stop_bits = str(options["parity"]), int(options["stop_bits"])
+        self.port.patience = Patience(float(options["timeout"]), 1 + int(options.get("retries", 0)))
+        if self.port.baud:
+            self.port.turnaround_s = int(options["turnaround_ms"]) / 1000
         self.clock, self.traffic = self.port.clock, self.port.traffic
         self.interrupted = self.port.interrupted
 

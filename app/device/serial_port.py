@@ -1,20 +1,20 @@
 """A real port: anything that pyserial's `serial_for_url` takes."""
 
-import errno
 import select
 import socket
 import sys
 from contextlib import suppress
-from dataclasses import dataclass
 
 import serial
 
 from app.device.errors import PortError
 from app.device.options import MAX_BAUD, MIN_BAUD
 from app.device.port import Port
+from app.device.port_faults import explain_greeting, explain_open_failure, explain_rival
 
 _READ_SIZE = 65536
 _POLL_S = 0.02
+_GREETING_SIZE = 64
 
 if sys.platform == "win32":
     _FAILURES: tuple[type[Exception], ...] = (OSError,)
@@ -24,30 +24,22 @@ else:
     _FAILURES = (OSError, termios.error)
 
 
-@dataclass(frozen=True)
-class FoundPort:
-    name: str
-    description: str
-
-
-def find_ports() -> list[FoundPort]:
-    """The serial ports of this computer, USB adapters first. None of them is opened."""
-    from serial.tools.list_ports import comports
-
-    found = sorted(comports(), key=lambda port: (port.vid is None, port))
-    return [
-        FoundPort(port.device, "" if port.description in ("n/a", port.name) else port.description)
-        for port in found
-    ]
-
-
 class SerialPort(Port):
     def __init__(self, name: str, baud: int, *, dtr: bool = True, rts: bool = True) -> None:
         super().__init__(name, baud)
         self._dtr, self._rts = dtr, rts
         self._serial: serial.Serial | None = None
-        self._is_socket = name.lower().startswith("socket://")
+        self._is_socket = self._url.lower().startswith("socket://")
         self._selectable = self._is_socket or (sys.platform != "win32" and "://" not in name)
+        self._greeting = b""  # the first bytes that came
+
+    @property
+    def is_tcp(self) -> bool:
+        return self._is_socket
+
+    @property
+    def _url(self) -> str:
+        return self.name
 
     def open(self) -> None:
         if self._serial is not None:
@@ -57,15 +49,20 @@ class SerialPort(Port):
                 f"The baud rate must be from {MIN_BAUD} to {MAX_BAUD}, not {self.baud}."
             )
         try:
-            line = serial.serial_for_url(self.name, self.baud, do_not_open=True, exclusive=True)
+            line = serial.serial_for_url(self._url, self.baud, do_not_open=True, exclusive=True)
             line.timeout = 0 if self._selectable else _POLL_S
             if not self.name.lower().startswith("rfc2217://"):  # which has no write time-out
                 line.write_timeout = 2 + self.wire_s(2048)
             line.dtr, line.rts = self._dtr, self._rts
+            line.parity, line.stopbits = self.parity[0].upper(), self.stop_bits
             line.open()
         except (*_FAILURES, ValueError, TypeError, KeyError) as error:
             raise PortError(explain_open_failure(self.name, error)) from error
         self._serial = line
+        self._start()
+
+    def _start(self) -> None:
+        line, self._greeting = self._opened(), b""
         if self._is_socket:
             # Nagle's algorithm would hold back a request that follows a DNP3 confirm.
             with (
@@ -96,10 +93,18 @@ class SerialPort(Port):
         try:
             if self._selectable:
                 ready, _, _ = select.select([line], [], [], timeout_s)
-                return line.read(_READ_SIZE) if ready else b""
-            return line.read(line.in_waiting or (1 if timeout_s else 0))
+                data = line.read(_READ_SIZE) if ready else b""
+            else:
+                data = line.read(line.in_waiting or (1 if timeout_s else 0))
         except _FAILURES as error:
             raise self._lost() from error
+        self._greeting += data[: _GREETING_SIZE - len(self._greeting)]
+        return data
+
+    def _own_fault(self, *, heard: bool) -> str:
+        if self._is_socket:
+            return explain_greeting(self.name, self._greeting)
+        return "" if "://" in self.name else explain_rival(self.name)
 
     def _opened(self) -> serial.Serial:
         if self._serial is None:
@@ -107,42 +112,11 @@ class SerialPort(Port):
         return self._serial
 
     def _lost(self) -> PortError:
+        if self._serial is not None and (fault := self._own_fault(heard=False)):
+            return PortError(fault)
         if "://" in self.name:
             return PortError(
                 f"The connection to {self.name} was closed. Check the device and the network, and "
                 "that no other master has taken its place."
             )
         return PortError(f"{self.name} has gone. Plug the cable or the adapter in again.")
-
-
-def explain_open_failure(name: str, error: Exception) -> str:
-    """pyserial wraps the system's error, and on Windows keeps only its text."""
-    cause = error.__context__ or error
-    if "://" in name:
-        return _explain_url(name, cause)
-    code = cause.args[0] if cause.args else None
-    text = str(error)
-    if code in (errno.EBUSY, errno.EAGAIN) or "PermissionError" in text:
-        return f"{name} is busy. Close the other program that has it open, such as a terminal."
-    if code in (errno.EACCES, errno.EPERM):
-        return (
-            f"You are not allowed to open {name}. Join the group that owns it (on most Linux "
-            "systems: sudo usermod -aG dialout $USER), then log in again."
-        )
-    if code in (errno.ENOENT, errno.ENODEV, errno.ENXIO) or "FileNotFoundError" in text:
-        others = ", ".join(port.name for port in find_ports()[:6])
-        choice = f"choose one of {others}" if others else "check the name"
-        return f"There is no port {name}. Plug in the adapter, or {choice}."
-    if code in (errno.ENOTTY, errno.EISDIR, errno.EIO):
-        return f"{name} is not a working serial port. Choose another, such as COM3 or /dev/ttyUSB0."
-    return f"{name} cannot be opened: {text}. Check its name and the baud rate."
-
-
-def _explain_url(name: str, cause: BaseException) -> str:
-    if isinstance(cause, ConnectionRefusedError):
-        return f"Nothing is listening at {name}. Check the port number, and that the device is on."
-    if isinstance(cause, socket.gaierror):
-        return f"The host in {name} is unknown. Check its spelling, or give its IP address."
-    if isinstance(cause, OSError) and not isinstance(cause, serial.SerialException):
-        return f"{name} cannot be reached ({cause}). Check the address, network and firewall."
-    return f"{name} is not a valid port. Write a network port as socket://HOST:PORT."

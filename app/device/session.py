@@ -53,7 +53,7 @@ class Session:
             if on_port
             else driver(self.connection)
         )
-        self.traffic = self._driver.traffic
+        self.traffic, self.zone = self._driver.traffic, self._driver.zone
         self._requests: deque[_Request] = deque()
         self._lock = threading.Lock()  # no request may be queued once the last has been failed
         self._wake = threading.Event()
@@ -118,6 +118,9 @@ class Session:
 
     def select_group(self, group: int) -> Future[None]:
         return self._ask(Capability.SETTING_GROUPS, lambda d: d.select_group(group), writes=True)
+
+    def list_records(self) -> Future[tuple[RecordEntry, ...]]:
+        return self._ask(Capability.RECORDS, lambda d: d.list_records())
 
     def download(self, entry: RecordEntry, progress: Progress | None = None) -> Future[Record]:
         """A download that was cut off or cancelled resumes when it is asked for again."""

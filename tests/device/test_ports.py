@@ -7,7 +7,8 @@ import pytest
 import serial
 
 from app.device.errors import PortError
-from app.device.serial_port import SerialPort, explain_open_failure
+from app.device.port_faults import explain_open_failure
+from app.device.serial_port import SerialPort
 from app.simulator.server import ListeningPort, PtyPort
 from tests.device.lines import connect, frozen_relay, opened, serving, until
 

@@ -23,6 +23,11 @@ def test_a_relay_gives_its_connection_and_the_profile_its_defaults():
     relay = Relay("Oak", profile="mc56f8323", port="COM3", options={"dtr": False})
     assert Session(connection_to(relay)).connection.options == {
         "baud": 9600,
+        "parity": "none",
+        "stop_bits": 1,
+        "timeout": 0,
+        "retries": 2,
+        "turnaround_ms": 20,
         "dtr": False,
         "rts": True,
         "address": 784,

@@ -1,7 +1,7 @@
 """Any DNP3 outstation."""
 
 from app.device.dnp3.options import POINT_MAP, address_options
-from app.device.options import serial_options
+from app.device.options import clock_option, serial_options
 from app.device.profile import Profile, because
 from app.device.state import Capability
 
@@ -10,7 +10,7 @@ PROFILE = Profile(
     "DNP3 relay or meter",
     "Any conformant outstation. A point map gives its points names and roles.",
     "app.device.dnp3.driver:Dnp3Driver",
-    options=(*serial_options(9600), *address_options(), POINT_MAP),
+    options=(*serial_options(9600), *address_options(), clock_option("UTC"), POINT_MAP),
     lacks={
         **because(
             "DNP3 does not carry a relay's settings. Use its maker's tool.",

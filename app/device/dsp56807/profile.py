@@ -9,7 +9,7 @@ PROFILE = Profile(
     "DSP56807 distance relay",
     "One mho zone set by two bytes, and one cycle of samples on request.",
     "app.device.dsp56807.driver:Dsp56807Driver",
-    options=serial_options(9600),
+    options=serial_options(9600, retries=False),
     lacks={
         Capability.READ_SETTINGS: "The DSP56807 relay cannot report its setting.",
         Capability.SETTING_GROUPS: "The DSP56807 relay holds one setting only.",

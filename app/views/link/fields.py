@@ -39,6 +39,8 @@ class OptionField(QWidget):
         if isinstance(editor, QCheckBox):
             return editor.isChecked()
         text = (editor.currentText() if isinstance(editor, QComboBox) else editor.text()).strip()
+        if not text and self.option.when_empty:
+            return self.option.default
         with suppress(ValueError):
             return type(self.option.default)(text)
         return text
@@ -49,7 +51,8 @@ class OptionField(QWidget):
         elif isinstance(self.editor, QComboBox):
             self.editor.setCurrentText(str(value))
         else:
-            self.editor.setText(str(value))
+            empty = self.option.when_empty and value == self.option.default
+            self.editor.setText("" if empty else str(value))
 
     def _make_editor(self) -> QCheckBox | QComboBox | QLineEdit:
         option = self.option
@@ -58,7 +61,7 @@ class OptionField(QWidget):
             box.toggled.connect(self.edited)
             return box
         if option.choices:
-            choices = QComboBox(editable=option.span is not None)
+            choices = QComboBox(editable=option.takes_any)
             choices.setInsertPolicy(QComboBox.InsertPolicy.NoInsert)
             choices.addItems([str(choice) for choice in option.choices])
             choices.currentTextChanged.connect(self.edited)

@@ -1,11 +1,13 @@
 """Choosing a kind of device, the port that leads to it, and the options of its profile."""
 
-from PySide6.QtCore import Signal
-from PySide6.QtWidgets import QComboBox, QFormLayout, QLabel, QWidget
+from itertools import count, pairwise
 
+from PySide6.QtCore import Qt, Signal
+from PySide6.QtWidgets import QComboBox, QFormLayout, QLabel, QToolButton, QWidget
+
+from app.device.found_ports import FoundPort, find_ports
 from app.device.profile import Profile
 from app.device.profiles import PROFILES
-from app.device.serial_port import FoundPort, find_ports
 from app.device.state import SIMULATED_PORT, Connection
 from app.errors import MhoscopeError
 from app.storage.folders import locate
@@ -37,6 +39,11 @@ class ConnectionForm(QWidget):
         self.fields: dict[str, OptionField] = {}  # by the option's name
         self.caution = Banner(closable=False)
         self._summary = label(kind="muted", wrap=True)
+        self.more = QToolButton(autoRaise=True)
+        self.more.setText(self.tr("Framing and timing"))
+        self.more.setCheckable(True)
+        self.more.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.more.toggled.connect(self._fold)
         self._lay_out()
         self._list_ports([])
         self.profile.currentIndexChanged.connect(self._recall)
@@ -92,8 +99,9 @@ class ConnectionForm(QWidget):
         caption = QLabel(self.tr("&Port"))
         caption.setBuddy(self.port)
         form.addRow(caption, row(self.port, tool_button(refresh, with_text=False)))
-        hint = self.tr("Choose one, or type its name or socket://HOST:PORT.")
+        hint = self.tr("Choose one, or type a name, socket://HOST:PORT or telnet://HOST:PORT.")
         form.addRow("", label(hint, "muted"))
+        form.addRow("", self.more)
         self.setLayout(column(form, self.caution))
 
     def _note_port_chosen(self) -> None:
@@ -110,15 +118,29 @@ class ConnectionForm(QWidget):
         for field in self.fields.values():
             self._form.removeRow(field)
         self.fields = {option.name: OptionField(option) for option in self._profile.options}
-        previous: QWidget = self.port
+        rows = count(self._form.rowCount() - 1)  # above the button, which is the last as yet
         for name, field in self.fields.items():
             field.show_value(connection.options.get(name, field.option.default))
             field.edited.connect(self.changed)
-            self._form.addRow(field.caption, field)
-            self.setTabOrder(previous, field.editor)
-            previous = field.editor
+            if field.option.rare:
+                self._form.addRow(field.caption, field)
+            else:
+                self._form.insertRow(next(rows), field.caption, field)
+        usual = [field.editor for field in self.fields.values() if not field.option.rare]
+        rare = {name: field.editor for name, field in self.fields.items() if field.option.rare}
+        for first, second in pairwise((self.port, *usual, self.more, *rare.values())):
+            self.setTabOrder(first, second)
+        self._form.setRowVisible(self.more, bool(rare))
+        self.more.setChecked(any(name in rare for name in self.connection().options))
+        self._fold()
         self._summary.setText(self.tr(self._profile.summary))
         self._show_what_applies()
+
+    def _fold(self) -> None:
+        shown = self.more.isChecked()
+        self.more.setArrowType(Qt.ArrowType.DownArrow if shown else Qt.ArrowType.RightArrow)
+        for field in self.fields.values():
+            self._form.setRowVisible(field, shown or not field.option.rare)
 
     def _show_what_applies(self) -> None:
         port = self._port_name

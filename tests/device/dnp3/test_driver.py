@@ -153,7 +153,7 @@ def test_an_unsolicited_message_in_mid_poll_is_taken_with_the_poll(station, port
 
 def test_a_late_reply_does_not_answer_the_next_request(station, port):
     client = Client(port, CONNECTION)
-    port.delay_s = 3
+    port.delay_s, port.patience.timeout_s = 3, 2
     with pytest.raises(SilenceError, match="DNP3 address is 10"):
         client.read(STATIC)
     port.delay_s = 0
@@ -176,6 +176,7 @@ def test_at_1200_baud_a_long_reply_is_waited_for_and_silence_is_not():
 def test_a_line_that_never_falls_silent_still_times_out(port, babble):
     port.damage = lambda data, _: b""
     port.inject(babble * 100)
+    port.patience.timeout_s = 2
     with pytest.raises(LinkError, match="no valid reply"):
         Client(port, CONNECTION).read(STATIC)
     assert port.now() < 11

@@ -268,9 +268,12 @@ def test_the_relay_forgets_its_oldest_records_and_the_host_follows(monkeypatch):
     ("answer", "advice"),
     [
         (lambda data: b"", "does not answer.*cable"),
-        (lambda data: random.Random(1).randbytes(40), r"no valid reply.*baud rate \(now 9600\)"),
+        (
+            lambda data: random.Random(1).randbytes(40),
+            r"no valid reply.*baud rate \(now 9600, 8N1\)",
+        ),
         (lambda data: b"x" * 100_000, "no valid reply"),
-        (lambda data: data, "no valid reply"),
+        (lambda data: data, "Only an echo"),
         (lambda data: Line("OK protocol=2", int(data[1:5], 16)).encode(), "version 2"),
     ],
     ids=["silence", "wrong baud rate", "babble", "echo", "later protocol"],

@@ -1,7 +1,7 @@
 import pytest
 from PySide6.QtCore import Qt
 
-from app.device.serial_port import FoundPort
+from app.device.found_ports import FoundPort
 from app.device.state import Connection
 from app.device.traffic import Traffic
 from app.formats.files import read_record
@@ -47,6 +47,10 @@ def test_the_dialog_lists_ports_and_remembers_each_profile(qtbot, monkeypatch):
     assert again.connection() == chosen
     again.form.profile.setCurrentIndex(again.form.profile.findData("dsp56807"))
     assert {name: field.value() for name, field in again.form.fields.items()} == {
+        "parity": "none",
+        "stop_bits": 1,
+        "timeout": 0,
+        "turnaround_ms": 20,
         "baud": 9600,
         "dtr": True,
         "rts": True,
