@@ -51,9 +51,10 @@ class SettingsFiles(QObject):
         self.undo, self.redo = self._history_actions()
 
     def file_entries(self) -> list[Entry]:
-        if self._workspace.ours:
-            return [self.presets, self.open, self.save, self.save_as]
-        return [self.open, self.save]
+        """A lone file takes in no other settings, which Save would then write over it."""
+        ours, in_project = self._workspace.ours, self._workspace.history is not None
+        offered = {self.presets: ours and in_project, self.open: in_project, self.save: True}
+        return [entry for entry, shown in (offered | {self.save_as: ours}).items() if shown]
 
     def edit_entries(self) -> list[Entry]:
         return [self.undo, self.redo, *((None, self.compare) if self._workspace.ours else ())]
@@ -125,8 +126,6 @@ class SettingsFiles(QObject):
         if chosen := ask_save(self._view, self.tr("Save settings"), self._filter(), name):
             with self._banner.errors():
                 self._write(chosen)
-                if path is not None:
-                    self._document.mark_saved(chosen)
 
     def _write(self, path: Path) -> None:
         save_settings(self._document.finished(), path)
