@@ -16,6 +16,7 @@ from app.views.shell.screenshot import pause
 from benchmarks.soak import resident_bytes
 
 _PATIENCE_S = 20
+_LASTING_THREADS = 3  # the window's, and one for each pipe to the simulator's process
 
 
 def _fail(*error):
@@ -85,7 +86,7 @@ def _work(port, rounds):
         "settled_after": settled_after,
         "growth": 100 * (size / settled[0] - 1),
         "objects": objects - settled[1],
-        "threads": threads - 1,
+        "threads": threads - _LASTING_THREADS,
         "cut_short": cut_short,
     }
 

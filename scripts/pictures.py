@@ -20,7 +20,7 @@ def take(window, page, name, wait_ms=800):
 def play(window, name):
     scenario, session = load_scenario(name), window.relay_view.workspace.link.session
     window.relay_view.workspace.document.start(load_settings(scenario.preset))
-    session.send_settings(window.relay_view.workspace.document.settings).result()
+    session.send_settings(window.relay_view.workspace.document.neutral).result()
     session.test_set.load(scenario)
 
 
