@@ -52,9 +52,10 @@ class SettingsFiles(QObject):
 
     def file_entries(self) -> list[Entry]:
         """A lone file takes in no other settings, which Save would then write over it."""
-        ours, in_project = self._workspace.ours, self._workspace.history is not None
-        offered = {self.presets: ours and in_project, self.open: in_project, self.save: True}
-        return [entry for entry, shown in (offered | {self.save_as: ours}).items() if shown]
+        entries: list[Entry] = [self.presets, self.open, self.save, self.save_as]
+        left_out: list[Entry] = [] if self._workspace.ours else [self.presets, self.save_as]
+        left_out += [] if self._workspace.history else [self.presets, self.open]
+        return [entry for entry in entries if entry not in left_out]
 
     def edit_entries(self) -> list[Entry]:
         return [self.undo, self.redo, *((None, self.compare) if self._workspace.ours else ())]
