@@ -9,12 +9,15 @@ from app.analysis import wording
 from app.analysis.basis import STRANGER, Basis, Origin, choose_basis, expected_ratings
 from app.analysis.channels.assignment import Assignment
 from app.analysis.channels.guess import guess_channels
-from app.analysis.fault import Fault, find_fault
+from app.analysis.event.finding import find_fault
+from app.analysis.fault import Direction, EventKind, Fault
 from app.analysis.location import Location, is_behind, locate
 from app.analysis.misfit import Shown, shown_by
 from app.analysis.modelled import modelled
+from app.analysis.recorded.account import Recorded
 from app.analysis.replay import Replay, replay_waves
 from app.analysis.sampling import STATED_WITHIN_HZ, nominal_frequency
+from app.analysis.sequence import Step
 from app.analysis.waves import Waves, find_waves
 from app.dsp.fault_type import loop_of
 from app.dsp.impedance import MeasuringLoops
@@ -42,10 +45,23 @@ class Analysis:
     frequency_hz: int | None = None  # nominal
     basis: Basis = field(default_factory=Basis)
     settings: Settings | None = None  # with which our relay replayed it
-    fault: Fault | None = None
+    event: EventKind = "unknown"
+    faults: tuple[Fault, ...] = ()  # in order
+    sequence: tuple[Step, ...] = ()
+    recorded: Recorded = field(default_factory=Recorded)
+    disagreements: tuple[str, ...] = ()  # between what was recorded and what we make of it
     location: Location | None = None
     replay: Replay | None = None
     warnings: tuple[str, ...] = ()
+
+    @property
+    def fault(self) -> Fault | None:
+        """The first, which is the one that is located."""
+        return self.faults[0] if self.faults else None
+
+    @property
+    def direction(self) -> Direction | None:
+        return self.fault.direction if self.fault else None
 
     @property
     def source(self) -> str | None:
@@ -137,7 +153,8 @@ def _analyze_waves(waves: Waves, basis: Basis, shown: Shown) -> Analysis:
         _verdict(waves, basis, replay, fault),
         basis=basis,
         settings=settings,
-        fault=fault,
+        event="fault" if fault else "none",
+        faults=(fault,) if fault else (),
         location=location,
         replay=replay,
         warnings=tuple(warnings),

@@ -1,7 +1,7 @@
 """An analysis without its arrays: a row of a table, or a line of JSON."""
 
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -9,10 +9,19 @@ from typing import Any
 from app.analysis import wording
 from app.analysis.analyze import Analysis
 from app.analysis.location import Estimate
+from app.analysis.recorded.account import Recorded
 from app.analysis.replay import ReplayEvent, ReplayTrip
+from app.analysis.sequence import Step
 from app.dsp.signals import CHANNELS
 from app.model.record import Record
 from app.storage.table import write_table
+
+
+@dataclass(frozen=True)
+class FaultSummary:
+    fault_type: str
+    inception_s: float | None
+    duration_s: float | None
 
 
 @dataclass(frozen=True)
@@ -26,6 +35,12 @@ class Summary:
     settings_source: str | None = None
     whose: str = ""  # the line and the settings in use
     replayed: bool = False
+    event: str | None = None
+    direction: str | None = None
+    faults: tuple[FaultSummary, ...] = ()
+    sequence: tuple[Step, ...] = ()
+    recorded: Recorded = field(default_factory=Recorded)
+    disagreements: tuple[str, ...] = ()
     fault_type: str | None = None
     inception_s: float | None = None
     duration_s: float | None = None
@@ -46,6 +61,14 @@ class Summary:
         return {
             "record": str(self.path),
             "error": self.error,
+            "event": self.event,
+            "direction": self.direction,
+            "faults": [asdict(fault) for fault in self.faults],
+            "recorded": {
+                "fault_type": self.recorded.fault_type,
+                "location": self.recorded.location,
+                "trip_s": self.recorded.trip_s,
+            },
             "fault_type": self.fault_type,
             "inception_s": self.inception_s,
             "duration_s": self.duration_s,
@@ -81,6 +104,12 @@ def summarise(path: Path, record: Record, analysis: Analysis) -> Summary:
         settings_source=analysis.source,
         whose=wording.whose(analysis.basis),
         replayed=replay is not None,
+        event=analysis.event,
+        direction=analysis.direction,
+        faults=tuple(FaultSummary(f.type, f.inception_s, f.duration_s) for f in analysis.faults),
+        sequence=analysis.sequence,
+        recorded=analysis.recorded,
+        disagreements=analysis.disagreements,
         fault_type=fault.type if fault else None,
         inception_s=fault.inception_s if fault else None,
         duration_s=fault.duration_s if fault else None,

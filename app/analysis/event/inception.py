@@ -9,7 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from app.analysis.cycles import Cycles
+from app.analysis.event.cycles import Cycles
 from app.analysis.waves import PER_CYCLE, Waves
 from app.dsp.signals import Floats
 

@@ -6,7 +6,7 @@ Phasors give that to within a cycle. The samples then give it exactly.
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from app.analysis.cycles import Cycles
+from app.analysis.event.cycles import Cycles
 from app.analysis.waves import PER_CYCLE
 from app.dsp.sequence import to_sequence
 from app.dsp.signals import Bools, Complexes, Floats

@@ -11,7 +11,7 @@ The shorter the fault, the less there is to choose from:
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from app.analysis.cycles import Cycles
+from app.analysis.event.cycles import Cycles
 from app.analysis.waves import PER_CYCLE
 from app.dsp.signals import Complexes
 

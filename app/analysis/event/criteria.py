@@ -16,7 +16,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from app.analysis.change import Change, measure_change
+from app.analysis.event.change import Change, measure_change
 from app.analysis.ratings import Ratings
 from app.dsp.fault_type import fault_type, loop_of
 from app.dsp.impedance import loop_impedances, to_loops

@@ -1,0 +1,1 @@
+"""What happened, as the waveforms show it. `finding.py` is the way in."""

@@ -1,0 +1,1 @@
+"""What the real relay said and did, from its header and its status bits."""
