@@ -12,6 +12,7 @@ from app.analysis.channels.guess import guess_channels
 from app.analysis.event.finding import find_fault
 from app.analysis.fault import Direction, EventKind, Fault
 from app.analysis.location import Location, is_behind, locate
+from app.analysis.location.wording import where as located
 from app.analysis.misfit import Shown, shown_by
 from app.analysis.modelled import modelled
 from app.analysis.recorded.account import Recorded
@@ -31,7 +32,7 @@ from app.protection.settings.reported import with_derived_settings
 
 _FARTHEST_PU = 5  # past this, infeed and load leave nothing of a location
 _NEAREST_PU = -0.1  # a close fault may read a little behind the relay
-_WIDE_SPREAD_PU, _USELESS_SPREAD_PU = 0.1, 1
+_USELESS_SPREAD_PU = 1
 _DISTORTED = 0.1  # of the fundamental; a line's own transients stay under it
 _RESIDUAL_CURRENT, _RESIDUAL_VOLTAGE = 0.05, 0.1  # more than mismatched CTs and VTs give
 
@@ -51,6 +52,7 @@ class Analysis:
     recorded: Recorded = field(default_factory=Recorded)
     disagreements: tuple[str, ...] = ()  # between what was recorded and what we make of it
     location: Location | None = None
+    on_line: bool | None = None
     replay: Replay | None = None
     warnings: tuple[str, ...] = ()
 
@@ -156,6 +158,7 @@ def _analyze_waves(waves: Waves, basis: Basis, shown: Shown) -> Analysis:
         event="fault" if fault else "none",
         faults=(fault,) if fault else (),
         location=location,
+        on_line=location.on_line if location else False if where == wording.BEHIND else None,
         replay=replay,
         warnings=tuple(warnings),
     )
@@ -184,12 +187,7 @@ def _doubts(fault: Fault, location: Location | None, basis: Basis) -> Iterator[s
         return
     if fault.distortion > _DISTORTED:
         yield "The current is distorted. If a CT saturated, the fault is nearer than it seems."
-    if location.spread_pu > _WIDE_SPREAD_PU:
-        yield "The location methods disagree, as they do with fault resistance or transients."
-    if basis.line.series_capacitor:
-        yield "The line has a series capacitor, which the location does not allow for."
-    if basis.line.parallel_circuit and _is_ground_loop(fault.type):
-        yield "The line has a parallel circuit, whose coupling the location does not allow for."
+    yield from location.warnings
 
 
 def _locate(waves: Waves, fault: Fault, basis: Basis) -> tuple[Location | None, str]:
@@ -214,7 +212,7 @@ def _locate(waves: Waves, fault: Fault, basis: Basis) -> tuple[Location | None, 
         return None, wording.TOO_FAR
     if location.spread_pu > _USELESS_SPREAD_PU:
         return None, wording.DISAGREE
-    return location, wording.where(location)
+    return location, located(location)
 
 
 def _seen_ahead(replay: Replay, basis: Basis) -> bool:

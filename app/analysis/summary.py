@@ -46,6 +46,9 @@ class Summary:
     duration_s: float | None = None
     current_a: float | None = None
     location_pu: float | None = None
+    location_range_pu: tuple[float, float] | None = None
+    location_method: str | None = None
+    on_line: bool | None = None
     location_km: float | None = None
     resistance_ohm: float | None = None
     spread_pu: float | None = None
@@ -74,6 +77,9 @@ class Summary:
             "duration_s": self.duration_s,
             "current_a": self.current_a,
             "location_pu": self.location_pu,
+            "location_range_pu": self.location_range_pu and list(self.location_range_pu),
+            "location_method": self.location_method,
+            "on_line": self.on_line,
             "spread_pu": self.spread_pu,
             "resistance_ohm": self.resistance_ohm,
             "methods": [
@@ -89,7 +95,9 @@ class Summary:
 
     def _unanswered(self) -> list[str]:
         """The sentences that say why a value is null."""
-        reasons = [self.what] if self.fault_type is None else [self.where] * (not self.estimates)
+        reasons = (
+            [self.what] if self.fault_type is None else [self.where] * (self.location_pu is None)
+        )
         return reasons + [self.verdict] * (not self.replayed)
 
 
@@ -115,6 +123,9 @@ def summarise(path: Path, record: Record, analysis: Analysis) -> Summary:
         duration_s=fault.duration_s if fault else None,
         current_a=analysis.current_a,
         location_pu=location.pu if location else None,
+        location_range_pu=location.range_pu if location else None,
+        location_method=location.method if location else None,
+        on_line=analysis.on_line,
         location_km=location.km if location else None,
         resistance_ohm=location.resistance_ohm if location else None,
         spread_pu=location.spread_pu if location else None,

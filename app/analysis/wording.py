@@ -2,7 +2,6 @@
 
 from app.analysis.basis import BESIDE, DEFAULT, GIVEN, HEADER, RECORD, RELAY, WHAT_IF, Basis
 from app.analysis.fault import Fault
-from app.analysis.location import Location
 from app.analysis.replay import Replay
 from app.protection.status import STATUS
 
@@ -87,22 +86,6 @@ def what(fault: Fault, is_primary: bool) -> str:
         size = f"{amperes / 1000:.3g} kA" if amperes >= 999.5 else f"{amperes:.3g} A"
         words.append(size if is_primary else f"{size} secondary")
     return f"{', '.join(words)}."
-
-
-def where(location: Location) -> str:
-    distance = "" if location.km is None else f" ({location.km:z.1f} km)"
-    beyond = ", beyond its far end" if location.pu > 1.02 else ""
-    text = f"At {100 * location.pu:z.1f} % of the line{distance}{beyond}, by {_by(location.method)}"
-    if len(location.estimates) > 1:
-        text += f"; the methods span {100 * location.spread_pu:.1f} %"
-    text += f". Fault resistance about {location.resistance_ohm:.1f} Ω"
-    if location.radial_resistance_ohm > location.resistance_ohm + 0.5:
-        text += f", or {location.radial_resistance_ohm:.1f} Ω if the far end feeds none of it"
-    return f"{text}."
-
-
-def _by(method: str) -> str:
-    return method if method == "Takagi" else f"the {method.lower()} method"
 
 
 def swing(replay: Replay) -> str:

@@ -4,7 +4,7 @@ import cmath
 import math
 from dataclasses import dataclass, replace
 
-from app.dsp.location import LineModel
+from app.dsp.line import LineModel
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,12 @@ class Section:
 
 
 @dataclass(frozen=True)
+class Tower:
+    name: str
+    km: float  # from the line's first end
+
+
+@dataclass(frozen=True)
 class Line:
     name: str = ""
     nominal_kv: float | None = None
@@ -30,6 +36,9 @@ class Line:
     series_capacitor: bool = False
     parallel_circuit: bool = False
     far_source: complex | None = None  # positive sequence, beyond the second end
+    mutual_z0: complex | None = None  # to the parallel circuit, over the whole line
+    towers: tuple[Tower, ...] = ()
+    in_miles: bool = False  # distances along it are shown in miles
 
     @property
     def length_km(self) -> float | None:
@@ -54,20 +63,39 @@ class Line:
         """The same line, beginning at this end."""
         if not substation or substation != self.ends[1] or substation == self.ends[0]:
             return self
-        ends = self.ends[1], self.ends[0]
-        return replace(self, ends=ends, sections=self.sections[::-1], far_source=None)
+        return self.reversed()
+
+    def reversed(self) -> "Line":
+        """The same line, beginning at its second end."""
+        km = self.length_km
+        towers = tuple(Tower(t.name, km - t.km) for t in self.towers[::-1]) if km else ()
+        ends, sections = (self.ends[1], self.ends[0]), self.sections[::-1]
+        return replace(self, ends=ends, sections=sections, towers=towers, far_source=None)
+
+    @property
+    def shares(self) -> tuple[float, ...]:
+        """Each section's part of the length, or of the reactance if a length is not known."""
+        sizes = [
+            (section.length_km or 0) if self.length_km else (section.z1 or 1j).imag
+            for section in self.sections
+        ]
+        return tuple(size / sum(sizes) for size in sizes)
 
     def km_at(self, pu: float) -> float | None:
-        """How far away this share of the line's reactance is. Sections differ in ohms per km."""
-        if self.z1 is None or self.length_km is None:
-            return None
-        km, left_ohm = 0.0, pu * self.z1.imag
-        for number, section in enumerate(self.sections, 1):
-            ohm, length_km = (section.z1 or 0).imag, section.length_km or 0
+        return None if self.length_km is None else pu * self.length_km
+
+    def tower_near(self, km: float) -> Tower | None:
+        return min(self.towers, key=lambda tower: abs(tower.km - km), default=None)
+
+    def share_of_length(self, reactance_pu: float) -> float:
+        """How far along this share of the reactance is. Sections differ in ohms per km."""
+        pu, left_ohm = 0.0, reactance_pu * (self.z1 or 0).imag
+        for number, (section, share) in enumerate(zip(self.sections, self.shares, strict=True), 1):
+            ohm = (section.z1 or 0).imag
             if ohm and (left_ohm <= ohm or number == len(self.sections)):
-                return km + length_km * left_ohm / ohm
-            km, left_ohm = km + length_km, left_ohm - ohm
-        return None
+                return pu + share * left_ohm / ohm
+            pu, left_ohm = pu + share, left_ohm - ohm
+        return reactance_pu
 
     def model(
         self, frequency_hz: float, frequency_pu: float = 1.0, grounded: bool = True

@@ -7,7 +7,7 @@ import pytest
 
 from app.analysis.analyze import analyze
 from app.analysis.channels.guess import guess_channels
-from app.analysis.dea import butterworth
+from app.analysis.location.dea import butterworth
 from app.analysis.replay import analog_input
 from app.closed_loop import run_scenario, shoot
 from app.dsp.signals import FAULT_TYPES, OVERSAMPLING
@@ -41,7 +41,7 @@ def test_takagi_sees_through_resistance_and_load(kind, load_deg):
     values = {"fault.type": kind, "fault.resistance_ohm": 25, "sources.load_deg": load_deg}
     settings = DEFAULT.edited({"line.far_source_ohm": 1.2 * 37.88})
     location = analyze(shot(values | {"fault.position_pu": 0.6})[0], settings).location
-    assert (location.method, location.pu) == ("Takagi", pytest.approx(0.6, abs=0.01))
+    assert (location.algorithm, location.pu) == ("Takagi", pytest.approx(0.6, abs=0.01))
     assert location.resistance_ohm == pytest.approx(25, rel=0.05)
     assert location.spread_pu > 0.02
 

@@ -61,7 +61,7 @@ def fault_facts(analysis: Analysis, units: Units) -> list[tuple[str, str]]:
         distance = "" if location.km is None else f", {format_fixed(location.km, 'km', 2)}"
         facts += [
             (_tr("Location"), _percent(location.pu) + distance),
-            (_tr("Spread of the methods"), _percent(location.spread_pu)),
+            (_tr("Range"), " – ".join(map(_percent, location.range_pu))),
             (_tr("Fault resistance"), units.format(location.resistance_ohm, "Ω", 3)),
         ]
     return facts
@@ -75,7 +75,7 @@ def method_rows(location: Location | None, units: Units) -> list[tuple[str, str,
     return (
         [
             (
-                estimate.method + _tr(" (best)") * (estimate.method == location.method),
+                estimate.method + _tr(" (best)") * (estimate.method == location.algorithm),
                 _percent(estimate.pu, 2),
                 units.format(estimate.resistance_ohm, "Ω", 3),
             )

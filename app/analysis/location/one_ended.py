@@ -1,11 +1,13 @@
 """Where a fault is and what resistance it has, by three methods, and which to believe."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from app.analysis.dea import DeaTrace, locate_by_dea
 from app.analysis.fault import Fault
+from app.analysis.location.dea import locate_by_dea
+from app.analysis.location.result import ONE_ENDED, Allowance, Estimate, Location
 from app.analysis.waves import Waves
 from app.dsp.fault_type import loop_of
 from app.dsp.impedance import to_loops
@@ -17,25 +19,6 @@ REACTANCE, TAKAGI, DEA = "Reactance", "Takagi", "Differential equation"
 
 _LEAST_BEHIND_PU = 0.1  # of the line: well short of it, and well clear of noise
 _LEAST_PHASOR_CYCLES = 1.2  # a shorter fault does not fill a phasor's window
-
-
-@dataclass(frozen=True)
-class Estimate:
-    method: str
-    pu: float
-    resistance_ohm: float  # to ground if that is involved, else between phases
-
-
-@dataclass(frozen=True, eq=False)
-class Location:
-    pu: float  # in lengths of the line
-    km: float | None
-    resistance_ohm: float  # with the far end's share of the current as the line's data implies
-    spread_pu: float  # between the methods
-    method: str
-    estimates: tuple[Estimate, ...]
-    trace: DeaTrace | None
-    radial_resistance_ohm: float  # if nothing feeds the fault from the far end
 
 
 def is_behind(fault: Fault, z1: complex) -> bool:
@@ -81,17 +64,23 @@ def locate(waves: Waves, fault: Fault, line: Line) -> Location | None:
     best = next((estimates[m] for m in (TAKAGI, REACTANCE, DEA) if m in estimates), None)
     if best is None:
         return None
-    every = [estimate.pu for estimate in estimates.values()]
-    return Location(
-        best.pu,
-        line.km_at(best.pu),
-        best.resistance_ohm,
-        max(every) - min(every),
-        best.method,
-        tuple(estimates.values()),
-        dea.trace if dea else None,
-        _resistances(fault, model, best.pu)[1],
+    pu = line.share_of_length(best.pu)
+    return replace(
+        Location.within(line, ONE_ENDED, pu, [Allowance("instrument error", 0.1, 0.1)]),
+        resistance_ohm=best.resistance_ohm,
+        radial_resistance_ohm=_resistances(fault, model, best.pu)[1],
+        estimates=tuple(estimates.values()),
+        algorithm=best.method,
+        trace=dea.trace if dea else None,
+        warnings=tuple(_doubts(fault, line)),
     )
+
+
+def _doubts(fault: Fault, line: Line) -> Iterator[str]:
+    if line.series_capacitor:
+        yield "The line has a series capacitor, which the location does not allow for."
+    if line.parallel_circuit and loop_of(fault.type) < 3:
+        yield "The line has a parallel circuit, whose coupling the location does not allow for."
 
 
 def _resistances(
