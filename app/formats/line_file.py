@@ -3,18 +3,26 @@
 import json
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from app.errors import FileError, MhoscopeError
+from app.formats.towers import tower_rows, towers_from
 from app.model.line import Line, Section, degrees, polar
 from app.model.settings import RelaySettings
 from app.storage.atomic import write_text
-from app.storage.toml import check_keys, read_toml
+from app.storage.toml import check_keys, read_toml, suggestion
 
 SUFFIX = ".line.toml"
 
+MAX_SECTIONS = 100
+
 _FAMILY = "line data"
+_FLAGS = ("series_capacitor", "parallel_circuit", "in_miles")
+_SECTION_NUMBERS = (
+    *("length_km", "z1_ohm", "z1_deg", "z0_ohm", "z0_deg"),
+    *("c1_nf_per_km", "c0_nf_per_km", "velocity_pu"),
+)
 
 
 @dataclass(frozen=True)
@@ -35,6 +43,9 @@ QUANTITIES = {
     "z0_deg": Quantity("Z0 angle", "°", 5, 90),
     "c1_nf_per_km": Quantity("C1", "nF/km", 0, 1000),
     "c0_nf_per_km": Quantity("C0", "nF/km", 0, 1000),
+    "z0m_ohm": Quantity("Z0 to a parallel circuit", "Ω", 0.001, 10_000),
+    "z0m_deg": Quantity("Its angle", "°", 5, 90),
+    "velocity_pu": Quantity("Wave velocity", "× c", 0.1, 1),
     "ct_ratio": Quantity("CT ratio", "", 1, 50_000),
     "vt_ratio": Quantity("VT ratio", "", 1, 20_000),
 }
@@ -46,17 +57,39 @@ def line_data(values: Mapping[str, object]) -> RelaySettings:
     if not isinstance(name, str):
         raise MhoscopeError("name must be text, in quotes.")
     numbers = {key: _checked(key, values[key]) for key in QUANTITIES if key in values}
-    section = Section(
-        numbers.get("length_km"),
-        _impedance(numbers, "z1"),
-        _impedance(numbers, "z0"),
-        numbers.get("c1_nf_per_km"),
-        numbers.get("c0_nf_per_km"),
+    ends = values.get("ends", ["", ""])
+    if not isinstance(ends, list) or [type(end) for end in ends] != [str, str]:
+        raise MhoscopeError('ends must name two substations, such as ["Oak", "Elm"].')
+    line = Line(
+        name,
+        numbers.get("nominal_kv"),
+        int(numbers.get("frequency_hz", 0)) or None,
+        (ends[0], ends[1]),
+        _sections(values),
+        series_capacitor=_flag(values, "series_capacitor"),
+        parallel_circuit=_flag(values, "parallel_circuit") or "z0m_ohm" in numbers,
+        mutual_z0=_impedance(numbers, "z0m"),
+        in_miles=_flag(values, "in_miles"),
     )
-    frequency_hz = int(numbers.get("frequency_hz", 0)) or None
-    line = Line(name, numbers.get("nominal_kv"), frequency_hz, sections=(section,))
+    line = replace(line, towers=towers_from(values.get("towers", []), line.length_km))
     ratios = numbers.get("ct_ratio"), numbers.get("vt_ratio")
     return RelaySettings(_FAMILY, ({"name": name} if name else {}) | numbers, "", line, *ratios)
+
+
+def with_details(data: RelaySettings, like: Line) -> RelaySettings:
+    """Typed numbers, with what else `like` has. Its sections stay if their sums were not edited."""
+    typed, summed = (line_values(line, None, None) for line in (data.line, like))
+    unedited = all(typed.get(key) == summed.get(key) for key in _SECTION_NUMBERS)
+    line = replace(
+        data.line,
+        ends=like.ends,
+        sections=like.sections if unedited and like.sections else data.line.sections,
+        series_capacitor=like.series_capacitor,
+        parallel_circuit=like.parallel_circuit or data.line.parallel_circuit,
+        towers=towers_from(tower_rows(like.towers), data.line.length_km),
+        in_miles=like.in_miles,
+    )
+    return replace(data, line=line)
 
 
 def line_values(line: Line, ct_ratio: float | None, vt_ratio: float | None) -> dict[str, float]:
@@ -68,11 +101,12 @@ def line_values(line: Line, ct_ratio: float | None, vt_ratio: float | None) -> d
         "ct_ratio": ct_ratio,
         "vt_ratio": vt_ratio,
     }
-    for name, z in (("z1", line.z1), ("z0", line.z0)):
+    for name, z in (("z1", line.z1), ("z0", line.z0), ("z0m", line.mutual_z0)):
         values |= {f"{name}_ohm": abs(z), f"{name}_deg": degrees(z)} if z else {}
     if len(line.sections) == 1:
         values["c1_nf_per_km"] = line.sections[0].c1_nf_per_km
         values["c0_nf_per_km"] = line.sections[0].c0_nf_per_km
+        values["velocity_pu"] = line.sections[0].velocity_pu
     return {key: float(f"{value:.6g}") for key, value in values.items() if value}
 
 
@@ -91,7 +125,7 @@ def read_line_data(record: Path) -> RelaySettings | None:
     if not os.path.isfile(path):  # noqa: PTH113 (never raises)
         return None
     values = read_toml(path)
-    check_keys(values, ("name", *QUANTITIES), path)
+    check_keys(values, ("name", *QUANTITIES, *_FLAGS, "cable", "ends", "towers", "section"), path)
     try:
         return line_data(values)
     except MhoscopeError as error:
@@ -99,12 +133,63 @@ def read_line_data(record: Path) -> RelaySettings | None:
 
 
 def write_line_data(record: Path, data: RelaySettings) -> Path:
+    line = data.line
+    several = line.sections if len(line.sections) > 1 else ()
+    values = {k: v for k, v in data.values.items() if not (several and k in _SECTION_NUMBERS)}
+    flags = {flag: getattr(line, flag) for flag in _FLAGS}
+    flags["cable"] = not several and any(section.cable for section in line.sections)
     lines = ["# The line of the record of the same name. Ohms are primary.", "format = 1"]
-    for key, value in data.values.items():
-        text = json.dumps(value, ensure_ascii=False) if isinstance(value, str) else f"{value:.10g}"
-        lines.append(f"{key} = {text}")
+    lines += _assignments({**values, "ends": any(line.ends) and line.ends, **flags})
+    if line.towers:
+        lines += ["towers = [", *(f"  {_text(row)}," for row in tower_rows(line.towers)), "]"]
+    for section in several:
+        numbers = line_values(Line(sections=(section,)), None, None)
+        lines += ["", "[[section]]", *_assignments({**numbers, "cable": section.cable})]
     write_text(line_file(record), "\n".join(lines) + "\n")
     return line_file(record)
+
+
+def _assignments(values: Mapping[str, object]) -> list[str]:
+    return [f"{key} = {_text(value)}" for key, value in values.items() if value is not False]
+
+
+def _text(value: object) -> str:
+    return f"{value:.10g}" if isinstance(value, float) else json.dumps(value, ensure_ascii=False)
+
+
+def _sections(values: Mapping[str, object]) -> tuple[Section, ...]:
+    """A line of one construction has its section's keys among its own."""
+    if (tables := values.get("section")) is None:
+        return (_section(values),)
+    if not isinstance(tables, list) or not all(isinstance(each, dict) for each in tables):
+        raise MhoscopeError("Begin each section with [[section]], in double brackets.")
+    if len(tables) > MAX_SECTIONS:
+        raise MhoscopeError(f"There are more than the limit of {MAX_SECTIONS} sections.")
+    keys = (*_SECTION_NUMBERS, "cable")
+    if own := next((key for key in keys if key in values), None):
+        raise MhoscopeError(f"The line has sections, so give {own} for each of them instead.")
+    if unknown := next((key for table in tables for key in table if key not in keys), None):
+        raise MhoscopeError(f"A section has no key {unknown[:80]!r}.{suggestion(unknown, keys)}")
+    return tuple(map(_section, tables))
+
+
+def _section(values: Mapping[str, object]) -> Section:
+    numbers = {key: _checked(key, values[key]) for key in _SECTION_NUMBERS if key in values}
+    return Section(
+        numbers.get("length_km"),
+        _impedance(numbers, "z1"),
+        _impedance(numbers, "z0"),
+        numbers.get("c1_nf_per_km"),
+        numbers.get("c0_nf_per_km"),
+        numbers.get("velocity_pu"),
+        _flag(values, "cable"),
+    )
+
+
+def _flag(values: Mapping[str, object], key: str) -> bool:
+    if not isinstance(value := values.get(key, False), bool):
+        raise MhoscopeError(f"{key} must be true or false, without quotes.")
+    return value
 
 
 def _checked(key: str, value: object) -> float:

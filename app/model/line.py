@@ -6,6 +6,8 @@ from dataclasses import dataclass, replace
 
 from app.dsp.line import LineModel
 
+KM_PER_MILE = 1.609344
+
 
 @dataclass(frozen=True)
 class Section:

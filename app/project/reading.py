@@ -4,10 +4,13 @@ import difflib
 import math
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import Path
 
+from app.errors import MhoscopeError
+from app.formats.line_file import MAX_SECTIONS
+from app.formats.towers import towers_from
 from app.model.line import Line, Section
 from app.model.project import Event, Project, Relay
 from app.project.entry import Entry
@@ -15,7 +18,6 @@ from app.project.names import folder_for, is_folder_name
 from app.storage.toml import parse_toml, suggestion
 
 MAX_ITEMS = 10_000  # of lines, of relays and of events
-MAX_SECTIONS = 100
 PATH_OPTIONS = ("point_map",)
 
 _SECTION_KEYS = (
@@ -24,6 +26,7 @@ _SECTION_KEYS = (
 )
 _LINE_KEYS = (
     *("name", "nominal_kv", "frequency_hz", "ends", "series_capacitor", "parallel_circuit"),
+    *("z0m_ohm", "z0m_deg", "towers", "in_miles"),
     *("far_source_ohm", "far_source_deg", "section", *_SECTION_KEYS),
 )
 _RELAY_KEYS = ("name", "substation", "line", "profile", "port", "serial_number", "folder")
@@ -71,16 +74,22 @@ def _line(entry: Entry) -> Line:
     frequency_hz = entry.number("frequency_hz", (1, 1000))
     if frequency_hz not in (None, 50, 60):
         raise entry.error(f"frequency_hz must be 50 or 60, not {frequency_hz:g}.")
-    return Line(
+    line = Line(
         name=entry.name(),
         nominal_kv=entry.number("nominal_kv", (0.01, 2000)),
         frequency_hz=None if frequency_hz is None else int(frequency_hz),
         ends=(ends[0], ends[1]),
         sections=_sections(entry),
         series_capacitor=entry.flag("series_capacitor"),
-        parallel_circuit=entry.flag("parallel_circuit"),
+        parallel_circuit=entry.flag("parallel_circuit") or "z0m_ohm" in entry.table,
         far_source=entry.impedance("far_source"),
+        mutual_z0=entry.impedance("z0m"),
+        in_miles=entry.flag("in_miles"),
     )
+    try:
+        return replace(line, towers=towers_from(entry.table.get("towers", []), line.length_km))
+    except MhoscopeError as error:
+        raise entry.error(str(error)) from error
 
 
 def _sections(line: Entry) -> tuple[Section, ...]:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from app.formats.towers import tower_rows
 from app.model.line import Line, Section, degrees
 from app.model.project import Event, Relay
 
@@ -43,6 +44,9 @@ def _line(line: Line) -> Table:
         "series_capacitor": line.series_capacitor,
         "parallel_circuit": line.parallel_circuit,
         **_impedance("far_source", line.far_source),
+        **_impedance("z0m", line.mutual_z0),
+        "in_miles": line.in_miles,
+        "towers": tower_rows(line.towers),
         **(sections[0] if len(sections) == 1 else {"section": sections}),
     }
 

@@ -5,10 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from app.analysis.location.dea import DeaTrace
-from app.model.line import Line, Tower
+from app.model.line import KM_PER_MILE, Line, Tower
 
 ONE_ENDED, TWO_ENDED, TRAVELLING_WAVE = "one-ended", "two-ended", "travelling-wave"
-KM_PER_MILE = 1.609344
 
 
 @dataclass(frozen=True)
