@@ -5,6 +5,7 @@
 
 import os
 import shutil
+import signal
 import subprocess
 import sys
 import tomllib
@@ -46,10 +47,21 @@ def make_environment() -> None:
     if succeeds(*make):
         return
     if not (can_install_packages() and install_packages(["python3-venv"]) and succeeds(*make)):
-        sys.exit(
-            "The environment could not be made. Check that this folder can be written, and on "
-            f"Debian or Ubuntu run: {install_command(['python3-venv'])}"
-        )
+        sys.exit(f"The environment could not be made. {environment_advice()}")
+
+
+def environment_advice() -> str:
+    advice = f"Check that {ROOT} can be written, and that Mhoscope is not running from it."
+    if sys.platform == "linux":
+        return f"{advice} On Debian or Ubuntu, run: {install_command(['python3-venv'])}"
+    return f"{advice} If so, repair or reinstall Python, with pip."
+
+
+def packages_advice() -> str:
+    advice = "Check the network and any proxy, then run this again."
+    if sys.platform == "win32":  # which limits a path to 260 characters, and Qt's are long
+        return f"{advice} If a path is too long, move this folder nearer the top of the drive."
+    return advice
 
 
 def install_requirements(extras: list[str]) -> None:
@@ -67,7 +79,7 @@ def install_requirements(extras: list[str]) -> None:
     say("Installing Python packages. This can take a few minutes.")
     pip = (PYTHON, "-m", "pip", "install", "--quiet", "--disable-pip-version-check")
     if not succeeds(*pip, *sorted(wanted)):
-        sys.exit("The packages could not be installed. Check the network, then run this again.")
+        sys.exit(f"The packages could not be installed. {packages_advice()}")
     stamp.write_text("\n".join(sorted(wanted | installed)))
 
 
@@ -96,9 +108,14 @@ def main() -> None:
         if packages := missing_packages(on_screen=False):
             sys.exit(f"Qt needs some system libraries. Run: {install_command(packages)}")
     if os.name == "nt":
+        # Windows cannot replace this process, so Ctrl+C comes to both. Mhoscope acts on it.
+        signal.signal(signal.SIGINT, lambda *_: None)
         sys.exit(subprocess.call([PYTHON, *arguments]))
     os.execv(PYTHON, [PYTHON, *arguments])
 
 
 if __name__ == "__main__":
-    main()
+    try:
+        main()
+    except KeyboardInterrupt:
+        sys.exit("The set-up was interrupted. Run this again to finish it.")

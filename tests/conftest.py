@@ -1,17 +1,31 @@
 import os
 import shutil
+import sys
 from pathlib import Path
 
 import pytest
 from hypothesis import settings
 
-os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+from app.views.offscreen import go_offscreen
+
+if os.environ.get("QT_QPA_PLATFORM", "offscreen") == "offscreen":
+    go_offscreen()
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
 settings.load_profile("seeded")
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "needs_linux(why): what it uses that other systems lack")
+
+
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if sys.platform != "linux" and (mark := item.get_closest_marker("needs_linux")):
+            item.add_marker(pytest.mark.skip(f"needs Linux, for {mark.args[0]}"))
 
 
 @pytest.fixture(autouse=True)

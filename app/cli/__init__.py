@@ -6,12 +6,13 @@ that is called gets imported, so that none pays for the others at start-up.
 
 import argparse
 import importlib
-import io
 import os
 import sys
 from collections.abc import Sequence
 
 from app import __version__
+from app.cli.console import ReaderGoneError, checked_output, prepare_streams
+from app.cli.wildcards import expand_wildcards
 from app.errors import MhoscopeError
 from app.storage.text import printable
 
@@ -34,27 +35,30 @@ _COMMANDS = {
 def main(argv: Sequence[str] | None = None) -> int:
     # Our matrices are small, so more threads only spin. numpy reads this when it is imported.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    words = list(sys.argv[1:] if argv is None else argv)
+    prepare_streams()
+    try:
+        with checked_output():
+            return _run(list(sys.argv[1:] if argv is None else argv))
+    except MhoscopeError as error:
+        print(f"mhoscope: {' '.join(printable(str(error)).split())}", file=sys.stderr)
+    except KeyboardInterrupt:
+        print("mhoscope: interrupted.", file=sys.stderr)
+    except ReaderGoneError:
+        pass
+    return 1
+
+
+def _run(words: list[str]) -> int:
     if words and words[0] in _COMMANDS:
         name = words.pop(0)
         parser = argparse.ArgumentParser(prog=f"mhoscope {name}", description=_COMMANDS[name])
     else:
         name, parser = "window", _window_parser()
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # not every console has Ω
     command = importlib.import_module(f"app.cli.{name}")
     command.configure(parser)
     arguments = parser.parse_args(words)
-    try:
-        return int(command.run(arguments))
-    except MhoscopeError as error:
-        print(f"mhoscope: {' '.join(printable(str(error)).split())}", file=sys.stderr)
-    except KeyboardInterrupt:
-        print("mhoscope: interrupted.", file=sys.stderr)
-    except BrokenPipeError:
-        # The reader has gone, as `head` does. Keep Python's last flush from complaining.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-    return 1
+    expand_wildcards(parser, arguments)
+    return int(command.run(arguments))
 
 
 def _window_parser() -> argparse.ArgumentParser:

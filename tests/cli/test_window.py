@@ -9,20 +9,19 @@ from PySide6.QtGui import QImage
 from app.cli import desktop, main
 
 MAIN = Path(__file__).parents[2] / "main.py"
-linux_only = pytest.mark.skipif(sys.platform != "linux", reason="concerns Linux")
 
 
 def test_a_screenshot_plays_the_main_job_with_no_display(tmp_path, home):
     environment = {k: v for k, v in os.environ.items() if k not in ("DISPLAY", "QT_QPA_PLATFORM")}
     command = [sys.executable, MAIN, "--screenshot", "out.png"]
-    run = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+    run = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, encoding="utf-8")
     assert (run.returncode, run.stderr) == (0, "")
     assert "AG" in run.stdout
     assert QImage(str(tmp_path / "out.png")).width() == 1366
     assert list(home.iterdir()) == []
 
 
-@linux_only
+@pytest.mark.needs_linux("X11 and its libraries")
 def test_no_display_is_explained(monkeypatch, capsys):
     for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"):
         monkeypatch.delenv(name, raising=False)
@@ -30,7 +29,7 @@ def test_no_display_is_explained(monkeypatch, capsys):
     assert "--screenshot OUT.png" in capsys.readouterr().err
 
 
-@linux_only
+@pytest.mark.needs_linux("X11 and its libraries")
 def test_a_missing_library_is_named_in_the_command_that_installs_it(monkeypatch, capsys):
     monkeypatch.setattr(desktop, "_loads", lambda library: "EGL" not in library)
     assert main([]) == 1

@@ -52,7 +52,7 @@ for fatal in range(100):
 """
 
 
-@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+@pytest.mark.needs_linux("fork")
 def test_a_kill_at_any_step_of_saving_leaves_only_whole_files(tmp_path):
     run = subprocess.run(
         [sys.executable, "-c", DYING, tmp_path], cwd=ROOT, capture_output=True, text=True
@@ -80,7 +80,7 @@ def test_a_full_disk_is_named_and_the_earlier_file_stays(tmp_path, monkeypatch):
     assert list(tmp_path.iterdir()) == [path]
 
 
-@pytest.mark.skipif(os.name == "nt", reason="needs POSIX links and modes")
+@pytest.mark.needs_linux("symbolic links and file modes")
 def test_saving_through_a_link_keeps_the_link_and_the_mode(tmp_path):
     target, link = tmp_path / "target", tmp_path / "link"
     target.write_text("old")

@@ -78,7 +78,7 @@ def test_a_screenshot_does_not_replace_the_record_it_shows(folder):
     assert "not replaced by a picture" in run.stderr
 
 
-@pytest.mark.skipif(os.name == "nt", reason="needs POSIX links")
+@pytest.mark.needs_linux("symbolic links")
 def test_an_input_is_known_through_a_link(folder):
     Path("link.csv").symlink_to("rec.csv")
     Path("here").symlink_to(".")

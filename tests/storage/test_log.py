@@ -49,7 +49,7 @@ for n in range(100_000):
     assert found == numbered(len(found) - 1)
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="there is no limit on a file's size to set")
+@pytest.mark.needs_linux("a limit on the size of files")
 def test_a_disk_that_fills_in_mid_row_leaves_whole_rows(tmp_path):
     code = """
 import resource

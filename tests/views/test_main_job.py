@@ -111,7 +111,7 @@ def served(tmp_path):
         server.kill()
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="needs a pty")
+@pytest.mark.needs_linux("a pty")
 def test_through_a_serial_port(qtbot, window, served):
     press(window, Qt.Key.Key_K)
     dialog = window.findChild(ConnectDialog)

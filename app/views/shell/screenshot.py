@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QApplication, QDialog
 
 from app.errors import MhoscopeError
 from app.storage.atomic import write_bytes
+from app.views.offscreen import go_offscreen
 from app.views.plots.export import png_bytes
 from app.views.records.page import RecordsPage
 from app.views.shell.application import open_window, start_application
@@ -28,6 +29,7 @@ def save_screenshot(path: Path, file: Path | None) -> str:
     """Return a line that says what the picture shows. The engineer's own folder is left alone."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as home:
         os.environ["MHOSCOPE_HOME"] = home
+        go_offscreen()
         qInstallMessageHandler(_unless_about_size_hints)
         answers = QTimer(start_application(), interval=100)
         answers.timeout.connect(_take_the_first_choice)

@@ -23,7 +23,9 @@ from tests.device.dnp3.tshark import dissect
 from tests.device.lines import make_driver
 from tests.protocol.dnp3.station import T0, Station
 
-pytest.importorskip("opendnp3")
+pytestmark = pytest.mark.needs_linux("ptys and opendnp3")
+if sys.platform == "linux":
+    pytest.importorskip("opendnp3")
 
 MAP = PointMap(
     (
