@@ -14,7 +14,9 @@ MAIN = Path(__file__).parents[2] / "main.py"
 def test_a_screenshot_plays_the_main_job_with_no_display(tmp_path, home):
     environment = {k: v for k, v in os.environ.items() if k not in ("DISPLAY", "QT_QPA_PLATFORM")}
     command = [sys.executable, MAIN, "--screenshot", "out.png"]
-    run = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, encoding="utf-8")
+    run = subprocess.run(
+        command, cwd=tmp_path, env=environment, capture_output=True, encoding="utf-8"
+    )
     assert (run.returncode, run.stderr) == (0, "")
     assert "AG" in run.stdout
     assert QImage(str(tmp_path / "out.png")).width() == 1366
