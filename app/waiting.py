@@ -1,6 +1,6 @@
 """Waits that Ctrl+C can end.
 
-On Windows, Python notices Ctrl+C only once a wait for a lock is over, so these wait in short spells.
+On Windows, Python notices Ctrl+C only once a wait for a lock is over, so these wait in spells.
 """
 
 from concurrent.futures import Future

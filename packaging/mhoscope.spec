@@ -1,22 +1,53 @@
 # The PyInstaller recipe. scripts/package.py draws the icon, then runs it.
 import sys
+import tomllib
+from importlib.metadata import packages_distributions
 from pathlib import Path
 
-from PyInstaller.utils.hooks import collect_submodules
+from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
+from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy_metadata
 
 ROOT = Path(SPECPATH).parent
 ICON = str(ROOT / "build" / "mhoscope.png")
+# PyInstaller's own hooks take what is needed of these, which is a small part of each.
+HOOKED = {"numpy", "pyqtgraph", "pyside6-essentials", "qtawesome", "scipy"}
 
-# Commands, pages, drivers and port handlers are imported by name, when they are first used.
-ours = [
-    ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
-    for path in (ROOT / "app").rglob("*.py")
-]
+
+def our_modules():
+    """Commands, pages, profiles, elements and families are imported by name, when first used."""
+    for path in (ROOT / "app").rglob("*.py"):
+        yield ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__")
+
+
+def dependencies():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
+    for needed in map(Requirement, project["dependencies"]):
+        if needed.marker is None or needed.marker.evaluate():
+            yield canonicalize_name(needed.name)
+
+
+def is_for_use(module):
+    return not {"test", "tests", "testing", "__main__"} & set(module.split("."))
+
+
+# The other dependencies go in whole, with their data and entry points: pyserial finds its port
+# handlers by name, keyring its back ends, and zoneinfo the zones of tzdata.
+whole = set(dependencies()) - HOOKED
+modules = list(our_modules())
+datas = [(str(ROOT / folder), folder) for folder in ("resources", "docs")]
+for name in whole:
+    datas += copy_metadata(name)
+for package, owners in packages_distributions().items():
+    if package.isidentifier() and is_for_use(package) and whole & set(map(canonicalize_name, owners)):
+        modules += collect_submodules(package, is_for_use, on_error="ignore")
+        datas += collect_data_files(package, excludes=["**/test", "**/tests"])
+
 analysis = Analysis(
     [str(ROOT / "main.py")],
     pathex=[str(ROOT)],
-    datas=[(str(ROOT / "resources"), "resources"), (str(ROOT / "docs"), "docs")],
-    hiddenimports=[*ours, *collect_submodules("serial.urlhandler")],
+    datas=datas,
+    hiddenimports=modules,
     excludes=["tkinter", "matplotlib", "pandas", "numba", "pytest", "hypothesis", "mypy", "PIL"],
 )
 archive = PYZ(analysis.pure)

@@ -1,7 +1,6 @@
 import errno
 import os
 import socket
-import sys
 
 import pytest
 import serial
@@ -12,7 +11,7 @@ from app.device.serial_port import SerialPort
 from app.simulator.server import ListeningPort, PtyPort
 from tests.device.lines import connect, frozen_relay, opened, serving, until
 
-needs_pty = pytest.mark.skipif(sys.platform == "win32", reason="Windows has no ptys")
+needs_pty = pytest.mark.needs_linux("a pty")
 
 
 @pytest.mark.parametrize(

@@ -27,6 +27,7 @@ from app.project.collect.fetching import Fetched, Fetcher, own_session
 from app.project.folder import ProjectFolder
 from app.project.links import with_whole_paths
 from app.project.origin import origin_of
+from app.waiting import next_from
 
 MAX_PORTS_AT_ONCE = 100
 _HOW_TO_LOG_IN = "Connect to it in the window first, or set MHOSCOPE_PASSWORD for the command."
@@ -99,7 +100,7 @@ class Collection:
 
     def _arrivals(self, ports: int) -> Iterator[tuple[str, Path]]:
         for _ in range(ports):
-            yield from iter(self._arrived.get, None)
+            yield from iter(lambda: next_from(self._arrived), None)
 
     def _take_turns(self, relays: Sequence[Relay], progress: Progress) -> None:
         obstacle = self._why_not_open(relays)

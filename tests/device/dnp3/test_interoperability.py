@@ -1,5 +1,6 @@
 """Our master and outstation against opendnp3's, and before Wireshark."""
 
+import sys
 import threading
 import time
 from contextlib import contextmanager, suppress
