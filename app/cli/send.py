@@ -5,6 +5,7 @@ import json
 import sys
 from typing import TextIO
 
+from app.cli.console import is_terminal
 from app.cli.link import add_connection, connected
 from app.device.driver import Preview
 from app.device.profiles import profile_named
@@ -83,7 +84,7 @@ def _show(preview: Preview, changes: list[Difference] | None, stream: TextIO) ->
 
 
 def _ask(arguments: argparse.Namespace, preview: Preview, changes: list[Difference] | None) -> None:
-    if sys.stdin is None or not sys.stdin.isatty():
+    if not is_terminal(sys.stdin):
         raise MhoscopeError("Nothing was sent, as there is no terminal to ask at. Add --yes.")
     if arguments.json:
         _show(preview, changes, sys.stderr)

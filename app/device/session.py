@@ -23,6 +23,7 @@ from app.errors import CancelledError, MhoscopeError
 from app.model.record import Record
 from app.model.settings import RelaySettings
 from app.progress import Progress
+from app.waiting import InterruptibleFuture
 
 T = TypeVar("T")
 
@@ -159,7 +160,7 @@ class Session:
             if self.state.link is LinkStatus.RECOVERING:
                 kind = LoginError if self.state.password_wanted else LinkError
                 return _failed(kind(self.state.problem))
-            request = _Request(work, Future())
+            request = _Request(work, InterruptibleFuture())
             self._requests.append(request)
         self._wake.set()
         return request.future
