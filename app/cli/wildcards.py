@@ -4,11 +4,10 @@ import argparse
 import glob
 import os
 from pathlib import Path
-from typing import TypeVar
 
 from app.errors import FileError
 
-Name = TypeVar("Name", str, Path)
+Name = str | Path
 
 # An argument is an input if its help shows it as one of these. Outputs are never expanded.
 _INPUTS = {"FILE", "NETWORK", "PLAN", "PROJECT", "RECORD", "SCENARIO", "SETTINGS"}
@@ -21,7 +20,7 @@ def expand_wildcards(parser: argparse.ArgumentParser, arguments: argparse.Namesp
         given = getattr(arguments, action.dest)
         if isinstance(given, list):
             setattr(arguments, action.dest, [name for each in given for name in _matches(each)])
-        elif isinstance(given, str | Path):
+        elif isinstance(given, Name):
             setattr(arguments, action.dest, _only_match(given))
 
 

@@ -32,10 +32,14 @@ def interrupted_in(monkeypatch, owner, method):
     assert not gave_up.is_set()
 
 
-@pytest.mark.parametrize("method", ["connect", "list_records"])
-def test_it_stops_a_download(method, tmp_path, monkeypatch, capsys):
+@pytest.mark.parametrize(
+    ("words", "method"),
+    [(["download", "--out", "."], "poll"), (["send", "line-230kv", "--yes"], "read_settings")],
+)
+def test_it_stops_a_command_that_waits_for_a_device(words, method, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
     with interrupted_in(monkeypatch, NativeDriver, method):
-        status = main(["download", "--port", "sim", "--profile", "native", "--out", str(tmp_path)])
+        status = main([*words, "--port", "sim", "--profile", "native"])
     assert (status, capsys.readouterr().err) == (1, "mhoscope: interrupted.\n")
 
 
