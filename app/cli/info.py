@@ -9,6 +9,7 @@ from app.analysis.channels.assignment import Assignment
 from app.analysis.channels.guess import guess_channels
 from app.analysis.opening import open_record
 from app.cli.record_options import add_record_options, show
+from app.device.timekeeping import labelled, zoned
 from app.model.record import Record
 
 
@@ -59,7 +60,7 @@ def _for_people(record: Record, assignment: Assignment, facts: dict[str, Any]) -
         "Format": record.format,
         "Station": record.station,
         "Device": record.device,
-        "Start": record.start,
+        "Start": record.start and labelled(zoned(record.start, record.zone_offset), "auto"),
         "Trigger": record.trigger_s is not None and f"{record.trigger_s:.4f} s",
         "Samples": f"{len(record.time_s)} over {record.duration_s:.4f} s, {rate}",
         "Frequency": record.frequency_hz and f"{record.frequency_hz:g} Hz",

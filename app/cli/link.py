@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from app.device.driver import Keeper
 from app.device.errors import LoginError
 from app.device.options import Option
 from app.device.profiles import PROFILES, profile_named
@@ -69,10 +70,14 @@ def connection_from(arguments: argparse.Namespace) -> Connection:
 
 
 @contextmanager
-def connected(arguments: argparse.Namespace) -> Iterator[Session]:
+def connected(
+    arguments: argparse.Namespace, keeper: Keeper | None = None, *, take_events: bool = False
+) -> Iterator[Session]:
     """A session that has polled its device once. It gives up where the window would try again."""
     session = WiredSession(connection_from(arguments), apart=False)
     session.set_watched(False)
+    if keeper:
+        session.keep_events(keeper, take=take_events)
     first_poll = session.connected()
     session.start()
     try:

@@ -4,6 +4,7 @@ import argparse
 import cmath
 import json
 import math
+import sys
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -12,7 +13,8 @@ from app.cli.metering import metering_lines
 from app.device.dnp3.native_table import ANGLES, ENERGY_COUNTS, REACTANCES, RESISTANCES
 from app.device.dnp3.table import points_of
 from app.device.quantities import FREQUENCY, MAGNITUDES
-from app.device.state import Capability, DeviceState, Reading
+from app.device.state import Capability, DeviceEvent, DeviceState, Reading
+from app.device.timekeeping import labelled
 from app.dsp.signals import CHANNELS, LOOPS, Complexes
 from app.protection.metering.quantities import QUANTITIES
 from app.protocol.dnp3.objects import Point
@@ -31,18 +33,50 @@ _SHOWN_ABOVE = {
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_connection(parser)
+    parser.add_argument(
+        "--take-events",
+        action="store_true",
+        help="read and show a DNP3 device's events, which it then drops",
+    )
 
 
 def run(arguments: argparse.Namespace) -> int:
-    with connected(arguments) as session:
-        if session.profile.can(Capability.CAPTURE):
-            session.capture().result()
-        report = _report(session.state)
+    taken: list[DeviceEvent] = []
+    try:
+        with connected(arguments, taken.extend, take_events=arguments.take_events) as session:
+            if session.profile.can(Capability.CAPTURE):
+                session.capture().result()
+    except BaseException:  # whatever went wrong, the device may no longer have these
+        for event in taken:
+            print(printable(_event_line(event)), file=sys.stderr if arguments.json else sys.stdout)
+        raise
+    state = session.state
+    report = _report(state)
     if arguments.json:
-        print(json.dumps(report))
-    else:
-        print("\n".join(map(printable, _lines(report, points_of(session.state).map is not None))))
+        events = [_event(event) for event in taken]
+        print(json.dumps(report | {"events": events, "events_waiting": state.events_waiting}))
+        return 0
+    lines = [*_lines(report, points_of(state).map is not None), *map(_event_line, taken)]
+    if state.events_waiting:
+        lines.append("The device holds events, which were left in it. --take-events takes them.")
+    print("\n".join(map(printable, lines)))
     return 0
+
+
+def _event(event: DeviceEvent) -> dict[str, Any]:
+    return {
+        "time": event.time.isoformat(timespec="milliseconds"),
+        "name": event.name,
+        "state": event.state if event.value is None else None,
+        "value": _finite(event.value),
+        "remark": event.remark or None,
+    }
+
+
+def _event_line(event: DeviceEvent) -> str:
+    what = ("on" if event.state else "off") if event.value is None else f"{event.value:.10g}"
+    remark = f"  ({event.remark})" if event.remark else ""
+    return f"Event {labelled(event.time)}  {event.name}  {what}{remark}"
 
 
 def _report(state: DeviceState) -> dict[str, Any]:

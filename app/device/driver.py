@@ -2,6 +2,7 @@
 
 import threading
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -10,7 +11,14 @@ from app.device.errors import LoginError
 from app.device.patience import Patience
 from app.device.port import Port
 from app.device.serial_port import SerialPort
-from app.device.state import SIMULATED_PORT, Capability, Connection, DeviceState, RecordEntry
+from app.device.state import (
+    SIMULATED_PORT,
+    Capability,
+    Connection,
+    DeviceEvent,
+    DeviceState,
+    RecordEntry,
+)
 from app.device.telnet_port import SCHEME as TELNET
 from app.device.telnet_port import TelnetPort
 from app.device.timekeeping import UNKNOWN, zone_named
@@ -19,6 +27,8 @@ from app.errors import MhoscopeError
 from app.model.record import Record
 from app.model.settings import RelaySettings
 from app.progress import Progress
+
+Keeper = Callable[[Sequence[DeviceEvent]], None]  # raises `MhoscopeError` if it cannot keep them
 
 READ_ONLY = "The link is read-only. Allow control first."
 WRITES = {
@@ -57,6 +67,8 @@ class Driver(ABC):
         self.interrupted = threading.Event()  # set from another thread, to end any wait
         self.password: str | None = None  # as the engineer last gave it
         self.control_allowed = connection.port == SIMULATED_PORT
+        self.keeper: Keeper | None = None  # of the events that a device gives up
+        self.takes_events = False  # ask it to give them up
         self.watched = True  # live values are on the screen
         self.capturing = False  # the engineer wants a capture with every poll
         self.state = DeviceState(simulated=connection.port == SIMULATED_PORT)

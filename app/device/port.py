@@ -62,9 +62,13 @@ class Port(ABC):
         bits = BITS_PER_BYTE + (self.parity != "none") + (self.stop_bits - 1)
         return size * bits / self.baud if self.baud else 0.0
 
-    def write(self, data: bytes) -> None:
+    def turn_round(self) -> None:
+        """Wait until a device that has just spoken can hear again. Every write does."""
         if (early_s := self._heard_s + self.turnaround_s - self.now()) > 0:
             self.clock.wait(early_s, self.interrupted)
+
+    def write(self, data: bytes) -> None:
+        self.turn_round()
         self._check_interrupt()
         self._write(data)
         self.traffic.add(data, sent=True)

@@ -25,6 +25,7 @@ class Profile:
     caution: str = ""  # what to know before connecting
     caution_to_others: str = ""  # before another profile is used on a port that led to this one
     safe_to_resume: bool = False  # connecting sends nothing, whatever is on the port by now
+    gives_up_events: bool = False  # the device drops those that are read, so the project keeps them
     opens_on_metering: bool = False  # it has neither waveforms nor impedances
 
     def can(self, capability: Capability) -> bool:

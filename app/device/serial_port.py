@@ -1,5 +1,6 @@
 """A real port: anything that pyserial's `serial_for_url` takes."""
 
+import os
 import select
 import socket
 import sys
@@ -22,6 +23,11 @@ else:
     import termios
 
     _FAILURES = (OSError, termios.error)
+
+
+def _is_pseudo_terminal(name: str) -> bool:
+    """It has no framing, and Linux refuses it a parity."""
+    return name.startswith("/") and os.path.realpath(name).startswith("/dev/pts/")
 
 
 class SerialPort(Port):
@@ -54,7 +60,10 @@ class SerialPort(Port):
             if not self.name.lower().startswith("rfc2217://"):  # which has no write time-out
                 line.write_timeout = 2 + self.wire_s(2048)
             line.dtr, line.rts = self._dtr, self._rts
-            line.parity, line.stopbits = self.parity[0].upper(), self.stop_bits
+            if not _is_pseudo_terminal(self.name):
+                line.parity, line.stopbits = self.parity[0].upper(), self.stop_bits
+            if self._is_socket:  # or pyserial discards a quick server's negotiation, or its prompt
+                line.reset_input_buffer = lambda: None  # type: ignore[method-assign]
             line.open()
         except (*_FAILURES, ValueError, TypeError, KeyError) as error:
             raise PortError(explain_open_failure(self.name, error)) from error

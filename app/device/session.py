@@ -8,7 +8,7 @@ from concurrent.futures import Future
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar, cast
 
-from app.device.driver import READ_ONLY, WRITES, Driver, PortDriver
+from app.device.driver import READ_ONLY, WRITES, Driver, Keeper, PortDriver
 from app.device.errors import LinkError, LoginError, PortError
 from app.device.port import Port
 from app.device.profiles import profile_named
@@ -86,6 +86,13 @@ class Session:
     def allow_control(self, allowed: bool) -> None:
         """Until this is called, nothing is written to any device but the embedded one."""
         self._driver.control_allowed = allowed
+
+    def keep_events(self, keeper: Keeper, *, take: bool = True) -> None:
+        """Until this is called with `take`, events are left in a device that would drop them.
+
+        The keeper gets each event before it is confirmed, on the worker thread.
+        """
+        self._driver.keeper, self._driver.takes_events = keeper, take
 
     def set_watched(self, watched: bool) -> None:
         """Say whether live values are on the screen. If not, the device is polled less often."""

@@ -102,9 +102,11 @@ class Targets:
 
 @dataclass(frozen=True)
 class DeviceEvent:
-    time: datetime
+    time: datetime  # naive if its offset from UTC is unknown; likewise a record's
     name: str
     state: bool
+    value: float | None = None  # of a measurement or a counter, which has no state
+    remark: str = ""  # why its time or its value is in doubt
 
 
 @dataclass(frozen=True)
@@ -133,7 +135,9 @@ class DeviceState:
     capture: Capture | None = None
     targets: Targets | None = None  # None unless tripped
     events: tuple[DeviceEvent, ...] = ()  # the latest, oldest first
+    events_waiting: bool | None = None  # for a master to take; None if the device does not tell
     records: tuple[RecordEntry, ...] = ()
+    unlisted: tuple[str, ...] = ()  # why the device may hold records that are not among those
     settings: RelaySettings | None = None  # of the active group: as read back, or as last sent
     settings_verified: bool = False  # those in `settings` were read back; any others are unknown
     group: int | None = None  # the active one, from 1

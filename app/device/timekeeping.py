@@ -65,7 +65,7 @@ class ClockZone:
         """Move a record whose offset is known into this zone."""
         if record.start is None or record.zone_offset is None:
             return record
-        start = self.convert(record.start.replace(tzinfo=timezone(record.zone_offset)))
+        start = self.convert(zoned(record.start, record.zone_offset))
         return replace(record, start=start.replace(tzinfo=None), utc_offset=start.utcoffset())
 
     def _offsets(self, wall: datetime) -> list[timedelta]:
@@ -104,9 +104,14 @@ def zone_named(name: str) -> ClockZone:
         ) from error
 
 
+def zoned(time: datetime, offset: timedelta | None) -> datetime:
+    """A record's time, which is kept apart from its offset."""
+    return time if offset is None else time.replace(tzinfo=timezone(offset))
+
+
 def zone_label(time: datetime) -> str:
     offset = time.utcoffset()
-    return "device's clock" if offset is None else timezone(offset).tzname(None)
+    return "(zone unknown)" if offset is None else timezone(offset).tzname(None)
 
 
 def labelled(time: datetime, timespec: str = "milliseconds") -> str:

@@ -4,8 +4,10 @@ import hashlib
 import os
 import re
 import shutil
+import zlib
+from collections.abc import Iterable
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import partial
 from pathlib import Path
@@ -16,7 +18,6 @@ import numpy as np
 from app.errors import FileError
 from app.formats.comtrade.config import parse_config
 from app.formats.comtrade.layout import fine_step
-from app.formats.comtrade.write import file_set
 from app.formats.files import finish_saves, read_record, write_record
 from app.formats.line_file import SUFFIX as LINE_DATA
 from app.formats.source import Source
@@ -67,16 +68,17 @@ class Library:
         )
 
     def find(self, record: Record) -> Path | None:
-        """Where this very record is already kept."""
+        """Where this very record is already kept. A copy that is damaged does not count."""
         ending = f"_{fingerprint(record)}."
         paths = (Path(file.path) for file in self._records() if ending in file.name)
-        return next((p for p in paths if p.suffix != ".cfg" or file_set(p)[1].is_file()), None)
+        return next((p for p in paths if _holds(p, record)), None)
 
     def add(self, record: Record, label: str = "") -> Path:
         """Keep the device's own files, or else COMTRADE, unless it is kept. Returns its path."""
         if found := self.find(record):
             return found
         stem, originals = _stem(record, label), record.originals
+        _set_aside(self.folder, stem, originals or _COMTRADE)
         if not originals or not _is_record(f"_{next(iter(originals))}"):
             return write_record(record, self.folder / f"{stem}.cfg")
         files = {self.folder / (stem + end): partial(_put, data) for end, data in originals.items()}
@@ -128,6 +130,44 @@ class Library:
                 return [file for file in files if _is_record(file.name)]
         except OSError:
             return []
+
+
+def is_intact(path: Path) -> bool:
+    """Whether a record can be read, and still has the fingerprint that its name may end in."""
+    named = re.search(r"_([0-9a-f]{10})$", path.stem)
+    try:
+        record = read_record(path)
+    except FileError:
+        return False
+    return named is None or named[1] == fingerprint(record)
+
+
+def checksum(path: Path) -> str:
+    """Of a record's own files. Empty if they cannot be read."""
+    files = (part for end, part in _parts(path).items() if end != LINE_DATA)
+    try:
+        return f"{zlib.crc32(b''.join(part.read_bytes() for part in files)):08x}"
+    except OSError:
+        return ""
+
+
+def _set_aside(folder: Path, stem: str, endings: Iterable[str]) -> None:
+    """Make way for a sound copy. What is left of the damaged one may hold the engineer's notes."""
+    for part in (folder / (stem + end) for end in endings):
+        with suppress(OSError):
+            if part.stat().st_size:
+                part.replace(part.with_name(f"{part.name}.damaged"))
+
+
+def _holds(path: Path, record: Record) -> bool:
+    """Its samples and its settings, that is. The engineer may have corrected its names or time."""
+    try:
+        copy = read_record(path, record.encoding or None)
+    except FileError:
+        return False
+    alike = replace(copy, station=record.station, device=record.device, start=record.start)
+    has_settings = copy.relay_settings is not None or record.relay_settings is None
+    return has_settings and fingerprint(alike) == fingerprint(record)
 
 
 def _entry(file: os.DirEntry[str]) -> LibraryEntry | None:

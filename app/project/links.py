@@ -5,6 +5,7 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
+from app.device.journal import Journal
 from app.model.project import Relay
 from app.project.folder import ProjectFolder
 from app.project.names import within
@@ -41,3 +42,8 @@ def _copy_in(folder: ProjectFolder, path: Path) -> Path:
     if not (target := within(folder.path, kept)).exists():
         write_bytes(target, data)
     return kept
+
+
+def journal_of(folder: ProjectFolder, relay_name: str) -> Journal:
+    """Where the events that are taken from a relay are kept."""
+    return Journal(within(folder.path, folder.relay_folder(relay_name) / "events"))

@@ -5,6 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
+from app.device.journal import Journal
 from app.device.state import Connection, DeviceState
 from app.model.settings import RelaySettings
 from app.protection.settings.group import Settings
@@ -37,9 +38,16 @@ class DeviceLink(QObject):
             self._own = held, own_settings(held)
         return self._own[1]
 
-    def open(self, connection: Connection, memory: Path | None = None) -> None:
-        """`memory` is the file in which a simulated relay keeps what it is sent."""
+    def open(
+        self, connection: Connection, memory: Path | None = None, journal: Journal | None = None
+    ) -> None:
+        """`memory` is the file in which a simulated relay keeps what it is sent.
+
+        With no `journal` to store them in, a DNP3 device's events are left in it.
+        """
         session = WiredSession(connection, memory)
+        if journal is not None:
+            session.keep_events(journal.keep)
         self.close()
         self.connection, self.session = connection, session
         self.session.start()

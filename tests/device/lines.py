@@ -119,7 +119,9 @@ def frozen_relay(scenario="steady", at_s=0.0, allow_writes=True):
 
 def make_driver(port, profile="native", **options):
     profile = PROFILES[profile]
-    return profile.driver_class(profile.complete(Connection("COM9", profile.name, options)), port)
+    driver = profile.driver_class(profile.complete(Connection("COM9", profile.name, options)), port)
+    driver.takes_events = True
+    return driver
 
 
 def connect(port, profile="native", **options):

@@ -21,6 +21,7 @@ from app.protocol.dnp3.link import Frame
 from app.protocol.dnp3.objects import Code, Crob, Kind
 from app.protocol.native.lines import Line, decode_line, encode_fields
 from app.protocol.native.payloads import decode_record, encode_record
+from app.protocol.telnet import Telnet
 from tests.device.lines import PacedPort, Scripted, connect, frozen_relay, simulated
 from tests.formats.samples import three_phase
 from tests.fuzz import records
@@ -217,7 +218,18 @@ def mc56f8323_seeds():
     return FRAME + bytes([frame.control]) + frame.data, RAW + frame.encode()
 
 
+def telnet(data):
+    whole, split = Telnet().feed(data), Telnet()
+    pieces = [split.feed(data[at : at + 3]) for at in range(0, len(data), 3)]
+    assert whole == tuple(b"".join(piece[n] for piece in pieces) for n in (0, 1))
+
+
+def telnet_seeds():
+    return [bytes.fromhex("fffb01 fffd00 fffa2c01ffff fff0 0564 ffff 0d00 fff9 fffc00")]
+
+
 TARGETS = {
+    "telnet": Target(telnet, telnet_seeds, is_text=False),
     "dnp3-fragment": Target(fragment, fragment_seeds, is_text=False),
     "dnp3-outstation": Target(outstation, outstation_seeds, is_text=False),
     "dnp3-master": Target(master, master_seeds, is_text=False),

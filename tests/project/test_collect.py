@@ -198,4 +198,4 @@ def test_a_ledger_cut_short_loses_only_its_last_line(plant, tmp_path):
     path = tmp_path / "collected.txt"
     path.write_text("a\ta.cfg\nb")
     Ledger(path, plant.folder.library()).note("c", tmp_path / "c.cfg")
-    assert path.read_text() == "a\ta.cfg\nb\nc\tc.cfg\n"
+    assert path.read_text() == "a\ta.cfg\nb\nc\tc.cfg\t00000000\n"

@@ -1,8 +1,10 @@
 """The driver of any conformant outstation."""
 
 import math
+from datetime import UTC
 
 from app.device.dnp3.client import Client
+from app.device.dnp3.clock_setting import set_clock
 from app.device.dnp3.map_files import load_point_map
 from app.device.dnp3.native_table import BREAKER, FAULT_LOCATION, RESET_METER, RESET_TARGETS
 from app.device.dnp3.point_map import CODES, Key, PointMap
@@ -16,15 +18,22 @@ from app.device.state import Capability, Connection, Reading, Targets
 from app.errors import MhoscopeError
 from app.protection.status import TRIP_SUFFIX
 from app.protocol.dnp3 import application
-from app.protocol.dnp3.application import EVENTS, INTEGRITY, REFUSALS, STATIC, Function, Iin
+from app.protocol.dnp3.application import (
+    EVENTS,
+    EVENTS_WAITING,
+    INTEGRITY,
+    REFUSALS,
+    STATIC,
+    Fragment,
+    Function,
+    Iin,
+)
 from app.protocol.dnp3.objects import Code, Crob, Kind
 
 LIVE_INTERVAL_S = 0.25
 HIDDEN_INTERVAL_S = 1.0
-# Together these outlast the 5 s for which an outstation may hold a read back, as it waits for
-# the confirm of an unsolicited response that it sent before we were listening.
-_TRIES = 3
 _MAX_UNREAD = 8
+_MAX_UNSAVED = 100_000  # events held for a keeper that fails; the device has later ones still
 
 _NOTICES = {
     Iin.DEVICE_TROUBLE: "The device reports trouble. See its display or its manual.",
@@ -36,14 +45,21 @@ _NOTICES = {
 
 
 class Dnp3Driver(PortDriver):
-    """An indication is acted on when it rises, so one that stays set cannot cause a loop."""
+    """An indication is acted on when it rises, so one that stays set cannot cause a loop.
+
+    An outstation drops the events that we confirm, so the keeper gets them first. With no leave
+    to take them, or while the keeper fails, only present values are read.
+    """
 
     def __init__(self, connection: Connection, port: Port | None = None) -> None:
         super().__init__(connection, port)
         self._client = Client(self.port, connection)
+        self._client.master.leaves_events = True  # until a poll finds leave to take them
         source = str(connection.options["point_map"])
         self._map = load_point_map(source) if source else PointMap()
-        self._store = PointStore()
+        self._store = PointStore(self.zone)
+        self._came: set[Key] = set()  # the points whose present values the read has brought
+        self._unkept = ""  # why the keeper could not keep the events
         self._unread: set[str] = set()
         self._iin = Iin.RESTART  # a restart before our time is no news
         self._expected: set[Key] = set()  # the points that the next integrity poll should give
@@ -59,6 +75,10 @@ class Dnp3Driver(PortDriver):
     @property
     def poll_interval_s(self) -> float:
         return LIVE_INTERVAL_S if self.watched else HIDDEN_INTERVAL_S
+
+    @property
+    def _taking(self) -> bool:
+        return self.takes_events and not self._unkept
 
     def why_not(self, capability: Capability) -> str:
         roles = self._map.by_role.keys()
@@ -88,7 +108,8 @@ class Dnp3Driver(PortDriver):
     def poll(self) -> None:
         """Events every time. Present values too, as long as they take at most half the time."""
         began_s = self.port.now()
-        if began_s >= self._integrity_due_s or not self._reads_events:
+        self._keep_events()
+        if began_s >= self._integrity_due_s or not (self._reads_events and self._taking):
             self._poll_integrity()
             took_s = self.port.now() - began_s
             self._integrity_due_s = began_s + 2 * took_s
@@ -99,7 +120,7 @@ class Dnp3Driver(PortDriver):
         self._initialise_outstation()
 
     def listen(self, data: bytes) -> None:
-        if self._client.listen(data):
+        if self._client.listen(data, self._take_news):
             self._take_news()
             self._publish_again()
 
@@ -120,7 +141,8 @@ class Dnp3Driver(PortDriver):
 
     def set_clock(self) -> None:
         self.require_control()
-        self._client.set_clock()
+        self.zone.now()  # refuses an unknown zone before anything is sent
+        set_clock(self._client, lambda: self.zone.now().replace(tzinfo=UTC).timestamp())
 
     def _operate(self, role: str, code: Code) -> None:
         self.require_control()
@@ -132,18 +154,28 @@ class Dnp3Driver(PortDriver):
         self._client.operate(Crob(output.index, code), select=self._map.select_before_operate)
         self._integrity_due_s = -math.inf
 
-    def _read(self, body: bytes) -> set[Key]:
-        """Return the points whose present values came. Events are kept even if it fails."""
+    def _ask(self, function: Function, body: bytes) -> Fragment:
+        """Events are kept even if it fails.
+
+        The usual three tries outlast the 5 s for which an outstation may hold a read back, as it
+        waits for the confirm of an unsolicited response.
+        """
         try:
-            self._client.ask(Function.READ, body, _TRIES)
+            return self._client.ask(function, body, self.port.patience.tries, self._take_news)
         finally:
-            came = self._take_news()
+            self._take_news()
             self._publish_events()
-        return came
+
+    def _read(self, body: bytes) -> set[Key]:
+        """Return the points whose present values came."""
+        self._came = set()
+        self._ask(Function.READ, body)
+        return set(self._came)
 
     def _poll_integrity(self) -> None:
-        came = self._read(INTEGRITY if self._reads_events else STATIC)
-        if self._reads_events and not came and self._client.master.iin & REFUSALS:
+        with_events = self._reads_events and self._taking
+        came = self._read(INTEGRITY if with_events else STATIC)
+        if with_events and not came and self._client.master.iin & REFUSALS:
             self._reads_events = False  # the simplest meters refuse any class but 0
             came = self._read(STATIC)
         if body := self._outside_class_0(came):
@@ -161,7 +193,8 @@ class Dnp3Driver(PortDriver):
             body += application.range_of(kind, 0, indexes[0], indexes[-1])
         return body
 
-    def _take_news(self) -> set[Key]:
+    def _take_news(self) -> bool:
+        """Return whether every event so far is with the keeper."""
         master = self._client.master
         news = master.take_news()
         self._store.take(news.points)
@@ -169,7 +202,21 @@ class Dnp3Driver(PortDriver):
         if news.iin is not None:
             self._follow_indications(news.iin)
         self._unsolicited &= not news.announced
-        return {(point.kind, point.index) for point in news.points if not point.is_event}
+        self._came |= {(point.kind, point.index) for point in news.points if not point.is_event}
+        return self._keep_events()
+
+    def _keep_events(self) -> bool:
+        try:
+            if self._store.unsaved and self.keeper:
+                self.keeper(self._store.unsaved_events(self._map))
+        except MhoscopeError as error:
+            self._unkept = str(error)
+            del self._store.unsaved[_MAX_UNSAVED:]
+        else:
+            self._unkept = ""
+            self._store.unsaved.clear()
+        self._client.master.leaves_events = not self._taking
+        return not self._unkept
 
     def _follow_indications(self, iin: Iin) -> None:
         risen, self._iin = iin & ~self._iin, self._client.master.iin
@@ -187,12 +234,10 @@ class Dnp3Driver(PortDriver):
         restarted = self._client.master.iin & Iin.RESTART
         if restarted and self.control_allowed and not self._restart_cleared:
             self._restart_cleared = True
-            self._client.ask(Function.WRITE, application.CLEAR_RESTART, _TRIES)
-            self._take_news()
-        if (wanted := self._map.unsolicited) != self._unsolicited:
+            self._ask(Function.WRITE, application.CLEAR_RESTART)
+        if (wanted := self._map.unsolicited and self.takes_events) != self._unsolicited:
             function = Function.ENABLE_UNSOLICITED if wanted else Function.DISABLE_UNSOLICITED
-            reply = self._client.ask(function, EVENTS, _TRIES)
-            self._take_news()
+            reply = self._ask(function, EVENTS)
             self._unsolicited = wanted
             self._unsolicited_refused = wanted and bool(reply.iin & REFUSALS)
 
@@ -205,6 +250,7 @@ class Dnp3Driver(PortDriver):
             detail=PointTable(points, self._map),
             targets=_targets(reading),
             notices=self._notices(),
+            events_waiting=bool(self._client.master.iin & EVENTS_WAITING),
         )
 
     def _publish_again(self) -> None:
@@ -221,6 +267,14 @@ class Dnp3Driver(PortDriver):
         iin = self._client.master.iin
         notices = [text for bit, text in _NOTICES.items() if iin & bit]
         notices += [f"Not decoded: {what}." for what in sorted(self._unread)]
+        if self._unkept:
+            notices.append(
+                f"Events are left in the device, as they cannot be stored. {self._unkept}"
+            )
+        if self._store.overfull:
+            notices.append(
+                f"The device has over {len(self._store.points):,} points. Only the first are shown."
+            )
         if self._unsolicited_refused:
             notices.append("The device refuses to send unsolicited events, so they are polled.")
         if not self._store.points and iin & REFUSALS:

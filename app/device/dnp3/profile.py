@@ -26,4 +26,5 @@ PROFILE = Profile(
         ),
         Capability.COMMANDS: "A DNP3 device takes no typed commands.",
     },
+    gives_up_events=True,
 )

@@ -7,6 +7,7 @@ from app.device.driver import PortDriver, Preview
 from app.device.dsp56807 import zone
 from app.device.dsp56807.measuring import measure
 from app.device.errors import LinkError, PortError
+from app.device.patience import FIRST_WAIT_S
 from app.device.port import Port
 from app.device.state import Capture, Connection, Reading, Snapshot
 from app.formats.dsp56807 import RATE_HZ, dump_record, to_samples
@@ -16,7 +17,7 @@ from app.protocol import dsp56807 as link
 
 _QUIET_S = 0.15  # a reply starts within 0.1 s, so none is pending after this
 _BUSY_LIMIT_S = 3.0
-_TIMEOUT_S = 1.5
+_TIMEOUT_S = FIRST_WAIT_S  # always: asking again would blind the relay again
 _WATCH_S = 1.0  # left to the protection between continuous captures
 _HALF_SENT = (
     "If only one byte of the setting arrived, the relay will swap R and X in every later one: "
@@ -59,7 +60,7 @@ class Dsp56807Driver(PortDriver):
 
     def capture(self) -> Record:
         self._await_quiet()
-        start = datetime.now()
+        start = datetime.now().astimezone()  # the relay has no clock
         reply = self._read_reply()
         counts = link.decode_reply(reply)
         if counts is None:
@@ -68,7 +69,11 @@ class Dsp56807Driver(PortDriver):
         self._capture_due_s = now_s + _WATCH_S
         phasors, impedances = measure(samples)
         inside = link.is_inside(impedances[0], self._centre)
-        record = replace(dump_record(counts, start), relay_settings=self.state.settings)
+        record = replace(
+            dump_record(counts, start.replace(tzinfo=None)),
+            utc_offset=start.utcoffset(),
+            relay_settings=self.state.settings,
+        )
         text = reply.decode().replace("\0", "␀").replace("\n\r", "\n")
         self.update(
             reading=Reading(now_s, phasors, impedances, status={"Z1": bool(inside)}),
@@ -82,7 +87,8 @@ class Dsp56807Driver(PortDriver):
 
         def take(data: bytes) -> bytes | None:
             reply.extend(data)
-            return bytes(reply) if len(reply) >= link.REPLY_SIZE else None
+            fields = reply.removeprefix(link.REQUEST)  # which a two-wire line echoes
+            return bytes(fields) if len(fields) >= link.REPLY_SIZE else None
 
         return self.port.exchange(link.REQUEST, take, _TIMEOUT_S, link.REPLY_SIZE)
 

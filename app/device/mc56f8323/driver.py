@@ -26,7 +26,7 @@ _LEAST_RELIABLE_VA = 3600 * 2600  # below it, the square of S loses its digits i
 class MeterDriver(PortDriver):
     """The meter takes its input 16 bytes at a time, with no search for a start.
 
-    One stray byte can therefore misalign every later request. After two go unanswered, the driver
+    One stray byte can therefore misalign every later request. Before its last retry, the driver
     sends 15 zeros, which complete a stray byte's 16, and take one byte off any other misalignment.
     """
 
@@ -40,7 +40,7 @@ class MeterDriver(PortDriver):
 
     def poll(self) -> None:
         try:
-            words = self._try() or self._try() or self._realign()
+            words = self._read_words()
         except SilenceError as error:
             if self._route[0] == link.ADDRESS:
                 raise
@@ -48,13 +48,16 @@ class MeterDriver(PortDriver):
         values = link.to_values(words)
         self.update(reading=to_reading(values, self.port.now()), notices=_notices(values))
 
-    def _try(self) -> link.Words | None:
-        try:
-            return self._ask()
-        except PortError:
-            raise
-        except LinkError:
-            return None
+    def _read_words(self) -> link.Words:
+        retries = self.port.patience.tries - 1
+        for _ in range(retries):
+            try:
+                return self._ask()
+            except PortError:
+                raise
+            except LinkError:
+                continue
+        return self._realign() if retries else self._ask()
 
     def _realign(self) -> link.Words:
         self.port.write(bytes(link.REQUEST_SIZE - 1))

@@ -31,7 +31,6 @@ LIVE_INTERVAL_S = 1 / 30
 HIDDEN_INTERVAL_S = 0.25
 SNAPSHOT_CYCLES = 4
 
-_PROBE_TIMEOUTS = 3  # a dead line should be noticed sooner than a transfer is given up
 _SLOW_BAUD = 19200  # up to this, a snapshot takes about a second or more
 _CHUNK_S = 0.25  # on the wire
 _LOG_REQUESTS = 64  # in one poll, for each log
@@ -45,10 +44,10 @@ class NativeDriver(PortDriver):
     def __init__(self, connection: Connection, port: Port | None = None) -> None:
         super().__init__(connection, port)
         self._line = Conversation(self.port, connection)
-        self._poller = PointPoller(self.port, self._line.dnp3)
+        self._poller = PointPoller(self.port, self._line.dnp3, self._line.tries)
         self._groups = Groups(self._line)
-        self._events = EventLog(self._line)
-        self._records = RecordList(self._line)
+        self._events = EventLog(self._line, self.zone)
+        self._records = RecordList(self._line, self.zone)
         self._boot = ""
         self._revision: tuple[int, int] | None = None  # group and revision of `state.settings`
         self._writable = True
@@ -71,7 +70,7 @@ class NativeDriver(PortDriver):
     def connect(self) -> None:
         self._line.reset()
         self._poller.reset()
-        identity = self._line.ask("ID", max_timeouts=_PROBE_TIMEOUTS)
+        identity = self._line.ask("ID", probe=True)
         if identity.get("protocol") != VERSION:
             raise LinkError(
                 f"The relay speaks version {identity.get('protocol')!r:.20} of the native "
@@ -119,6 +118,14 @@ class NativeDriver(PortDriver):
         self._line.ask(f"GROUP {group}")
         self._follow_settings(self._status())
 
+    def list_records(self) -> tuple[RecordEntry, ...]:
+        latest = self._status().record
+        while self._records.latest < latest:
+            self._records.fetch(latest)
+            self._keep_polling()
+        self._show_logs()
+        return self.state.records
+
     def download(self, entry: RecordEntry, progress: Progress) -> Record:
         size = _CHUNK_S / self.port.wire_s(1) if self.port.baud else MAX_CHUNK
         chunk_size = int(min(max(size, 192), MAX_CHUNK))
@@ -152,13 +159,13 @@ class NativeDriver(PortDriver):
         return self._line.say(escaped)
 
     def _status(self) -> Status:
-        status = decode_status(self._line.ask("STATUS", max_timeouts=_PROBE_TIMEOUTS))
+        status = decode_status(self._line.ask("STATUS", probe=True))
         if status.boot != self._boot:
             self._boot, self._revision = status.boot, None
             self._events.latest = 0
             self._groups.forget()
-            self._records = RecordList(self._line)
-            self.update(records=(), settings_verified=False)
+            self._records = RecordList(self._line, self.zone)
+            self.update(records=(), unlisted=(), settings_verified=False)
         return status
 
     def _measure(self) -> Status:
@@ -197,8 +204,14 @@ class NativeDriver(PortDriver):
                 if log.latest >= latest:
                     break
                 log.fetch(latest)
-                self.update(events=tuple(self._events.events), records=self._records.entries)
+                self._show_logs()
                 self._keep_polling()
+
+    def _show_logs(self) -> None:
+        records = self._records
+        self.update(
+            events=tuple(self._events.events), records=records.entries, unlisted=records.unlisted
+        )
 
     def _follow_settings(self, status: Status) -> None:
         if (status.group, status.revision) != self._revision:

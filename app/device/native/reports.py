@@ -10,6 +10,7 @@ import numpy as np
 
 from app.device.state import DeviceEvent, RecordEntry, Targets
 from app.dsp.signals import CHANNELS, Complexes
+from app.errors import MhoscopeError
 from app.protocol.native.payloads import MAX_RECORD_BYTES, decode_time, encode_time, expecting
 
 Fields = Mapping[str, Any]
@@ -85,11 +86,18 @@ def encode_listing(listing: Listing) -> dict[str, object]:
     } | _encode_targets(entry.targets)
 
 
-def decode_listings(fields: Fields) -> tuple[int, dict[int, Listing]]:
-    """The number of the oldest record still held, and the listings by number."""
+def decode_listings(fields: Fields) -> tuple[int, dict[int, Listing], dict[int, str]]:
+    """The oldest record's number; and by number, the listings and what is wrong with others."""
+    listings, faults = {}, {}
     with expecting("list of records"):
-        listings = [_decode_listing(item) for item in fields["records"]]
-        return int(fields["oldest"]), {listing.entry.number: listing for listing in listings}
+        oldest, items = int(fields["oldest"]), {int(i["number"]): i for i in fields["records"]}
+    for number, item in items.items():
+        try:
+            with expecting("listing"):
+                listings[number] = _decode_listing(item)
+        except MhoscopeError as error:
+            faults[number] = str(error)
+    return oldest, listings, faults
 
 
 def _decode_listing(item: Fields) -> Listing:

@@ -1,6 +1,5 @@
 """Fetching one relay's new records. Only requests that read are ever made."""
 
-import time
 from collections.abc import Iterator
 from concurrent.futures import Future, wait
 from contextlib import contextmanager
@@ -9,6 +8,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from app.device.errors import LinkError, LoginError
+from app.device.relink import link_returns
 from app.device.session import Session
 from app.device.state import Capability, Connection, DeviceState, RecordEntry
 from app.errors import CancelledError, MhoscopeError
@@ -22,7 +22,6 @@ from app.project.names import within
 T = TypeVar("T")
 
 _LOOK_S = 0.05  # between looks at whether the work was cancelled
-_RELINK_S = 3.0  # for a link that failed during a download to come back
 _CLOSE_S = 5.0  # for a port to be free for the next relay on it
 
 
@@ -67,15 +66,15 @@ class Fetcher:
 
     def fetch(self) -> Iterator[Fetched]:
         """Raises if the relay cannot be reached."""
-        state = self._result(self._session.connected())
+        state = self._await_link()
         self._check_identity(state)
         if self._session.why_not(Capability.RECORDS):
             return
         library = self._folder.library(self._relay.name)
         path = self._folder.relay_folder(self._relay.name) / LEDGER_NAME
         ledger = Ledger(within(self._folder.path, path), library)
-        wanted = ledger.wanted(state.records)
-        yield Fetched(0, len(wanted))
+        wanted = ledger.wanted(self._result(self._session.list_records()))
+        yield Fetched(0, len(wanted), error=" ".join(self._session.state.unlisted))
         for done, (key, entry) in enumerate(wanted.items(), 1):
             try:
                 record = self._download(entry)
@@ -83,7 +82,7 @@ class Fetcher:
                 raise
             except MhoscopeError as error:
                 yield Fetched(done, len(wanted), error=f"Record {entry.number}: {error}")
-                if isinstance(error, LinkError) and not self._link_returns():
+                if isinstance(error, LinkError) and not link_returns(self._await_link):
                     return
                 continue
             known = library.find(record)
@@ -110,16 +109,8 @@ class Fetcher:
         finally:
             transfer.cancel()
 
-    def _link_returns(self) -> bool:
-        deadline_s = time.monotonic() + _RELINK_S
-        while time.monotonic() < deadline_s:
-            try:
-                self._result(self._session.connected())
-            except LinkError:
-                time.sleep(_LOOK_S)
-            else:
-                return True
-        return False
+    def _await_link(self) -> DeviceState:
+        return self._result(self._session.connected())
 
     def _result(self, future: Future[T]) -> T:
         while not self._progress.cancelled:

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from app.device.state import RecordEntry
 from app.errors import FileError
-from app.project.library import Library, LibraryEntry
+from app.project.library import Library, LibraryEntry, checksum, is_intact
 from app.storage.text import printable, read_bytes
 
 LEDGER_NAME = "collected.txt"
@@ -20,28 +20,41 @@ _SAME_TIME = timedelta(milliseconds=1)  # the coarsest that relays list
 
 
 class Ledger:
-    """A line for each record: its key, a tab, and its file's name. It outlives a deleted file."""
+    """A line for each record: its key, file name and checksum. It outlives a deleted file."""
 
     def __init__(self, path: Path, library: Library) -> None:
         self._path, self._library = path, library
         text = read_bytes(path, _MAX_BYTES).decode(errors="replace") if path.exists() else ""
-        self._files = dict(line.partition("\t")[::2] for line in text.splitlines())
+        rows = [[*line.split("\t"), "", ""] for line in text.splitlines()]
+        self._files = {row[0]: row[1] for row in rows}
+        self._checksums = {row[0]: row[2] for row in rows}
         self._ends_whole = not text or text.endswith("\n")
 
     def wanted(self, entries: Sequence[RecordEntry]) -> dict[str, RecordEntry]:
-        """By their keys, leaving out those collected before and those downloaded by hand."""
-        wanted = {key: entry for key, entry in _keyed(entries) if key not in self._files}
+        """By their keys, leaving out those collected before and those downloaded by hand.
+
+        A copy that has been damaged since does not count.
+        """
+        wanted = {key: entry for key, entry in _keyed(entries) if not self._has(key)}
         noted = set(self._files.values())
         by_hand = [e for e in self._library.entries() if e.path.name not in noted] if wanted else []
         for kept in by_hand:
             keys = [key for key, entry in wanted.items() if _is_same(entry, kept)]
-            if len(keys) == 1:  # of several at one time, only their samples can tell
+            # Of several at one time, only their samples can tell.
+            if len(keys) == 1 and is_intact(kept.path):
                 self.note(keys[0], kept.path)
                 del wanted[keys[0]]
         return wanted
 
+    def _has(self, key: str) -> bool:
+        if key not in self._files:
+            return False
+        path = self._library.folder / Path(self._files[key]).name
+        return not path.is_file() or checksum(path) == self._checksums[key]
+
     def note(self, key: str, record: Path) -> None:
-        line = f"{key}\t{record.name}\n"
+        self._checksums[key] = checksum(record)
+        line = f"{key}\t{record.name}\t{self._checksums[key]}\n"
         try:
             with self._path.open("ab") as file:
                 file.write((line if self._ends_whole else f"\n{line}").encode(errors="replace"))

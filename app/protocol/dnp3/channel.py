@@ -24,6 +24,7 @@ class Channel:
         self.address = address
         self.peer = peer
         self.strangers: set[Route] = set()  # of frames that came our way but were not for us
+        self.never_reset = False  # the peer sends confirmed data, but has not reset the link
         self._master = master
         self.confirm_s: float | None = None  # how long to wait for one
         self._segmenter = Segmenter()
@@ -35,6 +36,11 @@ class Channel:
         self._queued: deque[bytes] = deque(maxlen=_MAX_QUEUED)
         self._tries = 0  # of the frame that awaits its confirm
         self._retry_at_s = 0.0
+
+    def take_overflow(self) -> bool:
+        """Whether a fragment has been dropped for its length, since this was last asked."""
+        overflowed, self._reassembler.overflowed = self._reassembler.overflowed, False
+        return overflowed
 
     def take_output(self) -> bytes:
         output, self._output = bytes(self._output), bytearray()
@@ -90,13 +96,14 @@ class Channel:
 
     def _answer(self, frame: Frame) -> bytes | None:
         if frame.function == LinkFunction.RESET_LINK:
-            self._expected_fcb = FCB
+            self._expected_fcb, self.never_reset = FCB, False
             self._put(LinkFunction.ACK)
         elif frame.function == LinkFunction.REQUEST_LINK_STATUS:
             self._put(LinkFunction.LINK_STATUS)
         elif frame.function not in _COUNTED:
             self._put(LinkFunction.NOT_SUPPORTED)
         elif self._expected_fcb is None:
+            self.never_reset = True
             self._put(LinkFunction.NACK)
         else:
             self._put(LinkFunction.ACK)

@@ -10,7 +10,8 @@ MAX_DATA = 250
 MAX_FRAME_SIZE = 292
 MAX_ADDRESS = 0xFFEF  # those above are reserved
 BROADCAST = range(0xFFFD, 0x10000)
-GAP_S = 0.3  # after so long a silence, the rest of a frame is not coming
+GAP_S = 0.9  # after so long a silence, the rest of a frame is not coming; TCP may stall for 0.5 s
+_RESTART_GAP_S = 0.3  # after this, start bytes begin a new frame
 
 # The bits of the control byte.
 DIR, PRM, FCB, FCV = 0x80, 0x40, 0x20, 0x10
@@ -90,6 +91,7 @@ class FrameReader:
     def __init__(self) -> None:
         self._held = b""  # the beginning of what may be a frame; less than MAX_FRAME_SIZE
         self._heard_s = 0.0
+        self.gap_s = GAP_S
 
     @property
     def in_frame(self) -> bool:
@@ -103,7 +105,8 @@ class FrameReader:
         by itself, because it may be the caller that was late.
         """
         found: list[Frame | bytes] = []
-        if self._held and now_s - self._heard_s > GAP_S and data[:2] in (b"", START):
+        gap_s = _RESTART_GAP_S if data else self.gap_s
+        if self._held and now_s - self._heard_s > gap_s and data[:2] in (b"", START):
             found += self._scan(self._held, final=True)
         if data:
             self._heard_s = now_s

@@ -9,6 +9,7 @@ from app.protocol.dnp3.channel import Channel
 from app.protocol.dnp3.link import Frame
 from app.protocol.dnp3.objects import EVENT_GROUPS, KINDS, Point
 from app.protocol.dnp3.parser import parse
+from app.protocol.dnp3.transport import MAX_RECEIVED_FRAGMENT
 
 MAX_POINTS = 200_000  # in one reply, and waiting to be taken
 MAX_FRAGMENTS = 2000  # in one reply
@@ -34,6 +35,11 @@ class Master:
         self.iin = Iin.NONE  # as last reported
         self.reply: Fragment | None = None  # the last fragment of the reply, once that has come
         self.fragments = 0  # of the reply, so far
+        self.limit_passed = ""  # by the reply, which is then given up
+        self.stray: int | None = None  # the sequence number of a reply that nothing waited for
+        self.leaves_events = False  # confirm none, unless the rest of a reply depends on that
+        self.confirms_events = False  # output has been returned that does; the caller clears this
+        self._objects = 0  # of the reply, so far
         self._news = News()
         self._sequence = SEQUENCE
         self._waiting = False
@@ -41,9 +47,14 @@ class Master:
         self._last_fragment: bytes | None = None
         self._last_unsolicited: tuple[int, bytes] | None = None
 
+    @property
+    def sequence(self) -> int:
+        return self._sequence
+
     def request(self, function: Function, body: bytes, now_s: float) -> bytes:
         """Each request has a new sequence number, so a late reply to another cannot answer it."""
         self.reply, self.fragments, self._waiting = None, 0, True
+        self.limit_passed, self._objects = "", 0
         self._sequence = (self._sequence + 1) & SEQUENCE
         self.channel.send(application.request(self._sequence, function, body), now_s)
         return self.channel.take_output()
@@ -63,8 +74,12 @@ class Master:
     def receive_frame(self, frame: Frame, now_s: float) -> bytes:
         data = self.channel.receive(frame, now_s)
         fragment = parse(data) if data else None
+        if self.channel.take_overflow():
+            self.limit_passed = f"a fragment of more than {MAX_RECEIVED_FRAGMENT:,} bytes"
         # What is not kept is not confirmed either, so the outstation holds on to its events.
-        if data and fragment and len(self._news.points) < MAX_POINTS:
+        if max(self._objects * self._waiting, len(self._news.points)) >= MAX_POINTS:
+            self.limit_passed = f"a reply of more than {MAX_POINTS:,} objects"
+        elif data and fragment:
             if fragment.function == Function.UNSOLICITED_RESPONSE and fragment.control & UNS:
                 self._take_unsolicited(fragment, now_s)
             elif fragment.function == Function.RESPONSE and not fragment.control & UNS:
@@ -86,8 +101,13 @@ class Master:
         first = self.fragments == 0
         expected = self._sequence if first else (self._sequence + 1) & SEQUENCE
         in_turn = fragment.sequence == expected and bool(fragment.control & FIR) == first
-        if not (self._waiting and in_turn) or self.fragments >= MAX_FRAGMENTS:
+        if not (self._waiting and in_turn):
+            self.stray = fragment.sequence if fragment.control & FIR else self.stray
             return
+        if self.fragments >= MAX_FRAGMENTS:
+            self.limit_passed = f"a reply of more than {MAX_FRAGMENTS:,} fragments"
+            return
+        self._objects += sum(len(header.points) for header in fragment.headers)
         self._sequence, self._last_fragment = expected, data
         self.fragments += 1
         self._keep(fragment)
@@ -114,5 +134,12 @@ class Master:
             self._seen.popitem(last=False)
 
     def _confirm(self, fragment: Fragment, now_s: float) -> None:
-        if fragment.control & CON:
+        # An object that was not decoded may be an event too.
+        events = bool(fragment.problem) or any(
+            header.group in EVENT_GROUPS or header.skipped for header in fragment.headers
+        )
+        if fragment.control & CON and not (
+            events and self.leaves_events and fragment.control & FIN
+        ):
+            self.confirms_events |= events
             self.channel.send(application.confirm(fragment), now_s)

@@ -28,6 +28,7 @@ class Reassembler:
     def __init__(self) -> None:
         self._fragment: bytes | None = None
         self._last = b"\0"
+        self.overflowed = False  # a fragment was too long
 
     def add(self, segment: bytes) -> bytes | None:
         """Return the fragment that this segment completes, if any."""
@@ -44,5 +45,6 @@ class Reassembler:
             return None
         fragment = self._fragment + segment[1:]
         too_long = len(fragment) > MAX_RECEIVED_FRAGMENT
+        self.overflowed |= too_long
         self._fragment = None if too_long or header & FIN else fragment
         return fragment if header & FIN and not too_long else None

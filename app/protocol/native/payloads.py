@@ -4,7 +4,7 @@ import base64
 import json
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from datetime import MAXYEAR, MINYEAR, UTC, datetime
+from datetime import MAXYEAR, MINYEAR, UTC, datetime, timedelta, timezone
 from typing import Any
 
 import numpy as np
@@ -41,11 +41,9 @@ def encode_time(time: datetime) -> str:
 
 
 def decode_time(text: str) -> datetime:
-    """Local time, with no zone, as records and events hold it."""
+    """The protocol's times are UTC, unless they say otherwise."""
     time = datetime.fromisoformat(text)
-    if not 1971 <= time.year <= 2999:  # Windows converts no others
-        return time.replace(tzinfo=None)
-    return time.astimezone().replace(tzinfo=None)
+    return time.replace(tzinfo=time.tzinfo or UTC)
 
 
 def encode_snapshot(samples: Floats, rate_hz: float) -> dict[str, object]:
@@ -68,7 +66,7 @@ def encode_record(record: Record) -> bytes:
     header = {
         "rate_hz": round((len(record.time_s) - 1) / record.duration_s, 6),
         "frequency_hz": record.frequency_hz,
-        "start": record.start and encode_time(record.start),
+        "start": record.start and encode_time(_with_zone(record.start, record.zone_offset)),
         "trigger_s": record.trigger_s,
         "station": record.station,
         "device": record.device,
@@ -81,6 +79,10 @@ def encode_record(record: Record) -> bytes:
         "settings": record.relay_settings and dict(record.relay_settings.values),
     }
     return json.dumps(header, separators=(",", ":")).encode() + b"\n" + data
+
+
+def _with_zone(start: datetime, offset: timedelta | None) -> datetime:
+    return start if offset is None else start.replace(tzinfo=timezone(offset))
 
 
 def decode_record(blob: bytes) -> Record:
@@ -104,7 +106,8 @@ def decode_record(blob: bytes) -> Record:
                 for name, changes in header["status"].items()
             ),
             frequency_hz=_rate(header["frequency_hz"]),
-            start=start,
+            start=start and start.replace(tzinfo=None),
+            utc_offset=start.utcoffset() if start else None,
             trigger_s=_trigger_s(header.get("trigger_s"), start),
             station=str(header.get("station", "")),
             device=str(header.get("device", "")),

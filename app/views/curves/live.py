@@ -90,7 +90,7 @@ def _operating_s(state: DeviceState, targets: Targets) -> float | None:
     risen = {event.name: event.time for event in state.events if event.state}
     for name in targets.elements:
         pickup, trip = risen.get(name), risen.get(name + TRIP_SUFFIX)
-        if pickup and trip and trip >= pickup:
+        if pickup and trip and bool(pickup.tzinfo) == bool(trip.tzinfo) and trip >= pickup:
             return (trip - pickup).total_seconds()
     return None
 

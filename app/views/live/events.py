@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Sequence
-from datetime import date
+from datetime import datetime
 
 from app.device.state import DeviceEvent
+from app.device.timekeeping import zone_label
 from app.protection.status import STATUS
 from app.views.widgets.cells import Cell
 from app.views.widgets.readout import describe_bit
@@ -34,12 +35,14 @@ class EventTable(Table):
 
     def _row(self, event: DeviceEvent) -> Row:
         role = "muted" if not event.state else "trip" if event.name.endswith("TRIP") else ""
-        day = "" if event.time.date() == date.today() else f"{event.time.date()} "
+        time = event.time
+        day = "" if time.date() == datetime.now(time.tzinfo).date() else f"{time.date()} "
+        remark = event.remark and f"({event.remark})"
         return (
-            Cell(day + event.time.time().isoformat("milliseconds"), role="muted"),
+            Cell(f"{day}{time.time().isoformat('milliseconds')} {zone_label(time)}", role="muted"),
             Cell(event.name, role=role),
             Cell(self.tr("on") if event.state else self.tr("off"), role=role),
-            Cell(self._meaning(event), role="muted"),
+            Cell(f"{self._meaning(event)} {remark}".strip(), role="muted"),
         )
 
     def _meaning(self, event: DeviceEvent) -> str:

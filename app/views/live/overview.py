@@ -8,7 +8,9 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from app.device.dnp3.table import points_of
+from app.device.profiles import PROFILES
 from app.device.state import Capability, DeviceState, Reading, Snapshot
+from app.project.links import journal_of
 from app.views.live.basis import basis_of
 from app.views.live.events import EventTable
 from app.views.live.trail import Trail, impedances_of
@@ -48,6 +50,8 @@ class Overview(QWidget):
         self.all_events = action(self, self.tr("Show all events"), self._show_text)
         self.all_events.setIconText(self.tr("All"))
         self.all_events.setCheckable(True)
+        self.stored_events = action(self, self.tr("Show the stored events"), self._show_stored)
+        self.stored_events.setIconText(self.tr("Stored…"))
         self.instant = Switch(self.tr("Now"), self.tr("At the fault"))
         self.waveforms, self.diagram = Waveforms(), PhasorDiagram()
         self.measurements, self.events, self.lamps = Measurements(), EventTable(), Lamps()
@@ -89,9 +93,19 @@ class Overview(QWidget):
         lower = splitter("live-lower", (phasors, 3), (self._numbers, 5))
         left = splitter("live-left", (waves, 4), (lower, 3), vertical=True)
         log = holding(column(self.lamps, self.events))
-        events = Panel(self.tr("Status and events"), log, tool_button(self.all_events))
+        profile = PROFILES.get(self._workspace.relay.profile)
+        stores = profile is not None and profile.gives_up_events and self._workspace.project
+        tools = [self.stored_events, self.all_events] if stores else [self.all_events]
+        events = Panel(self.tr("Status and events"), log, *map(tool_button, tools))
         right = splitter("live-right", (self.characteristics, 13), (events, 7), vertical=True)
         self.setLayout(column(splitter("live", (left, 3), (right, 2))))
+
+    def _show_stored(self) -> None:
+        from app.views.live.stored_events import StoredEventsDialog
+
+        if project := self._workspace.project:
+            name = self._workspace.relay.name
+            StoredEventsDialog(self, name, journal_of(project.folder, name)).open()
 
     def showEvent(self, event: QShowEvent) -> None:
         self._follow()

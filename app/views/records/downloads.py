@@ -12,12 +12,14 @@ from app.device.state import LinkStatus, RecordEntry
 from app.model.record import Record
 from app.progress import Progress
 from app.project.collect.ledger import label_of
-from app.project.library import Library
+from app.project.library import Library, is_intact
 from app.views.preferences import remember, remembered_flag
 from app.views.tasks import Task, run_task
 from app.views.widgets.basics import action
 from app.views.widgets.feedback import Banner, TaskBar
 from app.views.workspace import Workspace
+
+_MAX_TOLD = 3  # faults of the device's list, in one banner
 
 
 class Downloads(QObject):
@@ -32,6 +34,8 @@ class Downloads(QObject):
         self._queue: deque[tuple[RecordEntry, bool]] = deque()  # and whether to show the record
         self._listed: tuple[RecordEntry, ...] | None = None
         self._resume = False
+        self._missed: list[tuple[RecordEntry, bool]] = []  # of the queue, since it was last empty
+        self._unlisted: tuple[str, ...] = ()
         self._none_yet = self.tr("The device has no record yet. It makes one for each fault.")
         self.bar = TaskBar()
         self.bar.cancel_button.clicked.connect(self._queue.clear)
@@ -48,8 +52,14 @@ class Downloads(QObject):
     def fetch(self, entries: Iterable[RecordEntry], show: bool) -> None:
         """Download records in turn. With `show`, the last goes to the viewer."""
         wanted = list(entries)
+        if wanted and not self._queue:
+            self._missed = []
         self._queue.extend((entry, show and entry is wanted[-1]) for entry in wanted)
         self._next()
+
+    def has(self, entry: RecordEntry) -> bool:
+        """Whether the library has a sound copy of it."""
+        return entry in self.saved and is_intact(self.saved[entry])
 
     def _latest(self) -> None:
         if records := self._link.state.records:
@@ -69,6 +79,9 @@ class Downloads(QObject):
         if state.link is not LinkStatus.CONNECTED:
             self._resume = bool(self._queue)
             return
+        if state.unlisted != self._unlisted:
+            self._unlisted = state.unlisted
+            self._banner.tell(" ".join(state.unlisted[:_MAX_TOLD]), "warning")
         if state.records is not self._listed:
             known, self._listed = self._listed, state.records
             if state.records and self._banner.text == self._none_yet:
@@ -118,13 +131,16 @@ class Downloads(QObject):
             self._queue.popleft()  # the device has dropped it, so there is nothing to resume
             self._banner.error(message)
             self._next()
-        else:
-            left = list(self._queue)
-            self._queue.clear()
-            retry = partial(self._retry, left)
-            self._banner.tell(message, "error", (self.tr("Resume"), retry))
+        elif self._queue:
+            self._missed.append(self._queue.popleft())
+            numbers = ", ".join(str(entry.number) for entry, _ in self._missed)
+            text = self.tr("Not downloaded: record {numbers}. {reason}")
+            retry = (self.tr("Resume"), partial(self._retry, self._missed))
+            self._banner.tell(text.format(numbers=numbers, reason=message), "error", retry)
+            self._next()
 
     def _retry(self, left: list[tuple[RecordEntry, bool]]) -> None:
         self._banner.clear()
         self._queue.extend(left)
+        self._missed = []
         self._next()

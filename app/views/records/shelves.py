@@ -9,6 +9,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from app.device.state import Capability, RecordEntry
+from app.device.timekeeping import zone_label
 from app.progress import Progress
 from app.project.collect.ledger import label_of
 from app.project.library import LibraryEntry
@@ -74,14 +75,15 @@ class DeviceShelf(QWidget):
     def _row(self, entry: RecordEntry) -> Row:
         targets, what = entry.targets, label_of(entry) or self.tr("no trip")
         mark = "✓ " if entry in self._downloads.saved else ""
-        return f"{entry.time:%m-%d %H:%M:%S}", Cell(mark + what, role="" if targets else "muted")
+        when = f"{entry.time:%m-%d %H:%M:%S} {zone_label(entry.time)}"
+        return when, Cell(mark + what, role="" if targets else "muted")
 
     def _download(self) -> None:
         rows = self.table.selected_rows() or [0]
         self._downloads.fetch([self._entries[row] for row in rows], show=True)
 
     def _download_all(self) -> None:
-        wanted = (entry for entry in reversed(self._entries) if entry not in self._downloads.saved)
+        wanted = (entry for entry in reversed(self._entries) if not self._downloads.has(entry))
         self._downloads.fetch(wanted, show=False)
 
 

@@ -12,7 +12,7 @@ from app.device.session import Session
 from app.device.state import SIMULATED_PORT, Connection, connection_to
 from app.model.project import Relay
 from app.project.home import allow_reconnect, may_reconnect
-from app.project.links import with_own_files, with_whole_paths
+from app.project.links import journal_of, with_own_files, with_whole_paths
 from app.protection.settings.group import GROUPS, Settings
 from app.protection.settings.neutral import describe
 from app.views.project.commands import free_name
@@ -120,7 +120,8 @@ class Connections(QObject):
             view = self._views.relay(relay.name)
             with view.banner.errors():
                 memory = folder.relay_folder(relay.name) / _MEMORY
-                view.workspace.link.open(connection_to(with_whole_paths(folder, relay)), memory)
+                connection = connection_to(with_whole_paths(folder, relay))
+                view.workspace.link.open(connection, memory, journal_of(folder, relay.name))
                 if not may_reconnect(folder, relay):
                     allow_reconnect(folder, relay)
             self.changed.emit()

@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QMenu, QWidget
 
 from app.device.session import Session
 from app.device.state import Capability, LinkStatus
+from app.device.timekeeping import labelled
 from app.errors import MhoscopeError
 from app.model.settings import OURS, RelaySettings
 from app.protection.settings.group import GROUPS
@@ -203,10 +204,15 @@ class DeviceCommands(QObject):
         self._command(question, verb, lambda session: session.operate_breaker(close), outcome)
 
     def _set_clock(self) -> None:
-        question = self.tr("Set the device's clock to this computer's time?")
-        self._command(
-            question, self.tr("Set clock"), Session.set_clock, self.tr("The clock is set.")
-        )
+        if (session := self._link.session) is None:
+            return
+        with self._banner.errors():
+            question = self.tr(
+                "Set the device's clock to {time}?\n\nThat is this computer's time now, in the "
+                "zone given for the device's clock ({zone}). The time until you answer is added."
+            ).format(time=labelled(session.zone.now(), "seconds"), zone=session.zone.name)
+            outcome = self.tr("The clock is set.")
+            self._command(question, self.tr("Set clock"), Session.set_clock, outcome)
 
     def _select_group(self, number: int) -> None:
         self._offered = None  # the tick goes back until the device has switched

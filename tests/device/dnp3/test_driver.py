@@ -8,6 +8,7 @@ from datetime import UTC, datetime
 import pytest
 
 from app.device.dnp3.client import Client
+from app.device.dnp3.clock_setting import set_clock
 from app.device.dnp3.point_map import MappedPoint, PointMap
 from app.device.dnp3.table import points_of
 from app.device.errors import LinkError, SilenceError
@@ -288,7 +289,7 @@ def test_a_select_that_comes_back_altered_is_not_operated():
 
 def test_the_time_written_allows_for_the_line(station):
     port = PacedPort(station, baud=1200)
-    Client(port, CONNECTION).set_clock(utc_s=lambda: 1000.0)
+    set_clock(Client(port, CONNECTION), lambda: 1000.0)
     on_the_wire_ms = 1000 * port.wire_s(len(port.writes[-1]))
     assert station.times_set[0] - 1_000_000 == pytest.approx(on_the_wire_ms, abs=5)
 

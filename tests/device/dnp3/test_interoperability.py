@@ -23,6 +23,7 @@ from tests.device.dnp3.opendnp3_peer import PATIENCE_S, Peer, free_port
 from tests.device.dnp3.tshark import dissect
 from tests.device.lines import make_driver
 from tests.protocol.dnp3.station import T0, Station
+from tests.protocol.dnp3.wire import fragments_in
 
 pytestmark = pytest.mark.needs_linux("ptys and opendnp3")
 if sys.platform == "linux":
@@ -110,6 +111,9 @@ def test_our_master_polls_controls_and_sets_their_outstation(line):
         before_s = time.time()
         driver.set_clock()
         assert before_s - 0.001 <= peer.until("time")[-1][1] / 1000 <= time.time() + 2
+        sent = b"".join(chunk.data for chunk in driver.port.traffic.after() if chunk.sent)
+        asked = [fragment[1] for fragment in fragments_in(sent)]
+        assert asked[-2] == (Function.RECORD_TIME if line == "tcp" else Function.MEASURE_DELAY)
 
 
 @over_both_lines
@@ -165,7 +169,7 @@ def test_their_master_opens_the_simulated_relays_breaker():
         assert time_ms / 1000 == pytest.approx(time.time(), abs=PATIENCE_S)
 
 
-def test_wireshark_finds_nothing_malformed_in_our_traffic(program, tmp_path):
+def test_wireshark_finds_nothing_malformed_in_our_traffic(program, tmp_path, monkeypatch):
     tshark = program("tshark")
     station = Station(analogs=500, others=4)
     driver = make_driver(SimulatedPort(station), "dnp3")
@@ -175,6 +179,8 @@ def test_wireshark_finds_nothing_malformed_in_our_traffic(program, tmp_path):
     driver.use_map(replace(MAP, select_before_operate=False))
     driver.operate_breaker(close=True)
     driver.set_clock()  # or common times go as g51v2, which Wireshark 4.0 cannot decode
+    monkeypatch.setattr(type(driver.port), "is_tcp", True)
+    driver.set_clock()
     for kind in (Kind.BINARY, Kind.DOUBLE_BIT, Kind.COUNTER, Kind.ANALOG):
         for group, variation in [key for key in LAYOUTS if key[0] in (kind, kind.event_group)]:
             held = station.database.points[kind][0].value
@@ -192,4 +198,4 @@ def test_wireshark_finds_nothing_malformed_in_our_traffic(program, tmp_path):
     packets = dissect(tshark, frames, tmp_path / "ours.pcap")
     assert len(packets) == len(frames) > 150
     assert [each for each in packets if "dnp3" not in each[0] or any(each[2:])] == []
-    assert {int(each[1]) for each in packets if each[1]} == {0, 1, 2, 3, 4, 5, 20, 23, 129, 130}
+    assert {int(each[1]) for each in packets if each[1]} == {0, 1, 2, 3, 4, 5, 20, 23, 24, 129, 130}

@@ -74,7 +74,7 @@ def test_a_fault_gives_targets_events_and_a_record_with_the_settings_then_in_for
     trip = next(event for event in driver.state.events if event.name == "TRIP")
     record = driver.download(entry, Progress())
     tripped = next(channel.values for channel in record.status if channel.name == "TRIP")
-    since_start_s = (trip.time - record.start).total_seconds()
+    since_start_s = (trip.time.replace(tzinfo=None) - record.start).total_seconds()
     assert since_start_s == pytest.approx(record.time_s[tripped.argmax()], abs=1e-5)
     assert record.relay_settings == before
     driver.reset_targets()

@@ -56,8 +56,8 @@ def test_a_frame_cut_anywhere_does_not_swallow_the_next(following):
 def test_silence_releases_what_half_a_frame_was_holding():
     reader = FrameReader()
     assert reader.feed(LONG.encode()[:10] + ACK.encode() + b"ID\r", 0) == []
-    assert reader.feed(b"", 0.1) == []
-    assert reader.feed(b"", 0.5) == [LONG.encode()[:10], ACK, b"ID\r"]
+    assert reader.feed(b"", 0.5) == []
+    assert reader.feed(b"", 1.0) == [LONG.encode()[:10], ACK, b"ID\r"]
 
 
 def test_a_late_caller_does_not_lose_a_frame():
