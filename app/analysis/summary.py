@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
 
@@ -30,6 +30,7 @@ class Summary:
     error: str | None = None  # why it could not be analysed
     station: str = ""
     start: datetime | None = None
+    utc_offset: timedelta | None = None
     channels: tuple[int | None, ...] = (None,) * 6  # as CHANNELS, numbered from 1
     assignment: str = ""
     settings_source: str | None = None
@@ -107,6 +108,7 @@ def summarise(path: Path, record: Record, analysis: Analysis) -> Summary:
         path,
         station=record.station,
         start=record.start,
+        utc_offset=record.zone_offset,
         channels=tuple(None if n is None else n + 1 for n in analysis.assignment.indexes),
         assignment=analysis.assignment.describe(record),
         settings_source=analysis.source,

@@ -112,8 +112,18 @@ def serial_options(
             (1200, 2400, 4800, 9600, 19200, 38400, 57600, 115200, 230400),
             summary="{} baud",
         ),
-        Option("parity", "Parity", "none", framing, choices=("none", "even", "odd"), rare=True),
-        Option("stop_bits", "Stop bits", 1, framing, choices=(1, 2), rare=True),
+        Option(
+            "parity",
+            "Parity",
+            "none",
+            framing,
+            choices=("none", "even", "odd"),
+            summary="parity {}",
+            rare=True,
+        ),
+        Option(
+            "stop_bits", "Stop bits", 1, framing, choices=(1, 2), summary="{} stop bits", rare=True
+        ),
         TIMEOUT,
         *([RETRIES] if retries else []),
         Option(

@@ -16,6 +16,7 @@ from app.device.dnp3 import store
 from app.device.errors import LinkError, PortError
 from app.device.port_faults import explain_open_failure
 from app.device.serial_port import SerialPort
+from app.protocol import mc56f8323
 from app.protocol.dnp3 import master
 from app.protocol.dnp3.link import FCB, FCV, Frame, LinkFunction
 from app.protocol.dnp3.objects import Kind
@@ -193,6 +194,12 @@ def test_a_confirm_waits_for_the_line_to_turn_round(options, left):
 def test_the_causes_of_a_failed_link_are_told_apart(profile, answer, advice):
     with pytest.raises(LinkError, match=advice):
         reading(PacedPort(Scripted(answer)), profile)
+
+
+def test_a_meter_that_answers_another_master_is_named():
+    reply = mc56f8323.reply(mc56f8323.Words(*[1000] * 12), mc56f8323.ADDRESS, 7).encode()
+    with pytest.raises(LinkError, match="heard from outstation 784 to master 7"):
+        connect(PacedPort(Scripted(lambda _: reply)), "mc56f8323")
 
 
 def test_confirmed_data_with_no_link_reset_is_named():

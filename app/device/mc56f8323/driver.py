@@ -5,6 +5,7 @@ import math
 
 import numpy as np
 
+from app.device.dnp3.client import wrong_addresses
 from app.device.dnp3.options import route
 from app.device.driver import PortDriver
 from app.device.errors import LinkError, PortError, SilenceError
@@ -66,15 +67,22 @@ class MeterDriver(PortDriver):
 
     def _ask(self) -> link.Words:
         reader = FrameReader()
+        strangers: set[tuple[int, int]] = set()
 
         def take(data: bytes) -> link.Words | None:
-            frames = (
-                part for part in reader.feed(data, self.port.now()) if isinstance(part, Frame)
-            )
-            ours = (frame for frame in frames if (frame.source, frame.destination) == self._route)
-            return next(filter(None, map(link.decode_reply, ours)), None)
+            for frame in reader.feed(data, self.port.now()):
+                if isinstance(frame, Frame) and (words := link.decode_reply(frame)):
+                    if (frame.source, frame.destination) == self._route:
+                        return words
+                    strangers.add((frame.source, frame.destination))
+            return None
 
-        return self.port.exchange(self._request, take, TIMEOUT_S, link.REPLY_SIZE)
+        try:
+            return self.port.exchange(self._request, take, TIMEOUT_S, link.REPLY_SIZE)
+        except LinkError as error:
+            if strangers and not isinstance(error, PortError):
+                raise wrong_addresses(*self._route, strangers) from error
+            raise
 
 
 def to_reading(values: link.Values, received_s: float) -> Reading:

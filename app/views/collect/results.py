@@ -7,6 +7,7 @@ from pathlib import Path
 from PySide6.QtCore import Signal
 
 from app.analysis.summary import Summary
+from app.device.timekeeping import labelled, zoned
 from app.project.collect.collection import Outcome, Stage
 from app.views.units import format_fixed, format_value
 from app.views.widgets.cells import Cell
@@ -80,7 +81,7 @@ class RecordTable(Table):
         told = item.verdict if share is not None else item.where if item.fault_type else item.what
         return (
             relay,
-            f"{item.start:%Y-%m-%d %H:%M:%S}" if item.start else "",
+            labelled(zoned(item.start, item.utc_offset), "seconds") if item.start else "",
             item.fault_type or "",
             _number(format_value(item.current_a, "A"), item.current_a),
             _number(place, share),

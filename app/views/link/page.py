@@ -70,6 +70,8 @@ class LinkPage(QWidget):
         parts += [
             self.tr(option.summary).format(to.options[option.name])
             for option in session.profile.options
-            if option.summary and option.scope.covers(to.port)
+            if option.summary
+            and option.scope.covers(to.port)
+            and not (option.rare and to.options[option.name] == option.default)
         ]
         self.summary.show_text(" · ".join(filter(None, parts)))

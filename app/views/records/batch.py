@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QWidget
 
 from app.analysis.batch import Job, analyze_files
 from app.analysis.summary import Summary, write_summaries
+from app.device.timekeeping import labelled, zoned
 from app.progress import Progress
 from app.views.tasks import run_task
 from app.views.units import format_fixed, format_time, format_value
@@ -103,7 +104,7 @@ class BatchTable(QWidget):
         name = item.path.relative_to(self._folder) if self._folder else item.path
         return (
             Cell(str(name), role="trip" if item.error else ""),
-            item.start.isoformat(" ", "seconds") if item.start else "",
+            labelled(zoned(item.start, item.utc_offset), "seconds") if item.start else "",
             item.fault_type or "",
             _number(format_time(item.inception_s), item.inception_s),
             _number(format_time(item.duration_s), item.duration_s),

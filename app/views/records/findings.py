@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QPlainTextEdit, QWidget
 
 from app.analysis.analyze import Analysis
 from app.analysis.location import Location
+from app.device.timekeeping import labelled, zoned
 from app.model.record import Record
 from app.views import theme
 from app.views.plots.base import Plot
@@ -36,7 +37,7 @@ def answer(analysis: Analysis) -> str:
 
 def record_facts(record: Record) -> list[tuple[str, str]]:
     rate = f"{record.rate_hz:.6g} Hz" if record.rate_hz else _tr("uneven")
-    start = record.start.isoformat(" ", "milliseconds") if record.start else ""
+    start = labelled(zoned(record.start, record.zone_offset)) if record.start else ""
     facts = [
         (_tr("Station"), record.station),
         (_tr("Recorder"), record.device),
