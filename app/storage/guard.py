@@ -64,8 +64,6 @@ def check_output(path: Path, inputs: Iterable[Path | str] = (), kind: str | None
 def check_report(path: Path, inputs: Iterable[Path | str] = ()) -> None:
     """For a command to call before its work, so that a wrong name costs no time."""
     check_output(path, inputs, PDF)
-    if path.suffix.lower() != ".pdf":
-        raise FileError(path, "cannot take a report. End its name with .pdf.")
 
 
 def check_replacement(path: Path, new: bytes) -> None:

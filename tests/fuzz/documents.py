@@ -86,7 +86,7 @@ def settings_file(data):
         advise(settings)
         run_a_fault(Scenario(), settings)
         if settings.distance.enabled and any(zone.enabled for zone in settings.zones):
-            write_rio(describe(settings), path)
+            write_rio(describe(settings), path.with_suffix(".rio"))
 
 
 def settings_seeds():

@@ -47,7 +47,6 @@ def contents(folder):
     [
         ("analyze rec.csv --report rec.csv", "is an input"),
         ("analyze a.cfg --report a.dat", "not replaced by a PDF"),
-        ("analyze a.cfg --report new.csv", "End its name with .pdf"),
         ("test plan.toml --report plan.toml", "is an input"),
         ("convert rec.csv rec.csv", "is an input"),
         ("convert rec.csv hard.csv", "is an input"),
