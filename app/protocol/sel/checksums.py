@@ -18,6 +18,10 @@ _FID = re.compile(r"(?<![A-Z])FID ?= ?(SEL-[\w.-]{1,60})")
 _SETTINGS_BYTES = 8000  # about what follows the samples
 
 
+class ChecksumError(MalformedError):
+    """The reply is of the right kind, and was damaged on its way."""
+
+
 def summed(body: str) -> str:
     """`body` ends in a comma."""
     return f'{body}"{sum(body.encode("latin-1", "replace")) & 0xFFFF:04X}"'
@@ -78,9 +82,9 @@ def read_report(text: str) -> EventReport:
     lines = [line for line in lines_of(text[:split]) if line.strip()]
     for number, line in enumerate(lines, 1):
         if not is_intact(line) and not is_intact(line.strip()):
-            raise MalformedError(f"Line {number} of the event report fails its checksum.")
+            raise ChecksumError(f"Line {number} of the event report fails its checksum.")
     if heading and not _is_field_intact(text[split:].strip()):
-        raise MalformedError("The settings in the event report fail their checksum.")
+        raise ChecksumError("The settings in the event report fail their checksum.")
     facts = _facts(lines)
     labels = next((n for n, line in enumerate(lines) if '"TRIG"' in line), len(lines))
     rows = len(lines) - labels - 1 - bool(heading)

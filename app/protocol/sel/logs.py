@@ -9,7 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 
-from app.protocol.sel.checksums import cells_of, full_year, is_intact, labelled_time
+from app.protocol.sel.checksums import ChecksumError, cells_of, full_year, is_intact, labelled_time
 from app.protocol.sel.replies import MalformedError, lines_of
 
 MAX_ROWS = 2000  # a relay holds up to 1024
@@ -78,7 +78,7 @@ def read_compressed_history(text: str) -> list[HistoryRow]:
     rows = []
     for line in (line.strip() for line in _lines(text) if '"' in line):
         if not is_intact(line):
-            raise MalformedError("A line of the relay's history fails its checksum.")
+            raise ChecksumError("A line of the relay's history fails its checksum.")
         cells = cells_of(line)
         if "REC_NUM" in cells:
             labels = cells
