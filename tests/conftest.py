@@ -10,6 +10,7 @@ from app.views.offscreen import go_offscreen
 
 if os.environ.get("QT_QPA_PLATFORM", "offscreen") == "offscreen":
     go_offscreen()
+os.environ["PYTHON_KEYRING_BACKEND"] = "keyring.backends.null.Keyring"  # never the engineer's own
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)

@@ -37,7 +37,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--seconds", type=_seconds, default=math.inf, metavar="N", help="stop after so long"
     )
-    parser.add_argument("--serial-number", metavar="TEXT", help="for a native relay to report")
+    parser.add_argument("--serial-number", metavar="TEXT", help="for a relay to report")
+    parser.add_argument(
+        "--series", type=int, choices=(300, 400), default=300, help="the dialect of an SEL relay"
+    )
     parser.add_argument("--allow-writes", action="store_true", help="accept settings and controls")
 
 
@@ -45,6 +48,7 @@ def run(arguments: argparse.Namespace) -> int:
     profile = profile_named(arguments.profile)
     test_set = make_test_set(arguments.scenario)
     device = simulate(profile.name, test_set, allow_writes=arguments.allow_writes)
+    device.configure({"series": arguments.series})
     if arguments.serial_number:
         device.set_serial_number(arguments.serial_number[:MAX_TEXT])
     port = _port(arguments, profile, device)

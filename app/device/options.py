@@ -17,11 +17,13 @@ class Scope(Enum):
     ANY = auto()
     REAL = auto()  # not the embedded simulator's
     LOCAL = auto()  # with modem lines that we drive: this computer's, or by RFC 2217
+    SIMULATED = auto()  # what the simulated device is to be like
 
     def covers(self, port: str) -> bool:
         real = port != SIMULATED_PORT
         lines = real and ("://" not in port or port.lower().startswith("rfc2217://"))
-        return {Scope.ANY: True, Scope.REAL: real, Scope.LOCAL: lines}[self]
+        scopes = {Scope.REAL: real, Scope.LOCAL: lines, Scope.SIMULATED: not real}
+        return scopes.get(self, True)
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ _FOLDERS = (
     "dsp56807",
     "mc56f8323",
     "dnp3",
+    "sel",
 )
 
 PROFILES: dict[str, Profile] = {

@@ -3,11 +3,14 @@
 import threading
 import time
 from collections import deque
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from itertools import takewhile
 
 MAX_CHUNKS = 2000
 MAX_BYTES = 2**19
+HIDDEN = b"[The password and the reply to it are not shown]"
 
 
 @dataclass(frozen=True)
@@ -30,8 +33,21 @@ class Traffic:
         self._count = 0
         self._held_bytes = 0
         self._lock = threading.Lock()
+        self._is_hidden = False
+
+    @contextmanager
+    def hidden(self) -> Iterator[None]:
+        """Keep nothing meanwhile, in either direction, since a password may be echoed."""
+        self.add(HIDDEN, sent=True)
+        self._is_hidden = True
+        try:
+            yield
+        finally:
+            self._is_hidden = False
 
     def add(self, data: bytes, *, sent: bool) -> None:
+        if self._is_hidden:
+            return
         with self._lock:
             self._count += 1
             self._chunks.append(Chunk(self._count, time.time(), sent, data))

@@ -1,7 +1,7 @@
 """What every simulated device is, and the port that leads to one inside this process."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from importlib.util import find_spec
 from pathlib import Path
 from pkgutil import resolve_name
@@ -9,7 +9,7 @@ from typing import cast
 
 from app.device.clock import Clock
 from app.device.port import Port
-from app.device.state import SIMULATED_PORT
+from app.device.state import SIMULATED_PORT, OptionValue
 from app.errors import MhoscopeError
 from app.grid.scenario import DEFAULT_SCENARIO, load_scenario
 from app.grid.testset import TestSet
@@ -47,6 +47,9 @@ class SimulatedDevice(ABC):
 
     def skip(self, seconds: float) -> None:  # noqa: B027 (optional)
         """So much real time passed that is not simulated. A time-of-day clock should jump."""
+
+    def configure(self, options: Mapping[str, OptionValue]) -> None:  # noqa: B027 (optional)
+        """Before it runs, take those of its profile's options that say what it is to be like."""
 
     def set_serial_number(self, text: str) -> None:  # noqa: B027 (optional)
         """For a device that reports one."""

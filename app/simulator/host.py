@@ -21,6 +21,7 @@ class _Hosted:
         self._send, self._memory = send, wanted.memory
         self._test_set = TestSet(wanted.scenario, wanted.settings)
         self._device = simulate(wanted.profile, self._test_set, allow_writes=True)
+        self._device.configure(wanted.options)
         self._orders_done = 0
         self._reported: Report | None = None
         self._reported_setup: object = None

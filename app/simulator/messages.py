@@ -4,9 +4,11 @@ Each message goes with the number of the device that it concerns. Plain `bytes` 
 device's line. The rest make and remove a device, and work its test set.
 """
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 
+from app.device.state import OptionValue
 from app.grid.scenario import Scenario
 from app.grid.setup import Setup
 from app.grid.testset import TestSetState
@@ -19,6 +21,7 @@ class Create:
     scenario: Scenario
     settings: Settings
     memory: Path | None
+    options: Mapping[str, OptionValue] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from queue import Empty, SimpleQueue
 
 from app.device.errors import PortError
 from app.device.port import Port
-from app.device.state import SIMULATED_PORT
+from app.device.state import SIMULATED_PORT, Connection
 from app.simulator.controls import RemoteTestSet
 from app.simulator.messages import Create, Reply, Report, Stopped
 from app.simulator.process import SimulatorProcess, simulator_process
@@ -20,9 +20,9 @@ logger = logging.getLogger(__name__)
 
 
 class RemotePort(Port):
-    def __init__(self, profile: str, test_set: RemoteTestSet, memory: Path | None) -> None:
+    def __init__(self, connection: Connection, test_set: RemoteTestSet, memory: Path | None) -> None:
         super().__init__(SIMULATED_PORT, None)
-        self._profile, self._test_set, self._memory = profile, test_set, memory
+        self._connection, self._test_set, self._memory = connection, test_set, memory
         self._device: tuple[SimulatorProcess, int] | None = None
         self._arrived: SimpleQueue[bytes] = SimpleQueue()
         self._heard = threading.Event()
@@ -40,9 +40,8 @@ class RemotePort(Port):
             raise PortError(
                 f"The simulator cannot be started ({error}). Close some programs."
             ) from error
-        wanted = Create(
-            self._profile, self._test_set.scenario, self._test_set.settings, self._memory
-        )
+        to, test_set = self._connection, self._test_set
+        wanted = Create(to.profile, test_set.scenario, test_set.settings, self._memory, to.options)
         number = process.create(wanted, self._take)
         self._device = process, number
         self._test_set.wire(partial(process.send, number))

@@ -27,8 +27,9 @@ class WiredSession(Session):
         self.test_set: TestSetControls | None = None
         self._port: Port | None = None
         if connection.port == SIMULATED_PORT:
-            check_simulated(profile := profile_named(connection.profile).name)
-            self.test_set, self._port = (_apart if apart else _here)(profile, memory)
+            whole = profile_named(connection.profile).complete(connection)
+            check_simulated(whole.profile)
+            self.test_set, self._port = (_apart if apart else _here)(whole, memory)
         super().__init__(connection, self._port)
 
     def start(self) -> None:
@@ -42,15 +43,16 @@ class WiredSession(Session):
         return self.test_set.take_problem() if isinstance(self.test_set, RemoteTestSet) else ""
 
 
-def _apart(profile: str, memory: Path | None) -> tuple[TestSetControls, Port]:
+def _apart(connection: Connection, memory: Path | None) -> tuple[TestSetControls, Port]:
     scenario = load_scenario()
     test_set = RemoteTestSet(scenario, load_settings(scenario.preset))
-    return test_set, RemotePort(profile, test_set, memory)
+    return test_set, RemotePort(connection, test_set, memory)
 
 
-def _here(profile: str, memory: Path | None) -> tuple[TestSetControls, Port]:
+def _here(connection: Connection, memory: Path | None) -> tuple[TestSetControls, Port]:
     test_set = make_test_set()
-    device = simulate(profile, test_set, allow_writes=True)
+    device = simulate(connection.profile, test_set, allow_writes=True)
+    device.configure(connection.options)
     if memory is not None:
         device.recall(memory)
     return test_set, SimulatedPort(device)

@@ -40,7 +40,7 @@ class SelDriver(PortDriver):
     def __init__(self, connection: Connection, port: Port | None = None) -> None:
         super().__init__(connection, port)
         self._conversation = Conversation(self.port, self.require_password)
-        self._logs = Logs(self._conversation)
+        self._logs = Logs(self._conversation, self.zone)
         self._other_device = ""
         self._start("")
 
@@ -94,7 +94,7 @@ class SelDriver(PortDriver):
 
     def download(self, entry: RecordEntry, progress: Progress) -> Record:
         try:
-            return self._events.download(entry, progress)
+            return self.zone.stamp(self._events.download(entry, progress))
         finally:
             self._publish()
 

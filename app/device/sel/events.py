@@ -42,7 +42,8 @@ class Events:
                     self.notice = f"{name} came as CEV, and not as COMTRADE. {error}"
             report = self._report(number, progress)
             # Its own time proves which event it is. Failing that, its place must not have moved.
-            is_its_time = report.time is not None and abs(report.time - entry.time) <= _SAME_TIME
+            listed = entry.time.replace(tzinfo=None)
+            is_its_time = report.time is not None and abs(report.time - listed) <= _SAME_TIME
             if is_its_time or self._number(entry, afresh=True) == number:
                 progress.report(1, 1)
                 return read_originals(name, {".cev": report.data})

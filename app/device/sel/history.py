@@ -13,6 +13,7 @@ from typing import TypeVar
 
 from app.device.sel.conversation import Conversation, UnavailableError
 from app.device.state import DeviceEvent, RecordEntry, Targets
+from app.device.timekeeping import ClockZone
 from app.protocol.sel import logs
 from app.protocol.sel.logs import FIRST_SERIAL, HistoryRow, SequenceRow, Stamp
 
@@ -27,8 +28,8 @@ _GUESSED = "The relay does not give its order of dates (DATE_F), which is taken 
 
 
 class Logs:
-    def __init__(self, conversation: Conversation) -> None:
-        self._conversation = conversation
+    def __init__(self, conversation: Conversation, zone: ClockZone) -> None:
+        self._conversation, self._zone = conversation, zone
         self.date_order = ""  # as the relay's settings give it
         self.notice = ""
         self.rows: dict[RecordEntry, HistoryRow] = {}  # oldest first
@@ -96,7 +97,7 @@ class Logs:
     def _dated(self, rows: Sequence[T], stamps: list[Stamp]) -> list[tuple[T, datetime]]:
         order = self._order([stamp for stamp in stamps if not stamp.order])
         times = (stamp.time(order) for stamp in stamps)
-        return [(row, time) for row, time in zip(rows, times, strict=True) if time]
+        return [(row, self._zone.place(time)) for row, time in zip(rows, times, strict=True) if time]
 
     def _order(self, stamps: list[Stamp]) -> str:
         """Without DATE_F, the dates may tell, or the relay's clock if that is about right."""
