@@ -78,10 +78,12 @@ def connected(
     session.set_watched(False)
     if keeper:
         session.keep_events(keeper, take=take_events)
+    if (password := os.environ.get(PASSWORD_VARIABLE)) is not None:
+        session.give_password(password)
     first_poll = session.connected()
     session.start()
     try:
-        if isinstance(error := first_poll.exception(), LoginError):
+        if password is None and isinstance(error := first_poll.exception(), LoginError):
             session.give_password(_password(error))
             first_poll = session.connected()
         first_poll.result()
@@ -91,8 +93,6 @@ def connected(
 
 
 def _password(error: LoginError) -> str:
-    if (password := os.environ.get(PASSWORD_VARIABLE)) is not None:
-        return password
     if sys.stdin is None or not sys.stdin.isatty():
         raise MhoscopeError(f"{error} Set {PASSWORD_VARIABLE}, or run this at a terminal.")
     return getpass.getpass(f"{error} Password: ")

@@ -8,6 +8,7 @@ from typing import Any
 
 from app.device.clock import Clock
 from app.device.errors import LoginError
+from app.device.passwords import KeptPassword
 from app.device.patience import Patience
 from app.device.port import Port
 from app.device.serial_port import SerialPort
@@ -66,6 +67,7 @@ class Driver(ABC):
         self.traffic = Traffic()
         self.interrupted = threading.Event()  # set from another thread, to end any wait
         self.password: str | None = None  # as the engineer last gave it
+        self.kept_password = KeptPassword(connection)
         self.control_allowed = connection.port == SIMULATED_PORT
         self.keeper: Keeper | None = None  # of the events that a device gives up
         self.takes_events = False  # ask it to give them up
@@ -103,6 +105,8 @@ class Driver(ABC):
 
     def require_password(self) -> str:
         """For a device that asks for one. If it then refuses it, raise `LoginError`."""
+        if self.password is None:
+            self.password = self.kept_password.recall(self.state.serial_number)
         if self.password is None:
             raise LoginError(f"The device on {self.connection.port} asks for a password.")
         return self.password

@@ -1,13 +1,9 @@
-"""Passwords that the engineer has chosen to keep, in the system's keyring and nowhere else.
-
-A keyring may be absent, locked or slow, so these run on a worker thread, and only `keep` raises.
-"""
+"""A password that the engineer has chosen to keep, in the system's keyring and nowhere else."""
 
 import logging
 from typing import TYPE_CHECKING
 
 from app.device.state import SIMULATED_PORT, Connection
-from app.errors import MhoscopeError
 
 if TYPE_CHECKING:
     from keyring.backend import KeyringBackend
@@ -17,37 +13,57 @@ SERVICE = "Mhoscope"
 logger = logging.getLogger(__name__)
 
 
-def account_of(connection: Connection, serial_number: str) -> str:
-    """With the serial number, if known by now, so that another relay on that port never gets it."""
-    return " ".join(filter(None, (connection.profile, connection.port, serial_number)))
+class KeptPassword:
+    """A keyring may be absent, locked or slow, so only a worker calls it, and nothing raises.
 
+    Each system's keyring fails in its own way, and its words might quote the password.
+    """
 
-def may_keep(connection: Connection) -> bool:
-    return connection.port != SIMULATED_PORT
+    def __init__(self, connection: Connection) -> None:
+        self.is_possible = connection.port != SIMULATED_PORT
+        self.is_wanted = False  # the engineer asks to keep the one that was last given
+        self._where = f"{connection.profile} {connection.port}"
+        self._account = self._where
+        self._has_looked = self._is_in_use = False
+        self._problem = ""
 
+    def recall(self, serial_number: str) -> str | None:
+        """Once only. With the serial number, another relay on the same port never gets it."""
+        self._account = f"{self._where} {serial_number}".strip()
+        if self._has_looked or not self.is_possible:
+            return None
+        self._has_looked = True
+        try:
+            password = _keyring().get_password(SERVICE, self._account)
+        except Exception as error:  # noqa: BLE001
+            logger.debug("No password was recalled: %s", type(error).__name__)
+            return None
+        self._is_in_use = password is not None
+        return password
 
-def recall(account: str) -> str | None:
-    try:
-        return _keyring().get_password(SERVICE, account)
-    except Exception as error:  # noqa: BLE001 (each system's keyring fails in its own way)
-        logger.debug("No password was recalled: %s", type(error).__name__)
-        return None
+    def accepted(self, password: str | None) -> None:
+        wanted, self.is_wanted = self.is_wanted, False
+        if not (wanted and self.is_possible and password is not None):
+            return
+        try:
+            _keyring().set_password(SERVICE, self._account, password)
+        except Exception:  # noqa: BLE001
+            self._problem = "The password was not kept: there is no keyring, or it is locked."
+        else:
+            self._is_in_use = True
 
+    def refused(self) -> None:
+        """Left in the keyring, it would be tried again at every start."""
+        was_in_use, self._is_in_use = self._is_in_use, False
+        if was_in_use:
+            try:
+                _keyring().delete_password(SERVICE, self._account)
+            except Exception:  # noqa: BLE001
+                self._problem = f"Delete the refused password from the keyring, under {SERVICE}."
 
-def keep(account: str, password: str) -> None:
-    try:
-        _keyring().set_password(SERVICE, account, password)
-    except Exception:  # noqa: BLE001 (likewise, and its text might quote the password)
-        raise MhoscopeError(
-            "The password was not kept: this computer has no keyring, or it is locked."
-        ) from None
-
-
-def forget(account: str) -> None:
-    try:
-        _keyring().delete_password(SERVICE, account)
-    except Exception as error:  # noqa: BLE001 (likewise)
-        logger.debug("No password was forgotten: %s", type(error).__name__)
+    def take_problem(self) -> str:
+        problem, self._problem = self._problem, ""
+        return problem
 
 
 def _keyring() -> "KeyringBackend":
@@ -55,8 +71,5 @@ def _keyring() -> "KeyringBackend":
     import keyring
 
     chosen = keyring.get_keyring()
-    for backend in getattr(chosen, "backends", [chosen]):
-        if backend.priority >= 1:
-            safe: KeyringBackend = backend
-            return safe
-    raise LookupError("no keyring")
+    backends: list[KeyringBackend] = getattr(chosen, "backends", [chosen])
+    return next(backend for backend in backends if backend.priority >= 1)

@@ -24,6 +24,8 @@ class Profile:
     metered: Collection[str] = ()  # the quantities that it meters, unless a point map says
     caution: str = ""  # what to know before connecting
     caution_to_others: str = ""  # before another profile is used on a port that led to this one
+    groups: int = 0  # of settings, if one that is not in service can be read for its own sake
+    command_hint: str = ""  # what may be typed
     safe_to_resume: bool = False  # connecting sends nothing, whatever is on the port by now
     gives_up_events: bool = False  # the device drops those that are read, so the project keeps them
     opens_on_metering: bool = False  # it has neither waveforms nor impedances

@@ -10,6 +10,7 @@ from typing import Any, TypeVar, cast
 
 from app.device.driver import READ_ONLY, WRITES, Driver, Keeper, PortDriver
 from app.device.errors import LinkError, LoginError, PortError
+from app.device.passwords import KeptPassword
 from app.device.port import Port
 from app.device.profiles import profile_named
 from app.device.state import (
@@ -99,13 +100,21 @@ class Session:
         self._driver.watched = watched
         self._wake.set()
 
-    def give_password(self, password: str) -> None:
-        """It is held in memory, sent only when the device asks, and forgotten if it is refused."""
+    def give_password(self, password: str, *, keep: bool = False) -> None:
+        """It is held in memory, sent only when the device asks, and forgotten if it is refused.
+
+        With `keep` it goes into the system's keyring, once the device has accepted it.
+        """
         with self._lock:
+            self._driver.kept_password.is_wanted = keep
             self._driver.password = password
             if self.state.password_wanted:
                 self._driver.update(link=LinkStatus.CONNECTING, problem="", password_wanted=False)
         self._wake.set()
+
+    @property
+    def kept_password(self) -> KeptPassword:
+        return self._driver.kept_password
 
     def why_not(self, capability: Capability) -> str:
         """Why the device cannot do this, or nothing if it can."""
@@ -198,6 +207,7 @@ class Session:
         driver, clock = self._driver, self._driver.clock
         driver.open()
         driver.connect()
+        driver.kept_password.accepted(driver.password)
         polled_s = clock.now()
         driver.poll()
         driver.update(link=LinkStatus.CONNECTED, problem="")
@@ -218,6 +228,7 @@ class Session:
         """Relays lock an account after a few wrong tries, so none is ever repeated."""
         driver = self._driver
         driver.close()
+        driver.kept_password.refused()
         with self._lock:
             driver.password = None
             driver.update(link=LinkStatus.RECOVERING, problem=str(error), password_wanted=True)

@@ -115,7 +115,7 @@ class RecordEntry:
 
     number: int
     time: datetime
-    duration_s: float
+    duration_s: float | None  # None if the device does not tell
     targets: Targets | None = None  # None if it did not trip
 
 

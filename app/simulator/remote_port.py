@@ -20,7 +20,9 @@ logger = logging.getLogger(__name__)
 
 
 class RemotePort(Port):
-    def __init__(self, connection: Connection, test_set: RemoteTestSet, memory: Path | None) -> None:
+    def __init__(
+        self, connection: Connection, test_set: RemoteTestSet, memory: Path | None
+    ) -> None:
         super().__init__(SIMULATED_PORT, None)
         self._connection, self._test_set, self._memory = connection, test_set, memory
         self._device: tuple[SimulatorProcess, int] | None = None

@@ -1,6 +1,5 @@
 """Fuzz targets for what an SEL relay sends, and for the simulated one's port."""
 
-import warnings
 from contextlib import suppress
 
 from app.device.sel.history import targets_of
@@ -25,8 +24,7 @@ READERS = {
 
 
 def logged_in(series=400):
-    with warnings.catch_warnings(action="ignore"):
-        device = relay(series)
+    device = relay(series)
     device.receive(b"ACC\rOTTER\r")
     return device
 

@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
-from tests.fuzz import documents, links, makers, projects, records
+from tests.fuzz import documents, links, makers, projects, records, sel_link
 
 TARGETS = records.TARGETS | links.TARGETS | documents.TARGETS | makers.TARGETS | projects.TARGETS
+TARGETS |= sel_link.TARGETS
 KEPT = Path(__file__).with_name("kept")
 
 

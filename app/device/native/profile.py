@@ -14,5 +14,6 @@ PROFILE = Profile(
     "app.device.native.driver:NativeDriver",
     options=(*serial_options(115200, turnaround_ms=0), *address_options(), clock_option(LOCAL)),
     lacks=because("This relay sends its waveforms without being stopped.", Capability.CAPTURE),
+    command_hint="Type a command, such as HELP, STATUS, GET zone1 or EVENTS",
     metered=QUANTITIES,
 )

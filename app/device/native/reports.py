@@ -80,7 +80,7 @@ def encode_listing(listing: Listing) -> dict[str, object]:
     return {
         "number": entry.number,
         "time": encode_time(entry.time),
-        "duration_s": round(entry.duration_s, 6),
+        "duration_s": round(entry.duration_s or 0, 6),
         "size": listing.size,
         "crc": f"{listing.crc:08X}",
     } | _encode_targets(entry.targets)

@@ -97,7 +97,9 @@ class Logs:
     def _dated(self, rows: Sequence[T], stamps: list[Stamp]) -> list[tuple[T, datetime]]:
         order = self._order([stamp for stamp in stamps if not stamp.order])
         times = (stamp.time(order) for stamp in stamps)
-        return [(row, self._zone.place(time)) for row, time in zip(rows, times, strict=True) if time]
+        return [
+            (row, self._zone.place(time)) for row, time in zip(rows, times, strict=True) if time
+        ]
 
     def _order(self, stamps: list[Stamp]) -> str:
         """Without DATE_F, the dates may tell, or the relay's clock if that is about right."""
@@ -106,7 +108,9 @@ class Logs:
         clock = [self._clock] if self._clock else []
         orders = logs.possible_orders(stamps + clock) or [logs.ORDERS[0]]
         now = datetime.now()
-        right = [o for o in orders for c in clock if abs((c.time(o) or datetime.min) - now).days < 2]
+        right = [
+            o for o in orders for c in clock if abs((c.time(o) or datetime.min) - now).days < 2
+        ]
         orders = right or orders
         if stamps and len(orders) > 1:
             self.notice = _GUESSED.format(orders[0])

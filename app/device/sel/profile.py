@@ -65,6 +65,6 @@ PROFILE = Profile(
         "sends a fixed list of commands that read. If something fails, open the Link page and "
         "choose Save traffic: that log would help, and holds no password."
     ),
-#    groups=GROUPS,
-#    command_hint="Type a command that reads, such as ID, MET, TAR 0, HIS, SER 20 or SHO 1",
+    groups=GROUPS,
+    command_hint="Type a command that reads, such as ID, MET, TAR 0, HIS, SER 20 or SHO 1",
 )

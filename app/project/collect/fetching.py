@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
-from app.device.errors import LinkError, LoginError
+from app.device.errors import LinkError
 from app.device.relink import link_returns
 from app.device.session import Session
 from app.device.state import Capability, Connection, DeviceState, RecordEntry
@@ -55,14 +55,11 @@ class Fetcher:
 
     def start(self, password: str | None) -> None:
         """Start a new session. The password is tried once, and only if the relay asks for one."""
+        if password is not None:
+            self._session.give_password(password)
         connected = self._session.connected()
         self._session.start()
-        try:
-            self._result(connected)
-        except LoginError:
-            if password is None:
-                raise
-            self._session.give_password(password)
+        self._result(connected)
 
     def fetch(self) -> Iterator[Fetched]:
         """Raises if the relay cannot be reached."""

@@ -67,14 +67,18 @@ class ReplyReader:
         self._ending = _AT_PROMPT if command else _AT_ANY_PROMPT
         self._tail = ""
         self._prompts = 0
+        self._has_prompted = False
 
     def feed(self, data: bytes) -> Reply | None:
         """The reply, if the bytes so far end in one."""
         self.received += data
         if len(self.received) > MAX_REPLY_BYTES or self._prompts > MAX_PROMPTS:
             raise MalformedError("The relay's reply does not end.")
-        self._tail = (self._tail + _text(data))[-_TAIL:]
-        if not self._ending.search(self._tail):
+        text = self._tail + _text(data)
+        self._has_prompted |= _PROMPT_FRAME.search(text) is not None
+        self._tail = text[-_TAIL:]
+        may_end_report = self._has_prompted and text.endswith(ETX)
+        if not (may_end_report or self._ending.search(self._tail)):
             return None
         self._prompts += 1
         return self._reply(_text(without_frames(bytes(self.received))))
@@ -87,12 +91,12 @@ class ReplyReader:
         return paused
 
     def _reply(self, text: str) -> Reply | None:
+        reports = tuple(frame for frame in _FRAME.findall(text) if self._is_report(frame))
+        text = _FRAME.sub(lambda frame: "" if self._is_report(frame[0]) else frame[0], text)
         if (end := self._ending.search(text, max(len(text) - _TAIL, 0))) is None:
             return None
         prompt = PASSWORD if end[1].startswith("Password") else end[1]
         text = _PROMPT_FRAME.sub("", text[: end.start(1)])
-        reports = tuple(frame for frame in _FRAME.findall(text) if self._is_report(frame))
-        text = _FRAME.sub(lambda frame: "" if self._is_report(frame[0]) else frame[0], text)
         echo = self._command and re.search(rf"(?<![\w\"]){re.escape(self._command)}\r", text)
         if echo:
             text = text[echo.end() :]

@@ -118,7 +118,9 @@ class SelRelay:
     def lamp_names(targets: Targets | None, series: int) -> list[str]:
         if targets is None:
             return []
-        zone, phase, ground = ("ZONE", "{}", "G") if series == 300 else ("ZONE_", "{}_PHASE", "GROUND")
+        zone, phase, ground = (
+            ("ZONE", "{}", "G") if series == 300 else ("ZONE_", "{}_PHASE", "GROUND")
+        )
         elements = [zone + name[1] if name[0] == "Z" else name for name in targets.elements]
         letters = targets.fault_type or ""
         return elements + [ground if each == "G" else phase.format(each) for each in letters]
@@ -144,7 +146,11 @@ class SelRelay:
     def _hold(self, number: int) -> HeldEvent:
         unit, held = self.unit, self.unit.memory.records[number]
         entry = held.listing.entry
-        serial, time, record = FIRST_SERIAL + number - 1, _local(entry.time), decode_record(held.blob)
+        serial, time, record = (
+            FIRST_SERIAL + number - 1,
+            _local(entry.time),
+            decode_record(held.blob),
+        )
         event = HeldEvent(serial, time, record, entry.targets, unit.group, unit.settings)
         self.events.appendleft(event)
         return event

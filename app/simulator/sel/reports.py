@@ -35,7 +35,16 @@ def compressed(relay: SelRelay, event: HeldEvent, per_cycle: int, cycles: int, r
     at = np.minimum(np.searchsorted(record.time_s, time_s - 1e-9), len(record.time_s) - 1)
     words = np.packbits(np.array(list(bits.values()))[:, at].T, axis=1)
     location = event.location if "$" in event.location else float(event.location)
-    facts = (hz, hz, per_cycle, per_cycle, len(kept) // per_cycle, event.kind, location, event.group)
+    facts = (
+        hz,
+        hz,
+        per_cycle,
+        per_cycle,
+        len(kept) // per_cycle,
+        event.kind,
+        location,
+        event.group,
+    )
     lines = [
         *(checked("FID"), checked(f"FID={relay.dialect.fid}")),
         *(checked(*DATE_LABELS), checked(*tables.time_cells(event.time))),

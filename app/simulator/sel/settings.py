@@ -41,7 +41,9 @@ def show_logic(settings: Settings, dialect: Dialect, number: int) -> str:
 def show_global(settings: Settings, dialect: Dialect) -> str:
     values = {"NFREQ": str(settings.system.frequency_hz), "PHROT": "ABC", "DATE_F": "MDY"}
     if dialect.series == 400:
-        return f"Global\r\n{_listed({'SID': STATION, 'RID': settings.system.name} | values, dialect)}"
+        return (
+            f"Global\r\n{_listed({'SID': STATION, 'RID': settings.system.name} | values, dialect)}"
+        )
     return f"Global Settings:\r\n{_listed(values | {'LER': str(EVENT_CYCLES)}, dialect)}"
 
 

@@ -56,7 +56,9 @@ def meter(relay: SelRelay) -> str:
     currents = {f"I{p}" if is_400 else p: phasors[f"I{p}"] for p in "ABC"}
     voltages = {f"V{p}" if is_400 else p: phasors[f"V{p}"] / 1000 for p in "ABC"}
     if is_400:
-        voltages |= {f"V{a}{b}": voltages[f"V{a}"] - voltages[f"V{b}"] for a, b in ("AB", "BC", "CA")}
+        voltages |= {
+            f"V{a}{b}": voltages[f"V{a}"] - voltages[f"V{b}"] for a, b in ("AB", "BC", "CA")
+        }
     else:
         currents["G"] = sum(currents.values())
     powers = [phasors[f"V{p}"] * phasors[f"I{p}"].conjugate() / 1e6 for p in "ABC"]
@@ -90,7 +92,9 @@ def history(relay: SelRelay, count: int | None) -> str:
             f"  {_lamps(relay, event)}"
         )
     rest = "GRP TARGETS" if is_400 else " FREQ GRP SHOT TARGETS"
-    return header(relay) + text([f"#     DATE      TIME     EVENT   LOCAT  CURR {rest}", "", *lines])
+    return header(relay) + text(
+        [f"#     DATE      TIME     EVENT   LOCAT  CURR {rest}", "", *lines]
+    )
 
 
 def compressed_history(relay: SelRelay, count: int | None) -> str:

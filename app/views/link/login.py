@@ -1,7 +1,7 @@
 """Asking for a password, when a device wants one."""
 
 from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QLineEdit, QWidget
 
 from app.device.session import Session
 from app.views.device_link import DeviceLink
@@ -20,8 +20,13 @@ class PasswordDialog(QDialog):
         buttons.accepted.connect(self.accept)
         buttons.rejected.connect(self.reject)
         reason = label(session.state.problem, wrap=True)
-        self.setLayout(column(reason, self.password, buttons, margin=12))
-        self.accepted.connect(lambda: session.give_password(self.password.text()))
+        self.keep = QCheckBox(self.tr("&Keep it in this computer's keyring"))
+        self.keep.setEnabled(session.kept_password.is_possible)
+        self.setLayout(column(reason, self.password, self.keep, buttons, margin=12))
+        self.setMinimumWidth(380)
+        self.accepted.connect(
+            lambda: session.give_password(self.password.text(), keep=self.keep.isChecked())
+        )
         self.finished.connect(self.deleteLater)
 
 
@@ -35,7 +40,9 @@ class Login(QObject):
         link.updated.connect(self._offer)
 
     def _offer(self) -> None:
-        state = self._link.state
+        state, session = self._link.state, self._link.session
+        if session is not None and (problem := session.kept_password.take_problem()):
+            self._banner.tell(problem, "warning")
         if state.password_wanted and state is not self._offered:
             self._offered = state
             self._banner.tell(state.problem, "warning", (self.tr("Log in…"), self._ask))

@@ -1,4 +1,4 @@
-"""A line on which to type the native relay's commands, with its replies above."""
+"""A line on which to type a device's commands, with its replies above."""
 
 from PySide6.QtWidgets import QLineEdit, QWidget
 
@@ -30,7 +30,7 @@ class Terminal(QWidget):
         reason = session.why_not(Capability.COMMANDS) if session else self.tr("Not connected.")
         self.line.setEnabled(not reason)
         self._send_button.setEnabled(not reason)
-        hint = self.tr("Type a command, such as HELP, STATUS, GET zone1 or EVENTS")
+        hint = self.tr(session.profile.command_hint) if session else ""
         self.line.setPlaceholderText(reason or hint)
 
     def _send(self) -> None:

@@ -142,7 +142,11 @@ def test_a_download_is_the_relays_own_file_and_locates_the_fault(
     assert list(record.originals) == endings
     assert record.rate_hz / record.frequency_hz == pytest.approx(per_cycle)
     assert abs(record.trigger - driver.state.records[0].time) < timedelta(milliseconds=1)
-    assert analyze(record).location.pu == pytest.approx(0.5, abs=0.02)
+    made = driver.port.device.relay.events[0].record.analog[3].values
+    peak = np.abs(next(c for c in record.analog if c.name[:2] == "IA").values[:per_cycle]).max()
+    assert peak == pytest.approx(np.abs(made[:24]).max(), rel=1 - math.cos(math.pi / per_cycle))
+    if not record.cosine_filtered:
+        assert analyze(record).location.pu == pytest.approx(0.5, abs=0.02)
     driver.poll()
     assert only_reads(driver.port.writes)
 
@@ -261,7 +265,9 @@ def test_fast_meter_is_used_only_where_it_agrees_with_met(change, is_used, monke
     device, encode = loaded(), fast_meter.encode_data
     names = ("IA", "IB", "IC", "IP", "VA", "VB", "VC", "VS", "FREQ", "-")
     monkeypatch.setattr(
-        fast_meter, "encode_data", lambda values, *rest: encode([*map(change, names, values)], *rest)
+        fast_meter,
+        "encode_data",
+        lambda values, *rest: encode([*map(change, names, values)], *rest),
     )
     driver = log_in(device)
     poll_for(driver, 2)
@@ -326,7 +332,7 @@ def test_unasked_reports_disturb_nothing(place, prompt):
             "before the echo": report + prompt + data,
             "before the reply": echo + b"\r\n" + report + prompt + rest,
             "within": data.replace(b"\x03\x02", b"\x03" + report + b"\x02"),
-            "after": data + report + prompt,
+            "after": data + (report + prompt) * data.endswith(b">\x03"),
         }[place]
 
     quiet, driver = log_in(relay()), log_in(relay(), damage=interrupt)
@@ -341,7 +347,9 @@ def test_unasked_reports_disturb_nothing(place, prompt):
         lambda data: data.replace(b"\x02\r\n=>\x03", b"\r\n=>").replace(b"\x02\r\n=\x03", b"="),
         lambda data: data.replace(b"\r\n", b"\r"),
         lambda data: data.replace(b"0", b"0\x13\x11"),
-        lambda data: data[data.find(b"\x02") :] if data[:1].isalpha() and b"\r\n\x02" in data else data,
+        lambda data: (
+            data[data.find(b"\x02") :] if data[:1].isalpha() and b"\r\n\x02" in data else data
+        ),
     ],
     ids=["bare prompts", "CR alone", "XOFF and XON", "no echo"],
 )

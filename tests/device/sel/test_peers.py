@@ -72,7 +72,9 @@ def test_selprotopy_configures_itself_and_reads_fast_meter(series, monkeypatch):
 
 def test_wireshark_decodes_fast_meter_as_we_do(program, tmp_path):
     device = loaded()
-    frames = [*map(device.receive, (fast_meter.DEFINITION, fast_meter.CONFIGURATION, fast_meter.DATA))]
+    frames = [
+        *map(device.receive, (fast_meter.DEFINITION, fast_meter.CONFIGURATION, fast_meter.DATA))
+    ]
     capture, sent = struct.pack("<IHHIIII", 0xA1B2C3D4, 2, 4, 0, 0, 65535, 101), 1
     for frame in frames:
         capture += _packet(frame, False, sent, 1)

@@ -30,7 +30,9 @@ def real(shared):
 def test_real_replies_to_met(real, name):
     text, expected = real(name)
     read = meter.read_meter(text)
-    amps = expected.get("amps_deg") or {p: (a, 0) for p, a in zip("ABC", expected["amps"], strict=True)}
+    amps = expected.get("amps_deg") or {
+        p: (a, 0) for p, a in zip("ABC", expected["amps"], strict=True)
+    }
     for letter, scale, table in (("I", 1, amps), ("V", 1000, expected["kv_deg"])):
         for phase, (size, deg) in table.items():
             wanted = cmath.rect(size * scale, math.radians(deg))
@@ -42,7 +44,10 @@ def test_real_replies_to_met(real, name):
     assert read.battery_v == expected.get("vdc", read.battery_v) is not None
     assert read.is_consistent
     if "time" in expected:
-        assert logs.read_header(text).time("MDY").isoformat(timespec="milliseconds") == expected["time"]
+        assert (
+            logs.read_header(text).time("MDY").isoformat(timespec="milliseconds")
+            == expected["time"]
+        )
 
 
 def test_a_wrong_digit_or_a_lost_cell_in_met_is_noticed(real):
@@ -52,7 +57,9 @@ def test_a_wrong_digit_or_a_lost_cell_in_met_is_noticed(real):
         meter.read_meter(text.replace("200.563", ""))
 
 
-@pytest.mark.parametrize(("name", "key"), [("351s-history.txt", "row2"), ("351a-history.txt", "row1")])
+@pytest.mark.parametrize(
+    ("name", "key"), [("351s-history.txt", "row2"), ("351a-history.txt", "row1")]
+)
 def test_real_replies_to_his(real, name, key):
     text, expected = real(name)
     rows = logs.read_history(text)
@@ -61,7 +68,10 @@ def test_real_replies_to_his(real, name, key):
     assert expected[key] == {
         "time": row.stamp.time("MDY").isoformat(timespec="milliseconds"),
         "freq_hz": row.frequency_hz,
-        **{n: getattr(row, n) for n in ("event", "location", "current_a", "group", "shot", "targets")},
+        **{
+            n: getattr(row, n)
+            for n in ("event", "location", "current_a", "group", "shot", "targets")
+        },
     }
     located = [row.number for row in rows if row.location is not None]
     assert located == expected.get("rows_with_location", [])
@@ -103,7 +113,9 @@ def test_real_event_reports_pass_every_checksum(shared):
     for data in (path.read_bytes() for path in paths):
         report = checksums.read_report(data.decode("latin-1"))
         assert (report.data, report.is_short) == (data.rstrip(b"\x1a"), False)
-        assert checksums.report_size(data[:20000].decode("latin-1")) == pytest.approx(len(data), 0.1)
+        assert checksums.report_size(data[:20000].decode("latin-1")) == pytest.approx(
+            len(data), 0.1
+        )
 
 
 def test_the_manuals_checksums():
@@ -167,7 +179,16 @@ def test_replies_past_the_limits_are_refused():
     [
         *("HIS C", "his c", "HIS CA", "HIS 1 C", "SER C", "SER R", "MET RD", "MET RE", "MET RM"),
         *("TAR R", "TAR RESET", "STA C", "GRO 2", "2AC", "BAC", "ACC", "PAS", "SET", "OPE", "CLO"),
-        *("PUL OUT101", "CON 1", "CEV 1 ACK", "SHO P", "FILE WRITE A", "ID\rHIS C", "HIS\x08 ²", ""),
+        *(
+            "PUL OUT101",
+            "CON 1",
+            "CEV 1 ACK",
+            "SHO P",
+            "FILE WRITE A",
+            "ID\rHIS C",
+            "HIS\x08 ²",
+            "",
+        ),
     ],
 )
 def test_nothing_that_changes_a_relay_can_be_typed(line):

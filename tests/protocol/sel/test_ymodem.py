@@ -23,10 +23,13 @@ def content(size):
 def converse(command, folder, ours, opening=b""):
     near, far = socket.socketpair()
     with near, far, subprocess.Popen(command, stdin=far, stdout=far, cwd=folder) as process:
-        near.sendall(opening)
-        while not ours.is_done and select.select([near], [], [], 60)[0]:
-            near.sendall(ours.feed(os.read(near.fileno(), 4096)))
-        assert process.wait(60) == 0
+        try:
+            near.sendall(opening)
+            while not ours.is_done and select.select([near], [], [], 30)[0]:
+                near.sendall(ours.feed(os.read(near.fileno(), 4096)))
+            assert process.wait(30) == 0
+        finally:
+            process.kill()
 
 
 @pytest.mark.parametrize("blocks", [[], ["-k"]])
