@@ -21,21 +21,24 @@ PASSWORD_VARIABLE = "MHOSCOPE_PASSWORD"
 _SWITCH = {"on": True, "off": False}
 
 
-def add_profile(parser: argparse.ArgumentParser) -> None:
+def add_profile(parser: argparse.ArgumentParser, required: bool = True) -> None:
     parser.add_argument(
-        "--profile", required=True, choices=PROFILES, help="the kind of device; it is never guessed"
+        "--profile",
+        required=required,
+        choices=PROFILES,
+        help="the kind of device; it is never guessed",
     )
     parser.add_argument("--json", action="store_true", help="print JSON, for scripts")
 
 
-def add_connection(parser: argparse.ArgumentParser) -> None:
+def add_connection(parser: argparse.ArgumentParser, required: bool = True) -> None:
     """The port, the profile, and a flag for each option that any profile declares."""
     parser.add_argument(
         "--port",
-        required=True,
+        required=required,
         help="such as COM3, /dev/ttyUSB0, socket://HOST:PORT, telnet://HOST:PORT or sim",
     )
-    add_profile(parser)
+    add_profile(parser, required)
     group = parser.add_argument_group("options of the link", "By default, the profile's own.")
     for option in _options().values():
         flag, text = _flag(option), option.help.replace("%", "%%")

@@ -5,8 +5,12 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
+from app.cli.link import add_connection, connected
 from app.cli.record_options import show
-from app.cli.settings_options import add_settings_options, chosen_settings
+from app.cli.settings_options import add_settings_options, chosen_settings, with_supplied
+from app.device.profiles import profile_named
+from app.device.state import Capability
+from app.errors import MhoscopeError
 from app.formats.families import supply
 from app.model.line import degrees
 from app.model.settings import RelaySettings
@@ -18,17 +22,35 @@ _FLAGS = {"ct_ratio": "--ct-ratio", "vt_ratio": "--vt-ratio", "frequency_hz": "-
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "file",
+        nargs="?",
         metavar="FILE",
         help="our settings or a preset, RIO, or SEL's: SET_*.TXT or its folder, .rdb, a SHO "
         "capture or a record",
     )
-    parser.add_argument("--json", action="store_true", help="print JSON")
+    add_connection(parser, required=False)
+    parser.set_defaults(refuse=parser.error)
     add_settings_options(parser)
 
 
 def run(arguments: argparse.Namespace) -> int:
-    report(chosen_settings(arguments.file, arguments), arguments.json)
+    if (arguments.file is None) == (arguments.port is None):
+        arguments.refuse("give either FILE or --port")
+    if (arguments.port is None) != (arguments.profile is None):
+        arguments.refuse("--port and --profile go together")
+    settings = (
+        chosen_settings(arguments.file, arguments) if arguments.port is None else _read(arguments)
+    )
+    report(settings, arguments.json)
     return 0
+
+
+def _read(arguments: argparse.Namespace) -> RelaySettings:
+    if lack := profile_named(arguments.profile).lacks.get(Capability.READ_SETTINGS):
+        raise MhoscopeError(lack)
+    if arguments.relay is not None:
+        raise MhoscopeError("A port leads to one relay. Leave out --relay.")
+    with connected(arguments) as session:
+        return with_supplied(session.read_settings(arguments.group).result(), arguments)
 
 
 def report(settings: RelaySettings, as_json: bool) -> None:

@@ -42,6 +42,7 @@ class SelDriver(PortDriver):
         self._conversation = Conversation(self.port, self.require_password)
         self._logs = Logs(self._conversation, self.zone)
         self._other_device = ""
+        self._meter: Meter | None = None
         self._start("")
 
     @property
@@ -122,7 +123,7 @@ class SelDriver(PortDriver):
         self._phasors, self._groups = Phasors(self._conversation), Groups(self._conversation, fid)
         self._events = Events(self._conversation, self._logs, self._series)
         self._events.uses_files = self.connection.options["event_format"] == "comtrade"
-        self._meter: Meter | None = None
+        self._meter = None
         self._measured_s = 0.0
         self._bits: dict[str, bool] = {}
         self._before_trip: tuple[RecordEntry, ...] = ()  # listed while the trip lamp was out

@@ -5,6 +5,7 @@ import re
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import pairwise
 
 from app.protocol.sel.replies import MalformedError, lines_of
 
@@ -109,7 +110,7 @@ def _is_field_intact(field: str) -> bool:
 
 def _facts(lines: list[str]) -> dict[str, str]:
     facts: dict[str, str] = {}
-    for labels, values in zip(lines[:8], lines[1:9], strict=False):
+    for labels, values in pairwise(lines[:9]):
         if '"MONTH"' in labels or '"SAM/CYC_A"' in labels:
             facts |= zip(cells_of(labels), cells_of(values), strict=False)
     return facts

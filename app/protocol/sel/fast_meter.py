@@ -21,6 +21,7 @@ _CALCULATION = struct.Struct(">BB6x6B")  # ending in the indexes of IA, IB, IC, 
 _TYPES = {0: "h", 1: "f", 2: "d"}
 _FLOAT, _UNSCALED = 1, 0xFF
 _TIME_BYTES = 8
+_RESERVED = b"\0"  # before the checksum
 
 
 class LayoutError(MhoscopeError):
@@ -113,10 +114,10 @@ def encode_layout(names: Sequence[str], banks: int) -> bytes:
     head = _HEAD.pack(1, 0, 0, len(names), 2, banks, 1, 4, time_at, time_at + _TIME_BYTES)
     channels = b"".join(_CHANNEL.pack(name.encode(), _FLOAT, _UNSCALED, 0) for name in names)
     phases = bytes(map(list(names).index, ("IA", "IB", "IC", "VA", "VB", "VC")))
-    return encode(CONFIGURATION, head + channels + bytes(2) + b"\xff" * 6 + phases)
+    return encode(CONFIGURATION, head + channels + bytes(2) + b"\xff" * 6 + phases + _RESERVED)
 
 
 def encode_data(values: Sequence[complex], time: Sequence[int], banks: bytes) -> bytes:
     """`time` is the month, day, two-digit year, hour, minute, second and millisecond."""
     parts = [*(value.imag for value in values), *(value.real for value in values)]
-    return encode(DATA, struct.pack(f">x{len(parts)}f6BH", *parts, *time) + banks)
+    return encode(DATA, struct.pack(f">x{len(parts)}f6BH", *parts, *time) + banks + _RESERVED)

@@ -5,6 +5,7 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from itertools import pairwise
 
 from app.protocol.sel.replies import MalformedError, lines_of
 
@@ -84,7 +85,7 @@ def _cells(columns: list[str], text: str) -> dict[str, float]:
 def read_targets(text: str) -> dict[str, bool]:
     """Eight names above eight 0s and 1s. A * is a bit that is not used."""
     rows = [line.split() for line in lines_of(text) if line.strip()]
-    for names, values in zip(rows, rows[1:], strict=False):  # noqa: RUF007
+    for names, values in pairwise(rows):
         if len(names) == len(values) == 8 and set(values) <= {"0", "1"}:
             pairs = zip(names, values, strict=True)
             return {name: value == "1" for name, value in pairs if re.fullmatch(r"\w{1,16}", name)}

@@ -1,5 +1,6 @@
 """Our engine as an SEL relay keeps it: a Relay Word, latched targets, a history and an SER."""
 
+import math
 from collections import deque
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -48,7 +49,7 @@ class HeldEvent:
         count = self.settings.measurement.samples_per_cycle
         window = np.ones(count) / count
         squares = (np.convolve(c.values**2, window).max() for c in self.record.analog[3:6])
-        return round(float(max(squares)) ** 0.5)
+        return round(math.sqrt(max(squares)))
 
 
 class SelRelay:

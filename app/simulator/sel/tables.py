@@ -86,9 +86,10 @@ def history(relay: SelRelay, count: int | None) -> str:
     is_400, lines = relay.dialect.series == 400, []
     for place, event in _newest(relay, count):
         hz = "" if is_400 else f" {event.settings.system.frequency_hz:5.2f}"
+        shot = "" if is_400 else "     "
         lines.append(
             f"{event.serial if is_400 else place:<2} {_when(relay, event.time)} {event.kind:<6}"
-            f"{event.location:>7} {event.current_a:5}{hz} {event.group:2}{'' if is_400 else '     '}"
+            f"{event.location:>7} {event.current_a:5}{hz} {event.group:2}{shot}"
             f"  {_lamps(relay, event)}"
         )
     rest = "GRP TARGETS" if is_400 else " FREQ GRP SHOT TARGETS"

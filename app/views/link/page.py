@@ -8,6 +8,7 @@ from app.views.link.monitor import TrafficMonitor
 from app.views.link.terminal import Terminal
 from app.views.points.view import PointsView
 from app.views.widgets.basics import ElidedLabel, Panel, column, plain_tip, splitter
+from app.views.widgets.feedback import Banner
 from app.views.widgets.pages import gather_updates
 from app.views.workspace import Workspace
 
@@ -34,7 +35,8 @@ class LinkPage(QWidget):
         self.tabs.addTab(self.points, self.tr("Points"))
         self.tabs.currentChanged.connect(gather_updates)
         self.tabs.setCornerWidget(self.summary)
-        self.setLayout(column(self.tabs))
+        self.notices = Banner(closable=False)
+        self.setLayout(column(self.notices, self.tabs))
         self._link.session_changed.connect(self._follow_session)
         self._link.updated.connect(self._show_summary)
         self._follow_session()
@@ -60,6 +62,11 @@ class LinkPage(QWidget):
         if not self.isVisible():
             return
         session, state = self._link.session, self._link.state
+        has_no_other_page = session is not None and not any(
+            map(session.profile.can, (Capability.POINTS, Capability.METERING))
+        )
+        if (notices := "\n".join(state.notices) * has_no_other_page) != self.notices.text:
+            self.notices.tell(notices, "warning")
         if session is None:
             self.summary.show_text(self.tr("Not connected"))
             return

@@ -4,6 +4,8 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QWidget
 
+from app.device.profiles import PROFILES
+from app.device.state import Capability
 from app.views.widgets.basics import action
 from app.views.widgets.feedback import Banner, choose
 from app.views.workspace import Workspace
@@ -19,6 +21,10 @@ class MakerActions(QObject):
         self.rehearse = action(
             view, self.tr("Load into the si&mulated relay…"), self._rehearse, icon="flask-outline"
         )
+        self.why_no_send = action(
+            view, self.tr("Why is there no &Send?"), self._explain, icon="upload-off"
+        )
+        self.why_no_send.setIconText(self.tr("No Send"))
         self.export.setIconText(self.tr("Changes"))
         self.rehearse.setIconText(self.tr("Simulate"))
         self.all: list[QAction] = [] if workspace.ours else [self.export, self.rehearse]
@@ -29,6 +35,11 @@ class MakerActions(QObject):
         settings = self._workspace.any_document.neutral
         self.export.setEnabled(settings.family == "sel")
         self.rehearse.setEnabled(bool(settings.zones))
+
+    def _explain(self) -> None:
+        reason = self.tr(PROFILES[self._workspace.relay.profile].lacks[Capability.SEND_SETTINGS])
+        remedy = (self.tr("Export changes…"), self._export) if self.export.isEnabled() else None
+        self._banner.tell(reason, remedy=remedy)
 
     def _export(self) -> None:
         from app.views.makers.export import ExportDialog

@@ -20,6 +20,7 @@ from app.protection.settings.reported import in_words, merged, unreported
 from app.views.link.login import Login
 from app.views.settings.differences import CompareDialog
 from app.views.settings.send import SendDialog
+from app.views.shell.kinds import profile_of
 from app.views.tasks import Task
 from app.views.widgets.basics import action, plain_tip
 from app.views.widgets.feedback import Banner, confirm
@@ -72,6 +73,7 @@ class DeviceCommands(QObject):
         self.control = action(window, self.tr("&Allow control"), self._allow_control)
         self.control.setCheckable(True)
         self.groups = self._group_menu()
+        self.read_group = self._reading_menu()
         workspace.send_wanted.connect(self.send.trigger)
         self._link.updated.connect(self._offer)
         self._link.session_changed.connect(self._offer)
@@ -103,6 +105,14 @@ class DeviceCommands(QObject):
             )
             item.setCheckable(True)
             menu.addAction(group.addAction(item))
+        return menu
+
+    def _reading_menu(self) -> QMenu:
+        menu = QMenu(self.tr("Read a settin&g group"), self._window)
+        profile = profile_of(self._workspace.relay)
+        for number in range(1, (profile.groups if profile else 0) + 1):
+            text, read = self.tr("Group &{n}").format(n=number), partial(self._read_group, number)
+            menu.addAction(self._action(Capability.READ_SETTINGS, text, read))
         return menu
 
     def _offer(self) -> None:
@@ -162,6 +172,21 @@ class DeviceCommands(QObject):
 
     def _read(self) -> None:
         self._ask(Session.read_settings, self._take)
+
+    def _read_group(self, number: int) -> None:
+        def take(held: RelaySettings) -> None:
+            if self._link.state.group == number:
+                self._take(held)
+            else:  # it is no revision, as it was never in force
+                step = self.tr("Read group {n}").format(n=number)
+                self._workspace.any_document.replace(held, step)
+                text = self.tr(
+                    "The editor has group {n}, which is not in service. You can undo it."
+                )
+                self._banner.tell(text.format(n=number))
+            self._workspace.page_wanted.emit("settings")
+
+        self._ask(lambda session: session.read_settings(number), take)
 
     def _take(self, held: RelaySettings) -> None:
         workspace, step = self._workspace, self.tr("Read settings from the device")

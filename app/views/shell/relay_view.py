@@ -109,12 +109,20 @@ class RelayView(PagedView):
     def hideEvent(self, event: QHideEvent) -> None:
         self._pace_polling()
 
+    @property
+    def _only_reads(self) -> bool:
+        """Its settings can be read, so an engineer will look for Send."""
+        can = self._profile.can if self._profile else lambda _: False
+        return can(Capability.READ_SETTINGS) and not can(Capability.SEND_SETTINGS)
+
     def _device_entries(self) -> list[Entry]:
         device, downloads = self.device, self.downloads
         if self._profile is None:
             return [self.toggle]
+        send = self.exchange.makers.why_no_send if self._only_reads else device.send
+        groups = device.read_group if self._profile.groups else device.groups
         return [
-            *(self.toggle, None, device.send, device.read, device.groups, None),
+            *(self.toggle, None, send, device.read, groups, None),
             *(downloads.latest, downloads.automatic, None),
             *(device.control, device.reset, device.trip, device.close, device.set_clock),
         ]
@@ -138,6 +146,7 @@ class RelayView(PagedView):
         for widget, shown in (
             (tool_button(self.toggle), True),
             (tool_button(device.send), can(Capability.SEND_SETTINGS)),
+            (tool_button(self.exchange.makers.why_no_send), self._only_reads),
             (tool_button(self.downloads.latest), can(Capability.RECORDS)),
             (self.downloads.bar, False),
             (self.exchange.bar, False),

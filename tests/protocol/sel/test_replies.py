@@ -79,7 +79,8 @@ def test_real_replies_to_his(real, name, key):
 
 
 def test_a_421s_history_has_serial_numbers_and_neither_frequency_nor_shot():
-    text = "#  DATE TIME EVENT LOCAT CURR GRP TARGETS\n11487 02/12/2008 13:01:05.601 CG T 235.31 704 1 50"
+    text = "#  DATE TIME EVENT LOCAT CURR GRP TARGETS\n"
+    text += "11487 02/12/2008 13:01:05.601 CG T 235.31 704 1 50"
     (row,) = logs.read_history(text)
     assert (row.number, row.event, row.location, row.group) == (11487, "CG T", 235.31, 1)
     assert (row.frequency_hz, row.shot, row.targets) == (None, None, "50")
@@ -142,7 +143,7 @@ def test_an_old_311cs_fast_meter_layout_is_as_its_manual_gives():
     configuration = fast_meter.encode_layout(names, 54)
     assert configuration.startswith(bytes.fromhex("A5C1840100000A02360100040054005C"))
     assert len(configuration) == 132
-    assert len(fast_meter.encode_data([0j] * 10, [1] * 7, bytes(54))) + 1 == 148
+    assert len(fast_meter.encode_data([0j] * 10, [1] * 7, bytes(54))) == 148
 
 
 @given(st.lists(st.integers(0, 400), max_size=6), st.integers(0, 200))
