@@ -35,7 +35,7 @@ def run_client(code, device):
     with serving(device, ListeningPort("127.0.0.1", 0, device.hang_up)) as name:
         script = f"import json\nport = {name.rpartition(':')[2]}\n{code}\nprint(json.dumps(found))"
         command = [sys.executable, "-W", "ignore", "-c", script]
-        result = subprocess.run(command, capture_output=True, text=True, timeout=100, check=False)
+        result = subprocess.run(command, capture_output=True, text=True, timeout=60, check=False)
     assert result.returncode == 0, result.stderr
     return json.loads(result.stdout.splitlines()[-1])
 
