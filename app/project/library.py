@@ -8,7 +8,7 @@ import zlib
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import partial
 from pathlib import Path
 from typing import BinaryIO
@@ -39,6 +39,7 @@ class LibraryEntry:
     trigger: datetime | None
     samples: int
     modified: datetime
+    utc_offset: timedelta | None = None
 
     @property
     def label(self) -> str:
@@ -177,13 +178,12 @@ def _entry(file: os.DirEntry[str]) -> LibraryEntry | None:
         if path.suffix.lower() != ".cfg":
             record = read_record(path)
             facts = (record.station, record.device, record.start, record.trigger)
-            return LibraryEntry(path, *facts, len(record.time_s), modified)
+            return LibraryEntry(path, *facts, len(record.time_s), modified, record.zone_offset)
         config = parse_config(Source(path).text().text, path)
     except FileError:
         return None
-    return LibraryEntry(
-        path, config.station, config.device, config.start, config.trigger, config.samples, modified
-    )
+    facts = (config.station, config.device, config.start, config.trigger)
+    return LibraryEntry(path, *facts, config.samples, modified, config.utc_offset)
 
 
 def _is_record(name: str) -> bool:

@@ -1,7 +1,7 @@
 """The two lists of records: those in the device, and those in the library."""
 
-from collections.abc import Sequence
-from datetime import date
+from collections.abc import Iterable, Sequence
+from datetime import date, datetime
 from pathlib import Path
 
 from PySide6.QtCore import Signal
@@ -9,7 +9,7 @@ from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QCheckBox, QWidget
 
 from app.device.state import Capability, RecordEntry
-from app.device.timekeeping import zone_label
+from app.device.timekeeping import zone_label, zoned
 from app.progress import Progress
 from app.project.collect.ledger import label_of
 from app.project.library import LibraryEntry
@@ -17,7 +17,15 @@ from app.views.device_link import DeviceLink
 from app.views.records.downloads import Downloads
 from app.views.records.keeping import MOVE_ICON, Keeping
 from app.views.tasks import Task, run_task
-from app.views.widgets.basics import Panel, Switch, action, column, holding, tool_button
+from app.views.widgets.basics import (
+    ElidedLabel,
+    Panel,
+    Switch,
+    action,
+    column,
+    holding,
+    tool_button,
+)
 from app.views.widgets.cells import Cell
 from app.views.widgets.feedback import Banner, confirm
 from app.views.widgets.table import Row, Table
@@ -31,6 +39,17 @@ def _list() -> Table:
     table.horizontalHeader().hide()
     table.stretch_column(1)
     return table
+
+
+class _Zones(ElidedLabel):
+    """Under a list, whose rows have no room for the zones of their times."""
+
+    def __init__(self) -> None:
+        super().__init__(kind="muted")
+
+    def show_times(self, times: Iterable[datetime]) -> None:
+        zones = ", ".join(dict.fromkeys(map(zone_label, times)))
+        self.show_text(zones and self.tr("Times: {zones}").format(zones=zones))
 
 
 class DeviceShelf(QWidget):
@@ -52,7 +71,8 @@ class DeviceShelf(QWidget):
         self.automatic.clicked.connect(downloads.automatic.trigger)
         downloads.automatic.toggled.connect(self.automatic.setChecked)
         tools = (tool_button(item, with_text=False) for item in (self.selected, self.all))
-        body = holding(column(self.table, self.automatic))
+        self.zones = _Zones()
+        body = holding(column(self.table, self.zones, self.automatic))
         self.setLayout(column(Panel(self.tr("In the device"), body, *tools)))
         link.updated.connect(self._follow)
         downloads.stored.connect(self._refresh)
@@ -69,14 +89,14 @@ class DeviceShelf(QWidget):
         reason = session.why_not(Capability.RECORDS) if session else self.tr("Not connected.")
         self.table.set_placeholder(reason or self.tr("No records yet. A fault makes one."))
         self.table.set_rows([self._row(entry) for entry in self._entries])
+        self.zones.show_times(entry.time for entry in self._entries)
         for item in (self.selected, self.all):
             item.setEnabled(bool(self._entries))
 
     def _row(self, entry: RecordEntry) -> Row:
         targets, what = entry.targets, label_of(entry) or self.tr("no trip")
         mark = "✓ " if entry in self._downloads.saved else ""
-        when = f"{entry.time:%m-%d %H:%M:%S} {zone_label(entry.time)}"
-        return when, Cell(mark + what, role="" if targets else "muted")
+        return f"{entry.time:%m-%d %H:%M:%S}", Cell(mark + what, role="" if targets else "muted")
 
     def _download(self) -> None:
         rows = self.table.selected_rows() or [0]
@@ -112,7 +132,8 @@ class LibraryShelf(QWidget):
         )
         self.table.selectionModel().selectionChanged.connect(self._offer)
         tools = (tool_button(item, False) for item in (self.open, self.assign, self.delete))
-        body = holding(column(self.whose, self.table))
+        self.zones = _Zones()
+        body = holding(column(self.whose, self.table, self.zones))
         self.setLayout(column(Panel(self.tr("Library"), body, *tools)))
         if downloads.library.folder == keeping.filing.unassigned.folder:
             self.whose.select(1)
@@ -149,6 +170,7 @@ class LibraryShelf(QWidget):
             else self.tr("This relay's records are kept here. Download one, or move one to it.")
         )
         self.table.set_rows(rows)
+        self.zones.show_times(zoned(e.start, e.utc_offset) for e in self._entries if e.start)
         self._offer()
 
     def _selected(self) -> list[Path]:

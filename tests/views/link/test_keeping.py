@@ -12,6 +12,7 @@ from app.simulator.server import ListeningPort
 from app.views.link.form import ConnectionForm
 from app.views.live.overview import Overview
 from app.views.live.stored_events import StoredEventsDialog
+from app.views.records.shelves import DeviceShelf
 from app.views.shell import device_commands
 from tests.device.lines import frozen_relay, serving
 from tests.protocol.dnp3.station import T0, Station
@@ -57,11 +58,13 @@ def test_downloading_goes_on_past_a_bad_record_and_notices_a_damaged_copy(qtbot,
     bad = replace(good, listing=replace(good.listing, crc=1))
     memory.records, memory.latest_record = {1: bad, 2: replace(good, listing=listing)}, 2
     with serving(relay, ListeningPort("127.0.0.1", 0, relay.hang_up)) as port:
-        window.workbench.connections.open(Connection(port))
+        window.workbench.connections.open(Connection(port, options={"clock": "UTC+9"}))
         until(qtbot, lambda: len(window.workspace.link.state.records) == 2)
         entries, downloads = window.workspace.link.state.records, window.downloads
         downloads.fetch(entries, show=False)
         until(qtbot, lambda: downloads.has(entries[1]))
+        shelf = DeviceShelf(window.workspace.link, downloads)
+        assert "Times: UTC+09:00" in shelf.zones.text()
     assert "Not downloaded: record 1" in window.banner.text
     downloads.saved[entries[1]].with_suffix(".dat").write_bytes(b"")
     assert not downloads.has(entries[1])
