@@ -54,16 +54,19 @@ class Probe:
         return np.where((times >= 0) & (times <= self.time_s[-1]), samples, np.nan)
 
 
-def sliding_rms(time_s: Floats, values: Floats, frequency_hz: float) -> Floats:
-    """True RMS over the cycle that ends at each sample; NaN if any of that cycle is missing."""
-    squares = np.square(values, dtype=float)
-    missing = ~np.isfinite(squares)
-    squares[missing] = 0
-    energy = np.cumulative_sum(
-        (squares[1:] + squares[:-1]) / 2 * np.diff(time_s), include_initial=True
-    )
+def sliding_mean(time_s: Floats, values: Floats, frequency_hz: float) -> Floats:
+    """The mean over the cycle that ends at each sample; NaN if any of that cycle is missing."""
+    missing = ~np.isfinite(values)
+    values = np.where(missing, 0.0, values)
+    area = np.cumulative_sum((values[1:] + values[:-1]) / 2 * np.diff(time_s), include_initial=True)
     gaps = np.cumsum(missing)
     start_s = time_s - 1 / frequency_hz
-    mean = (energy - np.interp(start_s, time_s, energy, left=np.nan)) * frequency_hz
+    mean = (area - np.interp(start_s, time_s, area, left=np.nan)) * frequency_hz
     mean[gaps > np.interp(start_s, time_s, gaps)] = np.nan
+    return np.asarray(mean)
+
+
+def sliding_rms(time_s: Floats, values: Floats, frequency_hz: float) -> Floats:
+    """True RMS, over the same cycle."""
+    mean = sliding_mean(time_s, np.square(values, dtype=float), frequency_hz)
     return np.asarray(np.sqrt(np.maximum(mean, 0)), np.float32)

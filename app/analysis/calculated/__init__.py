@@ -1,0 +1,1 @@
+"""Channels and values that are calculated from those recorded."""
