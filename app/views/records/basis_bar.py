@@ -26,8 +26,7 @@ class BasisBar(QWidget):
         self._what_if, self._keeping = opened.what_if, keeping
         self.line_dialog: LineDialog | None = None
         self.settings_dialog: SettingsDialog | None = None
-        self.guess = ElidedLabel(kind="muted")  # the channels in use
-        self.whose, self.misfit = ElidedLabel(), label(kind="warning", wrap=True)
+        self.whose, self.misfit = ElidedLabel(kind="muted"), label(kind="warning", wrap=True)
         # In the row, since a line of its own would move the plane from under a drag.
         self.mark = label(self.tr("⚠ What-if: no relay is changed."), "warning")
         self._make_actions()
@@ -38,7 +37,7 @@ class BasisBar(QWidget):
         self._apply_button, self._drop_button = tool_button(self.apply), tool_button(self.drop)
         tools = (tool_button(self.assign), tool_button(self.edit_line), others, self._apply_button)
         layout = column(
-            self.misfit, self.whose, row(self.mark, self._drop_button, self.guess, None, *tools)
+            self.misfit, row(self.mark, self._drop_button, self.whose, None, *tools)
         )
         layout.setSpacing(2)
         self.setLayout(layout)

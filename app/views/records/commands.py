@@ -1,6 +1,5 @@
-"""What can be done with the open record: report, export, overlay, and play."""
+"""What can be done with the open record: add its other end, export, overlay, and play."""
 
-from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QCoreApplication, QObject
@@ -14,8 +13,7 @@ from app.formats.files import RECORD_SUFFIXES, destination, write_record
 from app.model.project import Relay
 from app.views.records.opened import OpenRecord
 from app.views.records.overlay import OverlayBar
-from app.views.records.report import draw_fault_report
-from app.views.tasks import run_task, save_report
+from app.views.tasks import run_task
 from app.views.widgets.basics import action, plain_tip
 from app.views.widgets.feedback import Banner, TaskBar
 from app.views.widgets.files import ask_open, ask_save, ask_save_as, may_replace
@@ -43,8 +41,8 @@ class RecordCommands(QObject):
         self._view, self._workspace, self._opened = view, workspace, opened
         self._overlay, self._banner, self._bar = overlay, banner, bar
         self.saving_bar = TaskBar()  # so that opening another record cancels no save
-        self.report = action(
-            view, self.tr("Save a fault report…"), self._report, "Ctrl+Shift+P", "file-pdf-box"
+        self.other_end = action(
+            view, self.tr("Add the other end…"), self._ask_other_end, icon="arrow-left-right"
         )
         self.export = action(
             view, self.tr("Export the record…"), self._export, "Ctrl+E", "export-variant"
@@ -55,8 +53,8 @@ class RecordCommands(QObject):
         self.play = action(
             view, self.tr("Play into the simulated relay"), self._play, icon="play-outline"
         )
-        self.all = [self.report, self.export, self.overlay, self.play]
-        short = (self.tr("Report"), self.tr("Export"), self.tr("Overlay"), self.tr("Play"))
+        self.all = [self.other_end, self.export, self.overlay, self.play]
+        short = (self.tr("Other end"), self.tr("Export"), self.tr("Overlay"), self.tr("Play"))
         for item, text in zip(self.all, short, strict=True):
             item.setIconText(text)
         for signal in (opened.opened, opened.analyzed, workspace.link.session_changed):
@@ -67,7 +65,8 @@ class RecordCommands(QObject):
         result, session = self._opened.result, self._workspace.link.session
         simulated = bool(self._simulated_relay() or (session and session.test_set is not None))
         self.export.setEnabled(self._opened.source is not None)
-        self.report.setEnabled(result is not None)
+        source, has_project = self._opened.source, self._workspace.project is not None
+        self.other_end.setEnabled(bool(result and source and source.home and has_project))
         self.overlay.setEnabled(result is not None)
         self.play.setEnabled(result is not None and bool(result.prepared.phases) and simulated)
         self.play.setToolTip(
@@ -81,25 +80,19 @@ class RecordCommands(QObject):
             return None
         return next((r for r in own.project.model.relays if r.port == SIMULATED_PORT), None)
 
-    def _name(self, suffix: str) -> str:
+    def file_name(self, suffix: str) -> str:
         source = self._opened.source
         return (
             source.path.stem if source and source.path else source.title if source else ""
         ) + suffix
 
-    def _saved(self, path: Path) -> None:
+    def tell_saved(self, path: Path) -> None:
         self._banner.tell(self.tr("Saved {0}").format(path), "ok")
 
-    def _report(self) -> None:
-        path = ask_save(
-            self._view, self.tr("Save a fault report"), "PDF (*.pdf)", self._name(".pdf")
-        )
-        source, result = self._opened.source, self._opened.result
-        if path and source and result:
-            pages = [(source.title, result.prepared.record, result.analysis)]
-            draw = partial(draw_fault_report, pages)
-            task = save_report(self, draw, path, self._saved, self._banner.error)
-            self.saving_bar.follow(task, self.tr("Saving"))
+    def _ask_other_end(self) -> None:
+        path = ask_open(self._view, self.tr("The record of the line's other end"), record_filters())
+        if path and (source := self._opened.source) and source.home:
+            self._workspace.event_wanted.emit([source.home, path])
 
     def _export(self) -> None:
         forms = {
@@ -110,7 +103,7 @@ class RecordCommands(QObject):
             self.tr("CSV (*.csv)"): Form.EXACT,
         }
         title = self.tr("Export the record")
-        named, chosen = ask_save_as(self._view, title, ";;".join(forms), self._name(""))
+        named, chosen = ask_save_as(self._view, title, ";;".join(forms), self.file_name(""))
         if named is None or (prepared := self._opened.prepared) is None:
             return
         with self._banner.errors():
@@ -120,7 +113,7 @@ class RecordCommands(QObject):
             task = run_task(
                 self,
                 lambda _: write_record(prepared.record, path, form),
-                self._saved,
+                self.tell_saved,
                 self._banner.error,
             )
             self.saving_bar.follow(task, self.tr("Saving"))

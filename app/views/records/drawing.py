@@ -1,6 +1,7 @@
 """Painting lanes and their time axis."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +10,7 @@ from PySide6.QtCore import QCoreApplication, QLineF, QRectF, Qt
 from PySide6.QtGui import QPainter
 
 from app.dsp.signals import Floats
+from app.formats.notes_file import Mark
 from app.views import theme
 from app.views.plots.thin import thicken
 from app.views.records.lanes import AnalogLane, StatusLane, Trace
@@ -17,6 +19,7 @@ _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _TICK_PIXELS = 85
 _PADDING = 5
+_MARK_ROWS, _MARK_PIXELS = 4, 220
 _CYCLE_S = 0.02  # the longer of those at 50 and 60 Hz
 _LEAST_CYCLE = 4  # pixels; narrower cycles merge into a block of colour
 
@@ -48,7 +51,7 @@ class TimeScale:
         least = _TICK_PIXELS / self.pixels_per_s
         decade = 10.0 ** math.floor(math.log10(least))
         step = next(decade * factor for factor in (1, 2, 5, 10) if decade * factor >= least)
-        scale, unit = (1000, "ms") if self.end_s < 2 else (1, "s")
+        scale, unit = (1000, "ms") if max(self.end_s, -self.start_s) < 2 else (1, "s")
         decimals = max(0, -math.floor(math.log10(step * scale) + 1e-9))
         counts = range(math.ceil(self.start_s / step), math.floor(self.end_s / step) + 1)
         return [(self.x(n * step), f"{n * step * scale:.{decimals}f} {unit}") for n in counts]
@@ -83,7 +86,32 @@ def draw_analog(painter: QPainter, lane: AnalogLane, box: QRectF, scale: TimeSca
         painter.drawPath(path)
         if sampled:
             thicken(painter, path)
+    if lane.end:
+        _flag(painter, lane.end, scale.left + 2, box.top() + 1, "muted")
     painter.restore()
+
+
+def draw_marks(painter: QPainter, marks: Sequence[Mark], scale: TimeScale, bottom: int) -> None:
+    """A label goes in the highest row that has room for it, under the cursors' own."""
+    metrics, ends = painter.fontMetrics(), [-math.inf] * _MARK_ROWS
+    for mark in (mark for mark in marks if scale.start_s <= mark.time_s <= scale.end_s):
+        x = round(scale.x(mark.time_s))
+        painter.setPen(theme.pen("accent", 1, theme.DOTTED))
+        painter.drawLine(x, 0, x, bottom)
+        text = metrics.elidedText(mark.text, Qt.TextElideMode.ElideRight, _MARK_PIXELS)
+        width = metrics.horizontalAdvance(text) + 2 * _PADDING
+        left = min(x + 1, scale.right - width)
+        free = next((n for n, end in enumerate(ends) if end < left), ends.index(min(ends)))
+        ends[free] = left + width
+        _flag(painter, text, left, (free + 1) * (metrics.height() + 2), "accent")
+
+
+def _flag(painter: QPainter, text: str, left: float, top: float, role: str) -> None:
+    metrics = painter.fontMetrics()
+    box = QRectF(left, top, metrics.horizontalAdvance(text) + 2 * _PADDING, metrics.height())
+    painter.fillRect(box, theme.colour("panel", 215))
+    painter.setPen(theme.colour(role))
+    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
 
 
 def _band(trace: Trace, scale: TimeScale) -> tuple[Floats, Floats] | None:
@@ -151,6 +179,8 @@ def draw_status(painter: QPainter, lane: StatusLane, box: QRectF, scale: TimeSca
         if lane.name.endswith("TRIP")
         else lane.name
         if lane.name in ("Z1", "Z2", "Z3")
+        else "overlay"
+        if lane.is_far
         else "accent"
     )
     painter.setPen(theme.pen("border"))
@@ -169,7 +199,8 @@ def draw_status(painter: QPainter, lane: StatusLane, box: QRectF, scale: TimeSca
 
 def name_status(painter: QPainter, lane: StatusLane, box: QRectF) -> None:
     metrics = painter.fontMetrics()
-    tag = QCoreApplication.translate("Traces", "replay") if lane.replayed else ""
+    far = [QCoreApplication.translate("Traces", "far")] * lane.is_far
+    tag = " ".join(far + [QCoreApplication.translate("Traces", "model")] * lane.replayed)
     painter.setPen(theme.colour("muted"))
     painter.drawText(box, _RIGHT, tag)
     painter.setPen(theme.colour("text" if len(lane.rises_s) else "muted"))

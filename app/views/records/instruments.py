@@ -16,6 +16,8 @@ from app.views.plots.plane import Plane
 from app.views.plots.spectrum import Spectrum
 from app.views.records.lanes import AnalogLane, nearest
 from app.views.records.locus import Locus, drawn_settings
+from app.views.records.prepared import Prepared
+from app.views.records.result import Result
 from app.views.records.traces import Traces
 from app.views.units import Units, format_fixed
 from app.views.widgets.basics import (
@@ -43,10 +45,13 @@ class Instruments(QWidget):
         self._probe: Probe | None = None
         self._analysis: Analysis | None = None
         self._locus: Locus | None = None
+        self._other: Locus | None = None
+        self._shift_s = 0.0  # from the time of the end on show to the cursor's
         self._units, self._loops = Units(), MeasuringLoops(None)
         self.plane = Plane(display)
         self.plane_or_reason = Placeholder(self.plane)
         self.handles = Handles(self.plane, document, display)
+        self.takes_what_if = True  # only the first end does
         self.all_loops = action(self, self.tr("All loops"), self._show_locus)
         self.all_loops.setCheckable(True)
         self.diagram, self.values = PhasorDiagram(), Measurements()
@@ -79,22 +84,33 @@ class Instruments(QWidget):
         lower = Panel(self.tr("At cursor A"), self.tabs, self.components)
         self.setLayout(column(splitter("instruments", (plane, 1), (lower, 1), vertical=True)))
 
-    def show_record(
+    def show_end(self, end: Result, other: Result | None, secondary: bool) -> None:
+        """The other end's locus is drawn too, as that end sees it."""
+        self._other, self._shift_s = other.locus if other else None, end.shift_s
+        self._show(end.prepared.probe, end.prepared.units(secondary), end.analysis, end.locus)
+
+    def show_unanalysed(self, prepared: Prepared, secondary: bool) -> None:
+        self._other, self._shift_s = None, 0.0
+        self._show(prepared.probe, prepared.units(secondary), None, None)
+
+    def _show(
         self, probe: Probe, units: Units, analysis: Analysis | None, locus: Locus | None
     ) -> None:
         self._probe, self._units, self._analysis, self._locus = probe, units, analysis, locus
         self._loops = analysis.loops if analysis else MeasuringLoops(None)
         self.plane.show_settings(drawn_settings(analysis) if analysis else None, units)
-        self.plane.include(locus.at_fault * 1.3 if locus else ())
+        loci = filter(None, (locus, self._other))
+        self.plane.include([1.3 * z for each in loci for z in each.at_fault])
         self.plane_or_reason.say(self._why_no_plane(analysis))
-        self.handles.offer("" if analysis and analysis.basis.settings else None)
+        is_tried = analysis and analysis.basis.settings and self.takes_what_if
+        self.handles.offer("" if is_tried else None)
         self._show_curves(analysis)
         self._show_locus()
 
     def refresh(self) -> None:
         if self._probe is None or not self._traces.cursors:
             return
-        probe, time_s = self._probe, self._traces.cursors[0]
+        probe, time_s = self._probe, self._traces.cursors[0] - self._shift_s
         settings = self._analysis.settings if self._analysis else None
         phasors = referred_to_va(probe.phasors(time_s, settings=settings)[:, -1])
         impedances = probe.impedances(phasors, self._loops)
@@ -133,9 +149,9 @@ class Instruments(QWidget):
         self.characteristics.cornerWidget().setVisible(tab == 0)
 
     def _show_locus(self) -> None:
-        self.plane.show_shapes(
-            self._locus.shapes(self.all_loops.isChecked()) if self._locus else ()
-        )
+        shapes = self._locus.shapes(self.all_loops.isChecked()) if self._locus else []
+        other = self._other.as_other_end(self.tr("other end")) if self._other else []
+        self.plane.show_shapes([*other, *shapes])
         self.refresh()
 
     def _follow_replay(self, time_s: float) -> None:
@@ -168,6 +184,7 @@ class Instruments(QWidget):
             for trace in lane.traces:
                 a, b = (trace.at(time_s) for time_s in self._traces.cursors)
                 name = self.tr("{0} overlaid").format(trace.name) if trace.overlaid else trace.name
+                name = f"{name}, {lane.end}" if lane.end else name
                 cells = (Cell(lane.format(value), value) for value in (a, b, a - b))
                 rows.append([Cell(name, role=trace.role), *cells])
         self.differences.set_rows(rows)

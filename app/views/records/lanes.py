@@ -34,6 +34,7 @@ class AnalogLane:
     traces: Sequence[Trace]
     unit: str
     scale: float = 1.0  # from the traces' values to those shown
+    end: str = ""  # its name, if two ends are shown
 
     def span(self) -> tuple[float, float]:
         """The values at the bottom and the top. Zero is always in view."""
@@ -52,12 +53,16 @@ class StatusLane:
     rises_s: Floats
     falls_s: Floats  # one for each rise
     replayed: bool = False
+    is_far: bool = False  # of the line's other end
 
     @classmethod
     def of(cls, name: str, time_s: Floats, values: Bools, replayed: bool = False) -> "StatusLane":
         changes = np.flatnonzero(np.diff(values, prepend=False, append=False))
         times = time_s[np.minimum(changes, len(time_s) - 1)]
         return cls(name, times[::2], times[1::2], replayed)
+
+    def changes(self, end_s: float) -> bool:
+        return self.first_change_s(end_s) < math.inf
 
     def first_change_s(self, end_s: float) -> float:
         """Infinite if it never changes in a record that ends then."""

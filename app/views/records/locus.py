@@ -31,6 +31,12 @@ class Locus:
             if all_loops or name in self.faulted
         ]
 
+    def as_other_end(self, name: str) -> list[Shape]:
+        shapes = [replace(each, role="overlay") for each in self.shapes(all_loops=False)]
+        if len(self.at_fault):
+            shapes[0] = replace(shapes[0], name=name, name_at=complex(self.at_fault[0]))
+        return shapes
+
     def markers(self, impedances: Complexes) -> Complexes:
         """One instant's six impedances as a column, with only the faulted loops left in it."""
         return np.where(np.isin(LOOPS, self.faulted), impedances, np.nan)[:, np.newaxis]

@@ -1,13 +1,13 @@
 """The record that is open, and all that is worked out from it off the window's thread."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
 from PySide6.QtCore import QObject, QTimer, Signal
 
-from app.analysis.analyze import Analysis, analyze
+from app.analysis.analyze import analyze
 from app.analysis.basis import STRANGER, WHAT_IF
 from app.analysis.channels import recorders
 from app.analysis.channels.assignment import Assignment
@@ -19,9 +19,10 @@ from app.model.record import Record
 from app.progress import Progress
 from app.project.origin import origin_of
 from app.views.records.keeping import Keeping, Moves
-from app.views.records.lanes import StatusLane
-from app.views.records.locus import Locus, trace_locus
-from app.views.records.prepared import Prepared, replayed_lanes
+from app.views.records.far_end import FarEnd, read_far_end
+from app.views.records.occasion import Occasion
+from app.views.records.prepared import Prepared
+from app.views.records.result import Result
 from app.views.records.source import Source, placed, prepared_for
 from app.views.records.what_if import WhatIf
 from app.views.tasks import run_task
@@ -32,17 +33,10 @@ T = TypeVar("T")
 _RETRY_MS = 20
 
 
-@dataclass(frozen=True, eq=False)
-class Result:
-    analysis: Analysis
-    locus: Locus
-    lanes: list[StatusLane]
-    prepared: Prepared
-
-
 class OpenRecord(QObject):
     """The traces come first (`opened`), and the analysis follows (`analyzed`)."""
 
+    leaving = Signal()  # `source` is about to be another record
     opened = Signal(bool)  # True for a new record; False for the same, with other channels
     analyzed = Signal(bool)  # True the first time for this record
 
@@ -53,6 +47,8 @@ class OpenRecord(QObject):
         keeping.filed.connect(self._follow)
         self.source: Source | None = None
         self.result: Result | None = None
+        self.occasion = Occasion()
+        self.far: FarEnd | None = None
         self.what_if = WhatIf(self)
         self._timer = QTimer(self, singleShot=True, interval=_RETRY_MS)
         self._timer.timeout.connect(self._analyze_when_free)
@@ -70,6 +66,12 @@ class OpenRecord(QObject):
 
     def take(self, record: Record, title: str) -> None:
         self._open(lambda _: record, title, None)
+
+    def take_part(self, occasion: Occasion) -> None:
+        """Show this record, and any that is opened later, as part of an event."""
+        if occasion != self.occasion:
+            self.occasion = occasion
+            self.look_again()
 
     def keep_line(self) -> None:
         """Make the line data that is being tried the record's own, beside each copy of it."""
@@ -133,6 +135,9 @@ class OpenRecord(QObject):
         self._bar.follow(run_task(self, work, done, self._banner.error), text)
 
     def _show(self, source: Source, new: bool) -> None:
+        if new:
+            self.leaving.emit()
+            self.far = None
         self.source, self.result, self._stale = source, None, True
         if new:
             self.what_if.line = None
@@ -153,20 +158,21 @@ class OpenRecord(QObject):
         record, filing = prepared.record, self._keeping.filing
         tried, stale, self._stale = self.what_if.over(STRANGER), self._stale, False
 
-        def work(_: Progress) -> tuple[Source, Result]:
+        occasion, known = self.occasion, self.far
+
+        def work(progress: Progress) -> tuple[Source, Result, FarEnd | None]:
             now = placed(source, filing) if stale else source
             origin = replace(
                 now.origin, tried_line=tried.tried_line, tried_settings=tried.tried_settings
             )
-            analysis = analyze(record, None, prepared.assignment, origin=origin)
-            scaled = prepared.with_ratios_of(analysis.basis.ratings)
-            locus = trace_locus(scaled.probe, analysis)
-            return now, Result(analysis, locus, replayed_lanes(analysis.replay), scaled)
+            origin, far = read_far_end(occasion, record, origin, known, stale, progress)
+            result = Result.of(prepared, analyze(record, None, prepared.assignment, origin=origin))
+            return now, result.with_far_end(far.result) if far else result, far
 
         self._start(work, lambda made: self._found(*made, stale), self.tr("Analysing"))
 
-    def _found(self, now: Source, result: Result, was_stale: bool) -> None:
-        first, self.result = self.result is None, result
+    def _found(self, now: Source, result: Result, far: FarEnd | None, was_stale: bool) -> None:
+        first, self.result, self.far = self.result is None, result, far
         if was_stale and self.source is not None:
             self.source = replace(self.source, origin=now.origin, kept=now.kept)
         basis = result.analysis.basis

@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from app.analysis.analyze import Analysis
-from app.analysis.channels.assignment import Assignment, primary_waveforms
+from app.analysis.channels.assignment import Assignment, Circuit, primary_waveforms
+from app.analysis.channels.guess import circuits
 from app.analysis.probe import Probe, sliding_rms
 from app.analysis.ratings import Ratings
 from app.analysis.replay import Replay
@@ -15,9 +16,8 @@ from app.analysis.sampling import nominal_frequency
 from app.dsp.envelope import Envelope
 from app.dsp.signals import CHANNELS, Floats
 from app.model.record import Record
-from app.protection.status import STATUS
 from app.views import theme
-from app.views.records.lanes import AnalogLane, Lane, StatusLane, Trace
+from app.views.records.lanes import AnalogLane, StatusLane, Trace
 from app.views.units import Units
 
 _SHORT_S = 0.35  # in a longer span, the cycles crowd
@@ -28,15 +28,17 @@ class Prepared:
     record: Record
     assignment: Assignment
     probe: Probe
+    ratings: Ratings
     ratios: tuple[float | None, float | None]  # of the VT and the CT, where they are known
     phases: dict[str, Trace]  # by their names in CHANNELS, in primary V and A
     others: Sequence[AnalogLane]
     status: Sequence[StatusLane]
+    main_bits: frozenset[str] = frozenset()  # trips, pickups and breaker contacts, by name
 
     def units(self, secondary: bool) -> Units:
         """The switch between primary and secondary works only where the ratios are known."""
-        circuits = (self.assignment.voltages, self.assignment.currents)
-        for circuit, ratio in zip(circuits, self.ratios, strict=True):
+        assigned = (self.assignment.voltages, self.assignment.currents)
+        for circuit, ratio in zip(assigned, self.ratios, strict=True):
             if circuit is not None and ratio is None:
                 secondary = circuit.is_secondary
         vt_ratio, ct_ratio = (ratio or 1.0 for ratio in self.ratios)
@@ -46,6 +48,11 @@ class Prepared:
         if _ratios(self.assignment, ratings) == self.ratios:
             return self
         return prepare(self.record, self.assignment, ratings)
+
+    @cached_property
+    def circuits(self) -> tuple[Sequence[Circuit], Sequence[Circuit]]:
+        """All the record's three-phase voltages, and its currents."""
+        return circuits(self.record)
 
     @cached_property
     def rms(self) -> "Prepared":
@@ -81,7 +88,7 @@ def prepare(record: Record, assignment: Assignment, ratings: Ratings) -> Prepare
     peak_a = max(map(abs, AnalogLane(currents, "A").span()))
     probe = Probe(time_s, waveforms, nominal_frequency(record) or 60, peak_a)
     ratios = _ratios(assignment, ratings)
-    return Prepared(record, assignment, probe, ratios, phases, others, _status_lanes(record))
+    return Prepared(record, assignment, probe, ratings, ratios, phases, others, _status_lanes(record))
 
 
 def _ratios(assignment: Assignment, ratings: Ratings) -> tuple[float | None, float | None]:
@@ -113,42 +120,6 @@ def replayed_lanes(replay: Replay | None) -> list[StatusLane]:
         if name == "TRIP" or values.any() != values.all()
     ]
     return sorted(lanes, key=lambda lane: lane.first_change_s(end_s))
-
-
-def stack(
-    prepared: Prepared,
-    units: Units,
-    replayed: Sequence[StatusLane] = (),
-    overlay: Sequence[Trace] = (),
-    separate: bool = False,
-) -> list[Lane]:
-    """Voltages, currents, the status bits that change, other channels, and the quiet bits."""
-    groups = [[name] for name in CHANNELS] if separate else [CHANNELS[:3], CHANNELS[3:]]
-    lanes: list[Lane] = []
-    for names in groups:
-        unit = "V" if names[0].startswith("V") else "A"
-        traces = [trace for trace in (*prepared.phases.values(), *overlay) if trace.name in names]
-        if traces:
-            lanes.append(AnalogLane(traces, unit, units.scale(unit)))
-    end_s = prepared.record.duration_s
-    changing = [lane for lane in prepared.status if lane.first_change_s(end_s) < np.inf]
-    status = _beside(changing, replayed)
-    quiet = prepared.status[len(changing) :]
-    if not lanes:  # with no phases to lead, the other channels do
-        return [*prepared.others, *status, *quiet]
-    return [*lanes, *status, *prepared.others, *quiet]
-
-
-def _beside(recorded: Sequence[StatusLane], replayed: Sequence[StatusLane]) -> list[StatusLane]:
-    """The trip and the pickups lead, and a replayed bit follows the recorded one of its name."""
-    lanes = [*recorded, *replayed]
-    order = {lane.name: number for number, lane in reversed(list(enumerate(lanes)))}
-
-    def place(lane: StatusLane) -> tuple[bool, bool, int]:
-        main = lane.name == "52A" or (lane.name in STATUS and STATUS[lane.name].starts_record)
-        return lane.name != "TRIP", not main, order[lane.name]
-
-    return sorted(lanes, key=place)
 
 
 def span_of_interest(record: Record, analysis: Analysis) -> tuple[float, float]:

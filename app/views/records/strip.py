@@ -1,11 +1,19 @@
 """The traces of the open record, with the tools that choose how they are shown."""
 
+from dataclasses import replace
+
+from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QWidget
 
+from app.model.record import Record
 from app.views.display import Display
+from app.views.records.choice import arrangement
+from app.views.records.choice.arrangement import Arrangement
+from app.views.records.choice.calculated import Inputs
+from app.views.records.choice.entries import Calculated, Entry, Manner, Sheet, entries_of, stack
 from app.views.records.opened import OpenRecord
 from app.views.records.overlay import OverlayBar
-from app.views.records.prepared import Prepared, span_of_interest, stack
+from app.views.records.prepared import span_of_interest
 from app.views.records.traces import Traces
 from app.views.tasks import run_task
 from app.views.units import format_fixed, format_time
@@ -14,10 +22,17 @@ from app.views.widgets.feedback import Banner, TaskBar
 
 
 class TraceStrip(QWidget):
+    stacked = Signal()  # `sheets` and `entries`, one for each end
+
     def __init__(self, opened: OpenRecord, display: Display, banner: Banner) -> None:
         super().__init__()
         self._opened, self._display, self._banner = opened, display, banner
         self._rms_bar = TaskBar()
+        self.sheets: list[Sheet] = []
+        self.entries: list[list[Entry]] = []
+        self._arrangements: dict[Record, Arrangement] = {}
+        self._calculated: Calculated = {}
+        self._far: Record | None = None
         self.traces, self.overlay = Traces(), OverlayBar(banner)
         self.times = ElidedLabel()
         self.times.setToolTip(self.tr("Click to place cursor A, and Shift+click for B."))
@@ -56,16 +71,29 @@ class TraceStrip(QWidget):
         layout.setSpacing(2)
         self.setLayout(layout)
         self.traces.cursor_moved.connect(self._show_times)
-        self._rms_bar.cancel_button.clicked.connect(self.rms.trigger)
+        self._rms_bar.cancel_button.clicked.connect(lambda: self.rms.isChecked() and self.rms.trigger())
         self.overlay.changed.connect(self._stack)
         display.on_change(self, self._stack)
         opened.opened.connect(self._show_record)
         opened.analyzed.connect(self._show_analysis)
 
+    def arrange(self, record: Record, chosen: Arrangement) -> None:
+        """The choice holds for now, even if it cannot be remembered."""
+        self._arrangements[record] = chosen
+        with self._banner.errors():
+            arrangement.remember(record, chosen)
+        self._stack()
+
+    def arrangement_of(self, record: Record) -> Arrangement:
+        if record not in self._arrangements:
+            self._arrangements[record] = arrangement.recall(record)
+        return self._arrangements[record]
+
     def _show_record(self, new: bool) -> None:
         assert self._opened.prepared is not None
         record = self._opened.prepared.record
         if new:
+            self._arrangements, self._far = {}, None
             self.traces.show_time(record.time_s)
             self.traces.place_cursors(record.duration_s / 2, record.trigger_s or 0.0)
             self.traces.show_lanes([])  # the RMS of a long record takes a while
@@ -73,8 +101,14 @@ class TraceStrip(QWidget):
         self._stack()
 
     def _show_analysis(self, first: bool) -> None:
-        assert self._opened.result is not None
-        analysis, record = self._opened.result.analysis, self._opened.result.prepared.record
+        result = self._opened.result
+        assert result is not None
+        analysis, record = result.analysis, result.prepared.record
+        far = result.far.prepared.record if result.far else None
+        if far is not self._far:
+            self._far, span = far, self.traces.span
+            self.traces.show_time(result.time_s)
+            self.traces.show_span(*span)
         if first and analysis.fault is not None:
             self.traces.show_span(*span_of_interest(record, analysis))
             self.traces.place_cursors(analysis.fault.window_s[1], analysis.fault.inception_s or 0.0)
@@ -84,20 +118,29 @@ class TraceStrip(QWidget):
         self._rms_bar.cancel()
         if (prepared := self._opened.prepared) is None:
             return
-        if self.rms.isChecked():
-            task = run_task(self, lambda _: prepared.rms, self._draw, self._banner.error)
-            self._rms_bar.follow(task, "")
+        if result := self._opened.result:
+            sheets = result.sheets([self.arrangement_of(e.prepared.record) for e in result.ends])
         else:
-            self._draw(prepared)
+            sheets = [Sheet(Inputs(prepared), self.arrangement_of(prepared.record))]
+        rms = self.rms.isChecked()
+        sheets[0] = replace(sheets[0], overlay=self.overlay.traces(rms))
+        wanted = {(f, sheet.inputs, rms) for sheet in sheets for f in sheet.arrangement.formulas}
+        kept = {key: lane for key, lane in self._calculated.items() if key in wanted}
+        manner = Manner(self._display.secondary, rms, self.separate.isChecked(), kept)
 
-    def _draw(self, prepared: Prepared) -> None:
-        result, units = self._opened.result, prepared.units(self._display.secondary)
-        overlay = self.overlay.traces(self.rms.isChecked())
-        lanes = stack(
-            prepared, units, result.lanes if result else (), overlay, self.separate.isChecked()
-        )
-        self.traces.show_lanes(lanes)
-        self.traces.cursor_moved.emit()
+        def work(_: object = None) -> list[list[Entry]]:
+            return [entries_of(sheet, manner) for sheet in sheets]
+
+        def draw(entries: list[list[Entry]]) -> None:
+            self.sheets, self.entries, self._calculated = sheets, entries, kept
+            self.traces.show_lanes(*stack(sheets, entries))
+            self.traces.cursor_moved.emit()
+            self.stacked.emit()
+
+        if rms or wanted - kept.keys():
+            self._rms_bar.follow(run_task(self, work, draw, self._banner.error), "")
+        else:
+            draw(work())
 
     def _show_times(self) -> None:
         if (prepared := self._opened.prepared) is None:

@@ -17,16 +17,17 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QAbstractScrollArea, QFrame, QToolTip
 
 from app.dsp.signals import Floats
+from app.formats.notes_file import Mark
 from app.views import theme
 from app.views.plots.export import show_plot_menu
 from app.views.records import drawing
 from app.views.records.drawing import TimeScale
 from app.views.records.lanes import AnalogLane, Lane, StatusLane, nearest
+from app.views.records.placing import share_height
 from app.views.widgets.basics import plain_tip
 
 _SCROLL_STEPS = 1_000_000
 _GRAB = 6  # pixels from a cursor's line
-_STATUS_IN_VIEW = 12  # the first analog lanes leave room for so many status lanes
 _SHIFT = Qt.KeyboardModifier.ShiftModifier
 
 
@@ -36,6 +37,8 @@ class Traces(QAbstractScrollArea):
     def __init__(self) -> None:
         super().__init__()
         self.lanes: Sequence[Lane] = ()
+        self.marks: Sequence[Mark] = ()
+        self._pinned = 0  # of the first lanes, which do not scroll
         self.cursors: list[float] = []  # the times of A and B
         self.span = (0.0, 1.0)  # the times in view
         self._time_s: Floats = np.array([0.0, 1.0])
@@ -49,14 +52,14 @@ class Traces(QAbstractScrollArea):
         self.viewport().setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
 
     def show_time(self, time_s: Floats) -> None:
-        """Begin on a new record."""
+        """Begin on a new record, or on two. The cursors stand only at these times."""
         self._time_s = time_s
         self.verticalScrollBar().setValue(0)
         self.fit()
 
-    def show_lanes(self, lanes: Sequence[Lane]) -> None:
-        self.lanes = lanes
-        names = (lane.name for lane in lanes if isinstance(lane, StatusLane))
+    def show_lanes(self, lanes: Sequence[Lane], pinned: int = 0) -> None:
+        self.lanes, self._pinned = lanes, pinned
+        names = (x.name + " far" * x.is_far for x in lanes if isinstance(x, StatusLane))
         self._longest_name = self.fontMetrics().horizontalAdvance(max(names, key=len, default=""))
         self._fit_scroll_bar()
         self.viewport().update()
@@ -67,8 +70,18 @@ class Traces(QAbstractScrollArea):
         self.viewport().update()
         self.cursor_moved.emit()
 
+    def show_marks(self, marks: Sequence[Mark]) -> None:
+        self.marks = marks
+        self.viewport().update()
+
+    def go_to(self, time_s: float) -> None:
+        """Put cursor A there, and bring it into view."""
+        self._move_cursor(0, time_s)
+        if not self.span[0] <= time_s <= self.span[1]:
+            self._pan(time_s - sum(self.span) / 2)
+
     def fit(self) -> None:
-        self.show_span(0, self._duration_s)
+        self.show_span(self._first_s, self._first_s + self._duration_s)
 
     def zoom(self, factor: float, about_s: float | None = None) -> None:
         start, end = self.span
@@ -78,14 +91,14 @@ class Traces(QAbstractScrollArea):
 
     def show_span(self, start_s: float, end_s: float) -> None:
         width = min(end_s - start_s, self._duration_s)
-        start_s = min(max(start_s, 0), self._duration_s - width)
+        start_s = min(max(start_s, self._first_s), self._first_s + self._duration_s - width)
         self.span = (start_s, start_s + width)
         bar, per_s = self.horizontalScrollBar(), _SCROLL_STEPS / self._duration_s
         bar.blockSignals(True)
         bar.setRange(0, round(_SCROLL_STEPS - width * per_s))
         bar.setPageStep(max(1, round(width * per_s)))
         bar.setSingleStep(max(1, bar.pageStep() // 10))
-        bar.setValue(round(start_s * per_s))
+        bar.setValue(round((start_s - self._first_s) * per_s))
         bar.blockSignals(False)
         self.viewport().update()
 
@@ -106,10 +119,11 @@ class Traces(QAbstractScrollArea):
                     painter.drawText(box, Qt.AlignmentFlag.AlignCenter, text)
             painter.setPen(theme.pen("grid"))
             painter.drawLines([QLineF(x, 0, x, bottom) for x, _ in ticks])
-            painter.setClipRect(0, 0, self.viewport().width(), bottom)
-            for lane, box in self._placed():
+            for lane, box, seen in self._placed():
+                painter.setClipRect(seen)
                 self._draw_lane(painter, lane, box, scale)
             painter.setClipping(False)
+            drawing.draw_marks(painter, self.marks, scale, bottom)
             for name, time_s in zip("AB", self.cursors, strict=False):
                 if scale.start_s <= time_s <= scale.end_s:
                     self._draw_cursor(painter, name, round(scale.x(time_s)))
@@ -162,8 +176,12 @@ class Traces(QAbstractScrollArea):
         show_plot_menu(self.viewport(), event.globalPos(), self.actions())
 
     @property
+    def _first_s(self) -> float:
+        return float(self._time_s[0])
+
+    @property
     def _duration_s(self) -> float:
-        return float(self._time_s[-1]) or 1e-3
+        return float(self._time_s[-1]) - self._first_s or 1e-3
 
     @property
     def _line_height(self) -> int:
@@ -173,36 +191,26 @@ class Traces(QAbstractScrollArea):
     def _lanes_height(self) -> int:
         return self.viewport().height() - self._line_height
 
-    def _heights(self) -> list[int]:
-        """The analog lanes at the top share the room that the first status lanes leave."""
-        line = self._line_height
-        is_status = [isinstance(lane, StatusLane) for lane in self.lanes]
-        leading = [*is_status, True].index(True)
-        following = [*is_status[leading:], False].index(False)
-        share = (self._lanes_height - line * min(following, _STATUS_IN_VIEW)) // max(leading, 1)
-        return [
-            line
-            if isinstance(lane, StatusLane)
-            else max(share * (number < leading), line * min(len(lane.traces) + 2, 5))
-            for number, lane in enumerate(self.lanes)
-        ]
+    def _heights(self) -> tuple[list[int], int]:
+        return share_height(self.lanes, self._pinned, self._lanes_height, self._line_height)
 
-    def _placed(self) -> Iterator[tuple[Lane, QRectF]]:
-        """The lanes that are in view."""
-        top, bottom, width = (
-            -self.verticalScrollBar().value(),
-            self._lanes_height,
-            self.viewport().width(),
-        )
-        for lane, height in zip(self.lanes, self._heights(), strict=True):
-            if -height < top < bottom:
-                yield lane, QRectF(0, top, width, height)
+    def _placed(self) -> Iterator[tuple[Lane, QRectF, QRectF]]:
+        """The lanes that are in view, each with its box and the part of that which is seen."""
+        (heights, pinned), top = self._heights(), 0
+        room = QRectF(0, 0, self.viewport().width(), self._lanes_height)
+        for number, (lane, height) in enumerate(zip(self.lanes, heights, strict=True)):
+            if number == pinned:
+                room.setTop(top)
+                top -= self.verticalScrollBar().value()
+            if room.top() - height < top < room.bottom():
+                box = QRectF(0, top, room.width(), height)
+                yield lane, box, box & room
             top += height
 
     def _fit_scroll_bar(self) -> None:
-        bar = self.verticalScrollBar()
-        bar.setRange(0, max(0, sum(self._heights()) - self._lanes_height))
-        bar.setPageStep(self._lanes_height)
+        bar, (heights, pinned) = self.verticalScrollBar(), self._heights()
+        bar.setRange(0, max(0, sum(heights) - self._lanes_height))
+        bar.setPageStep(self._lanes_height - sum(heights[:pinned]))
         bar.setSingleStep(self._line_height)
 
     def _draw_lane(self, painter: QPainter, lane: Lane, box: QRectF, scale: TimeScale) -> None:
@@ -228,7 +236,7 @@ class Traces(QAbstractScrollArea):
     def _tip(self, x: int, y: int) -> str:
         if y >= self._lanes_height:
             return self.tr("Drag to pan. Turn the wheel over the traces to zoom.")
-        lane = next((lane for lane, box in self._placed() if box.contains(x, y)), None)
+        lane = next((lane for lane, _, seen in self._placed() if seen.contains(x, y)), None)
         if lane is None or x > self.scale.left:
             return ""
         return "\n".join(t.name for t in lane.traces) if isinstance(lane, AnalogLane) else lane.name
@@ -240,4 +248,4 @@ class Traces(QAbstractScrollArea):
         self.show_span(self.span[0] + by_s, self.span[1] + by_s)
 
     def _scrolled(self, value: int) -> None:
-        self._pan(value * self._duration_s / _SCROLL_STEPS - self.span[0])
+        self._pan(self._first_s + value * self._duration_s / _SCROLL_STEPS - self.span[0])

@@ -1,23 +1,25 @@
 """One record: what happened, its traces and analysis, and what follows the cursor."""
 
-from PySide6.QtCore import Qt
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QTabWidget, QWidget
 
+from app.views.records.account import groups
+from app.views.records.account.figures import Group, answer, reason, when_and_where
+from app.views.records.account.findings import Findings
+from app.views.records.account.headline import Headline
 from app.views.records.basis_bar import BasisBar
 from app.views.records.channels import ChannelEditor
 from app.views.records.commands import RecordCommands
-from app.views.records.findings import Findings, answer
-from app.views.records.instruments import Instruments
 from app.views.records.keeping import Keeping
 from app.views.records.opened import OpenRecord
+from app.views.records.report.command import Reporting
+from app.views.records.side import Side
 from app.views.records.strip import TraceStrip
 from app.views.swing.replay import ReplaySwing, has_swing_view
 from app.views.widgets.basics import (
     Panel,
     column,
     holding,
-    label,
     splitter,
     tool_button,
 )
@@ -36,18 +38,16 @@ class Viewer(QWidget):
         self.strip = TraceStrip(self.opened, workspace.display, banner)
         self.findings, self.channels = Deferred(Findings), Deferred(self._make_channels)
         self.swing = Deferred(lambda: ReplaySwing(workspace.display))
+        self.side = Side(self.opened, self.strip, workspace.display, banner)
+        self.instruments = self.side.instruments
         self.commands = RecordCommands(
             self, workspace, self.opened, self.strip.overlay, banner, bar
         )
-        self.answer = label(wrap=True)
-        # Room for the usual two lines, so that the plane stays put as the answer changes.
-        self.answer.setMinimumHeight(2 * self.answer.fontMetrics().lineSpacing())
-        self.answer.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.reporting = Reporting(self.opened, self.strip, self.side, self.commands, banner)
+        self.answer = Headline()
         self.basis = BasisBar(workspace, self.opened, keeping, banner)
         self.tabs = QTabWidget()
-        self.instruments = Instruments(
-            self.strip.traces, self.opened.what_if.document, workspace.display
-        )
+        self.strip.traces.addAction(self.side.notes.mark)
         self._lay_out()
         self.opened.opened.connect(self._show_record)
         self.opened.analyzed.connect(self._show_analysis)
@@ -61,6 +61,8 @@ class Viewer(QWidget):
     def menu_actions(self) -> list[QAction | None]:
         strip = self.strip
         return [
+            self.reporting.save,
+            self.side.notes.mark,
             *self.commands.all,
             None,
             *self.basis.all,
@@ -72,20 +74,18 @@ class Viewer(QWidget):
 
     def _lay_out(self) -> None:
         self.tabs.addTab(self.strip, self.tr("Traces"))
-        self.tabs.addTab(self.findings, self.tr("Analysis"))
+        self.tabs.addTab(self.findings, self.tr("Findings"))
         self.tabs.addTab(self.channels, self.tr("Channels"))
         self.tabs.addTab(self.swing, self.tr("Power swing"))
         commands = self.commands
-        tools = [
-            tool_button(item)
-            for item in (commands.report, commands.export, commands.overlay, commands.play)
-        ]
+        named = (commands.other_end, self.reporting.save, commands.export)
+        tools = [*map(tool_button, named), *(tool_button(x, False) for x in (commands.overlay, commands.play))]
         words = column(self.answer, self.basis)
         words.setContentsMargins(4, 0, 0, 0)
         words.setSpacing(2)
         self._header = Panel(" ", holding(words), commands.saving_bar, *tools)
         layout = column(
-            self._header, splitter("viewer", (Panel("", self.tabs), 13), (self.instruments, 7))
+            self._header, splitter("viewer", (Panel("", self.tabs), 13), (self.side, 7))
         )
         layout.setStretch(1, 1)
         self.setLayout(layout)
@@ -104,9 +104,8 @@ class Viewer(QWidget):
         source = self.opened.source
         assert source is not None
         record, assignment = source.prepared.record, source.prepared.assignment
-        self._header.title.show_text(source.title)
-        self.answer.setText(self.tr("Analysing…"))
-        self.basis.guess.show_text(assignment.describe(record))
+        waiting = self.tr("Analysing…")
+        self.answer.show_groups([Group("", (reason(waiting),))], waiting)
         self.channels.tell(
             "channels", lambda view: view.show_assignment(record, assignment, source.circuits)
         )
@@ -117,28 +116,27 @@ class Viewer(QWidget):
         self._show_analysis()
 
     def _show_analysis(self) -> None:
-        prepared, result = self.opened.prepared, self.opened.result
-        if prepared is None:
+        source, result, secondary = self.opened.source, self.opened.result, self._display.secondary
+        if source is None:
             return
-        units = prepared.units(self._display.secondary)
+        record, analysis = source.prepared.record, result.analysis if result else None
+        self._header.title.show_text("  ·  ".join([*when_and_where(record, analysis), source.title]))
         self.findings.setEnabled(result is not None)
-        if result is None:
-            self.instruments.show_record(prepared.probe, units, None, None)
+        self.side.show_result()
+        if result is None or analysis is None:
             return
-        record, analysis = prepared.record, result.analysis
         self.tabs.setTabEnabled(self.tabs.indexOf(self.swing), has_swing_view(analysis))
         if has_swing_view(analysis):
             self.swing.tell("analysis", lambda view: view.show_analysis(record, analysis))
-        self.answer.setText(answer(analysis))
-        count = len(analysis.warnings)
-        self.tabs.setTabText(1, self.tr("Analysis") + f" (⚠ {count})" * bool(count))
-        self.findings.tell("analysis", lambda view: view.show_analysis(record, analysis, units))
-        self.instruments.show_record(prepared.probe, units, analysis, result.locus)
+        self.answer.show_groups(groups.headline(result, secondary), answer(analysis))
+        count = sum(len(set(end.analysis.warnings)) for end in result.ends)
+        self.tabs.setTabText(1, self.tr("Findings") + f" (⚠ {count})" * bool(count))
+        self.findings.tell("result", lambda view: view.show_result(result, secondary))
 
     def _follow_cursor(self) -> None:
         self.swing.tell("time", lambda view: view.show_time(self.strip.traces.cursors[0]))
 
     def _make_room(self) -> None:
         """The swing view has an R-X plane of its own, and needs the width."""
-        self.instruments.setVisible(self.tabs.currentWidget() is not self.swing)
+        self.side.setVisible(self.tabs.currentWidget() is not self.swing)
         gather_updates()

@@ -1,0 +1,1 @@
+"""What a record says, as figures and tables."""

@@ -1,0 +1,85 @@
+"""The findings in full, and the DEA's estimate against time."""
+
+from collections.abc import Sequence
+from html import escape
+
+import numpy as np
+from PySide6.QtCore import QCoreApplication
+from PySide6.QtWidgets import QTextBrowser, QWidget
+
+from app.analysis.location.result import Location
+from app.views import theme
+from app.views.plots.base import Plot
+from app.views.records.account import groups
+from app.views.records.account.figures import Figure, Group, reason, record_group
+from app.views.records.result import Result
+from app.views.widgets.basics import column, splitter
+
+_HALF_HEIGHT = 15  # of the DEA's plot, in per cent of the line
+_MOST_HEADER = 20_000  # characters
+
+
+def _tr(text: str) -> str:
+    return QCoreApplication.translate("Findings", text)
+
+
+class DeaPlot(Plot):
+    def __init__(self) -> None:
+        super().__init__(_tr("Time (ms)"), _tr("DEA (% of line)"))
+        self._unfiltered, self._filtered = self.add_curve("disabled"), self.add_curve("accent", 2)
+        self._best = self.add_curve("text", style=theme.DASHED)
+        legend = self.add_legend(offset=(-4, 0), colCount=3, labelTextColor=theme.colour("muted"))
+        legend.addItem(self._filtered, _tr("filtered"))
+        legend.addItem(self._unfiltered, _tr("unfiltered"))
+        legend.addItem(self._best, _tr("best answer"))
+
+    def show_location(self, location: Location) -> None:
+        assert location.trace is not None
+        times, best = 1000 * location.trace.time_s, 100 * location.pu
+        for curve, shares in (
+            (self._unfiltered, location.trace.unfiltered_pu),
+            (self._filtered, location.trace.filtered_pu),
+        ):
+            curve.setData(times, np.clip(100 * shares, best - 500, best + 500))
+        self._best.setData(times[[0, -1]], [best, best])
+        heights = (best - _HALF_HEIGHT, best + _HALF_HEIGHT)
+        self.box.setRange(xRange=(times[0], times[-1]), yRange=heights, padding=0)
+
+
+class Findings(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.groups: Sequence[Group] = ()
+        self.text, self.dea = QTextBrowser(), DeaPlot()
+        self.setLayout(column(splitter("findings", (self.text, 3), (self.dea, 1), vertical=True)))
+        theme.on_change(self._write)
+
+    def show_result(self, result: Result, secondary: bool) -> None:
+        record, location = result.prepared.record, result.analysis.location
+        header = [Group(_tr("The record's header"), (reason(record.notes[:_MOST_HEADER]),))]
+        self.groups = [
+            *groups.findings(result, secondary),
+            *groups.workings(result, secondary),
+            *(record_group(end.prepared.record, end.analysis) for end in result.ends),
+            *header * bool(record.notes.strip()),
+        ]
+        self._write()
+        self.dea.setVisible(bool(location and location.trace))
+        if location and location.trace:
+            self.dea.show_location(location)
+
+    def _write(self) -> None:
+        bar, fill = self.text.verticalScrollBar(), theme.colour("window").name()
+        place, rows = bar.value(), []
+        for group in self.groups:
+            rows.append(f"<tr><th colspan=2 align=left bgcolor={fill}>{escape(group.title)}</th></tr>")
+            rows += map(_row, group.figures)
+        self.text.setHtml(f"<table width=100% cellspacing=0 cellpadding=2>{''.join(rows)}</table>")
+        bar.setValue(place)
+
+
+def _row(figure: Figure) -> str:
+    style = f"color: {theme.colour(figure.role).name()}; white-space: pre-wrap"
+    value = f"<td style='{style}' colspan={1 if figure.label else 2}>{escape(figure.value)}</td>"
+    label = f"<td width=32% style='color: {theme.colour('muted').name()}'>{escape(figure.label)}</td>"
+    return f"<tr>{label * bool(figure.label)}{value}</tr>"

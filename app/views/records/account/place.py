@@ -1,0 +1,87 @@
+"""A fault's location as labelled figures."""
+
+from collections.abc import Iterator
+
+from PySide6.QtCore import QCoreApplication
+
+from app.analysis.analyze import Analysis
+from app.analysis.location.result import ONE_ENDED, TRAVELLING_WAVE, TWO_ENDED, Location
+from app.views.records.account.figures import Figure, Group, reason
+from app.views.units import Units, format_fixed
+
+
+def _tr(text: str) -> str:
+    return QCoreApplication.translate("Place", text)
+
+
+def percent(share: float, decimals: int = 1) -> str:
+    return format_fixed(100 * share, "%", decimals)
+
+
+def location_group(analysis: Analysis, units: Units, ends: tuple[str, str] = ("", "")) -> Group:
+    """`ends` name those that the line's data does not."""
+    location = analysis.location
+    figures = [*_figures(location, units, ends)] if location else [reason(analysis.where)]
+    return Group(_tr("Location"), tuple(figures))
+
+
+def _figures(location: Location, units: Units, ends: tuple[str, str]) -> Iterator[Figure]:
+    km, range_km = location.km, location.range_km
+    near, far = (own or given for own, given in zip(location.line.ends, ends, strict=True))
+    if location.on_line is False:
+        yield Figure(_tr("On the line"), _tr("no"), "warning")
+    if km is not None and range_km:
+        yield Figure(_tr("From {0}").format(near or _tr("this end")), location.distance(km))
+        yield Figure(_tr("Range"), _between(*map(location.distance, range_km)))
+    if (far_km := location.far_km) is not None and far_km >= 0:
+        yield Figure(_tr("From {0}").format(far or _tr("the far end")), location.distance(far_km))
+    if tower := location.tower:
+        yield Figure(_tr("Nearest tower"), tower.name)
+    if towers := location.range_towers:
+        yield Figure(_tr("Towers in range"), _between(towers[0].name, towers[1].name), leads=False)
+    yield Figure(_tr("Of the line"), percent(location.pu), leads=km is None)
+    shares = _between(*map(percent, location.range_pu))
+    yield Figure(_tr("Range of the line") if range_km else _tr("Range"), shares, leads=km is None)
+    methods = {
+        ONE_ENDED: _tr("one-ended"),
+        TWO_ENDED: _tr("two-ended"),
+        TRAVELLING_WAVE: _tr("travelling waves"),
+    }
+    yield Figure(_tr("Method"), methods[location.method])
+    if location.dominant:
+        yield Figure(_tr("Range is mostly for"), location.dominant)
+    if location.on_line is not False:
+        answer = _tr("yes") if location.on_line else _tr("not certain")
+        yield Figure(_tr("On the line"), answer, leads=not location.on_line)
+    if location.resistance_ohm is not None:
+        ohms = units.format(location.resistance_ohm, "Ω", 3)
+        yield Figure(_tr("Fault resistance"), _tr("about {0}").format(ohms), leads=False)
+
+
+def working_groups(location: Location | None, units: Units) -> list[Group]:
+    """What the range is made of, and what each algorithm gave."""
+    if location is None:
+        return []
+    allowances = (
+        Figure(
+            each.cause[:1].upper() + each.cause[1:],
+            _tr("{0} nearer, {1} farther").format(percent(each.nearer_pu), percent(each.farther_pu)),
+        )
+        for each in location.allowances
+    )
+    estimates = (
+        Figure(
+            _tr("{0} (used)").format(each.method) if each.method == location.algorithm else each.method,
+            f"{percent(each.pu)}, {units.format(each.resistance_ohm, 'Ω', 3)}",
+        )
+        for each in location.estimates
+    )
+    groups = (
+        Group(_tr("The range allows for"), tuple(allowances)),
+        Group(_tr("Algorithms, which share their errors"), tuple(estimates)),
+    )
+    return [group for group in groups if group.figures]
+
+
+def _between(low: str, high: str) -> str:
+    return _tr("{0} to {1}").format(low, high)

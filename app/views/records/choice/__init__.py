@@ -1,0 +1,1 @@
+"""Which channels are shown, in what order, and those that are calculated."""

@@ -1,0 +1,46 @@
+"""What a record gains by being shown as part of an event."""
+
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from PySide6.QtCore import QCoreApplication
+
+from app.analysis.basis import Origin
+from app.model.line import Line
+from app.model.record import Record
+
+
+@dataclass(frozen=True)
+class Occasion:
+    name: str = ""
+    far: Path | None = None  # the record of the line's other end
+    line: Line | None = None  # the event's, beginning at the end of the record on show
+    is_placed: bool = False  # a relay's substation says which end that is
+
+    def origins(self, near: Origin, far: Origin, records: list[Record]) -> tuple[Origin, Origin]:
+        """The event's line serves a record whose relay has none, or that has no relay."""
+        if (line := self.line) is None:
+            return near, far
+        first, second = (end.casefold() for end in line.ends)
+        own, other = (*(record.station.casefold() for record in records), "")[:2]
+        says_so = _names(own, first, second) or _names(other, second, first)
+        says_not = _names(own, second, first) or _names(other, first, second)
+        if not self.is_placed and says_not and not says_so:
+            line = line.reversed()
+        elif not self.is_placed and says_so == says_not and near.line is None:
+            text = QCoreApplication.translate(
+                "Occasion",
+                "Nothing says at which end this was recorded, so it is taken to be {end}. "
+                "If that is wrong, swap the ends, or give the record to its relay.",
+            )
+            end = line.ends[0] or QCoreApplication.translate("Occasion", "the line's first")
+            near = replace(near, warnings=(*near.warnings, text.format(end=end)))
+        return self._on(line, near), self._on(line.reversed(), far)
+
+    def _on(self, line: Line, origin: Origin) -> Origin:
+        return origin if origin.line else replace(origin, line=line, relay=origin.relay or self.name)
+
+
+def _names(station: str, end: str, other: str) -> bool:
+    """Whether a record's station is this end, and not the other."""
+    return bool(end) and (station == end or (end in station and not (other and other in station)))
