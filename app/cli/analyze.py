@@ -5,6 +5,7 @@ import json
 from pathlib import Path
 
 from app.analysis.batch import Job, analyze_files
+from app.analysis.ends import End
 from app.analysis.summary import Summary
 from app.cli.record_options import add_record_options, show
 from app.cli.settings_options import add_settings_options, chosen_settings
@@ -107,6 +108,7 @@ def _for_people(summary: Summary, with_events: bool) -> list[str]:
 
 
 def _report(out: Path, paths: list[Path], job: Job) -> None:
-    from app.views.records.report import draw_fault_report
+    from app.views.records.report.document import draw_fault_report
+    from app.views.records.report.files import subject_of
 
-    write_bytes(out, draw_fault_report((path.name, *job.analyze(path)) for path in paths))
+    write_bytes(out, draw_fault_report(subject_of([(p, End(*job.analyze(p)))]) for p in paths))

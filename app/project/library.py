@@ -20,6 +20,7 @@ from app.formats.comtrade.config import parse_config
 from app.formats.comtrade.layout import fine_step
 from app.formats.files import finish_saves, read_record, write_record
 from app.formats.line_file import SUFFIX as LINE_DATA
+from app.formats.notes_file import SUFFIX as NOTES
 from app.formats.source import Source
 from app.model.record import Record
 from app.storage.fileset import save_together
@@ -87,7 +88,7 @@ class Library:
         return next(iter(files))
 
     def keep(self, path: Path, encoding: str | None = None) -> Path:
-        """Copy a record's own files in, byte for byte, with any line data kept beside it.
+        """Copy a record's own files in, byte for byte, with any line data and notes kept beside it.
 
         One in a zip, or in PSCAD's numbered files, is kept as COMTRADE.
         """
@@ -145,7 +146,7 @@ def is_intact(path: Path) -> bool:
 
 def checksum(path: Path) -> str:
     """Of a record's own files. Empty if they cannot be read."""
-    files = (part for end, part in _parts(path).items() if end != LINE_DATA)
+    files = (part for end, part in _parts(path).items() if end not in (LINE_DATA, NOTES))
     try:
         return f"{zlib.crc32(b''.join(part.read_bytes() for part in files)):08x}"
     except OSError:
@@ -193,7 +194,7 @@ def _is_record(name: str) -> bool:
 def _parts(path: Path) -> dict[str, Path]:
     """Those of a record's files that exist, by their endings, with the one that names it first."""
     suffix = path.suffix.lower()
-    endings = (*(_COMTRADE if suffix in _COMTRADE else (suffix,)), LINE_DATA)
+    endings = (*(_COMTRADE if suffix in _COMTRADE else (suffix,)), LINE_DATA, NOTES)
     spelt = {end: (path.with_suffix(end), path.with_suffix(end.upper())) for end in endings}
     found = {end: next(filter(os.path.isfile, paths), None) for end, paths in spelt.items()}
     return {end: part for end, part in found.items() if part}

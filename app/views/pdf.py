@@ -26,6 +26,7 @@ from PySide6.QtGui import (
     QTextBlock,
     QTextCursor,
     QTextDocument,
+    QTextFormat,
 )
 from PySide6.QtWidgets import QApplication, QWidget
 
@@ -35,6 +36,10 @@ from app.views import theme
 WIDTH = 680  # of the text, in the pixels by which plots are sized
 _DPI = 96
 _FOOTER = 24
+_SHORT_LABEL, _SHORT_VALUE = 22, 28  # characters that fit in half a row of figures
+_COLUMNS = (22, 28, 22, 28)  # per cent
+_KEPT_WHOLE = 0.4  # of a page; a shorter part under a heading is never split
+_LEAST_START = 100  # pixels of a longer one that must fit under its heading
 
 _STYLE = """
 h1 { font-size: 20px; margin: 0; }
@@ -95,24 +100,41 @@ class _Section:
 class Report:
     """All text is plain: markup in a name from a file or a device is printed as it stands."""
 
-    def __init__(self, title: str, subtitle: str = "") -> None:
-        self._title = title
+    def __init__(self, title: str, subtitle: str = "", author: str = "") -> None:
+        self._title, self._author = title, author
         self._sections: list[_Section] = []
         self.new_page()
         if subtitle:
             self.paragraph(subtitle, "muted")
 
-    def new_page(self) -> None:
-        """Begin a page under the same title."""
-        self._parts = [f"<h1>{escape(self._title)}</h1>"]
+    def new_page(self, title: str = "") -> None:
+        """Begin a page under this title, or else the report's own."""
+        self._parts = [f"<h1>{escape(title or self._title)}</h1>"]
         self._sections.append(_Section(self._parts))
 
     def heading(self, text: str) -> None:
         self._parts.append(f"<h2>{escape(text)}</h2>")
 
     def paragraph(self, text: str, role: str = "text") -> None:
-        with theme.paper():
-            self._parts.append(f"<p style='color: {theme.colour(role).name()}'>{escape(text)}</p>")
+        self._parts.append(f"<p style='{_colour(role)}'>{_lines(text)}</p>")
+
+    def figures(self, figures: Sequence[tuple[str, str, str]]) -> None:
+        """Each (label, value, the value's colour). Short ones stand two to a row."""
+        rows: list[str] = []
+        has_room = False
+        for label, value, role in figures:
+            is_short = bool(label) and len(value) <= _SHORT_VALUE and len(label) <= _SHORT_LABEL
+            span = 1 if is_short else 3 if label else 4
+            cells = f"<td style='{_colour('muted')}'>{escape(label)}</td>" * bool(label)
+            cells += f"<td colspan={span} style='{_colour(role)}'>{_lines(value)}</td>"
+            if is_short and has_room:
+                rows[-1] += cells
+            else:
+                rows.append(cells)
+            has_room = is_short and not has_room
+        widths = "".join(f"<td width={share}% style='font-size: 1px'></td>" for share in _COLUMNS)
+        body = "".join(f"<tr>{cells}</tr>" for cells in (*rows, widths))
+        self._parts.append(f"<table width=100% cellspacing=0 cellpadding=2>{body}</table>")
 
     def table(self, headers: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
         """A table, whose headers, if it has any, repeat on each page."""
@@ -139,6 +161,7 @@ class Report:
         buffer.open(QBuffer.OpenModeFlag.WriteOnly)
         writer = QPdfWriter(buffer)
         writer.setTitle(self._title)
+        writer.setAuthor(self._author)
         writer.setCreator(f"Mhoscope {__version__}")
         writer.setResolution(_DPI)
         writer.setPageSize(QPageSize(QPageSize.PageSizeId.A4))
@@ -160,6 +183,15 @@ class Report:
         return bytes(buffer.data().data())
 
 
+def _colour(role: str) -> str:
+    with theme.paper():
+        return f"color: {theme.colour(role).name()}"
+
+
+def _lines(text: str) -> str:
+    return escape(text).replace("\n", "<br>")
+
+
 def _document(parts: list[str], page: QSizeF) -> QTextDocument:
     """The text, with a gap for each drawing."""
     document = QTextDocument()
@@ -173,7 +205,29 @@ def _document(parts: list[str], page: QSizeF) -> QTextDocument:
     document.setHtml(f"<body style='color: black'>{''.join(parts)}</body>")
     document.setPageSize(page)
     document.pageCount()  # which completes the layout
+    _keep_together(document)
     return document
+
+
+def _keep_together(document: QTextDocument) -> None:
+    """Move a heading to the next page rather than strand it, or split a short part under it."""
+    height, layout = document.pageSize().height(), document.documentLayout()
+    blocks = [document.findBlockByNumber(n) for n in range(document.blockCount())]
+    starts = [n for n, block in enumerate(blocks) if block.blockFormat().headingLevel() == 2]
+    for first, after in zip(starts, [*starts[1:], len(blocks)], strict=False):
+        under = [block for block in blocks[first:after] if block.text()]
+        if len(under) < 2:
+            continue
+        top = layout.blockBoundingRect(under[0]).top() + under[0].layout().lineAt(0).y()
+        size, room = layout.blockBoundingRect(under[-1]).bottom() - top, height - top % height
+        is_stranded = room < _LEAST_START or (
+            _begins_with_gap(under[1]) and layout.blockBoundingRect(under[1]).bottom() - top > room
+        )
+        if size > room and (size < _KEPT_WHOLE * height or is_stranded):
+            broken = under[0].blockFormat()
+            broken.setPageBreakPolicy(QTextFormat.PageBreakFlag.PageBreak_AlwaysBefore)
+            QTextCursor(under[0]).setBlockFormat(broken)
+            document.pageCount()
 
 
 def _placed(document: QTextDocument, rows: list[tuple[Drawing, ...]]) -> Iterator[_Placed]:

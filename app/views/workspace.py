@@ -27,6 +27,8 @@ class Workspace(QObject):
 
     page_wanted = Signal(str)  # "live", "settings", "records", "metering", "studies" or "link"
     record_wanted = Signal(object, str)  # a Record to show in the viewer, and its title
+    event_wanted = Signal(object)  # the paths of records to make an event of, the near end's first
+    stranger_shown = Signal(bool)  # whether a record that is not this relay's is on show
     file_opened = Signal(object)  # its path, for the list of recent files
     troubled = Signal(str)  # an error on a page that is hidden; empty once it is over
     send_wanted = Signal()  # show what would change in the device, and send if the engineer agrees

@@ -21,20 +21,20 @@ def remember(record: Record, assignment: Assignment) -> None:
     circuits = {"voltages": assignment.voltages, "currents": assignment.currents}
     content = {"format": FORMAT, "station": record.station, "device": record.device}
     content |= {key: circuit and asdict(circuit) for key, circuit in circuits.items()}
-    write_text(_path(record), json.dumps(content, indent=1))
+    write_text(recorder_file(record), json.dumps(content, indent=1))
 
 
 def forget(record: Record) -> None:
     try:
-        _path(record).unlink(missing_ok=True)
+        recorder_file(record).unlink(missing_ok=True)
     except OSError as error:
-        raise FileError(_path(record), f"cannot be deleted: {error.strerror}.") from error
+        raise FileError(recorder_file(record), f"cannot be deleted: {error.strerror}.") from error
 
 
 def recall(record: Record) -> Assignment | None:
     """What was remembered for this recorder. A damaged file counts as none."""
     with suppress(FileError, ValueError, TypeError, KeyError, RecursionError):
-        content = json.loads(read_bytes(_path(record), MIB))
+        content = json.loads(read_bytes(recorder_file(record), MIB))
         voltages = _circuit(content["voltages"], "V", record)
         return Assignment(voltages, _circuit(content["currents"], "I", record), remembered=True)
     return None
@@ -52,7 +52,7 @@ def _circuit(fields: dict[str, Any] | None, kind: str, record: Record) -> Circui
     return circuit
 
 
-def _path(record: Record) -> Path:
+def recorder_file(record: Record) -> Path:
     """A recorder is known by its name and its channels, so a rewired one is guessed afresh.
 
     Some put the file's name where the station's should be, so with a device named, digits in the

@@ -36,9 +36,7 @@ class BasisBar(QWidget):
         menu.addActions([self.edit_settings, self.usual_zones, self.try_relays])
         self._apply_button, self._drop_button = tool_button(self.apply), tool_button(self.drop)
         tools = (tool_button(self.assign), tool_button(self.edit_line), others, self._apply_button)
-        layout = column(
-            self.misfit, row(self.mark, self._drop_button, self.whose, None, *tools)
-        )
+        layout = column(self.misfit, row(self.mark, self._drop_button, self.whose, None, *tools))
         layout.setSpacing(2)
         self.setLayout(layout)
         opened.opened.connect(self._show_record)

@@ -16,7 +16,7 @@ from app.views.records.overlay import OverlayBar
 from app.views.tasks import run_task
 from app.views.widgets.basics import action, plain_tip
 from app.views.widgets.feedback import Banner, TaskBar
-from app.views.widgets.files import ask_open, ask_save, ask_save_as, may_replace
+from app.views.widgets.files import ask_open, ask_save_as, may_replace
 from app.views.workspace import Workspace
 
 

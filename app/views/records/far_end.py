@@ -52,7 +52,10 @@ def read_far_end(
     try:
         notes = read_notes(path)
     except FileError as error:
-        notes, far_origin = Notes(), replace(far_origin, warnings=(*far_origin.warnings, str(error)))
+        notes, far_origin = (
+            Notes(),
+            replace(far_origin, warnings=(*far_origin.warnings, str(error))),
+        )
     analysis = analyze(far, origin=far_origin)
     prepared = prepare(far, analysis.assignment, analysis.basis.ratings)
     return origin, FarEnd(path, Result.of(prepared, analysis), notes)

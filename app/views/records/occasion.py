@@ -38,7 +38,9 @@ class Occasion:
         return self._on(line, near), self._on(line.reversed(), far)
 
     def _on(self, line: Line, origin: Origin) -> Origin:
-        return origin if origin.line else replace(origin, line=line, relay=origin.relay or self.name)
+        return (
+            origin if origin.line else replace(origin, line=line, relay=origin.relay or self.name)
+        )
 
 
 def _names(station: str, end: str, other: str) -> bool:

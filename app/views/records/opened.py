@@ -18,8 +18,8 @@ from app.formats.line_file import write_line_data
 from app.model.record import Record
 from app.progress import Progress
 from app.project.origin import origin_of
-from app.views.records.keeping import Keeping, Moves
 from app.views.records.far_end import FarEnd, read_far_end
+from app.views.records.keeping import Keeping, Moves
 from app.views.records.occasion import Occasion
 from app.views.records.prepared import Prepared
 from app.views.records.result import Result
@@ -66,6 +66,13 @@ class OpenRecord(QObject):
 
     def take(self, record: Record, title: str) -> None:
         self._open(lambda _: record, title, None)
+
+    def close(self) -> None:
+        """Stop all work on this record, because another is about to be read."""
+        self._timer.stop()
+        self._bar.cancel()
+        self.leaving.emit()
+        self.source = None
 
     def take_part(self, occasion: Occasion) -> None:
         """Show this record, and any that is opened later, as part of an event."""

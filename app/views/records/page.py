@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from PySide6.QtGui import QAction
+from PySide6.QtGui import QAction, QHideEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from app.analysis.batch import Job
@@ -73,6 +73,8 @@ class RecordsPage(QWidget):
         self.batch.chosen.connect(self.viewer.opened.read)
         self.viewer.opened.opened.connect(self._show_viewer)
         self.main.addWidget(self.viewer)
+        self.viewer.opened.analyzed.connect(self._tell_whose)
+        self.main.currentChanged.connect(self._tell_whose)
         self._show_filed = False
         self.keeping.filed.connect(self._filed)
         workspace.relay_changed.connect(self._offer_device)
@@ -119,6 +121,18 @@ class RecordsPage(QWidget):
 
     def show_record(self, record: Record, title: str) -> None:
         self.viewer.opened.take(record, title)
+
+    def showEvent(self, event: QShowEvent) -> None:
+        self._tell_whose()
+
+    def hideEvent(self, event: QHideEvent) -> None:
+        self._workspace.stranger_shown.emit(False)
+
+    def _tell_whose(self) -> None:
+        """The relay's own trip must not pass for that of another's record."""
+        source, own = self.viewer.opened.source, self._workspace
+        is_other = source is not None and source.path and source.origin.relay != own.relay.name
+        own.stranger_shown.emit(self.viewer.isVisible() and bool(is_other))
 
     def _ask_for_folder(self) -> None:
         if folder := ask_folder(self, self.tr("Analyse a folder")):

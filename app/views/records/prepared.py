@@ -88,7 +88,9 @@ def prepare(record: Record, assignment: Assignment, ratings: Ratings) -> Prepare
     peak_a = max(map(abs, AnalogLane(currents, "A").span()))
     probe = Probe(time_s, waveforms, nominal_frequency(record) or 60, peak_a)
     ratios = _ratios(assignment, ratings)
-    return Prepared(record, assignment, probe, ratings, ratios, phases, others, _status_lanes(record))
+    return Prepared(
+        record, assignment, probe, ratings, ratios, phases, others, _status_lanes(record)
+    )
 
 
 def _ratios(assignment: Assignment, ratings: Ratings) -> tuple[float | None, float | None]:

@@ -30,7 +30,9 @@ class Side(QWidget):
             self.tr("Measure"), self.tr("Sequence"), self.tr("Show"), self.tr("Notes")
         )
         self.end = QComboBox(minimumContentsLength=6)
-        self.end.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
+        self.end.setSizeAdjustPolicy(
+            QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
+        )
         self.end.setToolTip(self.tr("The end that is measured, or whose channels are listed"))
         self.end.hide()
         self._panes = QStackedWidget()

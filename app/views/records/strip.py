@@ -71,7 +71,7 @@ class TraceStrip(QWidget):
         layout.setSpacing(2)
         self.setLayout(layout)
         self.traces.cursor_moved.connect(self._show_times)
-        self._rms_bar.cancel_button.clicked.connect(lambda: self.rms.isChecked() and self.rms.trigger())
+        self._rms_bar.cancel_button.clicked.connect(self._give_up_rms)
         self.overlay.changed.connect(self._stack)
         display.on_change(self, self._stack)
         opened.opened.connect(self._show_record)
@@ -141,6 +141,10 @@ class TraceStrip(QWidget):
             self._rms_bar.follow(run_task(self, work, draw, self._banner.error), "")
         else:
             draw(work())
+
+    def _give_up_rms(self) -> None:
+        if self.rms.isChecked():
+            self.rms.trigger()
 
     def _show_times(self) -> None:
         if (prepared := self._opened.prepared) is None:

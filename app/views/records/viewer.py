@@ -1,5 +1,7 @@
 """One record: what happened, its traces and analysis, and what follows the cursor."""
 
+from collections.abc import Callable
+
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QTabWidget, QWidget
 
@@ -72,6 +74,16 @@ class Viewer(QWidget):
             *strip.zooms,
         ]
 
+    def join_event(self, add_records: Callable[[], None], edit_line: Callable[[], None]) -> None:
+        """In an event, the other end and the line's data are the event's own."""
+        for item, slot in (
+            (self.commands.other_end, add_records),
+            (self.basis.edit_line, edit_line),
+        ):
+            item.triggered.disconnect()
+            item.triggered.connect(slot)
+        self._other_end.hide()
+
     def _lay_out(self) -> None:
         self.tabs.addTab(self.strip, self.tr("Traces"))
         self.tabs.addTab(self.findings, self.tr("Findings"))
@@ -79,7 +91,11 @@ class Viewer(QWidget):
         self.tabs.addTab(self.swing, self.tr("Power swing"))
         commands = self.commands
         named = (commands.other_end, self.reporting.save, commands.export)
-        tools = [*map(tool_button, named), *(tool_button(x, False) for x in (commands.overlay, commands.play))]
+        tools = [
+            *map(tool_button, named),
+            *(tool_button(x, False) for x in (commands.overlay, commands.play)),
+        ]
+        self._other_end = tools[0]
         words = column(self.answer, self.basis)
         words.setContentsMargins(4, 0, 0, 0)
         words.setSpacing(2)
@@ -120,7 +136,9 @@ class Viewer(QWidget):
         if source is None:
             return
         record, analysis = source.prepared.record, result.analysis if result else None
-        self._header.title.show_text("  ·  ".join([*when_and_where(record, analysis), source.title]))
+        self._header.title.show_text(
+            "  ·  ".join([*when_and_where(record, analysis), source.title])
+        )
         self.findings.setEnabled(result is not None)
         self.side.show_result()
         if result is None or analysis is None:

@@ -1,4 +1,4 @@
-"""An event: its records and notes, above the record chosen among them."""
+"""An event: its records and notes, above the record chosen among them and its other end."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -9,18 +9,22 @@ from PySide6.QtGui import QHideEvent
 from PySide6.QtWidgets import QPlainTextEdit
 
 from app.errors import MhoscopeError
+from app.model.line import Line
 from app.model.project import Event
-from app.project.folder import ProjectFolder
+from app.project import events
+from app.views.project.commands import free_name
+from app.views.project.line_dialog import LineDialog
+from app.views.records.occasion import Occasion
 from app.views.shell.lone_views import RecordsView
 from app.views.tasks import run_task
-from app.views.widgets.basics import Panel, action, holding, row, tool_button
+from app.views.widgets.basics import action, holding, row, tool_button
 from app.views.widgets.feedback import choose
 from app.views.widgets.files import ask_open_many
 from app.views.widgets.table import Table
 from app.views.workspace import Workspace
 
 _SAVE_MS = 1000  # after the last key
-_STRIP_LINES = 7
+_STRIP_LINES = 3
 
 
 class EventView(RecordsView):
@@ -35,22 +39,17 @@ class EventView(RecordsView):
         self.records.setSelectionMode(Table.SelectionMode.SingleSelection)
         self.records.selectionModel().selectionChanged.connect(self._open_chosen)
         self.notes = QPlainTextEdit(event.notes, tabChangesFocus=True)
+        self.notes.setPlaceholderText(self.tr("Notes on the event"))
         self.notes.setAccessibleName(self.tr("Notes"))
         self._timer = QTimer(self, singleShot=True, interval=_SAVE_MS)
         self._timer.timeout.connect(self.save_notes)
         self.notes.textChanged.connect(self._timer.start)
-        self.add = action(self, self.tr("Add records…"), self._ask_for_records, icon="plus")
-        self.take_out = action(self, self.tr("Take out"), self._take_out, icon="minus")
-        tools = map(tool_button, (self.add, self.take_out))
-        panels = (
-            Panel(self.tr("Records"), self.records, *tools),
-            Panel(self.tr("Notes"), self.notes),
-        )
-        strip = holding(row(*panels))
-        strip.setFixedHeight(_STRIP_LINES * self.fontMetrics().height())
-        self._body.insertWidget(1, strip)
+        self._viewer = self.show_records().viewer
+        self._make_actions()
+        self._lay_out()
         self._saved_text = self.notes.toPlainText()  # which has its own line endings and spaces
-        self.show_records().shelves.hide()
+        self.notes.textChanged.connect(self._give_notes)
+        self._give_notes()
         self._list_records()
 
     @property
@@ -68,6 +67,8 @@ class EventView(RecordsView):
         self._title.show_text(event.name)
         if before.records != event.records:
             self._list_records()
+        else:
+            self._take_part()
 
     def add_records(self, paths: Sequence[Path]) -> None:
         """One from outside the project is copied into it."""
@@ -77,7 +78,7 @@ class EventView(RecordsView):
             records = dict.fromkeys([*self._event.records, *kept])
             self._change(replace(self._event, records=tuple(records)))
 
-        run_task(self, lambda _: _keep(folder, paths), done, self.banner.error)
+        run_task(self, lambda _: events.kept_in(folder, paths), done, self.banner.error)
 
     def save_notes(self) -> bool:
         self._timer.stop()
@@ -111,6 +112,64 @@ class EventView(RecordsView):
     def _typed(self) -> bool:
         return self.notes.toPlainText() != self._saved_text
 
+    def _make_actions(self) -> None:
+        self.add = action(self, self.tr("Add records…"), self._ask_for_records, icon="plus")
+        self.take_out = action(self, self.tr("Take out"), self._take_out, icon="minus")
+        self.swap = action(self, self.tr("Swap the ends"), self._swap, icon="swap-horizontal")
+        self.swap.setToolTip(self.tr("The first record is taken to be of the line's first end"))
+
+    def _lay_out(self) -> None:
+        for each in (self.add, self.take_out, self.swap):
+            self._tool_row.insertWidget(self._tool_row.count() - 1, tool_button(each))
+        self.records.horizontalHeader().hide()
+        strip = holding(row(self.records, self.notes))
+        strip.setFixedHeight(_STRIP_LINES * self.fontMetrics().height() + 4)
+        self._body.insertWidget(1, strip)
+        self.show_records().shelves.hide()
+        self._viewer.join_event(self._ask_for_records, self._edit_line)
+
+    def _give_notes(self) -> None:
+        self._viewer.reporting.event_notes = self.notes.toPlainText()
+
+    def _take_part(self) -> None:
+        folder, event = self._project.folder, self._event
+        for near in self.records.selected_rows():
+            far = events.far_record(folder, event, near)
+            line, is_placed = events.line_from(folder, event, near)
+            self.swap.setEnabled(far is not None and line is not None and not is_placed)
+            with self.banner.errors():
+                path = None if far is None else folder.records_of(event)[far]
+                self._viewer.opened.take_part(Occasion(event.name, path, line, is_placed))
+
+    def _swap(self) -> None:
+        self._change(replace(self._event, records=self._event.records[::-1]))
+
+    def _edit_line(self) -> None:
+        """An event with no line gets a new one, which starts from what its records say."""
+        project = self._project
+        old = events.line_of(project.folder, self._event)
+
+        def save(line: Line) -> None:
+            if old:
+                project.change(old, line)
+            else:
+                project.add(line)
+                project.change(self._event, replace(self._event, line=line.name))
+
+        LineDialog(self, project.model, old or self._line_of_records(), save).open()
+
+    def _line_of_records(self) -> Line:
+        if (result := self._viewer.opened.result) is None:
+            return Line()
+        near = result.prepared.record.station.strip()
+        far = result.far.prepared.record.station.strip() if result.far else ""
+        line = result.analysis.basis.line or Line(frequency_hz=result.analysis.frequency_hz)
+        line = replace(line, ends=(near, far) if near != far else ("", ""))
+        if self.records.selected_rows() != [0]:
+            line = line.reversed()
+        name = "–".join(line.ends) if all(line.ends) else self.tr("Line")
+        return replace(line, name=free_name(name, self._project.model.lines))
+
     def _join_notes(self) -> None:
         self.banner.clear()
         for event in self._project.model.events:
@@ -128,15 +187,16 @@ class EventView(RecordsView):
         names = [relay.name if relay else "–" for relay in owners]
         self.records.set_rows(list(zip(names, (x.name for x in self._event.records), strict=True)))
         self.take_out.setEnabled(bool(names))
+        self.swap.setEnabled(False)
         if names:
             self.records.select_row(0)
 
     def _open_chosen(self) -> None:
         with self.banner.errors():
             for index in self.records.selected_rows():
-                self.show_records().open_paths(
-                    [self._project.folder.records_of(self._event)[index]]
-                )
+                self._viewer.opened.close()
+                self._take_part()
+                self._viewer.opened.read(self._project.folder.records_of(self._event)[index])
 
     def _ask_for_records(self) -> None:
         from app.views.records.commands import record_filters
@@ -150,14 +210,3 @@ class EventView(RecordsView):
         chosen = self.records.selected_rows()
         left = (path for index, path in enumerate(self._event.records) if index not in chosen)
         self._change(replace(self._event, records=tuple(left)))
-
-
-def _keep(folder: ProjectFolder, paths: Sequence[Path]) -> list[Path]:
-    """Their places within the project."""
-    from app.formats.files import find_records
-
-    root, kept = folder.path.resolve(), []
-    for path in find_records(paths):
-        inside = path.resolve().is_relative_to(root)
-        kept.append((path if inside else folder.library().keep(path)).resolve().relative_to(root))
-    return kept

@@ -159,6 +159,8 @@ class RelayView(PagedView):
 
     def _connect(self) -> None:
         workspace, link = self.workspace, self.workspace.link
+        if profile_of(workspace.relay) is not None:
+            workspace.stranger_shown.connect(self.targets.setHidden)
         self.navigation.stack.selected.connect(self._pace_polling)
         self.navigation.stack.selected.connect(self._place_test_set)
         for source in (self.device, self.exchange, self.downloads, self.files):

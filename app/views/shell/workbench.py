@@ -22,6 +22,7 @@ from app.views.shell.lone_views import SettingsFileView
 from app.views.shell.menus import fill
 from app.views.shell.opening import Opening
 from app.views.shell.paged_view import PagedView
+from app.views.shell.pairing import Pairing
 from app.views.shell.place import PlaceKeeper
 from app.views.shell.relay_view import RelayView
 from app.views.shell.view import View
@@ -50,6 +51,7 @@ class Workbench(QWidget):
         self.views = Views(project, display, self.commands.edit)
         self.connections = Connections(self, project, self.views, self.banner)
         self.opening = Opening(self, project, self.views, self.banner)
+        self.pairing = Pairing(self, project, self.banner)
         self.collect = action(
             self, self.tr("&Collect"), self._collect, "Ctrl+Shift+D", "download-multiple"
         )
@@ -114,7 +116,7 @@ class Workbench(QWidget):
         fill(self.sidebar.context_menu, *self.commands.changers, None, *self.commands.adders)
 
     def _connect(self) -> None:
-        for source in (self.commands, self.views, self.connections, self.opening):
+        for source in (self.commands, self.views, self.connections, self.opening, self.pairing):
             source.wanted.connect(self.choose)
         self.tree.chosen.connect(self.choose)
         self.tree.dropped.connect(lambda node, paths: self.opening.open(paths, node))
@@ -133,6 +135,7 @@ class Workbench(QWidget):
         view.state_changed.connect(self.keeper.note)
         if isinstance(view, PagedView):
             view.workspace.file_opened.connect(self.file_opened)
+            view.workspace.event_wanted.connect(self.pairing.make_event)
             view.workspace.sibling_wanted.connect(self._lend)
             view.workspace.rehearsal_wanted.connect(self.connections.rehearse)
         if isinstance(view, RelayView):

@@ -34,6 +34,11 @@ def fault(at_s, **changes):
     return replace(simulate(scenario, load_settings()), **changes)
 
 
+def figures(viewer, title):
+    group = next(each for each in viewer.findings.content().groups if each.title == title)
+    return {figure.label: figure.value for figure in group.figures}
+
+
 @pytest.fixture
 def page(window):
     window.workspace.link.close()
@@ -64,9 +69,7 @@ def show(qtbot, window, page, tmp_path):
 def test_a_vendors_record_is_explained_with_no_set_up(show, shared):
     viewer = show(shared / "records/sel311l-cg/1991-ascii-sel.cfg")
     assert "CG" in viewer.answer.text()
-    assert float(dict(viewer.findings.content().facts.texts())["Location"][:4]) == pytest.approx(
-        84, abs=1
-    )
+    assert float(figures(viewer, "Location")["Of the line"][:4]) == pytest.approx(84, abs=1)
     status = [lane for lane in viewer.strip.traces.lanes if isinstance(lane, StatusLane)]
     changes = [lane.first_change_s(0.498) < np.inf for lane in status if not lane.replayed]
     assert changes == sorted(changes, reverse=True)
@@ -76,7 +79,7 @@ def test_a_vendors_record_is_explained_with_no_set_up(show, shared):
 def test_with_no_line_data_there_is_no_location_and_no_zone(show):
     viewer = show(fault(0.1, relay_settings=None))
     assert "AG" in viewer.answer.text()
-    assert "Location" not in dict(viewer.findings.content().facts.texts())
+    assert "no data for this line" in figures(viewer, "Location")[""]
     assert viewer.instruments.plane.settings is None
 
 
@@ -139,13 +142,12 @@ def test_a_bad_file_is_named_and_the_open_record_stays(show, page, tmp_path):
     assert "AG" in viewer.answer.text()
 
 
-def test_the_report_is_one_page_and_names_stay_text(qtbot, show, tmp_path, program):
+def test_the_report_is_saved_and_names_stay_text(qtbot, show, tmp_path, program):
     viewer = show(fault(0.1, station="<h1>North</h1>"))
     will_choose(tmp_path / "report.pdf")
-    click_tool(viewer, viewer.commands.report)
+    click_tool(viewer, viewer.reporting.save)
     until(qtbot, (tmp_path / "report.pdf").exists)
     text = subprocess.check_output([program("pdftotext"), tmp_path / "report.pdf", "-"], text=True)
-    assert text.count("\f") == 1
     assert "<h1>North</h1>" in text
     assert "Takagi" in text
 

@@ -54,7 +54,9 @@ def inception_s(analysis: Analysis | None) -> float | None:
 def when_and_where(record: Record, analysis: Analysis | None) -> list[str]:
     """The station, the recorder, and the clock time of the fault or else of the trigger."""
     time_s = inception_s(analysis) or record.trigger_s or 0.0
-    return list(dict.fromkeys(filter(None, (record.station, record.device, clock_time(record, time_s)))))
+    return list(
+        dict.fromkeys(filter(None, (record.station, record.device, clock_time(record, time_s))))
+    )
 
 
 def record_group(record: Record, analysis: Analysis) -> Group:
@@ -129,7 +131,9 @@ def _first_fault(analysis: Analysis, fault: Fault, units: Units) -> Iterator[Fig
     yield Figure(_tr("Fault"), *((doubtful, "warning") if fault.doubts else (fault.type,)))
     directions = {"forward": _tr("forward"), "reverse": _tr("reverse"), "unknown": _tr("unknown")}
     yield Figure(_tr("Direction"), directions[fault.direction])
-    start = _tr("before the record") if fault.inception_s is None else format_time(fault.inception_s)
+    start = (
+        _tr("before the record") if fault.inception_s is None else format_time(fault.inception_s)
+    )
     start = _tr("about {0}").format(start) if fault.is_gradual else start
     yield Figure(_tr("Inception"), start, leads=len(analysis.faults) == 1)
     if fault.cleared_s is None:

@@ -72,7 +72,9 @@ class Findings(QWidget):
         bar, fill = self.text.verticalScrollBar(), theme.colour("window").name()
         place, rows = bar.value(), []
         for group in self.groups:
-            rows.append(f"<tr><th colspan=2 align=left bgcolor={fill}>{escape(group.title)}</th></tr>")
+            rows.append(
+                f"<tr><th colspan=2 align=left bgcolor={fill}>{escape(group.title)}</th></tr>"
+            )
             rows += map(_row, group.figures)
         self.text.setHtml(f"<table width=100% cellspacing=0 cellpadding=2>{''.join(rows)}</table>")
         bar.setValue(place)
@@ -81,5 +83,7 @@ class Findings(QWidget):
 def _row(figure: Figure) -> str:
     style = f"color: {theme.colour(figure.role).name()}; white-space: pre-wrap"
     value = f"<td style='{style}' colspan={1 if figure.label else 2}>{escape(figure.value)}</td>"
-    label = f"<td width=32% style='color: {theme.colour('muted').name()}'>{escape(figure.label)}</td>"
+    label = (
+        f"<td width=32% style='color: {theme.colour('muted').name()}'>{escape(figure.label)}</td>"
+    )
     return f"<tr>{label * bool(figure.label)}{value}</tr>"

@@ -42,7 +42,7 @@ def findings(result: Result, secondary: bool) -> list[Group]:
     groups = [
         *of_each(lambda end: figures.recorded_group(end.analysis)),
         *of_each(lambda e: figures.calculated_group(e.analysis, e.prepared.units(secondary))),
-        *[_location(result, units)] * bool(result.analysis.fault),
+        *[_location(result, units)] * bool(result.analysis.fault or result.analysis.location),
         *of_each(lambda end: figures.model_group(end.analysis)),
         *of_each(_warnings),
     ]

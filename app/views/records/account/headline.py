@@ -52,7 +52,9 @@ class Headline(QWidget):
             for number, group in enumerate(self.groups):
                 box = QRectF(0, number * self._pitch, indent, self._pitch - 1)
                 painter.fillRect(box, theme.colour("window"))
-                self._write(painter, group.title, box.translated(_LABEL_GAP, 0), "text", self.font())
+                self._write(
+                    painter, group.title, box.translated(_LABEL_GAP, 0), "text", self.font()
+                )
                 box.setRight(self.width())
                 box.setLeft(indent + 2 * _LABEL_GAP)
                 for figure in (figure for figure in group.figures if figure.leads):

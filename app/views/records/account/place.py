@@ -65,13 +65,17 @@ def working_groups(location: Location | None, units: Units) -> list[Group]:
     allowances = (
         Figure(
             each.cause[:1].upper() + each.cause[1:],
-            _tr("{0} nearer, {1} farther").format(percent(each.nearer_pu), percent(each.farther_pu)),
+            _tr("{0} nearer, {1} farther").format(
+                percent(each.nearer_pu), percent(each.farther_pu)
+            ),
         )
         for each in location.allowances
     )
     estimates = (
         Figure(
-            _tr("{0} (used)").format(each.method) if each.method == location.algorithm else each.method,
+            _tr("{0} (used)").format(each.method)
+            if each.method == location.algorithm
+            else each.method,
             f"{percent(each.pu)}, {units.format(each.resistance_ohm, 'Ω', 3)}",
         )
         for each in location.estimates

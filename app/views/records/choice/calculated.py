@@ -48,7 +48,7 @@ def calculated_lane(formula: Formula, inputs: Inputs, rms: bool = False) -> Anal
             role = _PHASES[number]
             name = f"{name} {role if len(parts) == len(_PHASES) else number + 1}"
         traces.append(Trace(name, role, probe.time_s, values, Envelope(values)))
-    return AnalogLane(traces, results[0].unit)
+    return AnalogLane(traces, results[0].unit or "")
 
 
 def _signals(prepared: Prepared) -> Signals:

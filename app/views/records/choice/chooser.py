@@ -29,7 +29,8 @@ class Chooser(QWidget):
         self.search = QLineEdit(placeholderText=self.tr("Search the channels"))
         self.search.setClearButtonEnabled(True)
         self.search.textChanged.connect(self._filter)
-        self.list, self.count = QListWidget(uniformItemSizes=True), label(kind="muted")
+        self.list, self.count = QListWidget(), label(kind="muted")
+        self.list.setUniformItemSizes(True)
         self.list.setSelectionMode(QListWidget.SelectionMode.ExtendedSelection)
         self.list.setDragDropMode(QListWidget.DragDropMode.InternalMove)
         self.list.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -85,7 +86,9 @@ class Chooser(QWidget):
         item.setToolTip(plain_tip(item.text()))
         item.setData(_KEY, entry.key)
         item.setCheckState(_CHECKED if entry.shown else _UNCHECKED)
-        item.setData(Qt.ItemDataRole.ForegroundRole, None if entry.lane else theme.colour("warning"))
+        item.setData(
+            Qt.ItemDataRole.ForegroundRole, None if entry.lane else theme.colour("warning")
+        )
 
     def _items(self) -> list[QListWidgetItem]:
         return [self.list.item(number) for number in range(self.list.count())]

@@ -65,7 +65,9 @@ def entries_of(sheet: Sheet, manner: Manner) -> list[Entry]:
     changing, quiet = _bits(prepared, sheet.replayed)
     middle = [*changing, *others] if phases else [*others, *changing]
     entries = [
-        replace(e, shown=chosen.shown.get(e.key, e.shown), pinned=chosen.pinned.get(e.key, e.pinned))
+        replace(
+            e, shown=chosen.shown.get(e.key, e.shown), pinned=chosen.pinned.get(e.key, e.pinned)
+        )
         for e in _distinct([*phases, *formulas, *middle, *quiet])
     ]
     places = chosen.places([entry.key for entry in entries])
@@ -77,7 +79,11 @@ def stack(sheets: Sequence[Sheet], entries: Sequence[Sequence[Entry]]) -> tuple[
 
     def lanes(pinned: bool) -> list[Lane]:
         ends = [
-            [_on_axis(e.lane, sheet, n > 0) for e in own if e.lane and e.shown and e.pinned == pinned]
+            [
+                _on_axis(e.lane, sheet, n > 0)
+                for e in own
+                if e.lane and e.shown and e.pinned == pinned
+            ]
             for n, (sheet, own) in enumerate(zip(sheets, entries, strict=True))
         ]
         return [lane for lane in chain.from_iterable(zip_longest(*ends)) if lane]

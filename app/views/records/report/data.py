@@ -74,7 +74,7 @@ def _section(section: Section) -> str:
 
 
 def _zone(zone: Zone) -> Iterator[str]:
-    yield from filter(None, (zone.shape, zone.direction, zone.loops != "all" and zone.loops or ""))
+    yield from filter(None, (zone.shape, zone.direction, zone.loops * (zone.loops != "all")))
     if zone.reach_ohm is not None:
         yield format_value(zone.reach_ohm, "Ω")
     if zone.delay_s is not None:

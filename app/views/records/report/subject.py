@@ -39,7 +39,10 @@ class Subject:
 
     def result(self) -> Result:
         near, *far = (
-            Result.of(prepare(end.record, end.analysis.assignment, end.analysis.basis.ratings), end.analysis)
+            Result.of(
+                prepare(end.record, end.analysis.assignment, end.analysis.basis.ratings),
+                end.analysis,
+            )
             for end in (part.end for part in self.parts)
         )
         return near.with_far_end(far[0]) if far else near
