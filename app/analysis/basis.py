@@ -25,6 +25,7 @@ from app.protection.settings.neutral import describe
 WHAT_IF, GIVEN, RECORD, HEADER = "what-if", "given", "record", "header"
 RELAY, BESIDE, DEFAULT = "relay", "beside", "default"
 
+_SAME_LENGTH = 0.001
 _SAME_LINE = 0.02  # of Z1; settings are rounded, but by less than this
 
 
@@ -47,7 +48,7 @@ STRANGER = Origin()
 
 @dataclass(frozen=True)
 class Basis:
-    line: Line | None = None  # which has Z1 at least
+    line: Line | None = None  # which has Z1 at least, or for travelling waves a length
     line_source: str | None = None
     settings: RelaySettings | None = None
     source: str | None = None
@@ -97,6 +98,23 @@ def choose_basis(
     )
     basis = replace(basis, line=line, line_source=line_source, ratings=ratings)
     return replace(basis, warnings=_remarks(basis, origin))
+
+
+def wave_basis(given: RelaySettings | None, origin: Origin) -> Basis:
+    """For travelling waves, which need a line's length and not its impedances.
+
+    A less trusted line of the same length is taken if it says more of sections or velocities.
+    """
+    lines = _lines(None if given and _is_example(given) else given, origin, None)
+    lengths = {source: km for source, line in lines.items() if (km := line.length_km)}
+    if not lengths:
+        return Basis(relay=origin.relay)
+    first_km = next(iter(lengths.values()))
+    source = max(
+        (source for source, km in lengths.items() if abs(km - first_km) <= _SAME_LENGTH * km),
+        key=lambda source: sum(1 + bool(each.velocity_pu) for each in lines[source].sections),
+    )
+    return Basis(lines[source], source, relay=origin.relay)
 
 
 def _settings(

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import filterfalse, islice
 from pathlib import Path
 
 import numpy as np
@@ -66,7 +66,7 @@ class NumberRows:
             if self.delimiter == "," or any("." in line for line in block):
                 return None
             block = [line.replace(",", ".") for line in block]
-        block = [line for line in block if not line.isspace()]
+        block = list(filterfalse(str.isspace, block))
         if not block:
             return None
         delimiter = None if self.delimiter == SPACES else self.delimiter

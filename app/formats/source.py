@@ -7,6 +7,7 @@ import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from pathlib import Path
 from typing import IO
 
@@ -15,6 +16,7 @@ from app.formats import limits
 from app.progress import Progress
 from app.storage.text import Decoded, decode, marked_encoding
 
+_LINES_CHARACTERS = 2**16
 _OPENING_BYTES = 2**16
 
 
@@ -82,7 +84,7 @@ class Source:
         with self.open() as file:
             file.seek(offset)
             with io.TextIOWrapper(file, marked or encoding, "replace") as text:
-                yield self._bounded(text)
+                yield chain.from_iterable(self._bounded(text))
 
     def beside(self, name: str) -> "Source | None":
         """The neighbour of this name, in upper or lower case."""
@@ -109,15 +111,18 @@ class Source:
         except (ValueError, OverflowError) as error:  # in the member's own name, or its offset
             raise self._damaged(error) from error
 
-    def _bounded(self, text: io.TextIOWrapper) -> Iterator[str]:
+    def _bounded(self, text: io.TextIOWrapper) -> Iterator[list[str]]:
+        """A block at a time, which is several times quicker. Only its last line can be long."""
         number, done, size = 0, 0, self.size
-        while line := text.readline(limits.MAX_LINE_CHARACTERS):
-            number, done = number + 1, done + len(line)
-            if len(line) == limits.MAX_LINE_CHARACTERS:
+        while block := text.read(_LINES_CHARACTERS):
+            block += text.readline(limits.MAX_LINE_CHARACTERS)
+            lines = io.StringIO(block).readlines()
+            number, done = number + len(lines), done + len(block)
+            if len(lines[-1]) >= limits.MAX_LINE_CHARACTERS:
+                yield lines[:-1]
                 raise FileError(self.path, "has a line of over a million characters.", number)
-            if not number % 4096:
-                self.progress.report(done, size)
-            yield line
+            yield lines
+            self.progress.report(done, size)
 
     def _damaged(self, error: Exception) -> FileError:
         return FileError(self.path, f"is damaged: {str(error)[:200] or 'it is cut short'}.")

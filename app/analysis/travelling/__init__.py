@@ -1,0 +1,1 @@
+"""Locating a fault by when its first travelling wave reached each end of the line."""
