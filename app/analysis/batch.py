@@ -41,7 +41,7 @@ class Job:
         given = describe(self.settings) if isinstance(self.settings, Settings) else self.settings
         ratings = expected_ratings(record, given, origin)
         try:
-            chosen = choose_channels(record, self.channels or {}, ratings)
+            chosen = choose_channels(record, self.channels, ratings) if self.channels else None
         except MhoscopeError as error:
             raise FileError(path, str(error)) from error
         return record, analyze(record, given, chosen, self.default, origin)

@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 
 from app.analysis.analyze import Analysis
+from app.analysis.travelling.both import analyze_by_waves
+from app.analysis.travelling.channels import holds_only_waves, is_megahertz
+from app.analysis.travelling.pair import WavePair
 from app.model.record import Record
 
 
@@ -17,8 +20,15 @@ class BothEnds:
     analysis: Analysis  # the first end's, with the place, `on_line` and warnings from both
     offset_s: float | None = None  # add it to the remote record's times to have the first's
     refusal: str = ""  # why they give no two-ended answer, which is among the warnings too
+    waves: WavePair | None = None  # of megahertz records, if both have a front
 
 
 def analyze_ends(local: End, remote: End) -> BothEnds:
     """Places are from the `local` end."""
+    records = local.record, remote.record
+    if any(map(holds_only_waves, records)) or all(map(is_megahertz, records)):
+        found = analyze_by_waves(records, local.analysis, remote.analysis)
+        if not found.refusal or any(map(holds_only_waves, records)):
+            return BothEnds(found.analysis, found.offset_s, found.refusal, found.pair)
+        local = End(local.record, found.analysis)  # the phasors may still locate it
     return BothEnds(local.analysis, None, f"{remote.record.station} is not used.")

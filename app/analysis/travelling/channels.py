@@ -13,7 +13,9 @@ LEAST_RATE_HZ = 500e3  # a sample is then 0.3 km
 
 _SHORTEST_FOR_PHASORS_S = 0.02  # a cycle at 50 Hz
 # TWA, TWIAW, TW-IL1 and TW-UL1E; or IA, VB and IL3 on a recorder that keeps the whole waveform.
-_NAME = re.compile(r"(?P<tw>TW)?(?P<kind>[IUV]?)(?:(?P<letter>[ABC])|L?(?P<number>[123]))(?P<set>.*)")
+_NAME = re.compile(
+    r"(?P<tw>TW)?(?P<kind>[IUV]?)(?:(?P<letter>[ABC])|L?(?P<number>[123]))(?P<set>.*)"
+)
 _KINDS = {"A": "I", "KA": "I", "V": "V", "KV": "V", "I": "I", "U": "V"}
 
 

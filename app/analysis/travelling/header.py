@@ -11,7 +11,8 @@ _UNIT = r"Line Length Units[^:\n]{0,60}:|\bLLUNIT[ \t]{0,20}[:=,]{1,2}"
 _VELOCITY = r"Propagation Vel[^:\n]{0,60}:|\bLPVEL[ \t]{0,20}[:=,]{1,2}"
 _CABLE = r"Secondary Cable Length[^:\n]{0,60}:|\bSCBL[ \t]{0,20}[:=,]{1,2}"
 _CLOCK = re.compile(
-    r"(Time Source:|Time quality|Equipment synchroni[sz]ation)[ \t]+(\S+(?: \S+){0,4})", re.IGNORECASE
+    r"(Time Source:|Time quality|Equipment synchroni[sz]ation)[ \t]+(\S+(?: \S+){0,4})",
+    re.IGNORECASE,
 )
 _LOCKED = ("locked", "hirig", "hptp")  # plain IRIG-B is good only to a millisecond
 

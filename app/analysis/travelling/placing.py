@@ -40,7 +40,7 @@ def place(pair: WavePair) -> Finding:
     warnings = [*pair.route.warnings, *pair.local.warnings, *pair.remote.warnings, *_doubts(pair)]
     agree = _polarities_agree(pair)
     low, high = Location.within(line, TRAVELLING_WAVE, pu, steady).range_pu
-    is_inside = 0 < location.range_pu[0] and location.range_pu[1] < 1
+    is_inside = location.range_pu[0] > 0 and location.range_pu[1] < 1
     if (agree is False and not is_inside) or (agree is None and _is_at_an_end(pu, low, high)):
         return _outside(pair, location, agree is False, warnings)
     location = location.known_on_line()
@@ -134,7 +134,7 @@ def _doubts(pair: WavePair) -> Iterator[str]:
     if pair.route.line.parallel_circuit:
         yield "A fault on the parallel circuit would give the same times. Check which one tripped."
     if hours := pair.clocks.zone_hours:
-        yield f"The clocks are {abs(hours):g} h apart, which is taken for a difference of time zone."
+        yield f"The clocks are {abs(hours):g} h apart, which is taken to be their time zones."
 
 
 def _polarities_agree(pair: WavePair) -> bool | None:

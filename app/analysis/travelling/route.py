@@ -132,9 +132,7 @@ def _assumption(stretch: Stretch) -> str:
 def _facing(line: Line, local: Terminal, remote: Terminal) -> Line:
     """The station names inside the records decide, since files get swapped."""
     stations = local.record.station, remote.record.station
-    along, against = (
-        sum(map(_is_named, stations, ends)) for ends in (line.ends, line.ends[::-1])
-    )
+    along, against = (sum(map(_is_named, stations, ends)) for ends in (line.ends, line.ends[::-1]))
     line = line.reversed() if against > along else line
     return replace(line, ends=(line.ends[0] or local.name, line.ends[1] or remote.name))
 
