@@ -126,8 +126,7 @@ def _analyze_waves(waves: Waves, basis: Basis, shown: Shown) -> Analysis:
     currents = waves.assignment.currents
     line = basis.line if waves.is_primary else None
     fault = find_fault(waves, line)
-    ground = fault is not None and _is_ground_loop(fault.type)
-    settings, left_out = modelled(basis, shown, ground) if waves.is_primary else (None, [])
+    settings, left_out = modelled(basis, shown) if waves.is_primary else (None, [])
     replay = replay_waves(waves, settings) if settings else None
     warnings = [*filter(None, [basis.misfit]), *basis.warnings, *left_out, *waves.warnings()]
     warnings += replay.warnings if replay else ()

@@ -12,7 +12,7 @@ from app.protection.settings.mapping import map_settings
 from app.protection.settings.neutral import completed
 
 
-def modelled(basis: Basis, shown: Shown, ground: bool) -> tuple[Settings | None, list[str]]:
+def modelled(basis: Basis, shown: Shown) -> tuple[Settings | None, list[str]]:
     """With what the model leaves out, or why there is none."""
     settings = basis.settings
     if settings is not None and settings.family == OURS:
@@ -24,7 +24,7 @@ def modelled(basis: Basis, shown: Shown, ground: bool) -> tuple[Settings | None,
         line, nominal_kv=line.nominal_kv or shown.first_kv, frequency_hz=shown.frequency_hz
     )
     try:
-        mapped = map_settings(settings, line, ground)
+        mapped = map_settings(settings, line)
     except MhoscopeError as error:
         return None, [f"It is not replayed. {error}"]
     return mapped.settings, [" ".join(["In the replay:", *mapped.left_out])] * bool(mapped.left_out)

@@ -62,6 +62,8 @@ def analog_input(record: Record, settings: Settings, assignment: Assignment) -> 
 
 
 def replay_waves(waves: Waves, settings: Settings) -> Replay:
+    if settings.system.rotation != "abc":  # as waves always are
+        settings = settings.edited({"system.rotation": "abc"})
     settings, warnings = _for_channels(settings, waves.assignment)
     if waves.record.cosine_filtered:
         warnings.append("A filtered report lags the fault, so times are up to a cycle late.")

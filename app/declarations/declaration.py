@@ -38,6 +38,7 @@ class Display(TypedDict, total=False):
     advanced: bool  # folded away in the editor
     applies: Callable[[Lookup], bool]  # the editor hides the setting while this is false
     zero: str  # what the editor shows for a 0 that is no quantity
+    added: bool  # to a section of release 1.0. Its default must do what that release did.
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,7 @@ class Declaration:
     advanced: bool = False
     applies: Callable[[Lookup], bool] | None = None
     zero: str = ""
+    added: bool = False
 
     def check(self, value: object) -> Value:
         """Return the value in its proper type, or raise `ValueError` with the reason."""

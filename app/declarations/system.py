@@ -28,6 +28,13 @@ class System:
         {1: "1 A", 5: "5 A"},
         "Rated secondary current. With the CT ratio it gives the nominal current.",
     )
+    rotation: str = choice(
+        "abc",
+        "Phase rotation",
+        {"abc": "A-B-C", "acb": "A-C-B"},
+        "The order in which the phases reach their peaks.",
+        added=True,
+    )
 
     @property
     def nominal_v(self) -> float:

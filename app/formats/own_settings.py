@@ -4,7 +4,8 @@ from collections.abc import Mapping
 
 from app.declarations.declaration import Value
 from app.declarations.text import encode
-from app.storage.toml import FORMAT
+
+SETTINGS_FORMAT = 2  # format 1 is the same, without the settings added since release 1.0
 
 
 def format_settings(values: Mapping[str, Value]) -> str:
@@ -13,7 +14,7 @@ def format_settings(values: Mapping[str, Value]) -> str:
     for key, value in values.items():
         section, _, name = key.partition(".")
         tables.setdefault(section, []).append(f"{name} = {encode(value)}")
-    lines = [f"format = {FORMAT}  # Mhoscope relay settings, in primary values"]
+    lines = [f"format = {SETTINGS_FORMAT}  # Mhoscope relay settings, in primary values"]
     for section, rows in tables.items():
         lines += ["", f"[{section}]", *rows]
     return "\n".join(lines) + "\n"

@@ -7,6 +7,7 @@ from typing import cast
 from app.declarations.schema import flatten_tables
 from app.errors import FileError
 from app.formats.files import read_record
+from app.formats.own_settings import SETTINGS_FORMAT
 from app.formats.rio.read import read_rio
 from app.formats.sel import exports
 from app.formats.sel.exports import SET_FILE, Database, Export
@@ -89,7 +90,7 @@ def _export(path: Path, relay: str | None) -> Export | None:
 
 def _single(path: Path) -> RelaySettings:
     if is_own_file(path):
-        return RelaySettings(OURS, cast(Values, flatten_tables(read_toml(path))))
+        return RelaySettings(OURS, cast(Values, flatten_tables(read_toml(path, SETTINGS_FORMAT))))
     if _is_rio(path):
         return read_rio(path)
     if settings := read_record(path).relay_settings:

@@ -47,6 +47,7 @@ class Zone:
     trips: bool | None = True  # False if it only supervises, and so has no delay
     name: str = ""  # the maker's own, where that says more than the number
     resistive_ohm: float | None = None  # of a polygon, along the R axis
+    tilt_deg: float | None = None  # of a polygon's top, anticlockwise from level
 
     @property
     def label(self) -> str:
@@ -69,14 +70,23 @@ def outline(figure: Circle | Polygon) -> Complexes:
     return np.asarray(centre + radius * _TURN, complex)
 
 
-def quadrilateral(head: complex, width: float) -> Polygon:
+def quadrilateral(head: complex, width: float, tilt_deg: float = 0) -> Polygon:
     """Anticlockwise from the origin, between the usual directional lines.
 
-    A level top through `head`, and a right side parallel to it that crosses R at `width`.
+    A top through `head`, and a right side parallel to `head` that crosses R at `width`. A top
+    that is tilted down far enough cuts that side off.
     """
-    lower, left = (cmath.rect(1, math.radians(deg)) for deg in (LOWER_SIDE_DEG, LEFT_SIDE_DEG))
-    bottom = lower * width * head.imag / (head * lower.conjugate()).imag
-    return 0j, bottom, head + width, left * head.imag / left.imag
+    lower, left, top = (
+        cmath.rect(1, math.radians(deg)) for deg in (LOWER_SIDE_DEG, LEFT_SIDE_DEG, tilt_deg)
+    )
+
+    def meeting(start: complex, along: complex, other: complex, other_along: complex) -> complex:
+        return start + along * ((other - start) / other_along).imag / (along / other_along).imag
+
+    bottom, top_left = meeting(0, lower, width, head), meeting(0, left, head, top)
+    if ((bottom - head) / top).imag >= 0:
+        return 0j, meeting(0, lower, head, top), top_left
+    return 0j, bottom, meeting(head, top, width, head), top_left
 
 
 def covers(figure: Circle | Polygon, z: Complexes) -> Bools:

@@ -27,14 +27,19 @@ def reach(zone: Zone, ground: bool) -> complex:
     return cmath.rect(ohms if zone.direction == "forward" else -ohms, math.radians(zone.angle_deg))
 
 
-def is_directional(zone: Zone) -> bool:
-    return zone.shape not in ("impedance", "offset-mho")
+def tilt_deg(zone: Zone, ground: bool) -> float:
+    """Of a polygon's top, which must stay flatter than its right side."""
+    return min(zone.ground_tilt_deg if ground else zone.tilt_deg, zone.angle_deg / 2)
+
+
+def is_directional(zone: Zone, ground: bool) -> bool:
+    return zone.shape_of(ground) not in ("impedance", "offset-mho")
 
 
 @lru_cache(maxsize=256)
 def shape(zone: Zone, ground: bool) -> Circle | Polygon:
     head = reach(zone, ground)
-    match zone.shape:
+    match zone.shape_of(ground):
         case "mho":
             return Circle(0, head)
         case "offset-mho":
@@ -46,13 +51,15 @@ def shape(zone: Zone, ground: bool) -> Circle | Polygon:
         case _:
             width = zone.ground_resistive_ohm if ground else zone.resistive_ohm
     sign = 1 if zone.direction == "forward" else -1
-    return tuple(sign * corner for corner in quadrilateral(sign * head, width))
+    return tuple(
+        sign * corner for corner in quadrilateral(sign * head, width, tilt_deg(zone, ground))
+    )
 
 
 def outline(zone: Zone, ground: bool = False, tail: complex = 0) -> Complexes:
     """The boundary, as a closed curve. `tail` expands a mho, as in `contains`."""
     figure = shape(zone, ground)
-    if isinstance(figure, Circle) and zone.shape == "mho":
+    if isinstance(figure, Circle) and zone.shape_of(ground) == "mho":
         figure = Circle(tail, figure.head)
     return boundary(figure)
 
@@ -68,7 +75,7 @@ def contains(
     figure = shape(zone, ground)
     z = np.asarray(z, complex)
     if isinstance(figure, Circle):
-        start = tail if zone.shape == "mho" else figure.tail
+        start = tail if zone.shape_of(ground) == "mho" else figure.tail
         return np.asarray(((figure.head - z) * np.conj(z - start)).real > 0)
     sides = zip(figure, (*figure[1:], figure[0]), strict=True)
     return np.asarray(np.all([((z - a) * (b - a).conjugate()).imag > 0 for a, b in sides], axis=0))

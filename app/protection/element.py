@@ -10,7 +10,7 @@ from app.dsp.signals import Bools, Complexes, Floats
 from app.protection.settings.system import GeneralSettings
 from app.protection.timers import Counts
 
-ZONES = ("Z1", "Z2", "Z3")
+ZONES = ("Z1", "Z2", "Z3", "Z4", "Z5")
 
 S_contra = TypeVar("S_contra", bound=GeneralSettings, contravariant=True)
 
@@ -20,7 +20,7 @@ class Measured:
     """One block of measurements, in primary SI units, with a column for each sample.
 
     Phasors are RMS, against a nominal-frequency cosine at sample 0, and corrected for frequency.
-    Nothing is NaN unless it says so.
+    Nothing is NaN unless it says so. The rotation is A-B-C: see `rotation`.
     """
 
     first_sample: int

@@ -13,6 +13,7 @@ from app.dsp.signals import Bools, Complexes, Floats
 from app.dsp.streaming import FilterBank, History, Hold
 from app.protection.element import Measured
 from app.protection.elements.distance.settings import DistanceSettings
+from app.protection.rotation import EXCHANGED_CHANNELS
 from app.protection.timers import Counter, Since
 
 LEAST_CURRENT_PU = 0.01  # below this a loop has no impedance
@@ -63,6 +64,9 @@ class Measuring:
         self, first: int, samples: Floats, remote_v: Floats | None, breaker_closed: Bools | None
     ) -> Measured:
         system = self._settings.system
+        if system.rotation == "acb":
+            samples = samples[EXCHANGED_CHANNELS]
+            remote_v = None if remote_v is None else remote_v[EXCHANGED_CHANNELS[:3]]
         good = np.abs(samples) <= _CORRUPT * self._limits
         samples = np.minimum(
             np.maximum(self._last_good(samples, good), -self._limits), self._limits

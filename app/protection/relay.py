@@ -19,6 +19,7 @@ from app.protection.logic.terms import BREAKER_CLOSED, OPERATED_SUFFIX, TARGET_R
 from app.protection.measuring import Measuring
 from app.protection.output import Event, RelayOutput, join
 from app.protection.registry import enabled_elements
+from app.protection.rotation import exchanged_back
 from app.protection.settings.group import Settings
 from app.protection.status import STATUS, TRIP_SUFFIX
 from app.protection.tripping import Targets
@@ -121,7 +122,7 @@ class Relay:
         self._targets.process(measured, decisions, outputs[TRIP_CONDITION])
         status = {name: decisions.status[name] for name in STATUS if name in decisions.status}
         self.sample += measured.count
-        return RelayOutput(
+        output = RelayOutput(
             first_sample=first,
             samples=measured.samples,
             phasors=measured.phasors,
@@ -133,6 +134,7 @@ class Relay:
             trip=self._targets.trip,
             logic=outputs,
         )
+        return exchanged_back(output) if self.settings.system.rotation == "acb" else output
 
     def _run_logic(self, measured: Measured, decisions: Decisions) -> dict[str, Bools]:
         """An equation gives a bit, or with the name `X_OP` asks for a trip as element X would."""

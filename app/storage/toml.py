@@ -19,12 +19,12 @@ _PLACE = re.compile(r" \(at (?:line (\d+), column \d+|end of document)\)$")
 _DEEP_KEY = re.compile(rf"(?:^|[{{,])[ \t\[]*+(?:[\w\"' \t-]++\.){{{MAX_KEY_DEPTH}}}", re.MULTILINE)
 
 
-def read_toml(path: Path) -> dict[str, Any]:
-    """Return the file's tables, without its `format` key."""
-    return parse_toml(read_text(path, MAX_BYTES), path)
+def read_toml(path: Path, newest: int = FORMAT) -> dict[str, Any]:
+    """Return the file's tables, without its `format` key, which may be from 1 to `newest`."""
+    return parse_toml(read_text(path, MAX_BYTES), path, newest)
 
 
-def parse_toml(text: str, source: Path | str) -> dict[str, Any]:
+def parse_toml(text: str, source: Path | str, newest: int = FORMAT) -> dict[str, Any]:
     if "\0" in text:
         raise FileError(source, "is not a text file. If it is a workbook, save it as CSV.")
     if _DEEP_KEY.search(text):
@@ -38,13 +38,13 @@ def parse_toml(text: str, source: Path | str) -> dict[str, Any]:
     _check_values(table, source)
     version = table.pop("format", None)
     if version is None:
-        raise FileError(source, f"has no format line. Begin it with: format = {FORMAT}")
+        raise FileError(source, f"has no format line. Begin it with: format = {newest}")
     if isinstance(version, str) and re.fullmatch("[0-9]{1,9}", version):
         raise FileError(source, f"has its format in quotes. Remove them: format = {version}")
-    if type(version) is not int or version != FORMAT:
+    if type(version) is not int or not 1 <= version <= newest:
         raise FileError(
             source,
-            f"has format {version!r}, and this Mhoscope reads format {FORMAT}. "
+            f"has format {version!r}, and this Mhoscope reads up to format {newest}. "
             "If a newer Mhoscope saved it, upgrade.",
         )
     return table

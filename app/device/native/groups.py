@@ -9,6 +9,7 @@ from app.device.errors import LinkError
 from app.device.native.conversation import Conversation
 from app.errors import MhoscopeError
 from app.model.settings import RelaySettings
+from app.protection.settings.added import set_apart
 from app.protection.settings.group import GROUPS, Settings
 from app.protection.settings.reported import as_reported, changes
 from app.protocol.native.lines import MAX_REPLY, MalformedError, RefusedError, encode_fields
@@ -54,6 +55,7 @@ class Groups:
             self._ask(f"BEGIN {group}")
             held = self._held(group, between)
             staged = {item.key: item.new for item in changes(held, settings)}
+            staged |= {k: v for k, v in set_apart(settings.values).items() if k in held.values}
             for fields in _in_lines(staged):
                 self._ask(f"SET {fields}")
         except RefusedError as refusal:

@@ -11,7 +11,7 @@ from typing import Any
 from app.declarations.schema import flatten_tables
 from app.errors import FileError
 from app.formats.comtrade.dates import format_time_code, parse_time_code
-from app.formats.own_settings import format_settings
+from app.formats.own_settings import SETTINGS_FORMAT, format_settings
 from app.model.record import Record
 from app.model.settings import OURS, RelaySettings
 from app.storage.toml import FORMAT, parse_toml
@@ -72,7 +72,9 @@ def apply_header(record: Record, text: str, path: Path) -> Record:
         )
         record = _with_clock(record, facts)
         if has_settings:
-            values: dict[str, Any] = flatten_tables(parse_toml(settings_text, path))
+            values: dict[str, Any] = flatten_tables(
+                parse_toml(settings_text, path, SETTINGS_FORMAT)
+            )
             record = replace(record, relay_settings=RelaySettings(OURS, values))
     except FileError as error:
         warning = f"The settings saved with it are not used: {path.name} {error.cause}"

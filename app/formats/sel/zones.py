@@ -170,6 +170,7 @@ class _Zones:
             angle_deg,
             self._k0(number, direction) if element.loops == "ground" else None,
             resistive_ohm=resistive_ohm,
+            tilt_deg=self._tilt_deg(element) if resistive_ohm else None,
         )
 
     def _is_enabled(self, number: int, element: Element) -> bool:

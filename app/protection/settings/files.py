@@ -6,7 +6,7 @@ from typing import Any
 from app.declarations.schema import SettingError, flatten_tables, sections
 from app.declarations.system import DEFAULT_PRESET as DEFAULT_PRESET
 from app.errors import FileError
-from app.formats.own_settings import format_settings
+from app.formats.own_settings import SETTINGS_FORMAT, format_settings
 from app.protection.settings.group import Settings
 from app.storage.atomic import write_text
 from app.storage.folders import locate
@@ -16,7 +16,7 @@ from app.storage.toml import check_keys, parse_toml, read_toml
 def load_settings(name_or_path: str | Path = DEFAULT_PRESET) -> Settings:
     """Read a settings file, or a shipped preset by its name."""
     path = locate("presets", name_or_path)
-    return _from_tables(read_toml(path), path)
+    return _from_tables(read_toml(path, SETTINGS_FORMAT), path)
 
 
 def save_settings(settings: Settings, path: str | Path) -> None:
@@ -24,7 +24,7 @@ def save_settings(settings: Settings, path: str | Path) -> None:
 
 
 def settings_from_toml(text: str, source: Path | str) -> Settings:
-    return _from_tables(parse_toml(text, source), source)
+    return _from_tables(parse_toml(text, source, SETTINGS_FORMAT), source)
 
 
 def settings_to_toml(settings: Settings) -> str:

@@ -1,14 +1,13 @@
 """Any relay's settings on our engine, as far as it can model them. Everything else is off.
 
-Each of our zones has one shape, one direction and one delay for all its loops. Where another
-relay's phase and ground zones differ, one of the two leads and the difference is listed.
+Each of our zones has one direction and angle, and a shape and a timer each for its phase and its
+ground loops. Where another relay's zone has more than that, the difference is listed.
 """
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 from app.declarations.schema import SettingError, declarations
-from app.declarations.system import OHMS
 from app.errors import MhoscopeError
 from app.model.line import Line, degrees
 from app.model.settings import OURS, RelaySettings
@@ -17,10 +16,8 @@ from app.protection.elements.distance.settings import SHAPES
 from app.protection.settings.group import Settings
 from app.protection.settings.neutral import completed
 
-OUR_ZONES = (1, 2, 3)
+OUR_ZONES = (1, 2, 3, 4, 5)
 
-_LEAST_OHM = OHMS[0]  # our loops cannot be turned off apart, so these reach nowhere
-_K0_TOLERANCE = 0.05  # moves a ground reach by under 3 %
 _ALSO_OFF = ("distance.load_encroachment", "distance.switch_on_to_fault", "distance.sub_cycle")
 
 
@@ -30,8 +27,8 @@ class Mapped:
     left_out: tuple[str, ...] = ()  # whole sentences
 
 
-def map_settings(settings: RelaySettings, line: Line | None = None, ground: bool = False) -> Mapped:
-    """`line` supplies what the settings lack. With `ground`, the ground zones lead.
+def map_settings(settings: RelaySettings, line: Line | None = None) -> Mapped:
+    """`line` supplies what the settings lack.
 
     Raises `MhoscopeError` if the line, its voltage or its frequency is unknown.
     """
@@ -47,13 +44,13 @@ def map_settings(settings: RelaySettings, line: Line | None = None, ground: bool
     values: dict[str, object] = dict.fromkeys([*switches, *_ALSO_OFF], False)
     values |= _system(settings, line or Line(), notes)
     try:
-        base = Settings.from_values(values)
+        Settings.from_values(values)
     except SettingError as error:
         raise MhoscopeError(f"Our relay cannot model this line: {error}") from error
     for number in OUR_ZONES:
         zones = [zone for zone in settings.zones if zone.number == number]
         said: list[str] = []
-        if own := _zone(zones, ground, base.line.k0, said):
+        if own := _zone(zones, said):
             own = {f"zone{number}.{key}": value for key, value in own.items()}
             try:
                 Settings.from_values(values | own)
@@ -62,7 +59,7 @@ def map_settings(settings: RelaySettings, line: Line | None = None, ground: bool
                 said = [f"Z{number} is left out: {error}"]
         notes += said
     others = dict.fromkeys(z.label for z in settings.zones if z.number not in OUR_ZONES)
-    notes += [f"{label} is left out: our relay has only zones 1 to 3." for label in others]
+    notes += [f"{label} is left out: our relay has only zones 1 to 5." for label in others]
     notes.append("Other elements and logic are off, except our own loss-of-potential block.")
     return Mapped(Settings.from_values(values), tuple(dict.fromkeys(notes)))
 
@@ -98,56 +95,62 @@ def _system(settings: RelaySettings, known: Line, notes: list[str]) -> dict[str,
     return {key: value for key, value in values.items() if value}
 
 
-def _zone(zones: list[Zone], ground: bool, k0: complex, notes: list[str]) -> dict[str, object]:
-    if zones and all(zone.trips is False for zone in zones):
-        notes.append(f"{zones[0].label} is left out: it never trips.")
-        return {}
+def _zone(zones: list[Zone], notes: list[str]) -> dict[str, object]:
     usable = []
     for zone in zones:
-        if reason := _unusable(zone):
-            notes.append(f"{_named(zone)} is left out: {reason}.")
-        else:
+        if _shape(zone) and zone.reach_ohm and zone.angle_deg and zone.direction:
             usable.append(zone)
-    phases, grounds = ([z for z in usable if z.loops != other] for other in ("ground", "phase"))
-    leading = (grounds or phases) if ground else (phases or grounds)
-    if not leading:
-        return {}
-    # Of two shapes for ground faults, the quadrilateral covers more of where they fall.
-    lead = max(leading, key=lambda zone: (_shape(zone) == "quadrilateral") == ground)
-    phase, earth = _beside(lead, phases), _beside(lead, grounds)
-    for zone in usable:
-        if zone is not phase and zone is not earth:
-            notes.append(f"{_named(zone)} is left out: our zones have one shape and direction.")
         else:
-            notes += _differences(zone, lead, k0)
+            notes.append(f"{_named(zone)} is left out: our relay has no such shape.")
+    if not usable:
+        return {}
+    lead = max(usable, key=lambda zone: (zone.trips is not False, zone.loops != "ground"))
+    alike = [zone for zone in usable if zone.direction == lead.direction]
+    phase, ground = (_best(alike, loops) for loops in ("phase", "ground"))
+    for zone in usable:
+        if zone is phase or zone is ground:
+            notes += _differences(zone, lead)
+        else:
+            notes.append(f"{_named(zone)} is left out: our zone has one shape for those loops.")
     values: dict[str, object] = {
         "enabled": True,
-        "shape": _shape(lead),
+        "loops": "all" if phase and ground else "phase" if phase else "ground",
         "direction": "reverse" if lead.direction == "reverse" else "forward",
         "angle_deg": lead.angle_deg,
-        "delay_s": lead.delay_s or 0,
         "offset_ohm": abs(lead.figure.tail) if isinstance(lead.figure, Circle) else 0,
     }
-    for prefix, own in (("", phase), ("ground_", earth)):
-        values[f"{prefix}reach_ohm"] = own.reach_ohm if own else _LEAST_OHM
-        if _shape(lead) == "quadrilateral":
-            resistive_ohm = (own.resistive_ohm or lead.resistive_ohm) if own else _LEAST_OHM
-            values[f"{prefix}resistive_ohm"] = resistive_ohm
-        if own is None:
-            loops = "ground" if prefix else "phase"
-            notes.append(f"{lead.label} has no {loops} zone that trips, so it reaches 0 Ω there.")
+    for prefix, own in (("", phase or lead), ("ground_", ground or lead)):
+        values |= {prefix + key: value for key, value in _loop_values(own).items()}
+    if ground and ground.k0 is not None:
+        values |= {"k0": abs(ground.k0), "k0_deg": degrees(ground.k0)}
     return values
 
 
-def _unusable(zone: Zone) -> str:
-    if zone.trips is False:
-        return "it never trips"
-    # With neither timers nor a trip equation, zone 1 is taken as instantaneous, and that is said.
-    if zone.delay_s is None and (zone.trips or zone.number != 1):
-        return "its delay is unknown"
-    if _shape(zone) is None or not (zone.reach_ohm and zone.angle_deg and zone.direction):
-        return "our relay has no such shape"
-    return ""
+def _best(zones: list[Zone], loops: str) -> Zone | None:
+    """One that trips, and of two shapes the one that covers more of where such faults fall."""
+    return max(
+        (zone for zone in zones if zone.loops in (loops, "all")),
+        key=lambda zone: (_trips(zone), (_shape(zone) == "quadrilateral") == (loops == "ground")),
+        default=None,
+    )
+
+
+def _loop_values(zone: Zone) -> dict[str, object]:
+    values: dict[str, object] = {
+        "shape": _shape(zone),
+        "reach_ohm": zone.reach_ohm,
+        "delay_s": zone.delay_s or 0,
+        "trips": _trips(zone),
+    }
+    if _shape(zone) == "quadrilateral":
+        values |= {"resistive_ohm": zone.resistive_ohm, "tilt_deg": zone.tilt_deg or 0}
+    return values
+
+
+def _trips(zone: Zone) -> bool:
+    """With neither timers nor a trip equation, zone 1 is taken as instantaneous."""
+    is_timed = zone.delay_s is not None or (zone.trips is None and zone.number == 1)
+    return zone.trips is not False and is_timed
 
 
 def _shape(zone: Zone) -> str | None:
@@ -156,29 +159,20 @@ def _shape(zone: Zone) -> str | None:
     return zone.shape if zone.shape in SHAPES else None
 
 
-def _beside(lead: Zone, zones: list[Zone]) -> Zone | None:
-    """The zone of these loops that goes best with the leading one."""
-    alike = [zone for zone in zones if zone.direction == lead.direction]
-    return max(alike, key=lambda zone: (zone is lead, zone.shape == lead.shape), default=None)
-
-
-def _differences(zone: Zone, lead: Zone, k0: complex) -> Iterator[str]:
+def _differences(zone: Zone, lead: Zone) -> Iterator[str]:
     name = _named(zone)
-    if zone.delay_s is None:
-        yield f"{name} has an unknown delay, and is taken to trip after {lead.delay_s or 0:.3g} s."
-    elif zone.delay_s != lead.delay_s:
-        yield (
-            f"{name} trips by the {lead.loops} timer, after {lead.delay_s or 0:.3g} s, and not by "
-            f"its own {zone.delay_s:.3g} s."
-        )
-    if zone.trips is None and zone.delay_s is not None:
+    if zone.delay_s is None and _trips(zone):
+        yield f"{name} has an unknown delay, and is taken to trip at once."
+    elif zone.delay_s is None and zone.trips is not False:
+        yield f"{name} has an unknown delay, so it picks up and does not trip."
+    elif zone.trips is None:
         yield f"{name} is taken to trip, although the settings leave that open."
-    if _shape(zone) != _shape(lead):
-        yield f"{name} is modelled as a {_shape(lead)}."
-    elif not isinstance(zone.figure, Circle):
-        yield f"{name} has our relay's level top and directional sides."
-    if zone.k0 is not None and abs(zone.k0 - k0) > _K0_TOLERANCE * max(abs(k0), 1):
-        yield f"{name} uses the line's k0 of {abs(k0):.3g}, and not its own {abs(zone.k0):.3g}."
+    if zone.angle_deg != lead.angle_deg:
+        yield f"{name} has the angle of the {lead.loops} zone, {lead.angle_deg:.4g}°."
+    if not isinstance(zone.figure, Circle):
+        yield f"{name} has our relay's directional sides."
+    if zone.loops != "phase" and zone.k0 is None:
+        yield f"{name} has an unknown k0, and uses the line's."
 
 
 def _named(zone: Zone) -> str:

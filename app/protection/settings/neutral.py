@@ -8,7 +8,8 @@ from app.declarations.schema import declarations, sections
 from app.model.line import Line, Section, polar
 from app.model.settings import OURS, RelaySettings
 from app.model.zone import Direction, Loops, Zone
-from app.protection.characteristics import shape
+from app.protection.characteristics import shape, tilt_deg
+from app.protection.elements.distance.zone_settings import POLYGONS
 from app.protection.settings.group import Settings
 
 
@@ -53,20 +54,26 @@ def _line(settings: Settings) -> Line:
 
 
 def _zones(settings: Settings) -> Iterator[Zone]:
-    for number, zone in enumerate(settings.zones, 1):
-        if not (settings.distance.enabled and zone.enabled):
-            continue
-        apart: tuple[Loops, ...] = ("all",) if zone.same_for_ground else ("phase", "ground")
+    for number, zone in enumerate(settings.zones if settings.distance.enabled else (), 1):
+        alike = zone.same_for_ground and zone.delay_of(True) == zone.delay_of(False)
+        apart: tuple[Loops, ...] = ("all",) if alike else ("phase", "ground")
         for loops in apart:
             ground = loops == "ground"
+            if not zone.measures(ground):
+                continue
+            name, delay_s = zone.shape_of(ground), zone.delay_of(ground)
+            resistive_ohm = zone.ground_resistive_ohm if ground else zone.resistive_ohm
             yield Zone(
                 number,
                 loops,
-                zone.shape,
+                name,
                 shape(zone, ground),
-                "non-directional" if zone.shape == "impedance" else cast(Direction, zone.direction),
+                "non-directional" if name == "impedance" else cast(Direction, zone.direction),
                 zone.ground_reach_ohm if ground else zone.reach_ohm,
                 zone.angle_deg,
-                None if loops == "phase" else settings.line.k0,
-                zone.delay_s,
+                None if loops == "phase" else settings.k0_of(zone),
+                delay_s,
+                trips=delay_s is not None,
+                resistive_ohm=resistive_ohm if name == "quadrilateral" else None,
+                tilt_deg=tilt_deg(zone, ground) if name in POLYGONS else None,
             )

@@ -1,7 +1,8 @@
 """Our relay's settings as a device or a record reported them, which may be only in part.
 
 A relay may lack a zone or an element, and an earlier one lacks the settings of a later one. What
-it did not report is unknown, so no default for it may pass for the relay's own value.
+it did not report is unknown, so no default for it may pass for the relay's own value. The exception
+is a setting added since release 1.0: a relay that lacks it works as if it were at its default.
 """
 
 from collections.abc import Iterator, Mapping
@@ -13,6 +14,7 @@ from app.model.line import Line, Section
 from app.model.record import Record
 from app.model.settings import OURS, RelaySettings
 from app.model.zone import Zone
+from app.protection.settings.added import ADDED, committed, is_neutral
 from app.protection.settings.compare import Difference
 from app.protection.settings.group import Settings
 from app.protection.settings.neutral import completed, describe
@@ -22,7 +24,8 @@ _ZONE_FIGURE = ("enabled", "shape", "direction", "reach_ohm", "ground_reach_ohm"
 
 def if_whole(settings: RelaySettings | None) -> Settings | None:
     """Our own relay's settings, only if every one of them is known."""
-    if settings and settings.family == OURS and len(settings.values) == len(declarations(Settings)):
+    needed = declarations(Settings).keys() - ADDED
+    if settings and settings.family == OURS and needed <= settings.values.keys():
         return completed(settings.values)
     return None
 
@@ -61,8 +64,13 @@ def with_derived_settings(record: Record) -> Record:
 
 def merged(own: Settings, held: RelaySettings) -> Settings:
     """The device's values, with the engineer's `own` for the rest. An element it lacks is off."""
-    switches = {k: v for k, v in completed(held.values).values().items() if k.endswith(".enabled")}
-    return Settings.from_values({**own.values(), **switches, **held.values})
+    reported = {key.partition(".")[0] for key in held.values}
+    implied = {
+        key: value
+        for key, value in completed(held.values).values().items()
+        if key.endswith(".enabled") or (key in ADDED and key.partition(".")[0] in reported)
+    }
+    return committed(own, {**implied, **held.values})
 
 
 def changes(held: RelaySettings, wanted: RelaySettings) -> list[Difference]:
@@ -80,6 +88,7 @@ def unreported(wanted: RelaySettings, held: RelaySettings) -> list[str]:
         key
         for key in values
         if key not in held.values
+        and not is_neutral(key, values)
         and values.get(f"{key.partition('.')[0]}.enabled", True)
         and _applies(key, values)
     ]
@@ -131,6 +140,7 @@ def _zones(whole: RelaySettings, values: Mapping[str, Value]) -> Iterator[Zone]:
         if zone.shape != "mho":
             declared = declarations(Settings).items()
             needed += [key for key, item in declared if key.startswith(prefix) and item.applies]
-        if all(key in values or not _applies(key, whole.values) for key in needed):
+        if all(key in values or key in ADDED or not _applies(key, whole.values) for key in needed):
             delay_s = zone.delay_s if f"{prefix}delay_s" in values else None
-            yield replace(zone, delay_s=delay_s, k0=zone.k0 if k0_known else None)
+            has_k0 = k0_known or f"{prefix}k0" in values
+            yield replace(zone, delay_s=delay_s, k0=zone.k0 if has_k0 else None)

@@ -9,6 +9,7 @@ from app import __version__
 from app.declarations.declaration import Value
 from app.declarations.schema import SettingError, declaration_of, flatten, sections
 from app.device.native.reports import Status, encode_event, encode_listing, encode_status
+from app.protection.settings.added import committed
 from app.protection.settings.group import GROUPS, Settings
 from app.protocol.native.lines import (
     MAX_CHUNK,
@@ -182,7 +183,7 @@ class Console:
         if count and _number(count, "count") != len(stage.changes):
             reason = f"{len(stage.changes)} settings are staged, not {count}. Nothing was changed."
             raise RefusedError(Code.STAGE, reason)
-        settings = Settings.from_values(unit.groups[stage.group].values() | stage.changes)
+        settings = committed(unit.groups[stage.group], stage.changes)
         unit.store(stage.group, settings)
         self._stage = None
         return {"group": stage.group, "revision": unit.revisions[stage.group]}

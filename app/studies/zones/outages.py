@@ -44,7 +44,7 @@ class OutageTable:
 
 def zones_in_force(settings: Settings) -> list[Zone]:
     on = settings.distance.enabled
-    return [replace(zone, enabled=zone.enabled and on) for zone in settings.zones]
+    return [replace(zone, enabled=zone.enabled and on) for zone in settings.zones[:3]]
 
 
 def single_outages(

@@ -55,11 +55,13 @@ def _zone_grips(name: str, role: str, zone: Zone) -> Iterator[Grip]:
     sign = -1 if zone.direction == "reverse" else 1
     axis = cmath.rect(sign, math.radians(zone.angle_deg))
     yield _around(f"{name}.angle_deg", role, _ANGLE_GRIP * axis * zone.reach_ohm, sign)
-    if zone.shape == "offset-mho":
+    if "offset-mho" in (zone.shape, zone.ground_shape):
         yield _along(f"{name}.offset_ohm", role, -axis, zone.offset_ohm)
+    alike = zone.shape == zone.ground_shape
+    alike &= math.isclose(zone.ground_resistive_ohm, zone.resistive_ohm)
+    if zone.ground_shape == "quadrilateral" and not alike:
+        yield _along(f"{name}.ground_resistive_ohm", role, sign, zone.ground_resistive_ohm)
     if zone.shape == "quadrilateral":
-        if not math.isclose(zone.ground_resistive_ohm, zone.resistive_ohm):
-            yield _along(f"{name}.ground_resistive_ohm", role, sign, zone.ground_resistive_ohm)
         yield _along(f"{name}.resistive_ohm", role, sign, zone.resistive_ohm, main=True)
     if not math.isclose(zone.ground_reach_ohm, zone.reach_ohm):
         yield _along(f"{name}.ground_reach_ohm", role, axis, zone.ground_reach_ohm)

@@ -82,11 +82,11 @@ class Plane(Plot):
         """Draw the first mho that has picked up as its memory voltage has expanded it."""
         tail = complex(*(traces.get(f"mho_tail_{axis}_ohm", math.nan) for axis in "rx"))
         zones = ((f"Z{n}", z) for n, z in enumerate(self._ours.zones if self._ours else (), 1))
-        mhos = [(name, zone) for name, zone in zones if status.get(name) and zone.shape == "mho"]
+        ground = sum(status.get(f"PHASE_{phase}", False) for phase in "ABC") == 1
+        mhos = [(name, z) for name, z in zones if status.get(name) and z.shape_of(ground) == "mho"]
         self.expansion.setVisible(bool(mhos) and cmath.isfinite(tail))
         if self.expansion.isVisible():
             name, zone = mhos[0]
-            ground = sum(status.get(f"PHASE_{phase}", False) for phase in "ABC") == 1
             circle = outline(zone, ground, tail)
             self.expansion.setData(circle.real, circle.imag, pen=theme.pen(name, 1, theme.DOTTED))
 

@@ -10,6 +10,7 @@ from app.model.zone import Loops, Zone
 from app.views import edits
 
 QUANTITIES = ("enabled", "shape", "direction", "reach_ohm", "angle_deg", "resistive_ohm", "delay_s")
+_TOGETHER: tuple[Loops, ...] = ("all",)
 
 
 @dataclass(frozen=True)
@@ -62,16 +63,22 @@ def _keyed_rows(settings: RelaySettings, number: int) -> Iterator[ZoneRow]:
         key = section + (f"ground_{name}" if apart else name)
         return Slot(edits.value_of(settings, key), key)
 
+    def trips(loops: Loops) -> bool:
+        return slot("trips", loops).value is not False if "trips" in names else True
+
     def slots(loops: Loops) -> dict[str, Slot]:
         found = {name: slot(name, loops) for name in QUANTITIES if name in names}
         if found["shape"].value != "quadrilateral":
             del found["resistive_ohm"]
+        if not trips(loops):
+            found["delay_s"] = Slot(None)
         return found
 
     phase, ground = (
         [each.value for each in slots(loops).values()] for loops in ("phase", "ground")
     )
     on = bool(values.get(f"{section}enabled", True) and values.get("distance.enabled", True))
-    apart: tuple[Loops, ...] = ("all",) if phase == ground else ("phase", "ground")
-    for loops in apart:
-        yield ZoneRow(number, loops, f"Z{number}", slots(loops), on)
+    both: tuple[Loops, ...] = ("phase", "ground")
+    measured = [loops for loops in both if values.get(f"{section}loops") == loops]
+    for loops in measured or (_TOGETHER if phase == ground else both):
+        yield ZoneRow(number, loops, f"Z{number}", slots(loops), on, trips(loops))

@@ -170,7 +170,7 @@ class BenchPlane(Plane):
         for check in checks:
             case = check.case
             if isinstance(case, Shot) and is_ground(case.type) == ground:
-                role = check.by if check.by in ("Z1", "Z2", "Z3") else "muted"
+                role = check.by if check.by in ("Z1", "Z2", "Z3", "Z4", "Z5") else "muted"
                 spots.append(_spot(case.z, role, "s", check, filled=check.by is not None))
             elif isinstance(case, Boundary) and is_ground(case.type) == ground:
                 bands[case.zone].append(case)

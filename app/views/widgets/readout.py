@@ -107,7 +107,7 @@ class Lamps(QWidget):
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
             for name, box in self._boxes():
                 lit = self.bits[name]
-                role = name if name in ("Z1", "Z2", "Z3") else "accent"
+                role = name if name in ("Z1", "Z2", "Z3", "Z4", "Z5") else "accent"
                 painter.setPen(theme.pen(role if lit else "border"))
                 painter.setBrush(theme.colour(role if lit else "panel"))
                 painter.drawRoundedRect(box, 4, 4)

@@ -53,7 +53,7 @@ def test_a_file_saved_on_windows_opens(encoding, tmp_path):
         (SHORT.replace("[zone1]", "[zone 1]"), "line 4"),
         (SHORT.replace("zone1", "zona1"), "Did you mean 'zone1'"),
         (SHORT.replace("reach_ohm", "reach_ohms"), "Did you mean 'zone1.reach_ohm'"),
-        (SHORT.replace("format = 1", "format = 2"), "upgrade"),
+        (SHORT.replace("format = 1", "format = 3"), "upgrade"),
         (SHORT.replace("format = 1", ""), "no format line"),
         ("format = 1\nzone1 = 3", "unknown key"),
         ("format = 1\na = " + "[" * 100_000, "nested"),

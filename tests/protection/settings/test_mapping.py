@@ -25,37 +25,30 @@ def test_the_line_and_zones_carry_over_and_everything_else_is_off():
     assert (settings.line.z1_ohm, settings.line.k0) == pytest.approx((20, 0.75))
     assert (settings.zone2.reach_ohm, settings.zone2.ground_reach_ohm) == pytest.approx((24, 25))
     on = {key for key, value in settings.values().items() if key.endswith(".enabled") and value}
-    assert on == {"distance.enabled", "zone1.enabled", "zone2.enabled"}
+    assert on == {"distance.enabled", "zone1.enabled", "zone2.enabled", "zone3.enabled"}
 
 
-@pytest.mark.parametrize(
-    ("ground", "delay_s", "note"),
-    [
-        (False, 0.3, "Z2 ground mho trips by the phase timer, after 0.3 s"),
-        (True, 0.5, "Z2 phase mho trips by the ground timer, after 0.5 s"),
-    ],
-)
-def test_one_timer_serves_both_and_that_is_said(ground, delay_s, note):
-    mapped = map_settings(relay(), LINE, ground)
-    assert mapped.settings.zone2.delay_s == delay_s
-    assert note in " ".join(mapped.left_out)
+def test_phase_and_ground_keep_their_own_timers():
+    zone2 = map_settings(relay(), LINE).settings.zone2
+    assert (zone2.delay_s, zone2.ground_delay_s) == (0.3, 0.5)
 
 
-def test_a_reverse_zone_stays_reverse_and_one_that_never_trips_is_off():
-    assert "Z3 is left out: it never trips." in map_settings(relay(), LINE).left_out
+def test_a_reverse_zone_stays_reverse_and_one_that_never_trips_only_supervises():
+    zone3 = map_settings(relay(), LINE).settings.zone3
+    assert (zone3.enabled, zone3.trips, zone3.ground_trips) == (True, False, False)
     zone3 = map_settings(relay(TR="M3PT"), LINE).settings.zone3
-    assert (zone3.enabled, zone3.direction, zone3.delay_s) == (True, "reverse", 1)
-    assert zone3.ground_reach_ohm < 0.01
+    assert (zone3.direction, zone3.delay_of(False), zone3.delay_of(True)) == ("reverse", 1, None)
 
 
-def test_what_cannot_be_modelled_is_listed():
+def test_each_zone_keeps_its_shapes_and_k0_and_what_cannot_be_modelled_is_listed():
     changes = {"E21XG": "1", "k0M": "2", "E21P": "4", "Z4P": "9", "DIR4": "F", "Z2P": "9000"}
-    mapped = map_settings(relay(**changes | {"Z2P": "5"}), LINE, ground=True)
-    assert (mapped.settings.zone1.shape, mapped.settings.zone1.ground_resistive_ohm) == (
-        *("quadrilateral", 40),
-    )
-    for note in ("Z1 ground mho is left out", "not its own 2", "Z4 is left out"):
-        assert note in " ".join(mapped.left_out)
+    mapped = map_settings(relay(**changes | {"Z2P": "5", "TANG": "-7"}), LINE)
+    zone1, zone2, _, zone4, _ = mapped.settings.zones
+    assert (zone1.shape, zone1.ground_shape) == ("mho", "quadrilateral")
+    assert (zone1.ground_resistive_ohm, zone1.ground_tilt_deg) == (40, -7)
+    assert (zone1.k0, zone2.k0) == pytest.approx((0.75, 2))
+    assert (zone4.enabled, zone4.loops, zone4.reach_ohm) == (True, "phase", 45)
+    assert "Z1 ground mho is left out" in " ".join(mapped.left_out)
     assert not map_settings(relay(**changes), LINE).settings.zone2.enabled
 
 

@@ -1,4 +1,4 @@
-"""The full-cycle comparators of the three zones.
+"""The full-cycle comparators of the zones.
 
 They see the faulted loop twice. The prompt impedance is the chosen filter's, and serves from one
 cycle after an onset. The steady one is the DFT's, averaged twice more over a cycle, and takes over
@@ -59,13 +59,17 @@ class FullCycle:
         z = np.where(is_steady, steady, np.where(started, selection.z, np.nan))
         most_ohm = _MOST_EXPANSION * settings.line.z1_ohm
         tail = selection.tail * (most_ohm / np.maximum(np.abs(selection.tail), most_ohm))
-        inside = np.array([self._inside(zone, z, tail, selection) for zone in settings.zones])
+        zones = settings.zones_in_use.values()
+        seen = [z * self._own_k0(zone, measured, selection) for zone in zones]
+        inside = np.array(
+            [self._inside(*each, tail, selection) for each in zip(zones, seen, strict=True)]
+        )
 
         inside[0] &= ~ambiguous
         margin = self._security.margin_ohm(z, selection.tail, measured.since_onset)
         long_inside = self._steady_inside_for(inside[0] & is_steady) > _CONFIRM_CYCLES * per_cycle
         if inside[0].any():
-            further = z + margin * (reach(settings.zone1, False) / settings.zone1.reach_ohm)
+            further = seen[0] + margin * (reach(settings.zone1, False) / settings.zone1.reach_ohm)
             inside[0] &= self._inside(settings.zone1, further, tail, selection) | long_inside
         return Comparison(selection, z, tail, inside)
 
@@ -85,15 +89,32 @@ class FullCycle:
             ambiguous = ((2 * midway - here) * here.conj()).real < 0
         return ratio(to_loops(phasors[:3]).take(at), midway, 0.0), ambiguous
 
+    def _own_k0(self, zone: Zone, measured: Measured, selection: Selection) -> Complexes | float:
+        """What the loop's impedance is multiplied by, where the zone's k0 is not the line's."""
+        k0, line_k0 = self._settings.k0_of(zone), self._settings.line.k0
+        if k0 == line_k0:
+            return 1.0
+        at = selection.loop * measured.count + np.arange(measured.count)
+        usual, own = (to_loops(measured.dft[3:], each).take(at) for each in (line_k0, k0))
+        return ratio(usual, own, 0.0)
+
     def _inside(self, zone: Zone, z: Complexes, tail: Complexes, selection: Selection) -> Bools:
-        if not zone.enabled:
+        phase = self._inside_shape(zone, False, z, tail, selection)
+        if zone.same_for_ground:
+            return phase
+        return np.where(
+            selection.loop < 3, self._inside_shape(zone, True, z, tail, selection), phase
+        )
+
+    def _inside_shape(
+        self, zone: Zone, ground: bool, z: Complexes, tail: Complexes, selection: Selection
+    ) -> Bools:
+        if not zone.measures(ground):
             return np.zeros(z.shape, bool)
         start = tail if self._settings.distance.polarisation == "memory" else 0
-        inside = contains(zone, False, z, start)
-        if not zone.same_for_ground:
-            inside = np.where(selection.loop < 3, contains(zone, True, z, start), inside)
-        if not is_directional(zone):
+        inside = contains(zone, ground, z, start)
+        if not is_directional(zone, ground):
             return inside & (selection.forward | selection.reverse)
-        if zone.shape != "mho":
-            inside |= np.abs(z) < _CLOSE_IN * min(zone.reach_ohm, zone.ground_reach_ohm)
+        if zone.shape_of(ground) != "mho":
+            inside |= np.abs(z) < _CLOSE_IN * abs(reach(zone, ground))
         return inside & (selection.forward if zone.direction == "forward" else selection.reverse)

@@ -1,26 +1,21 @@
 """Settings of the distance zones."""
 
+import cmath
 import math
 from dataclasses import dataclass
 from functools import cached_property
 
 from app.declarations.declaration import choice, flag, number, section
-from app.declarations.system import LINE_ANGLES, OHMS
+from app.declarations.system import OHMS
 from app.dsp.impedance import MeasuringLoops
+from app.protection.elements.distance.zone_settings import SHAPES as SHAPES
+from app.protection.elements.distance.zone_settings import Zone as Zone
 from app.protection.settings.system import GeneralSettings
-
-SHAPES = {
-    "mho": "Mho",
-    "offset-mho": "Offset mho",
-    "impedance": "Impedance",
-    "reactance": "Reactance",
-    "quadrilateral": "Quadrilateral",
-}
 
 
 @dataclass(frozen=True)
 class Distance:
-    enabled: bool = flag(True, "Distance protection", "Turns all three zones on or off.")
+    enabled: bool = flag(True, "Distance protection", "Turns all the zones on or off.")
     sub_cycle: bool = flag(
         True,
         "Sub-cycle zone 1",
@@ -85,81 +80,36 @@ class Distance:
 
 
 @dataclass(frozen=True)
-class Zone:
-    enabled: bool = flag(True, "Enabled", "A zone that is off neither picks up nor trips.")
-    reach_ohm: float = number(
-        lambda at: 0.8 * at("line.z1_ohm"),
-        "Reach",
-        "Ω",
-        OHMS,
-        "Reach of the phase loops along the zone's angle. By default 80 %, 120 % and 200 % of "
-        "the line for zones 1, 2 and 3.",
-    )
-    ground_reach_ohm: float = number(
-        lambda at: at("reach_ohm"),
-        "Ground reach",
-        "Ω",
-        OHMS,
-        "Reach of the ground loops. It follows the phase reach until it is set apart.",
-    )
-    angle_deg: float = number(
-        lambda at: at("line.z1_deg"),
-        "Angle",
-        "°",
-        LINE_ANGLES,
-        "The angle along which the reach is measured. By default the line's.",
-    )
-    delay_s: float = number(0, "Delay", "s", (0, 60, 0.01), "Time from pickup to trip.")
-    shape: str = choice("mho", "Shape", SHAPES, "The characteristic on the R-X plane.")
-    direction: str = choice(
-        "forward",
-        "Direction",
-        {"forward": "Forward", "reverse": "Reverse"},
-        "Forward looks into the line, and reverse into the bus.",
-    )
-    offset_ohm: float = number(
-        lambda at: 0.1 * at("reach_ohm"),
-        "Offset",
-        "Ω",
-        (0, 10_000, 0.1),
-        "How far an offset mho reaches behind the relay.",
-        applies=lambda at: at("shape") == "offset-mho",
-    )
-    resistive_ohm: float = number(
-        lambda at: 0.5 * at("reach_ohm"),
-        "Resistive reach",
-        "Ω",
-        OHMS,
-        "Where the right-hand side crosses the R axis, for the phase loops.",
-        applies=lambda at: at("shape") == "quadrilateral",
-    )
-    ground_resistive_ohm: float = number(
-        lambda at: at("resistive_ohm"),
-        "Ground resistive reach",
-        "Ω",
-        OHMS,
-        "Where the right-hand side crosses the R axis, for the ground loops.",
-        applies=lambda at: at("shape") == "quadrilateral",
-    )
-
-    @property
-    def same_for_ground(self) -> bool:
-        return (
-            self.ground_reach_ohm == self.reach_ohm
-            and self.ground_resistive_ohm == self.resistive_ohm
-        )
-
-
-@dataclass(frozen=True)
 class DistanceSettings(GeneralSettings):
     distance: Distance = section(Distance, "Distance")
     zone1: Zone = section(Zone, "Zone 1")
     zone2: Zone = section(Zone, "Zone 2", reach_ohm=lambda at: 1.2 * at("line.z1_ohm"), delay_s=0.3)
     zone3: Zone = section(Zone, "Zone 3", reach_ohm=lambda at: 2.0 * at("line.z1_ohm"), delay_s=1.0)
+    zone4: Zone = section(
+        Zone,
+        "Zone 4",
+        enabled=False,
+        direction="reverse",
+        reach_ohm=lambda at: 0.5 * at("line.z1_ohm"),
+        delay_s=1.5,
+    )
+    zone5: Zone = section(
+        Zone, "Zone 5", enabled=False, reach_ohm=lambda at: 2.5 * at("line.z1_ohm"), delay_s=2.0
+    )
 
     @property
-    def zones(self) -> tuple[Zone, Zone, Zone]:
-        return self.zone1, self.zone2, self.zone3
+    def zones(self) -> tuple[Zone, ...]:
+        return self.zone1, self.zone2, self.zone3, self.zone4, self.zone5
+
+    @cached_property
+    def zones_in_use(self) -> dict[str, Zone]:
+        """By the names of their bits. The first three have bits even while they are off."""
+        return {f"Z{n}": zone for n, zone in enumerate(self.zones, 1) if n <= 3 or zone.enabled}
+
+    def k0_of(self, zone: Zone) -> complex:
+        """Exactly the line's, where the zone's differs only by the rounding of a default."""
+        own, line = zone.residual_factor, self.line.k0
+        return line if cmath.isclose(own, line, rel_tol=1e-8, abs_tol=1e-8) else own
 
     @cached_property
     def loops(self) -> MeasuringLoops:

@@ -30,7 +30,8 @@ class Starter:
     def apply(self, settings: DistanceSettings) -> None:
         self._settings = settings
         self._memory = _MEMORY_CYCLES * settings.measurement.samples_per_cycle
-        shapes = (outline(zone, ground) for zone in settings.zones for ground in (False, True))
+        zones = settings.zones_in_use.values()
+        shapes = (outline(zone, ground) for zone in zones for ground in (False, True))
         self._farthest_ohm = _REACH_MARGIN * max(float(np.abs(shape).max()) for shape in shapes)
 
     def started(self, measured: Measured) -> Bools:

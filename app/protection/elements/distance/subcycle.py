@@ -107,8 +107,9 @@ class SubCycle:
         """For each length of window. The arrays keep one shape, so their sums keep one order."""
         line, zone = settings.line, settings.zone1
         per_cycle = self._per_cycle / self._frequency_pu
-        present = loop_terms(self._window[_SAMPLES], per_cycle, line.z1, line.z0)
-        change = loop_terms(self._window[_CHANGES], per_cycle, line.z1, line.z0)
+        z0 = line.z1 * (1 + 3 * settings.k0_of(zone))
+        present = loop_terms(self._window[_SAMPLES], per_cycle, line.z1, z0)
+        change = loop_terms(self._window[_CHANGES], per_cycle, line.z1, z0)
         tapers = _tapers(self._length - 1)
         ohms = np.repeat([reach_along(zone, ground, line.z1_deg) for ground in (True, False)], 3)
         unit = line.z1 / line.z1_ohm
@@ -130,6 +131,7 @@ class SubCycle:
         z = weighted_impedance(present, tapers, per_cycle) / _REACH_SHARE
         inside = np.concatenate([contains(zone, True, z[:3]), contains(zone, False, z[3:])])
         inside |= np.abs(z) < _CLOSE_IN * ohms[:, None]
+        inside &= np.repeat([zone.measures(True), zone.measures(False)], 3)[:, None]
         loop = _faulted_loop(self._window[_CURRENT_CHANGES], change[2], tapers)
         ahead &= _is_ahead(self._window[_CHANGES], change[0], drop_change, tapers)
         operates: Bools = (turned & ahead & inside)[loop, np.arange(len(loop))]

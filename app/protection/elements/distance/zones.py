@@ -1,4 +1,4 @@
-"""The three distance zones: their supervision, pickups and timers.
+"""The distance zones: their supervision, pickups and timers.
 
 Nothing runs until the starter sees a disturbance. `fullcycle` then compares the faulted loop with
 each zone, and `subcycle` may pick zone 1 up sooner. Loss of potential and load encroachment take
@@ -13,7 +13,7 @@ from app.dsp.signals import LOOPS, Bools
 from app.dsp.streaming import Hold
 from app.protection.characteristics import is_load
 from app.protection.declaration import TIMER_SUFFIX
-from app.protection.element import ZONES, Decisions, Measured
+from app.protection.element import Decisions, Measured
 from app.protection.elements.distance.closing import SwitchOnToFault, is_dead
 from app.protection.elements.distance.fullcycle import FullCycle
 from app.protection.elements.distance.potential import LossOfPotential
@@ -27,7 +27,8 @@ _HANDOVER_CYCLES = 1.5  # for which the sub-cycle pickup stays up
 _PICKUP_CYCLES = 1 / 8  # inside a zone for longer than this, so that ripple cannot pick it up
 _DROPOUT_CYCLES = 1 / 2  # bridges a change of faulted loop
 _FILTER_DELAY_SAMPLES = 2  # the anti-alias filter spreads an onset over this many more
-_TIMER_TRACES = tuple(zone + TIMER_SUFFIX for zone in ZONES)
+_DIRECTION_BITS = ("FORWARD", "REVERSE")
+_FAULTED_PU = 0.8  # with V1 below this, a balanced current has a direction worth showing
 _TAIL_TRACES = ("mho_tail_r_ohm", "mho_tail_x_ohm")
 _INVOLVED_BITS = ("PHASE_A", "PHASE_B", "PHASE_C", "GROUND")
 _INVOLVED = np.array([[part in loop for loop in LOOPS] for part in "ABCG"])
@@ -43,15 +44,18 @@ class DistanceZones:
         self._sub_cycle = SubCycle(per_cycle)
         self._full_cycle = FullCycle(settings)
         self._since_fast = Since()
-        self._inside_for = Counter()
-        self._since_inside = Since()
-        self._before_onset = Hold(False)
         self._involved = Hold(False)
         self._fast_for = Counter()
-        self._timers = Counter()
         self._expired_for = Counter()
+        self._restart_timers()
+
+    def _restart_timers(self) -> None:
+        self._inside_for, self._since_inside = Counter(), Since()
+        self._before_onset, self._timers = Hold(False), Counter()
 
     def apply(self, settings: DistanceSettings) -> None:
+        if settings.zones_in_use.keys() != self._settings.zones_in_use.keys():
+            self._restart_timers()
         self._settings = settings
         self._starter.apply(settings)
         self._full_cycle.apply(settings)
@@ -63,7 +67,7 @@ class DistanceZones:
         started = self._starter.started(measured)
         missed = self._starter.catch_up(measured, started)
         if missed is None:
-            _at_rest(measured.count, decisions)
+            _at_rest(list(self._settings.zones_in_use), measured.count, decisions)
             return
         for block in missed:
             self._decide(block, np.zeros(block.count, bool), Decisions())
@@ -80,13 +84,18 @@ class DistanceZones:
         load = inside.any(axis=0)
         if load.any():
             load &= self._is_load(measured, seen.selection)
-        inside_for = self._inside_for(np.concatenate([inside & ~load, [load]]))
+        zones = len(inside)
+        faulted = ~seen.selection.balanced | (inside & ~load).any(axis=0)
+        faulted |= np.abs(measured.v_sequence[1]) < _FAULTED_PU * settings.system.nominal_v
+        faulted &= free & started & ~np.isnan(seen.z)
+        others = [load, faulted & seen.selection.forward, faulted & seen.selection.reverse]
+        inside_for = self._inside_for(np.concatenate([inside & ~load, others]))
         inside = inside_for > _PICKUP_CYCLES * per_cycle
         # While the filter's window holds an onset, phasors mean nothing, so pickups stay as is.
         settled = measured.valid & (measured.since_onset >= per_cycle + _FILTER_DELAY_SAMPLES)
         outside_for = self._since_inside(self._before_onset(inside, settled))
         pickups = (outside_for <= _DROPOUT_CYCLES * per_cycle) & ~lost
-        present = inside[:3] & settled
+        present = inside[:zones] & settled
 
         fast_loop = np.where(free, self._sub_cycle.process(measured, settings), NO_LOOP)
         fast = self._since_fast(fast_loop != NO_LOOP) <= _HANDOVER_CYCLES * per_cycle
@@ -96,15 +105,17 @@ class DistanceZones:
         closing = self._closing.process(measured, dead, seen.z, ahead, settings)
         closing &= distance.switch_on_to_fault
 
-        decisions.status.update(Z1_FAST=fast, LOP=lost, LOAD=pickups[3], SOTF=closing)
-        expired = self._time(pickups[:3], present, decisions)
+        decisions.status.update(Z1_FAST=fast, LOP=lost, LOAD=pickups[zones], SOTF=closing)
+        decisions.status.update(zip(_DIRECTION_BITS, pickups[zones + 1 :], strict=True))
+        ground = np.where(fast_loop == NO_LOOP, seen.selection.loop, fast_loop) < 3
+        expired = self._time(pickups[:zones], present, ground, decisions)
         decisions.trips["SOTF"] = closing
         fast_loop[self._fast_for(fast) != 1] = NO_LOOP
         found = present.any(axis=0) & settled
         # What the opening breaker does to the phases is no part of the fault.
         current = found & (self._expired_for(expired) <= per_cycle)
         self._show_phases(
-            seen.selection, fast_loop, current, pickups[0] | pickups[1] | pickups[2], decisions
+            seen.selection, fast_loop, current, pickups[:zones].any(axis=0), decisions
         )
         expanded = found & (distance.polarisation == "memory")
         tail = np.where(expanded, seen.tail, complex(np.nan, np.nan))
@@ -115,24 +126,25 @@ class DistanceZones:
         z1 = ratio(measured.v_sequence[1], measured.i_sequence[1], distance.least_current_a)
         return is_load(distance, z1) & selection.balanced & distance.load_encroachment
 
-    def _time(self, pickups: Bools, present: Bools, decisions: Decisions) -> Bools:
+    def _time(self, pickups: Bools, present: Bools, ground: Bools, decisions: Decisions) -> Bools:
         """Run the timers, and return where one has expired.
 
-        A timer runs on through a short dropout, but trips only on a fault that is present.
+        A timer runs on through a short dropout and a change of loop, against the delay of the
+        loop that now holds the fault. It trips only on a fault that is present.
         """
+        zones, rate_hz = self._settings.zones_in_use, self._settings.sample_rate_hz
         timing = pickups.copy()
-        for row, name in zip(timing, ZONES, strict=True):
+        for row, name in zip(timing, zones, strict=True):
             if name in decisions.blocked:
                 row &= ~decisions.blocked[name]
-        counts = self._timers(timing)
-        delays = [
-            [round(zone.delay_s * self._settings.sample_rate_hz)] for zone in self._settings.zones
-        ]
-        progress = np.minimum(counts / (np.array(delays) + 1), 1)
+        delays = [zone.delay_of(each) for zone in zones.values() for each in (False, True)]
+        samples = np.array([np.inf if s is None else round(s * rate_hz) + 1 for s in delays])
+        needed = np.where(ground, samples[1::2, None], samples[::2, None])
+        progress = np.minimum(self._timers(timing) / needed, 1)
         expired = progress == 1
-        decisions.status.update(zip(ZONES, pickups, strict=True))
-        decisions.trips.update(zip(ZONES, expired & present, strict=True))
-        decisions.traces.update(zip(_TIMER_TRACES, progress, strict=True))
+        decisions.status.update(zip(zones, pickups, strict=True))
+        decisions.trips.update(zip(zones, expired & present, strict=True))
+        decisions.traces.update(zip((n + TIMER_SUFFIX for n in zones), progress, strict=True))
         return np.asarray(expired.any(axis=0))
 
     def _show_phases(
@@ -150,15 +162,19 @@ class DistanceZones:
             involved[3] |= selection.grounded
             fast = fast_loop != NO_LOOP
             involved = np.where(fast, _INVOLVED[:, fast_loop], involved)
+            if self._settings.system.rotation == "acb":
+                involved = involved[[0, 2, 1, 3]]
             involved = self._involved(involved, picked & (fast | found)) & picked
         decisions.status.update(zip(_INVOLVED_BITS, involved, strict=True))
 
 
-def _at_rest(count: int, decisions: Decisions) -> None:
+def _at_rest(zones: list[str], count: int, decisions: Decisions) -> None:
     low = np.zeros(count, bool)
     decisions.status.update(
-        dict.fromkeys((*ZONES, *_INVOLVED_BITS, "Z1_FAST", "LOP", "LOAD", "SOTF"), low)
+        dict.fromkeys(
+            (*zones, *_INVOLVED_BITS, *_DIRECTION_BITS, "Z1_FAST", "LOP", "LOAD", "SOTF"), low
+        )
     )
-    decisions.trips.update(dict.fromkeys((*ZONES, "SOTF"), low))
-    decisions.traces.update(dict.fromkeys(_TIMER_TRACES, np.zeros(count)))
+    decisions.trips.update(dict.fromkeys((*zones, "SOTF"), low))
+    decisions.traces.update(dict.fromkeys((name + TIMER_SUFFIX for name in zones), np.zeros(count)))
     decisions.traces.update(dict.fromkeys(_TAIL_TRACES, np.full(count, np.nan)))

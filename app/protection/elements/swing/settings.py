@@ -69,13 +69,13 @@ def _default_outer_ohm(at: Lookup) -> float:
 def _zone_extent_ohm(at: Lookup, sideways: bool) -> float:
     """How far the largest zone extends across the line, or along it."""
     extents = []
-    for zone in ("zone1", "zone2", "zone3"):
-        shape = at(f"{zone}.shape")
-        reach = max(at(f"{zone}.reach_ohm"), at(f"{zone}.ground_reach_ohm"))
+    zones = ["zone1", "zone2", "zone3", *(z for z in ("zone4", "zone5") if at(f"{z}.enabled"))]
+    for loops in (f"{zone}.{prefix}" for zone in zones for prefix in ("", "ground_")):
+        shape, reach = at(f"{loops}shape"), at(f"{loops}reach_ohm")
         if sideways and shape == "mho":
             reach /= 2
         elif sideways and shape == "quadrilateral":
-            reach = max(at(f"{zone}.resistive_ohm"), at(f"{zone}.ground_resistive_ohm"))
+            reach = at(f"{loops}resistive_ohm")
         extents.append(reach)
     return float(ZONE_MARGIN * max(extents))
 
@@ -87,6 +87,20 @@ class Swing:
     block_zone1: bool = flag(True, "Block zone 1", "A swing (PSB) stops zone 1 from tripping.")
     block_zone2: bool = flag(True, "Block zone 2", "A swing (PSB) stops zone 2 from tripping.")
     block_zone3: bool = flag(True, "Block zone 3", "A swing (PSB) stops zone 3 from tripping.")
+    block_zone4: bool = flag(
+        True,
+        "Block zone 4",
+        "A swing (PSB) stops zone 4 from tripping.",
+        applies=lambda at: at("zone4.enabled"),
+        added=True,
+    )
+    block_zone5: bool = flag(
+        True,
+        "Block zone 5",
+        "A swing (PSB) stops zone 5 from tripping.",
+        applies=lambda at: at("zone5.enabled"),
+        added=True,
+    )
     ost_trips: bool = flag(
         False, "Trip on out-of-step", "OST opens the breaker. Otherwise it is only reported."
     )
@@ -109,8 +123,14 @@ class Swing:
     )
 
     @property
-    def blocked_zones(self) -> tuple[bool, bool, bool]:
-        return self.block_zone1, self.block_zone2, self.block_zone3
+    def blocked_zones(self) -> tuple[bool, ...]:
+        return (
+            self.block_zone1,
+            self.block_zone2,
+            self.block_zone3,
+            self.block_zone4,
+            self.block_zone5,
+        )
 
 
 @dataclass(frozen=True)

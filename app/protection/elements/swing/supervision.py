@@ -75,7 +75,9 @@ class Supervisor:
         self._slight = settings.swing.unbalance_pct / 100
         self._rate_decay = math.exp(-1 / (_SLIP_RATE_MEMORY_S * self.rate_hz))
         blocked = zip(settings.zones, settings.swing.blocked_zones, strict=True)
-        self._looks_back = any(on and zone.direction == "reverse" for zone, on in blocked)
+        self._looks_back = any(
+            on and zone.enabled and zone.direction == "reverse" for zone, on in blocked
+        )
 
     @property
     def settled(self) -> bool:
