@@ -15,5 +15,11 @@ LOOPS = ("AG", "BG", "CG", "AB", "BC", "CA")
 
 FAULT_TYPES = ("AG", "BG", "CG", "AB", "BC", "CA", "ABG", "BCG", "CAG", "ABC")
 
+# With B and C exchanged, which turns A-C-B rotation into A-B-C and back.
+EXCHANGED_CHANNELS = [0, 2, 1, 3, 5, 4]
+EXCHANGED_TYPES = dict(
+    zip(FAULT_TYPES, ("AG", "CG", "BG", "CA", "BC", "AB", "CAG", "BCG", "ABG", "ABC"), strict=True)
+)
+
 # "Analog" waveforms are computed at this multiple of the relay's sample rate.
 OVERSAMPLING = 8

@@ -1,10 +1,12 @@
 """One run of a scenario, from its steady state: the timing of its faults and of its breaker."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
-from app.dsp.signals import Floats
+from app.declarations.system import System
+from app.dsp.signals import EXCHANGED_TYPES, Floats
 from app.grid.agenda import Agenda
 from app.grid.setup import Setup
 from app.grid.system import PowerSystem, Waveforms
@@ -16,7 +18,9 @@ _HISTORY_CYCLES = 3
 class Run:
     """Times are in seconds from the start of the run."""
 
-    def __init__(self, system: PowerSystem, frequency_hz: float, opening_cycles: float) -> None:
+    def __init__(self, system: PowerSystem, ratings: System, opening_cycles: float) -> None:
+        """A system is modelled in A-B-C rotation, and wired with B and C exchanged for A-C-B."""
+        frequency_hz, self._is_acb = ratings.frequency_hz, ratings.rotation == "acb"
         self.opening_s = opening_cycles / frequency_hz
         self.step = 0
         self.breaker_closed = True
@@ -53,7 +57,7 @@ class Run:
         self._history = np.concatenate([self._history, waveforms.local[0, -kept:]])[-kept:]
         self.breaker_closed = bool(waveforms.breaker_closed[-1])
         self.step += steps
-        return waveforms
+        return waveforms.exchanged() if self._is_acb else waveforms
 
     def plan_breaker(self, setup: Setup) -> None:
         if setup.breaker.open_at_s:
@@ -111,7 +115,10 @@ class Run:
         self.inception_s = self._step_for(setup.fault.inception_deg) / self._system.rate_hz
         self._fault_end_s = self.inception_s + (setup.fault_duration_s() or math.inf)
         self._arcing = not (setup.fault.permanent or setup.fault.duration_s)
-        self._system.apply_fault(setup.fault, self.inception_s)
+        fault = setup.fault
+        if self._is_acb:
+            fault = replace(fault, type=EXCHANGED_TYPES[fault.type])
+        self._system.apply_fault(fault, self.inception_s)
 
     def _step_for(self, angle_deg: float) -> int:
         """The next step at which VA has this angle, judged by its last two rising zeros."""

@@ -1,11 +1,11 @@
 """What every simulated power system offers to the relay and to the test set."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Protocol
 
 from app.declarations.declaration import choice, number
-from app.dsp.signals import FAULT_TYPES, Bools, Floats
+from app.dsp.signals import EXCHANGED_CHANNELS, FAULT_TYPES, Bools, Floats
 
 
 @dataclass(frozen=True)
@@ -43,6 +43,11 @@ class Waveforms:
     breaker_closed: Bools
     remote_v: Floats | None = None  # VA, VB and VC at the far bus
     traces: Mapping[str, Floats] = field(default_factory=dict)  # such as rotor angles
+
+    def exchanged(self) -> "Waveforms":
+        """With B and C changing places."""
+        remote_v = None if self.remote_v is None else self.remote_v[EXCHANGED_CHANNELS[:3]]
+        return replace(self, local=self.local[EXCHANGED_CHANNELS], remote_v=remote_v)
 
 
 class PowerSystem(Protocol):

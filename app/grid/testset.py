@@ -142,7 +142,7 @@ class TestSet:
             setup = self._scenario.setup(settings)
             if _timing(settings) != _timing(self._settings):
                 self._change_over(_new_run(setup, settings, 0))
-            elif setup != self._setup:
+            elif setup != self._setup or settings.system.rotation != self._settings.system.rotation:
                 self._next_run = _new_run(setup, settings, 0)
             self._settings, self._setup = settings, setup
 
@@ -208,7 +208,7 @@ class TestSet:
         with self._lock:
             lead_in = round(_SETTLED_S * self.rate_hz)
             playback = Playback(samples, self.rate_hz, self._cycle_steps, lead_in)
-            run = Run(playback, self._settings.system.frequency_hz, Breaker().opening_cycles)
+            run = Run(playback, self._settings.system, Breaker().opening_cycles)
             run.inception_s = _SETTLED_S
             self._next_run = run
             self._played = run, _SETTLED_S + samples.shape[1] / self.rate_hz
@@ -229,7 +229,7 @@ def _timing(settings: Installation) -> tuple[int, int]:
 
 def _new_run(setup: Setup, settings: Installation, fault_at_s: float) -> Run:
     system = setup.build(settings.sample_rate_hz * OVERSAMPLING)
-    run = Run(system, settings.system.frequency_hz, setup.breaker.opening_cycles)
+    run = Run(system, settings.system, setup.breaker.opening_cycles)
     run.plan_breaker(setup)
     if fault_at_s:
         run.plan_fault(setup, fault_at_s)

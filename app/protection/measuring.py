@@ -9,11 +9,10 @@ from app.dsp.frequency import PUBLISHED_SPAN_CYCLES, FrequencyEstimator
 from app.dsp.frontend import full_scale
 from app.dsp.phasors import correct_off_nominal, phasor_taps, rotation
 from app.dsp.sequence import to_sequence
-from app.dsp.signals import Bools, Complexes, Floats
+from app.dsp.signals import EXCHANGED_CHANNELS, Bools, Complexes, Floats
 from app.dsp.streaming import FilterBank, History, Hold
 from app.protection.element import Measured
 from app.protection.elements.distance.settings import DistanceSettings
-from app.protection.rotation import EXCHANGED_CHANNELS
 from app.protection.timers import Counter, Since
 
 LEAST_CURRENT_PU = 0.01  # below this a loop has no impedance

@@ -8,7 +8,7 @@ import numpy as np
 from app.dsp import metering
 from app.dsp.metering import MAX_ORDER, share
 from app.dsp.sequence import to_sequence
-from app.dsp.signals import Complexes, Floats
+from app.dsp.signals import EXCHANGED_CHANNELS, Complexes, Floats
 from app.protection.metering import quantities as names
 from app.protection.relay import front_end
 from app.protection.settings.group import Settings
@@ -34,6 +34,7 @@ class Analyser:
     def __init__(self, settings: Settings) -> None:
         system = settings.system
         self._rate_hz, self._nominal_hz = settings.sample_rate_hz, system.frequency_hz
+        self._is_acb = system.rotation == "acb"
         self._gain = front_end(settings).response
         self._least = _LEAST_PU * np.repeat([system.nominal_v, system.nominal_a], 3)
         self._turns: float | None = None  # the last frequency, in cycles a sample
@@ -85,7 +86,8 @@ class Analyser:
         }
 
     def _sequence(self, phasors: Complexes) -> dict[str, float]:
-        sequence = np.abs(to_sequence(phasors.reshape(2, 3).T))
+        phases = phasors[EXCHANGED_CHANNELS] if self._is_acb else phasors
+        sequence = np.abs(to_sequence(phases.reshape(2, 3).T))
         return {
             **_named(names.VOLTAGE_SEQUENCE + names.CURRENT_SEQUENCE, sequence.T.ravel()),
             **_named(names.UNBALANCES, 100 * share(sequence[2], sequence[1], self._least[::3])),

@@ -1,10 +1,12 @@
 """The differences between two groups of settings."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from app.declarations.declaration import Value
 from app.declarations.schema import declarations, sections
 from app.declarations.text import describe
+from app.protection.settings.added import is_neutral
 from app.protection.settings.group import Settings
 
 
@@ -26,5 +28,14 @@ class Difference:
 
 
 def differences(old: Settings, new: Settings) -> list[Difference]:
-    before, after = old.values(), new.values()
-    return [Difference(key, before[key], after[key]) for key in before if before[key] != after[key]]
+    return differences_among(old.values(), new.values())
+
+
+def differences_among(old: Mapping[str, Value], new: Mapping[str, Value]) -> list[Difference]:
+    """Among the keys that both have. An added setting that only follows another is no news."""
+    return [
+        Difference(key, old[key], new[key])
+        for key in old
+        if new.get(key, old[key]) != old[key]
+        and not (is_neutral(key, old) and is_neutral(key, new))
+    ]

@@ -15,7 +15,7 @@ from app.model.record import Record
 from app.model.settings import OURS, RelaySettings
 from app.model.zone import Zone
 from app.protection.settings.added import ADDED, committed, is_neutral
-from app.protection.settings.compare import Difference
+from app.protection.settings.compare import Difference, differences_among
 from app.protection.settings.group import Settings
 from app.protection.settings.neutral import completed, describe
 
@@ -75,10 +75,7 @@ def merged(own: Settings, held: RelaySettings) -> Settings:
 
 def changes(held: RelaySettings, wanted: RelaySettings) -> list[Difference]:
     """Among the settings that the device reported."""
-    old, new = held.values, wanted.values
-    return [
-        Difference(key, old[key], new[key]) for key in old if new.get(key, old[key]) != old[key]
-    ]
+    return differences_among(held.values, wanted.values)
 
 
 def unreported(wanted: RelaySettings, held: RelaySettings) -> list[str]:
@@ -142,5 +139,4 @@ def _zones(whole: RelaySettings, values: Mapping[str, Value]) -> Iterator[Zone]:
             needed += [key for key, item in declared if key.startswith(prefix) and item.applies]
         if all(key in values or key in ADDED or not _applies(key, whole.values) for key in needed):
             delay_s = zone.delay_s if f"{prefix}delay_s" in values else None
-            has_k0 = k0_known or f"{prefix}k0" in values
-            yield replace(zone, delay_s=delay_s, k0=zone.k0 if has_k0 else None)
+            yield replace(zone, delay_s=delay_s, k0=zone.k0 if k0_known else None)

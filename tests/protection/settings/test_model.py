@@ -15,7 +15,7 @@ DEFAULTS = Settings.from_values()
 
 def test_zones_default_to_shares_of_the_line_given():
     settings = Settings.from_values({"line.z1_ohm": 10, "line.z1_deg": 75})
-    assert [zone.reach_ohm for zone in settings.zones] == [8, 12, 20]
+    assert [zone.reach_ohm for zone in settings.zones] == [8, 12, 20, 5, 25]
     assert {zone.angle_deg for zone in settings.zones} == {75}
 
 

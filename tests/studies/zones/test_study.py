@@ -128,7 +128,7 @@ def test_losing_the_infeed_makes_a_fixed_zone_2_overreach():
 def test_short_zones_underreach_and_a_network_with_no_infeed_needs_no_adapting():
     result = study(STAR.switched(["GB"], False), RELAY)
     present = load_settings().edited({"zone2.reach_ohm": 40, "zone3.reach_ohm": 90})
-    table = single_outages(result, present.zones)
+    table = single_outages(result, zones_in_force(present))
     assert table.rows[0].finding == "Z2 underreaches 120 % of AB; Z3 underreaches the end of BE"
     assert not table.needs_adaptive
 

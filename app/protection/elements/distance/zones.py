@@ -115,7 +115,7 @@ class DistanceZones:
         # What the opening breaker does to the phases is no part of the fault.
         current = found & (self._expired_for(expired) <= per_cycle)
         self._show_phases(
-            seen.selection, fast_loop, current, pickups[:zones].any(axis=0), decisions
+            seen.selection, fast_loop, current, np.asarray(pickups[:zones].any(axis=0)), decisions
         )
         expanded = found & (distance.polarisation == "memory")
         tail = np.where(expanded, seen.tail, complex(np.nan, np.nan))
