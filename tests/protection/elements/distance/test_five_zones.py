@@ -100,6 +100,6 @@ def test_acb_rotation_names_the_phases_that_are_faulted(kind):
 
 def test_the_simulated_line_takes_the_relays_rotation():
     record = simulate(load_scenario("ag-50").edited({"fault.type": "BG"}), ACB)
-    raised = {channel.name for channel in record.digital if channel.values.any()}
+    raised = {channel.name for channel in record.status if channel.values.any()}
     assert {"Z1_TRIP", "PHASE_B"} <= raised and not {"PHASE_C", "LOP"} & raised
     assert np.argmax([channel.values.max() for channel in record.analog[3:6]]) == 1
