@@ -1,4 +1,4 @@
-"""A report of 200 pages: its size on the disk, and its memory beside that of one of 10 pages."""
+"""A report of 200 records: its size on the disk, and its memory beside that of one of 10."""
 
 import subprocess
 import sys
@@ -26,12 +26,12 @@ def measure() -> Iterator[Result]:
     peaks = []
     with tempfile.TemporaryDirectory() as name:
         folder, report = Path(name, "records"), Path(name, "report.pdf")
-        for pages in (10, 200):
-            for number in range(pages):
+        for count in (10, 200):
+            for number in range(count):
                 write_record(records[number % len(records)], folder / f"{number}.cff")
             command = ["analyze", str(folder), "--report", str(report)]
             output = subprocess.check_output([sys.executable, "-c", _COMMAND, *command])
             peaks.append(int(output.split()[-1]))
         megabytes = report.stat().st_size / 1e6
-    yield Result("A report of 200 pages, on the disk", megabytes, "MB", at_most=20)
-    yield Result("Its peak memory", peaks[1] / peaks[0], "× that of 10 pages", at_most=1.3)
+    yield Result("A report of 200 records, on the disk", megabytes, "MB", at_most=20)
+    yield Result("Its peak memory", peaks[1] / peaks[0], "× that of 10 records", at_most=1.3)

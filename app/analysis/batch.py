@@ -4,11 +4,12 @@ import os
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import BrokenExecutor, wait
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from app.analysis.analyze import Analysis, analyze
 from app.analysis.basis import Origin, expected_ratings
+from app.analysis.calculated.instant import measure_at
 from app.analysis.channels.guess import choose_channels
 from app.analysis.opening import lone_origin, open_record
 from app.analysis.summary import Summary, summarise
@@ -34,6 +35,7 @@ class Job:
     encoding: str | None = None
     default: Settings | None = None  # for a record that has no other settings, if it fits
     find_origin: Callable[[Path, Record], Origin] = lone_origin  # it is sent to other processes
+    at_s: float | None = None  # the time at which to measure phasors
 
     def analyze(self, path: Path) -> tuple[Record, Analysis]:
         record = open_record(path, self.encoding)
@@ -46,9 +48,19 @@ class Job:
             raise FileError(path, str(error)) from error
         return record, analyze(record, given, chosen, self.default, origin)
 
+    def summarise(self, path: Path, record: Record, analysis: Analysis) -> Summary:
+        summary = summarise(path, record, analysis)
+        if self.at_s is None:
+            return summary
+        circuit = analysis.assignment, analysis.basis.ratings, analysis.frequency_hz
+        try:
+            return replace(summary, at=measure_at(record, *circuit, self.at_s))
+        except MhoscopeError as error:
+            raise FileError(path, str(error)) from error
+
     def summary(self, path: Path) -> Summary:
         try:
-            return summarise(path, *self.analyze(path))
+            return self.summarise(path, *self.analyze(path))
         except MhoscopeError as error:
             return Summary(path, str(error))
         except Exception as error:  # noqa: BLE001 (whatever one file does, the rest go on)

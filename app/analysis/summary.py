@@ -8,6 +8,7 @@ from typing import Any
 
 from app.analysis import wording
 from app.analysis.analyze import Analysis
+from app.analysis.calculated.instant import Instant
 from app.analysis.location import Estimate
 from app.analysis.recorded.account import Recorded
 from app.analysis.replay import ReplayEvent, ReplayTrip
@@ -60,6 +61,7 @@ class Summary:
     where: str = ""
     verdict: str = ""
     warnings: tuple[str, ...] = ()
+    at: Instant | None = None
 
     def as_json(self) -> dict[str, Any]:
         return {
@@ -91,6 +93,7 @@ class Summary:
             "channels": dict(zip(CHANNELS, self.channels, strict=True)),
             "trip": asdict(self.trip) if self.trip else None,
             "events": [asdict(event) for event in self.events],
+            "at": self.at.as_json() if self.at else None,
             "warnings": [self.error] if self.error else [*self.warnings, *self._unanswered()],
         }
 

@@ -17,7 +17,7 @@ from app.protection.settings.files import load_settings
 from app.storage.atomic import write_bytes
 from app.storage.guard import check_report
 
-MAX_REPORT_PAGES = 200
+MAX_REPORT_RECORDS = 200
 
 _SHOWN_EVENTS = 30
 
@@ -36,7 +36,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
         type=_channels,
         help="analog channels by name, or by number from 1 (default: a guess)",
     )
-    parser.add_argument("--report", metavar="OUT.pdf", type=Path, help="a page for each record")
+    parser.add_argument("--report", metavar="OUT.pdf", type=Path, help="a fault report")
+    parser.add_argument("--title", metavar="TEXT", default="", help="of the report")
+    parser.add_argument("--author", metavar="TEXT", default="", help="of the report")
+    parser.add_argument(
+        "--at",
+        metavar="SECONDS",
+        type=float,
+        help="also give the phasors, RMS and sequence values of the cycle that ends then",
+    )
     add_record_options(parser)
     add_settings_options(parser)
 
@@ -50,10 +58,12 @@ def run(arguments: argparse.Namespace) -> int:
         raise MhoscopeError(f"There are no records in {arguments.records[0]}.")
     if arguments.report:
         check_report(arguments.report, paths)
-    if arguments.report and len(paths) > MAX_REPORT_PAGES:
-        raise MhoscopeError(f"A report takes {MAX_REPORT_PAGES} records at most, not {len(paths)}.")
+    if arguments.report and len(paths) > MAX_REPORT_RECORDS:
+        raise MhoscopeError(
+            f"A report takes {MAX_REPORT_RECORDS} records at most, not {len(paths)}."
+        )
     default = None if settings else load_settings()
-    job = Job(settings, arguments.channels, arguments.encoding, default, origin_of)
+    job = Job(settings, arguments.channels, arguments.encoding, default, origin_of, arguments.at)
     analysed, errors = [], []
     for summary in analyze_files(paths, job):
         if summary.error is None:
@@ -67,7 +77,7 @@ def run(arguments: argparse.Namespace) -> int:
         else:
             show(*_for_people(summary, with_events=len(paths) == 1))
     if arguments.report and analysed:
-        _report(arguments.report, analysed, job)
+        _report(arguments, analysed, job)
     if errors:
         raise MhoscopeError(f"{len(errors)} of {len(paths)} records failed. The first: {errors[0]}")
     return 0
@@ -101,14 +111,17 @@ def _for_people(summary: Summary, with_events: bool) -> list[str]:
     ]
     if len(events) > _SHOWN_EVENTS:
         lines.append(f"  and {len(events) - _SHOWN_EVENTS} more, which --json lists")
+    lines += summary.at.lines() if summary.at else []
     lines.append(summary.whose)
     lines += [f"Channels: {summary.assignment}"] * any(summary.channels)
     lines += [f"Warning: {warning}" for warning in summary.warnings]
     return [str(summary.path), *(f"  {line}" for line in lines)]
 
 
-def _report(out: Path, paths: list[Path], job: Job) -> None:
+def _report(arguments: argparse.Namespace, paths: list[Path], job: Job) -> None:
     from app.views.records.report.document import draw_fault_report
     from app.views.records.report.files import subject_of
 
-    write_bytes(out, draw_fault_report(subject_of([(p, End(*job.analyze(p)))]) for p in paths))
+    ends = ([(path, End(*job.analyze(path)))] for path in paths)
+    subjects = (subject_of(each, arguments.title, arguments.author) for each in ends)
+    write_bytes(arguments.report, draw_fault_report(subjects))

@@ -10,7 +10,7 @@ from app.errors import FileError
 from app.formats import line_file
 from app.storage.atomic import write_text
 from app.storage.text import read_text
-from app.storage.toml import FORMAT, MAX_BYTES, check_keys, parse_toml
+from app.storage.toml import FORMAT, MAX_BYTES, MAX_KEY_DEPTH, check_keys, parse_toml
 
 SUFFIX = ".notes.toml"
 MAX_MARKS = 200
@@ -79,5 +79,10 @@ def _mark(table: object, source: Path | str) -> Mark:
 
 
 def _text(text: str) -> str:
-    """TOML, unlike JSON, wants DEL escaped."""
-    return encode(text.encode(errors="replace").decode()).replace("\x7f", "\\u007f")
+    """TOML, unlike JSON, wants DEL escaped.
+
+    Many sentences after a comma or a brace would be refused on reading, as a deeply dotted key.
+    """
+    signs = "\x7f,{" if text.count(".") >= MAX_KEY_DEPTH else "\x7f"
+    escapes = {ord(sign): f"\\u{ord(sign):04x}" for sign in signs}
+    return encode(text.encode(errors="replace").decode()).translate(escapes)

@@ -32,12 +32,11 @@ from PySide6.QtWidgets import QApplication, QWidget
 
 from app import __version__
 from app.views import theme
+from app.views.widgets.figures import coloured, figures_table, plain_lines
 
 WIDTH = 680  # of the text, in the pixels by which plots are sized
 _DPI = 96
 _FOOTER = 24
-_SHORT_LABEL, _SHORT_VALUE = 22, 28  # characters that fit in half a row of figures
-_COLUMNS = (22, 28, 22, 28)  # per cent
 _KEPT_WHOLE = 0.4  # of a page; a shorter part under a heading is never split
 _LEAST_START = 100  # pixels of a longer one that must fit under its heading
 
@@ -116,25 +115,13 @@ class Report:
         self._parts.append(f"<h2>{escape(text)}</h2>")
 
     def paragraph(self, text: str, role: str = "text") -> None:
-        self._parts.append(f"<p style='{_colour(role)}'>{_lines(text)}</p>")
+        with theme.paper():
+            self._parts.append(f"<p {coloured(role)}>{plain_lines(text)}</p>")
 
     def figures(self, figures: Sequence[tuple[str, str, str]]) -> None:
-        """Each (label, value, the value's colour). Short ones stand two to a row."""
-        rows: list[str] = []
-        has_room = False
-        for label, value, role in figures:
-            is_short = bool(label) and len(value) <= _SHORT_VALUE and len(label) <= _SHORT_LABEL
-            span = 1 if is_short else 3 if label else 4
-            cells = f"<td style='{_colour('muted')}'>{escape(label)}</td>" * bool(label)
-            cells += f"<td colspan={span} style='{_colour(role)}'>{_lines(value)}</td>"
-            if is_short and has_room:
-                rows[-1] += cells
-            else:
-                rows.append(cells)
-            has_room = is_short and not has_room
-        widths = "".join(f"<td width={share}% style='font-size: 1px'></td>" for share in _COLUMNS)
-        body = "".join(f"<tr>{cells}</tr>" for cells in (*rows, widths))
-        self._parts.append(f"<table width=100% cellspacing=0 cellpadding=2>{body}</table>")
+        """Each is a label, its value, and the value's colour."""
+        with theme.paper():
+            self._parts.append(figures_table(figures))
 
     def table(self, headers: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
         """A table, whose headers, if it has any, repeat on each page."""
@@ -181,15 +168,6 @@ class Report:
                     _print_page(painter, document, number, f"{done} / {total}")
                     _print_drawings(painter, placed, number * page.height(), page.height())
         return bytes(buffer.data().data())
-
-
-def _colour(role: str) -> str:
-    with theme.paper():
-        return f"color: {theme.colour(role).name()}"
-
-
-def _lines(text: str) -> str:
-    return escape(text).replace("\n", "<br>")
 
 
 def _document(parts: list[str], page: QSizeF) -> QTextDocument:

@@ -55,16 +55,17 @@ class Instant:
 def measure_at(
     record: Record, assignment: Assignment, ratings: Ratings, frequency_hz: int | None, at_s: float
 ) -> Instant:
+    """A refusal is worded to follow the record's name."""
     if frequency_hz is None:
-        raise MhoscopeError("It has no 50 or 60 Hz waveforms to measure.")
+        raise MhoscopeError("has no 50 or 60 Hz waveforms to measure.")
     cycle_s = 1 / frequency_hz
     if not cycle_s <= at_s <= record.duration_s:
         raise MhoscopeError(
-            f"No whole cycle ends at {at_s:g} s. "
+            f"has no whole cycle that ends at {at_s:g} s. "
             f"Give a time from {cycle_s:.4f} to {record.duration_s:.4f} s."
         )
     if np.diff(np.searchsorted(record.time_s, [at_s - cycle_s, at_s]))[0] < _LEAST_RECORDED:
-        raise MhoscopeError(f"The cycle that ends at {at_s:g} s has too few samples to measure.")
+        raise MhoscopeError(f"has too few samples in the cycle that ends at {at_s:g} s.")
     times = at_s - cycle_s * np.arange(_SAMPLES)[::-1] / _SAMPLES
     rows = primary_at(record, assignment, ratings, times, frequency_hz)
     rows[np.logical_not(_known(assignment, ratings))] = np.nan

@@ -64,7 +64,7 @@ class Signals:
         inside = (at_s >= 0) & (at_s <= own_s[-1])
         values = np.full(len(at_s), np.nan)
         if inside.any():
-            values[inside] = resample(own_s, signal.values, at_s[inside])
+            values[inside] = resample(own_s, signal.values, at_s[inside], self.probe.frequency_hz)
         return replace(signal, values=values)
 
     def _recorded(self, index: int) -> Signal:

@@ -98,6 +98,8 @@ def draw_marks(painter: QPainter, marks: Sequence[Mark], scale: TimeScale, botto
         x = round(scale.x(mark.time_s))
         painter.setPen(theme.pen("accent", 1, theme.DOTTED))
         painter.drawLine(x, 0, x, bottom)
+        if not mark.text:
+            continue
         text = metrics.elidedText(mark.text, Qt.TextElideMode.ElideRight, _MARK_PIXELS)
         width = metrics.horizontalAdvance(text) + 2 * _PADDING
         left = min(x + 1, scale.right - width)

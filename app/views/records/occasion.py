@@ -39,7 +39,13 @@ class Occasion:
 
     def _on(self, line: Line, origin: Origin) -> Origin:
         return (
-            origin if origin.line else replace(origin, line=line, relay=origin.relay or self.name)
+            origin
+            if origin.line
+            else replace(
+                origin,
+                line=line,
+                relay=origin.relay or QCoreApplication.translate("Occasion", "the event"),
+            )
         )
 
 

@@ -52,11 +52,9 @@ def inception_s(analysis: Analysis | None) -> float | None:
 
 
 def when_and_where(record: Record, analysis: Analysis | None) -> list[str]:
-    """The station, the recorder, and the clock time of the fault or else of the trigger."""
+    """The station, and the clock time of the fault or else of the trigger."""
     time_s = inception_s(analysis) or record.trigger_s or 0.0
-    return list(
-        dict.fromkeys(filter(None, (record.station, record.device, clock_time(record, time_s))))
-    )
+    return list(filter(None, (record.station or record.device, clock_time(record, time_s))))
 
 
 def record_group(record: Record, analysis: Analysis) -> Group:

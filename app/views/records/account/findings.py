@@ -11,9 +11,10 @@ from app.analysis.location.result import Location
 from app.views import theme
 from app.views.plots.base import Plot
 from app.views.records.account import groups
-from app.views.records.account.figures import Figure, Group, reason, record_group
+from app.views.records.account.figures import Group, reason, record_group
 from app.views.records.result import Result
 from app.views.widgets.basics import column, splitter
+from app.views.widgets.figures import figures_table
 
 _HALF_HEIGHT = 15  # of the DEA's plot, in per cent of the line
 _MOST_HEADER = 20_000  # characters
@@ -69,21 +70,12 @@ class Findings(QWidget):
             self.dea.show_location(location)
 
     def _write(self) -> None:
-        bar, fill = self.text.verticalScrollBar(), theme.colour("window").name()
-        place, rows = bar.value(), []
-        for group in self.groups:
-            rows.append(
-                f"<tr><th colspan=2 align=left bgcolor={fill}>{escape(group.title)}</th></tr>"
-            )
-            rows += map(_row, group.figures)
-        self.text.setHtml(f"<table width=100% cellspacing=0 cellpadding=2>{''.join(rows)}</table>")
+        bar = self.text.verticalScrollBar()
+        place, style = bar.value(), f"background: {theme.colour('window').name()}; margin: 0"
+        parts = (
+            f"<h4 style='{style}'>{escape(group.title)}</h4>"
+            + figures_table((each.label, each.value, each.role) for each in group.figures)
+            for group in self.groups
+        )
+        self.text.setHtml("".join(parts))
         bar.setValue(place)
-
-
-def _row(figure: Figure) -> str:
-    style = f"color: {theme.colour(figure.role).name()}; white-space: pre-wrap"
-    value = f"<td style='{style}' colspan={1 if figure.label else 2}>{escape(figure.value)}</td>"
-    label = (
-        f"<td width=32% style='color: {theme.colour('muted').name()}'>{escape(figure.label)}</td>"
-    )
-    return f"<tr>{label * bool(figure.label)}{value}</tr>"

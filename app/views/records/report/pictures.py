@@ -19,7 +19,7 @@ from app.views.records.prepared import span_of_interest
 from app.views.records.result import Result
 from app.views.records.traces import Traces
 
-_TALLEST = 900  # pixels: what a page holds under a heading
+_TALLEST = 460  # pixels: two fit on a page, and one under other matter
 _PLANE_HEIGHT, _DIAGRAM_WIDTH = 250, 260
 
 
@@ -33,7 +33,7 @@ def traces(
     marks: Sequence[Mark],
     span: tuple[float, float] | None,
 ) -> Iterator[tuple[str, Drawing]]:
-    """The chosen lanes, a page at a time, with titles.
+    """The chosen lanes, a picture at a time, with titles.
 
     The pinned waveforms are drawn whole as well, if a fault or a mark lies outside the span.
     """
@@ -53,7 +53,7 @@ def traces(
             view.setVerticalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
             view.show_time(time_s)
             view.show_lanes(page)
-            view.show_marks(marks)
+            view.show_marks([Mark(each.time_s, "") for each in marks] if number else marks)
             view.show_span(*seen)
             heading = _tr("{0}, continued").format(title) if number else title
             yield heading, picture(view, WIDTH, height)
