@@ -35,6 +35,6 @@ def _own(made):
     return Signals(made, probe, (ASSIGNMENT.voltages, ASSIGNMENT.currents, SECOND_CT))
 
 
-def signals():
+def signals(far_rate_hz=1200):
     """The far end passes the current on. It samples at another rate, and starts 7.3 ms later."""
-    return replace(_own(record()), far=_own(record(3200, 0.0073, -1)), far_shift_s=0.0073)
+    return replace(_own(record()), far=_own(record(far_rate_hz, 0.0073, -1)), far_shift_s=0.0073)

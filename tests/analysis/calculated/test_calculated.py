@@ -58,6 +58,10 @@ def test_an_expression_has_its_value_and_unit(expression, value, unit):
     assert last(expression) == (pytest.approx(value), unit)
 
 
+def test_a_faster_far_end_is_averaged_to_within_a_fifth_of_a_per_cent():
+    assert last("mag(IA + far.IA) / mag(IA)", signals(far_rate_hz=3200))[0] < 0.002
+
+
 def test_what_has_no_value_is_missing():
     assert np.isnan(calculate("rms(IA)", SIGNALS).values[:40]).all()
     assert np.isnan(calculate("far.IA", SIGNALS).values[:14]).all()
