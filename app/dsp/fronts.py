@@ -57,6 +57,14 @@ def find_fronts(phases: Floats, rate_hz: float) -> tuple[Front, ...]:
     return (*weak, main)
 
 
+def steepness(phases: Floats, rate_hz: float) -> tuple[Floats, Floats]:
+    """What fronts are found in, and its times from the first sample."""
+    if phases.shape[1] < _BLOCK_S * rate_hz:
+        return np.empty(0), np.empty(0)
+    slope = _Slope.of(phases, rate_hz)
+    return slope.size, (np.arange(len(slope.size)) + slope.delay) / rate_hz
+
+
 @dataclass(frozen=True, eq=False)
 class _Slope:
     alpha: Floats

@@ -26,10 +26,9 @@ class Phases:
     channels: tuple[AnalogChannel, ...]  # A, B and C
     is_current: bool
 
-    @property
-    def values(self) -> Floats:
+    def between(self, span: slice = slice(None)) -> Floats:
         """A missing sample, which some recorders write for a clipped one, repeats the last."""
-        rows = np.array([channel.values for channel in self.channels], float)
+        rows = np.array([channel.values[span] for channel in self.channels], float)
         for row in rows:
             if (missing := ~np.isfinite(row)).any():
                 known = np.flatnonzero(~missing)

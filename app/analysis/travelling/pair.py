@@ -55,7 +55,7 @@ class WavePair:
         latest = max(pairs, key=_sum_s)
         reach_s = 2 * _ONE_DISTURBANCE * self.route.transit_s
         close = [pair for pair in pairs if _sum_s(latest) - _sum_s(pair) <= reach_s]
-        before = [pair for pair in close if not set(pair) & set(latest)]
+        before = [pair for pair in close if pair[0] != latest[0] and pair[1] != latest[1]]
         chosen = min(before, key=_sum_s, default=latest)
         rivals = [latest] if before else [pair for pair in close if pair != latest]
         return replace(self, fronts=chosen, rivals_s=tuple(map(self._lag_s, rivals)))

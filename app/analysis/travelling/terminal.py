@@ -21,6 +21,7 @@ class NoLocationError(MhoscopeError):
 class Terminal:
     name: str
     record: Record
+    rate_hz: float
     header: Header
     phases: Phases
     fronts: tuple[Front, ...]  # the first strong one is the last of these
@@ -28,6 +29,9 @@ class Terminal:
     @property
     def main(self) -> Front:
         return self.fronts[-1]
+
+    def span(self, from_s: float, to_s: float) -> slice:
+        return slice(max(round(from_s * self.rate_hz), 0), max(round(to_s * self.rate_hz), 0))
 
     @property
     def warnings(self) -> list[str]:
@@ -49,8 +53,8 @@ def find_terminal(record: Record, name: str) -> Terminal:
         raise NoLocationError(f"The samples of {name} are not evenly spaced.")
     for is_current in (True, False):
         kind = [phases for phases in sets if phases.is_current == is_current]
-        found = [(p, fronts) for p in kind if (fronts := find_fronts(p.values, record.rate_hz))]
+        found = [(p, fronts) for p in kind if (fronts := find_fronts(p.between(), record.rate_hz))]
         if found:
             phases, fronts = max(found, key=lambda each: each[1][-1].strength)
-            return Terminal(name, record, read_header(record.notes), phases, fronts)
+            return Terminal(name, record, record.rate_hz, read_header(record.notes), phases, fronts)
     raise NoLocationError(f"No first front stands out of the noise at {name}.")

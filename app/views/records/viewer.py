@@ -5,6 +5,7 @@ from collections.abc import Callable
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QTabWidget, QWidget
 
+from app.analysis.travelling.pair import WavePair
 from app.views.records.account import groups
 from app.views.records.account.figures import Group, answer, reason, when_and_where
 from app.views.records.account.findings import Findings
@@ -18,6 +19,7 @@ from app.views.records.report.command import Reporting
 from app.views.records.side import Side
 from app.views.records.strip import TraceStrip
 from app.views.swing.replay import ReplaySwing, has_swing_view
+from app.views.travelling.view import WavesView
 from app.views.widgets.basics import (
     Panel,
     column,
@@ -40,6 +42,7 @@ class Viewer(QWidget):
         self.strip = TraceStrip(self.opened, workspace.display, banner)
         self.findings, self.channels = Deferred(Findings), Deferred(self._make_channels)
         self.swing = Deferred(lambda: ReplaySwing(workspace.display))
+        self.waves = Deferred(self._make_waves)
         self.side = Side(self.opened, self.strip, workspace.display, banner)
         self.instruments = self.side.instruments
         self.commands = RecordCommands(
@@ -89,6 +92,7 @@ class Viewer(QWidget):
         self.tabs.addTab(self.findings, self.tr("Findings"))
         self.tabs.addTab(self.channels, self.tr("Channels"))
         self.tabs.addTab(self.swing, self.tr("Power swing"))
+        self.tabs.setTabVisible(self.tabs.addTab(self.waves, self.tr("Travelling waves")), False)
         commands = self.commands
         named = (commands.other_end, self.reporting.save, commands.export)
         tools = [
@@ -111,6 +115,11 @@ class Viewer(QWidget):
         editor.edited.connect(self.opened.assign)
         editor.code_page_chosen.connect(self._read_again)
         return editor
+
+    def _make_waves(self) -> WavesView:
+        view = WavesView()
+        view.timed.connect(self.reporting.set_arrivals)
+        return view
 
     def _read_again(self, encoding: str | None) -> None:
         if self.opened.source is not None and self.opened.source.path is not None:
@@ -146,15 +155,29 @@ class Viewer(QWidget):
         self.tabs.setTabEnabled(self.tabs.indexOf(self.swing), has_swing_view(analysis))
         if has_swing_view(analysis):
             self.swing.tell("analysis", lambda view: view.show_analysis(record, analysis))
+        self._show_waves(result.both.waves if result.both else None)
         self.answer.show_groups(groups.headline(result, secondary), answer(analysis))
         count = sum(len(set(end.analysis.warnings)) for end in result.ends)
         self.tabs.setTabText(1, self.tr("Findings") + f" (⚠ {count})" * bool(count))
         self.findings.tell("result", lambda view: view.show_result(result, secondary))
 
+    def _show_waves(self, pair: WavePair | None) -> None:
+        """The tab comes to the front when it appears, as its fronts are what the place rests on."""
+        tab = self.tabs.indexOf(self.waves)
+        appears = pair is not None and not self.tabs.isTabVisible(tab)
+        if pair is None and self.tabs.currentIndex() == tab:
+            self.tabs.setCurrentIndex(0)
+        self.tabs.setTabVisible(tab, pair is not None)
+        self.reporting.set_arrivals(None)
+        if pair is not None:
+            self.waves.tell("pair", lambda view: view.show_waves(pair))
+        if appears:
+            self.tabs.setCurrentIndex(tab)
+
     def _follow_cursor(self) -> None:
         self.swing.tell("time", lambda view: view.show_time(self.strip.traces.cursors[0]))
 
     def _make_room(self) -> None:
-        """The swing view has an R-X plane of its own, and needs the width."""
-        self.side.setVisible(self.tabs.currentWidget() is not self.swing)
+        """The views of swings and waves have diagrams of their own, and need the width."""
+        self.side.setVisible(self.tabs.currentWidget() not in (self.swing, self.waves))
         gather_updates()

@@ -29,6 +29,7 @@ class Reporting(QObject):
         self._opened, self._strip, self._side = opened, strip, side
         self._commands, self._banner = commands, banner
         self.event_notes = ""  # as they are typed, where the record is part of an event
+        self._arrivals_s: tuple[float, float] | None = None
         self.save = action(
             side, self.tr("Save a fault report…"), self._save, "Ctrl+Shift+P", "file-pdf-box"
         )
@@ -36,6 +37,9 @@ class Reporting(QObject):
         for signal in (opened.opened, opened.analyzed):
             signal.connect(self._offer)
         self._offer()
+
+    def set_arrivals(self, arrivals_s: tuple[float, float] | None) -> None:
+        self._arrivals_s = arrivals_s
 
     def _offer(self) -> None:
         self.save.setEnabled(self._opened.result is not None)
@@ -51,7 +55,9 @@ class Reporting(QObject):
             for end, name, own in zip(result.ends, names, notes, strict=False)
         )
         event = self._opened.occasion.name
-        return Subject(tuple(parts), event, self.event_notes, self._strip.traces.span)
+        return Subject(
+            tuple(parts), event, self.event_notes, self._strip.traces.span, self._arrivals_s
+        )
 
     def _save(self) -> None:
         commands, event = self._commands, self._opened.occasion.name

@@ -14,6 +14,7 @@ from app.views.records.account.sequence import moments
 from app.views.records.report import data, pictures
 from app.views.records.report.subject import Subject
 from app.views.records.result import Result
+from app.views.travelling.report import add_waves
 from app.views.units import format_time
 
 
@@ -47,6 +48,8 @@ def _add(report: Report, subject: Subject) -> None:
         for text in subject.notes:
             report.paragraph(text)
     _add_sequence(report, result, marks)
+    if result.both and result.both.waves:
+        add_waves(report, result.both.waves, subject.arrivals_s)
     arrangements = [part.arrangement for part in subject.parts]
     for title, drawing in pictures.traces(result, arrangements, marks, subject.span):
         report.heading(title)

@@ -23,6 +23,7 @@ class Subject:
     event: str = ""
     event_notes: str = ""
     span: tuple[float, float] | None = None  # of the traces; None for the fault's own
+    arrivals_s: tuple[float, float] | None = None  # of travelling waves, if cursors were moved
 
     @property
     def title(self) -> str:

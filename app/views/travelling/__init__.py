@@ -1,0 +1,1 @@
+"""Travelling waves: both ends' fronts, and the lattice diagram between them."""
