@@ -105,8 +105,9 @@ class Driver(ABC):
 
     def require_password(self) -> str:
         """For a device that asks for one. If it then refuses it, raise `LoginError`."""
+        self.kept_password.name_device(self.state.serial_number)
         if self.password is None:
-            self.password = self.kept_password.recall(self.state.serial_number)
+            self.password = self.kept_password.recall()
         if self.password is None:
             raise LoginError(f"The device on {self.connection.port} asks for a password.")
         return self.password

@@ -27,9 +27,12 @@ class KeptPassword:
         self._has_looked = self._is_in_use = False
         self._problem = ""
 
-    def recall(self, serial_number: str) -> str | None:
-        """Once only. With the serial number, another relay on the same port never gets it."""
+    def name_device(self, serial_number: str) -> None:
+        """So that another relay on the same port never gets this one's password."""
         self._account = f"{self._where} {serial_number}".strip()
+
+    def recall(self) -> str | None:
+        """Once only."""
         if self._has_looked or not self.is_possible:
             return None
         self._has_looked = True

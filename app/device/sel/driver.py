@@ -41,7 +41,7 @@ class SelDriver(PortDriver):
         super().__init__(connection, port)
         self._conversation = Conversation(self.port, self.require_password)
         self._logs = Logs(self._conversation, self.zone)
-        self._other_device = ""
+        self._other_device = self._serial_number = ""
         self._meter: Meter | None = None
         self._start("")
 
@@ -59,6 +59,9 @@ class SelDriver(PortDriver):
             raise
         # The serial number comes first if it can, as a kept password belongs to that relay alone.
         fields = self._identify(("ID",), logged_in=False)
+        if self._serial_number and self.state.serial_number not in ("", self._serial_number):
+            self.password = None  # the cable now leads to another relay
+        self._serial_number = self.state.serial_number or self._serial_number
         self._conversation.log_in()
         fields = fields or self._identify(("ID", "STA"), logged_in=True)
         self._start(fields.get("FID", ""))

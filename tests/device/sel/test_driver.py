@@ -401,6 +401,15 @@ def test_a_password_that_draws_no_answer_is_spent():
         log_in(loaded(), damage=lambda data, sent: b"" if b"Level 1" in data else data)
 
 
+def test_another_relay_on_the_port_is_not_sent_the_first_ones_password():
+    driver, other = log_in(loaded()), loaded()
+    other.set_serial_number("2")
+    driver.port.device = other
+    with pytest.raises(LoginError):
+        driver.connect()
+    assert driver.port.writes.count(b"OTTER\r") == 1
+
+
 def test_an_echoed_password_is_not_in_the_traffic():
     driver = log_in(loaded(), 2400, damage=lambda data, sent: data.replace(b"*****", b"OTTER"))
     assert b"Password" in (traffic := b"".join(chunk.data for chunk in driver.traffic.after()))
