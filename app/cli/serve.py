@@ -16,7 +16,7 @@ from app.device.serial_port import SerialPort
 from app.errors import MhoscopeError
 from app.grid.scenario import DEFAULT_SCENARIO
 from app.simulator.device import SimulatedDevice, make_test_set, simulate
-from app.simulator.server import ListeningPort, PtyPort, serve
+from app.simulator.server import ListeningPort, PtyPort, TelnetListeningPort, serve
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -29,6 +29,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="on a TCP port: 0 takes a free one, and no HOST means 127.0.0.1",
     )
     where.add_argument("--serial", metavar="PORT", help="on a serial port")
+    parser.add_argument("--telnet", action="store_true", help="speak Telnet on the TCP port")
     add_profile(parser)
     parser.add_argument("--baud", type=int, metavar="N", help="by default, the profile's")
     parser.add_argument(
@@ -65,11 +66,14 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _port(arguments: argparse.Namespace, profile: Profile, device: SimulatedDevice) -> Port:
+    if arguments.telnet and not arguments.tcp:
+        raise MhoscopeError("--telnet needs --tcp HOST:PORT.")
     if arguments.pty:
         return PtyPort()
     if arguments.tcp:
         host, number = arguments.tcp
-        return ListeningPort(host, number, device.hang_up)
+        kind = TelnetListeningPort if arguments.telnet else ListeningPort
+        return kind(host, number, device.hang_up)
     if (usual := profile.option("baud")) is None:
         raise MhoscopeError(f"The {profile.name} profile does not run on a serial port. Use --tcp.")
     return SerialPort(

@@ -10,6 +10,7 @@ from contextlib import suppress
 from app.device.errors import PortError
 from app.device.port import Port
 from app.errors import MhoscopeError
+from app.protocol.telnet import Telnet, escape
 from app.simulator.device import IDLE_S, Pacer, SimulatedDevice
 
 _READ_SIZE = 1024  # bounds the work that one read can ask for
@@ -167,3 +168,27 @@ class ListeningPort(Port):
             self._client.close()
             self._client, self._outbox = None, _Outbox()
             self._hang_up()
+
+
+class TelnetListeningPort(ListeningPort):
+    """As a relay's own network port, which doubles FF. It only answers negotiation."""
+
+    _telnet: Telnet
+
+    def open(self) -> None:
+        super().open()
+        self.name = self.name.replace("socket://", "telnet://")
+
+    def _write(self, data: bytes) -> None:
+        super()._write(escape(data))
+
+    def _read(self, timeout_s: float) -> bytes:
+        if not (received := super()._read(timeout_s)):
+            return b""
+        data, answers = self._telnet.feed(received)
+        super()._write(answers)
+        return data
+
+    def _accept(self, listener: socket.socket) -> None:
+        super()._accept(listener)
+        self._telnet = Telnet()

@@ -21,7 +21,7 @@ PROFILE = Profile(
             scope=Scope.SIMULATED,
         ),
         Option(
-            "asks_password",
+            "login",
             "Ask for a password (OTTER)",
             False,
             "The simulated SEL relay asks for the factory's level 1 password.",

@@ -36,7 +36,7 @@ class SimulatedSel(SimulatedDevice):
 
     def configure(self, options: Mapping[str, OptionValue]) -> None:
         self.relay.dialect = DIALECTS[int(options.get("series", 300))]
-        self.console.asks_password = bool(options.get("asks_password", True))
+        self.console.asks_password = bool(options.get("login", True))
 
     def set_serial_number(self, text: str) -> None:
         self.relay.unit.serial_number = text

@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from app.protocol.sel import fast_meter
-from app.simulator.server import ListeningPort
+from app.simulator.server import TelnetListeningPort
 from tests.device.dnp3.tshark import _packet
 from tests.device.lines import serving
 from tests.device.sel.relays import loaded, relay
@@ -32,7 +32,7 @@ found = [client.fid, data["digitals"], {k: [v.real, v.imag] for k, v in data["an
 
 
 def run_client(code, device):
-    with serving(device, ListeningPort("127.0.0.1", 0, device.hang_up)) as name:
+    with serving(device, TelnetListeningPort("127.0.0.1", 0, device.hang_up)) as name:
         script = f"import json\nport = {name.rpartition(':')[2]}\n{code}\nprint(json.dumps(found))"
         command = [sys.executable, "-W", "ignore", "-c", script]
         result = subprocess.run(command, capture_output=True, text=True, timeout=60, check=False)

@@ -18,7 +18,7 @@ from app.device.state import Connection
 from app.model.project import Relay
 from app.project.folder import ProjectFolder
 from app.protocol.sel.commands import ForbiddenError
-from app.simulator.server import ListeningPort
+from app.simulator.server import ListeningPort, TelnetListeningPort
 from tests.device.lines import PacedPort, serving
 from tests.device.sel.relays import loaded, log_in, only_reads, relay
 
@@ -46,7 +46,9 @@ class Vault(KeyringBackend):
 
 @contextmanager
 def on_tcp(device):
-    port = ListeningPort("127.0.0.1", 0, device.hang_up)
+    """The 400 series by Telnet, and the 300 as behind a terminal server."""
+    kind = TelnetListeningPort if device.relay.dialect.has_files else ListeningPort
+    port = kind("127.0.0.1", 0, device.hang_up)
     heard, receive = [], device.receive
     device.receive = lambda data: (heard.append(data), receive(data))[1]
     with serving(device, port) as name:

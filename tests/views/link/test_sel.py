@@ -13,9 +13,7 @@ from tests.views.driving import until
 
 
 def log_in(qtbot, window, series):
-    window.workbench.connections.open(
-        Connection("sim", "sel", {"series": series, "asks_password": True})
-    )
+    window.workbench.connections.open(Connection("sim", "sel", {"series": series, "login": True}))
     link = window.relay_view.workspace.link
     until(qtbot, lambda: link.state.password_wanted)
     dialog = PasswordDialog(window, link.session)
