@@ -1,22 +1,16 @@
-import subprocess
-from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
-from PySide6.QtGui import QDropEvent
+from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QInputDialog
 
-from app.closed_loop import simulate
 from app.device.state import RecordEntry
 from app.formats.files import read_record, write_record
-from app.grid.scenario import load_scenario
 from app.model.record import AnalogChannel, Record, StatusChannel
-from app.protection.settings.files import load_settings
 from app.views import theme
-from app.views.project.nodes import Kind, Node, node_of
+from app.views.project.nodes import node_of
 from app.views.records import commands
 from app.views.records.lanes import StatusLane
 from tests.views.driving import (
@@ -27,43 +21,7 @@ from tests.views.driving import (
     will_answer,
     will_choose,
 )
-
-
-def fault(at_s, **changes):
-    scenario = load_scenario("ag-50").edited({"fault.at_s": at_s, "duration_s": at_s + 0.2})
-    return replace(simulate(scenario, load_settings()), **changes)
-
-
-def figures(viewer, title):
-    group = next(each for each in viewer.findings.content().groups if each.title == title)
-    return {figure.label: figure.value for figure in group.figures}
-
-
-@pytest.fixture
-def page(window):
-    window.workspace.link.close()
-    window.workbench.choose(Node(Kind.RECORDS))
-    return window.page("records")
-
-
-@pytest.fixture
-def show(qtbot, window, page, tmp_path):
-    """Drop a record, or the file of one, on the window."""
-
-    def drop(record):
-        path = write_record(record, tmp_path / "a.cfg") if isinstance(record, Record) else record
-        data = QMimeData()
-        data.setUrls([QUrl.fromLocalFile(path)])
-        before = page.viewer.opened.result
-        window.dropEvent(
-            QDropEvent(
-                QPointF(), Qt.DropAction.CopyAction, data, LEFT, Qt.KeyboardModifier.NoModifier
-            )
-        )
-        until(qtbot, lambda: page.viewer.opened.result not in (None, before) or page.banner.text)
-        return page.viewer
-
-    return drop
+from tests.views.records.driving import fault, figures
 
 
 def test_a_vendors_record_is_explained_with_no_set_up(show, shared):
@@ -142,14 +100,16 @@ def test_a_bad_file_is_named_and_the_open_record_stays(show, page, tmp_path):
     assert "AG" in viewer.answer.text()
 
 
-def test_the_report_is_saved_and_names_stay_text(qtbot, show, tmp_path, program):
-    viewer = show(fault(0.1, station="<h1>North</h1>"))
-    will_choose(tmp_path / "report.pdf")
-    click_tool(viewer, viewer.reporting.save)
-    until(qtbot, (tmp_path / "report.pdf").exists)
-    text = subprocess.check_output([program("pdftotext"), tmp_path / "report.pdf", "-"], text=True)
-    assert "<h1>North</h1>" in text
-    assert "Takagi" in text
+def test_the_trip_badge_is_hidden_on_a_record_that_is_not_the_relays(qtbot, window, tmp_path):
+    page = window.relay_view.show_records()
+    page.open_paths([write_record(fault(0.1), tmp_path / "theirs.cfg")])
+    until(qtbot, window.targets.isHidden)
+    window.navigation.select("live")
+    assert window.targets.isVisible()
+    window.relay_view.show_records()
+    assert window.targets.isHidden()
+    page.file_paths([tmp_path / "theirs.cfg"])
+    until(qtbot, window.targets.isVisible)
 
 
 def test_a_record_is_exported(qtbot, show, page, tmp_path):

@@ -1,0 +1,79 @@
+import hashlib
+import re
+from dataclasses import replace
+
+import pytest
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QInputDialog
+
+from app.cli import main
+from app.formats.files import write_record
+from app.formats.notes_file import Mark, Notes, notes_file, read_notes, write_notes
+from app.model.record import StatusChannel
+from app.views.pdf import Report
+from app.views.records import side
+from tests.views.driving import click, click_tool, until, will_choose
+from tests.views.records.driving import fault, pages_of
+
+
+def test_notes_and_marks_stay_with_the_record_and_reach_its_report(
+    qtbot, show, tmp_path, program, monkeypatch
+):
+    record = fault(0.1, station="<h1>North</h1>")
+    viewer = show(record)
+    until(qtbot, lambda: viewer.opened.source.kept)
+    notes = viewer.side.notes
+    click(viewer.side.switch.buttons[side.NOTES])
+    viewer.strip.traces.go_to(0.125)
+    monkeypatch.setattr(QInputDialog, "getText", lambda *_: ("Restrike", True))
+    click_tool(notes, notes.mark)
+    for field, text in ((notes.title, "Storm"), (notes.author, "Group 7"), (notes.text, "<b>Ice")):
+        QTest.keyClicks(field, text)
+    show(fault(0.2))
+    assert notes.notes == Notes(author="Group 7")
+    show(record)
+    assert viewer.strip.traces.marks == [Mark(pytest.approx(0.125), "Restrike")]
+    will_choose(tmp_path / "report.pdf")
+    click_tool(viewer, viewer.reporting.save)
+    until(qtbot, (tmp_path / "report.pdf").exists)
+    text = "".join(pages_of(tmp_path / "report.pdf", program))
+    assert text.split()[0] == "Storm"
+    for words in ("Group 7", "<b>Ice", "<h1>North</h1>", "Takagi", "Range", "Line data used"):
+        assert words in text
+    assert re.search(r"125.0 ms .* Restrike +mark", text)
+    assert hashlib.sha256((tmp_path / "a.dat").read_bytes()).hexdigest() in text
+
+
+def test_notes_that_cannot_be_read_are_not_written_over(show, page, tmp_path):
+    notes_file(tmp_path / "a.cfg").write_text("title = ")
+    viewer = show(fault(0.1))
+    assert "notes cannot be read" in page.banner.text
+    assert not viewer.side.notes.isEnabled()
+
+
+def test_the_command_reports_every_bit_that_changed_and_the_notes_beside_it(tmp_path, program):
+    record = fault(0.1)
+    bits = (StatusChannel(f"Bit{n}x", record.time_s > 0.1 + n / 1000) for n in range(120))
+    path = write_record(replace(record, status=tuple(bits)), tmp_path / "a.cfg")
+    write_notes(path, Notes("Old title", "Group 7", "Ice on the earth wire"))
+    out = tmp_path / "a.pdf"
+    assert main(["analyze", str(path), "--report", str(out), "--title", "Storm"]) == 0
+    text = "".join(pages_of(out, program))
+    assert text.split()[0] == "Storm"
+    assert read_notes(path).author in text
+    assert "Ice on the earth wire" in text
+    assert len(set(re.findall(r"Bit\d+x", text))) == 120
+
+
+def test_no_short_part_is_split_and_no_heading_ends_a_page(tmp_path, program):
+    report = Report("Parts")
+    for part in range(60):
+        report.heading(f"Part {part}.")
+        rows = 70 if part % 20 == 19 else 1 + part % 9
+        report.table([], [[f"Row {row} of {part}."] for row in range(rows)])
+    (tmp_path / "a.pdf").write_bytes(report.pdf())
+    pages = pages_of(tmp_path / "a.pdf", program)
+    assert len(pages) > 5
+    for part in range(60):
+        (page,) = (each for each in pages if f"Part {part}." in each)
+        assert f"Row {0 if part % 20 == 19 else part % 9} of {part}." in page
