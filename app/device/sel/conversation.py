@@ -1,5 +1,6 @@
 """Asking an SEL relay at level 1: logging in, trying again, and doing without what it lacks."""
 
+import math
 import re
 from collections.abc import Callable
 from typing import TypeVar
@@ -13,6 +14,8 @@ from app.protocol.sel.checksums import ChecksumError
 from app.protocol.sel.replies import LEVEL_0, LEVEL_1, PASSWORD, MalformedError, Reply
 
 T = TypeVar("T")
+
+LACKING_S = 600.0  # before a command that has never worked is tried again, in case noise was why
 
 Watch = Callable[[bytearray], None]
 
@@ -31,7 +34,7 @@ class Conversation:
         self._require_password = WeakMethod(require_password)  # of the driver that owns this
         self._prompt = ""  # empty while it is unknown what state the relay's port is in
         self._answered: set[str] = set()
-        self._lacking: dict[str, str] = {}  # with the reasons
+        self._lacking: dict[str, tuple[str, float]] = {}  # why, and until when it is not asked
 
     def start(self) -> None:
         """The port may by now lead to another relay."""
@@ -39,6 +42,10 @@ class Conversation:
         self._lacking.clear()
         self.line.echoes = False
         self._prompt = self.line.wake()
+
+    def try_again(self, verb: str) -> None:
+        """Even if these commands have never worked."""
+        self._lacking = {c: lack for c, lack in self._lacking.items() if not c.startswith(verb)}
 
     def lose_place(self) -> None:
         """Have the next command begin by finding the prompt."""
@@ -72,8 +79,9 @@ class Conversation:
         logged_in: bool = True,
     ) -> T:
         """Raises `UnavailableError` if the relay refuses the command or passes it over."""
-        if command in self._lacking:
-            raise UnavailableError(self._lacking[command])
+        reason, until_s = self._lacking.get(command, ("", -math.inf))
+        if self.line.port.now() < until_s:
+            raise UnavailableError(reason)
         error = UnavailableError()
         for _ in range(self.line.port.patience.tries):
             reply = self.say(command, usual_s, watch, logged_in=logged_in)
@@ -95,7 +103,7 @@ class Conversation:
         # The refusal of one event may mean only that it has gone.
         is_new = self._kind(command) not in self._answered and not isinstance(error, DamagedError)
         if logged_in and is_new and watch is None:
-            self._lacking[command] = str(error)
+            self._lacking[command] = str(error), self.line.port.now() + LACKING_S
         raise error
 
     def first(self, commands: tuple[str, ...], read: Callable[[str], T]) -> T:

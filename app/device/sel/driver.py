@@ -85,6 +85,7 @@ class SelDriver(PortDriver):
         self._publish()
 
     def read_settings(self, group: int | None) -> RelaySettings:
+        self._conversation.try_again("SHO")
         active = self._groups.active()
         settings = self._groups.read(active if group is None else group, twice=True)
         if group in (None, active):

@@ -110,6 +110,7 @@ class Phasors:
         return frame
 
     def _by_met(self) -> Meter:
+        self._conversation.try_again("MET")  # nothing can stand in for it
         meter = self._conversation.ask("MET", read_meter)
         return meter if meter.is_consistent else self._conversation.ask("MET", read_meter)
 

@@ -100,7 +100,8 @@ class StatusLine(QStatusBar):
             LinkStatus.CONNECTED: self.tr("Connected"),
             LinkStatus.RECOVERING: self.tr("No link, trying again"),
         }
-        words, session = [names[state.link]], self._link.session
+        first = self.tr("Waiting for a password") if state.password_wanted else names[state.link]
+        words, session = [first], self._link.session
         if state.simulated or (session and session.test_set):
             words.append(self.tr("SIMULATED"))
         if session and not session.test_set:

@@ -198,6 +198,7 @@ class RelayView(PagedView):
         self.workspace.link.set_watched(watched)
 
     def _show_link_problem(self) -> None:
-        problem = self.workspace.link.state.problem
+        state = self.workspace.link.state
+        problem = "" if state.password_wanted else state.problem  # that is shown with Log in
         if problem != self.link_banner.text:
             self.link_banner.error(problem)

@@ -242,6 +242,20 @@ def test_it_falls_back_when_commands_are_refused_or_not_answered(lack, series, c
     assert only_reads(driver.port.writes)
 
 
+def test_a_reply_that_noise_took_is_asked_for_again():
+    lost = {"MET", "SHO 1"}
+
+    def once(line, usual):
+        return (lost.remove(line) or b"") if line in lost else usual()
+
+    driver = log_in(answering(loaded(), "MET|SHO 1", once))
+    assert len(driver.state.notices) == 2
+    assert driver.read_settings(None).zones
+    poll_for(driver, 40)
+    assert driver.state.notices == ()
+    assert np.isfinite(driver.state.reading.phasors).all()
+
+
 def test_what_cannot_be_had_is_named_and_the_rest_goes_on():
     state = log_in(refusing(loaded(), "SHO.*|SER.*")).state
     assert state.settings is None
