@@ -69,6 +69,7 @@ def comtrade(relay: SelRelay, event: HeldEvent) -> dict[str, bytes]:
         start=event.time - timedelta(seconds=record.trigger_s or 0),
         device=f"FID={relay.dialect.fid}",
         relay_settings=None,
+        utc_offset=None,
     )
     with tempfile.TemporaryDirectory(prefix="mhoscope-") as folder:
         write_cfg(record, path := Path(folder, "event.cfg"))

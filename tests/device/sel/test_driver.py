@@ -139,7 +139,7 @@ def test_a_download_is_the_relays_own_file_and_locates_the_fault(
 ):
     driver = log_in(relay(series), **options)
     record = download(driver)
-    assert list(record.originals) == endings
+    assert (list(record.originals), record.zone_offset) == (endings, None)
     assert record.rate_hz / record.frequency_hz == pytest.approx(per_cycle)
     assert abs(record.trigger - driver.state.records[0].time) < timedelta(milliseconds=1)
     made = driver.port.device.relay.events[0].record.analog[3].values
