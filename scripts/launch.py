@@ -54,7 +54,7 @@ def environment_advice() -> str:
     advice = f"Check that {ROOT} can be written, and that Mhoscope is not running from it."
     if sys.platform == "linux":
         return f"{advice} On Debian or Ubuntu, run: {install_command(['python3-venv'])}"
-    return f"{advice} If so, repair or reinstall Python, with pip."
+    return f"{advice} Otherwise, repair or reinstall Python, with pip."
 
 
 def packages_advice() -> str:

@@ -7,6 +7,7 @@ import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
+from app.cli.console import is_terminal
 from app.device.driver import Keeper
 from app.device.errors import LoginError
 from app.device.options import Option
@@ -96,7 +97,7 @@ def connected(
 
 
 def _password(error: LoginError) -> str:
-    if sys.stdin is None or not sys.stdin.isatty():
+    if not is_terminal(sys.stdin):
         raise MhoscopeError(f"{error} Set {PASSWORD_VARIABLE}, or run this at a terminal.")
     return getpass.getpass(f"{error} Password: ")
 

@@ -1,7 +1,6 @@
 """In 2026, Chicago's clocks skip the hour from 02:00 on 8 March and repeat 01:00 on 1 November."""
 
 import os
-import sys
 import time
 from datetime import UTC, datetime, timedelta
 
@@ -41,7 +40,7 @@ def test_only_a_time_that_daylight_saving_leaves_certain_gets_an_offset():
     assert set(labels(zone_named("unknown")).values()) == {"(zone unknown)"}
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot change a process's zone")
+@pytest.mark.needs_linux("changing a process's time zone")
 def test_so_it_is_in_this_computers_zone(monkeypatch):
     with monkeypatch.context() as patch:
         patch.setitem(os.environ, "TZ", "CST6CDT,M3.2.0,M11.1.0")

@@ -4,7 +4,6 @@ import json
 import re
 import socket
 import subprocess
-import sys
 import threading
 from contextlib import contextmanager, suppress
 
@@ -35,7 +34,7 @@ from tests.protocol.dnp3.wire import from_outstation
 
 PROFILES = ("native", "dnp3", "mc56f8323", "dsp56807")
 TELNET_GREETING = bytes.fromhex("fffb01 fffb03 fffd18")
-needs_linux = pytest.mark.skipif(sys.platform != "linux", reason="it needs Linux's ptys and /proc")
+needs_linux = pytest.mark.needs_linux("ptys and /proc")
 
 
 class SlowLine(PacedPort):

@@ -233,6 +233,7 @@ def test_nothing_is_saved_that_could_not_be_opened(folder, tmp_path):
     assert folder.file.read_bytes() == before
 
 
+@pytest.mark.needs_linux("symbolic links")
 def test_a_link_cannot_lead_out_of_the_project(folder, tmp_path_factory):
     (folder.path / "relays").symlink_to(tmp_path_factory.mktemp("outside"))
     with pytest.raises(FileError, match="leads out"):
