@@ -77,11 +77,9 @@ class Line:
     @property
     def shares(self) -> tuple[float, ...]:
         """Each section's part of the length, or of the reactance if a length is not known."""
-        sizes = [
-            (section.length_km or 0) if self.length_km else (section.z1 or 1j).imag
-            for section in self.sections
-        ]
-        return tuple(size / sum(sizes) for size in sizes)
+        if not (km := self.length_km):
+            return self._reactances
+        return tuple((section.length_km or 0) / km for section in self.sections)
 
     def km_at(self, pu: float) -> float | None:
         return None if self.length_km is None else pu * self.length_km
@@ -91,13 +89,15 @@ class Line:
 
     def share_of_length(self, reactance_pu: float) -> float:
         """How far along this share of the reactance is. Sections differ in ohms per km."""
-        pu, left_ohm = 0.0, reactance_pu * (self.z1 or 0).imag
-        for number, (section, share) in enumerate(zip(self.sections, self.shares, strict=True), 1):
-            ohm = (section.z1 or 0).imag
-            if ohm and (left_ohm <= ohm or number == len(self.sections)):
-                return pu + share * left_ohm / ohm
-            pu, left_ohm = pu + share, left_ohm - ohm
-        return reactance_pu
+        return _converted(reactance_pu, self._reactances, self.shares)
+
+    def share_of_reactance(self, pu: float) -> float:
+        return _converted(pu, self.shares, self._reactances)
+
+    @property
+    def _reactances(self) -> tuple[float, ...]:
+        ohms = [(section.z1 or 0).imag or 1e-9 for section in self.sections]
+        return tuple(ohm / sum(ohms) for ohm in ohms)
 
     def model(
         self, frequency_hz: float, frequency_pu: float = 1.0, grounded: bool = True
@@ -132,6 +132,16 @@ def polar(ohm: float, deg: float) -> complex:
 
 def degrees(z: complex) -> float:
     return math.degrees(cmath.phase(z))
+
+
+def _converted(pu: float, parts: tuple[float, ...], others: tuple[float, ...]) -> float:
+    """From one measure of the sections to another. The last goes on past the end."""
+    passed = 0.0
+    for number, (part, other) in enumerate(zip(parts, others, strict=True), 1):
+        if part and (pu <= part or number == len(parts)):
+            return passed + other * pu / part
+        passed, pu = passed + other, pu - part
+    return pu
 
 
 def _total(parts: list[complex | None]) -> complex | None:

@@ -1,24 +1,43 @@
-"""Where a fault is and what resistance it has, by three methods, and which to believe."""
+"""Location from one end: Takagi's place, in a range built from everything that can move it."""
 
+import cmath
+import math
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from app.analysis.fault import Fault
-from app.analysis.location.dea import locate_by_dea
-from app.analysis.location.result import ONE_ENDED, Allowance, Estimate, Location
+from app.analysis.location import errors
+from app.analysis.location import tolerances as within
+from app.analysis.location.balance import PLACES, Balance
+from app.analysis.location.capacitor import capacitor_signs
+from app.analysis.location.estimates import DEA, TAKAGI, estimates, resistances
+from app.analysis.location.measuring import PREFAULT_CYCLES, measure, route_of, steps_between
+from app.analysis.location.parallel import Coupling, coupling, mutual_of
+from app.analysis.location.result import ONE_ENDED, Allowance, Location
 from app.analysis.waves import Waves
-from app.dsp.fault_type import loop_of
-from app.dsp.impedance import to_loops
-from app.dsp.location import LineModel, reactance_location, takagi_location
-from app.dsp.sequence import to_phases, to_sequence
+from app.dsp.route import Route, Terminal
+from app.dsp.sequence import to_sequence
 from app.model.line import Line
-
-REACTANCE, TAKAGI, DEA = "Reactance", "Takagi", "Differential equation"
 
 _LEAST_BEHIND_PU = 0.1  # of the line: well short of it, and well clear of noise
 _LEAST_PHASOR_CYCLES = 1.2  # a shorter fault does not fill a phasor's window
+_SCATTER_CYCLES = 3
+_LONG_KM = 120  # on a shorter line, capacitance moves a place by under 1 %
+_DISTORTED = 0.1  # of the fundamental; a line's own transients stay under it
+_SHORT_FAULT = "the fault's short duration"
+_SHORT_FAULT_PU = 0.05
+_WIDE_PU = 0.3
+
+
+@dataclass(frozen=True, eq=False)
+class _Seen:
+    """What one end saw of a fault."""
+
+    balance: Balance
+    windows: Terminal
+    coupling: Coupling | None
 
 
 def is_behind(fault: Fault, z1: complex) -> bool:
@@ -39,76 +58,136 @@ def is_behind(fault: Fault, z1: complex) -> bool:
 
 
 def locate(waves: Waves, fault: Fault, line: Line) -> Location | None:
-    """Takagi's answer is preferred, as load does not bias it, unless the fault was too short."""
-    frequency_pu = waves.frequency_hz / waves.nominal_hz
-    model = line.model(waves.nominal_hz, frequency_pu, grounded=fault.type.endswith("G"))
-    if model is None:
+    """None if the line's data is not enough, or if the range would be all of the line."""
+    grounded = fault.type.endswith("G")
+    model = line.model(waves.nominal_hz, waves.frequency_hz / waves.nominal_hz, grounded)
+    route = route_of(line, waves, grounded, (line.length_km or 0) > _LONG_KM)
+    if model is None or route is None:
         return None
-    places = {
-        REACTANCE: reactance_location(fault.phasors, fault.type, model),
-        TAKAGI: takagi_location(fault.prefault, fault.phasors, fault.type, model),
-    }
-    if (
-        fault.duration_s is not None
-        and fault.duration_s * waves.frequency_hz < _LEAST_PHASOR_CYCLES
-    ):
-        places = {}
-    estimates = {
-        method: Estimate(method, pu, _resistances(fault, model, pu)[0])
-        for method, pu in places.items()
-        if pu is not None
-    }
-    if dea := locate_by_dea(waves, fault, model):
-        ohms = _resistances(fault, model, dea.pu, dea.excess_ohm)[0]
-        estimates[DEA] = Estimate(DEA, dea.pu, ohms)
-    best = next((estimates[m] for m in (TAKAGI, REACTANCE, DEA) if m in estimates), None)
-    if best is None:
+    seen = _seen(waves, fault, line, route)
+    places = seen.balance.places()
+    is_short = (fault.duration_s or math.inf) * waves.frequency_hz < _LEAST_PHASOR_CYCLES
+    if not places and not is_short:
         return None
-    pu = line.share_of_length(best.pu)
-    return replace(
-        Location.within(line, ONE_ENDED, pu, [Allowance("instrument error", 0.1, 0.1)]),
+    found, trace = estimates(waves, fault, line, model, None if is_short else places[0])
+    if (best := found.get(TAKAGI) or found.get(DEA)) is None:
+        return None
+    pu = places[0] if places else best.pu
+    allowances, warnings = _allowances(waves, fault, line, seen, pu)
+    allowances += [_towards(best.pu, other, within.SECOND_PLACE) for other in places[1:] if 0 <= other <= 1]
+    if is_short:
+        allowances.append(Allowance(_SHORT_FAULT, *[_SHORT_FAULT_PU + abs(pu - best.pu)] * 2))
+    location = replace(
+        Location.within(line, ONE_ENDED, best.pu, allowances),
         resistance_ohm=best.resistance_ohm,
-        radial_resistance_ohm=_resistances(fault, model, best.pu)[1],
-        estimates=tuple(estimates.values()),
+        radial_resistance_ohm=resistances(fault, model, line.share_of_reactance(best.pu))[1],
+        estimates=tuple(found.values()),
         algorithm=best.method,
-        trace=dea.trace if dea else None,
-        warnings=tuple(_doubts(fault, line)),
+        trace=trace,
+        warnings=tuple(warnings),
     )
+    return _judged(location, fault)
 
 
-def _doubts(fault: Fault, line: Line) -> Iterator[str]:
-    if line.series_capacitor:
-        yield "The line has a series capacitor, which the location does not allow for."
-    if line.parallel_circuit and loop_of(fault.type) < 3:
-        yield "The line has a parallel circuit, whose coupling the location does not allow for."
-
-
-def _resistances(
-    fault: Fault, line: LineModel, pu: float, excess_ohm: float | None = None
-) -> tuple[float, float]:
-    """The voltage at the fault over the current in it: with the far end's share, and without.
-
-    The voltage comes from the phasors, or from a loop resistance in excess of the line's.
-    """
-    fault_type, loop = fault.type, loop_of(fault.type)
-    volts = to_phases(line.carry(fault.phasors, pu)[0])
-    v, i = line.carry(fault.phasors - (0 if fault.prefault is None else fault.prefault), pu)
-    row = 1 if fault_type == "ABC" else 2
-    if not i[row]:
-        return 0.0, 0.0
-    share = abs(1 - v[row] / i[row] * line.admittance_beyond(pu))
-    if fault.prefault is None and fault_type == "ABC":
-        share = 1.0
-    voltage = complex(to_loops(volts)[loop])
-    if excess_ohm is not None:
-        k0 = (line.z0 - line.z1) / (3 * line.z1)
-        voltage = excess_ohm * complex(to_loops(fault.phasors[3:], k0)[loop])
-    current = complex(to_loops(to_phases(i * (np.arange(3) == row)))[loop])
-    if len(fault_type) == 3 and fault_type.endswith("G") and i[0]:
-        voltage = complex(volts[loop - 3] + volts[(loop - 2) % 3]) / 2
-        current = complex(3 * i[0])
+def _seen(waves: Waves, fault: Fault, line: Line, route: Route) -> _Seen:
+    """Sliding phasors where the fault allows them, and else those that it came with."""
+    from_s, cycle_s = fault.window_s[0], 1 / waves.frequency_hz
+    steps = steps_between(waves, from_s, *fault.window_s)
+    during, before = measure(waves, from_s, steps), None
+    if fault.prefault is not None and fault.inception_s and not fault.is_gradual:
+        span_s = (fault.inception_s - cycles * cycle_s for cycles in PREFAULT_CYCLES)
+        before = measure(waves, from_s, steps_between(waves, from_s, *span_s))
+    if during is None or (fault.prefault is not None and (before is None or fault.onset != "new")):
+        during = Terminal.steady(fault.phasors)
+        before = None if fault.prefault is None else Terminal.steady(fault.prefault)
+        windows, coupled = during, None
     else:
-        # The negative sequence is a third of a ground fault's current, and half of a phase loop's.
-        current *= 3 if loop < 3 else 0.5 if fault_type == "ABC" else 1
-    radial = max(0.0, (voltage / current).real)
-    return radial / max(float(share), 1.0), radial
+        to_s = max(min(fault.good_s[1], from_s + _SCATTER_CYCLES * cycle_s), fault.window_s[1])
+        windows = measure(waves, from_s, steps_between(waves, from_s, from_s, to_s)) or during
+        coupled = coupling(waves, line, from_s, steps)
+    during, before = during.mean(), before and before.mean()
+    source = line.far_source or _like_the_near_source(route, fault, during, before)
+    balance = Balance(route, fault.type, during, before, source, coupled.induced_v if coupled else 0)
+    return _Seen(balance, windows[:: max(len(windows) // 8, 1)], coupled if balance.is_ground_loop else None)
+
+
+def _like_the_near_source(
+    route: Route, fault: Fault, during: Terminal, before: Terminal | None
+) -> complex:
+    """As large as the line, at the angle of the source behind this end if that is a usual one."""
+    change, row = during - before if before else during, 1 if fault.type == "ABC" else 2
+    deg = float(np.angle(-change.v[row, 0] * change.i[row, 0].conjugate(), deg=True))
+    deg = min(max(deg, within.SOURCE_DEG[0]), within.SOURCE_DEG[-1])
+    return cmath.rect(abs(route.z1), math.radians(deg))
+
+
+def _allowances(
+    waves: Waves, fault: Fault, line: Line, seen: _Seen, pu: float
+) -> tuple[list[Allowance], list[str]]:
+    balance, warnings = seen.balance, []
+    signs = capacitor_signs(waves, fault, balance.route)
+    # Settings that say nothing of the far source give it the line's own impedance.
+    is_known = bool(line.far_source and not cmath.isclose(line.far_source, line.z1 or 0, rel_tol=1e-3))
+    found = [
+        errors.instruments(balance),
+        errors.line_data(balance),
+        errors.ground_return(balance),
+        errors.far_infeed(balance, is_known, signs.rings or line.series_capacitor),
+        errors.fault_path(balance),
+        errors.scatter(balance, seen.windows),
+    ]
+    if fault.saturated or (fault.distortion > _DISTORTED and not signs.rings):
+        found.append(errors.saturation(balance, max(fault.distortion, _DISTORTED)))
+    for error, warning in _parallel(seen, line, pu):
+        found.append(error)
+        warnings += filter(None, [warning])
+    allowances = [balance.allowance(cause, pu, less, more) for cause, less, more in found]
+    allowances.append(Allowance(within.INSTRUMENTS, within.RESOLUTION_PU, within.RESOLUTION_PU))
+    reads_behind = pu + math.hypot(*(each.farther_pu for each in allowances)) < 0
+    if signs.in_loop or (line.series_capacitor and not signs.rings) or reads_behind:
+        allowances.append(Allowance(within.CAPACITOR, 0, within.MOST_COMPENSATION))
+        warnings.append(
+            "A series capacitor may lie between the VT and the fault, which is then farther than "
+            "it seems. The range allows for that."
+        )
+    return allowances, warnings
+
+
+def _parallel(seen: _Seen, line: Line, pu: float) -> Iterator[tuple[errors.Error, str]]:
+    """Line data seldom says that there is no parallel circuit, so none is ruled out for a fault
+    that it could have moved off the line."""
+    if seen.coupling:
+        guessed = (
+            f"The parallel circuit's current, {seen.coupling.channel}, is allowed for with a "
+            f"mutual impedance of {100 * within.MUTUAL_OVER_Z0:g} % of Z0, which is a guess. "
+            "Enter the line's own to narrow the range."
+        )
+        error = errors.measured_parallel(seen.balance, seen.coupling.tolerance)
+        yield error, "" if line.mutual_z0 else guessed
+    elif seen.balance.is_ground_loop and line.parallel_circuit:
+        warning = "The parallel circuit's residual current is not in the record, so the range is wide."
+        yield errors.unmeasured_parallel(seen.balance, mutual_of(line)), warning
+    elif seen.balance.is_ground_loop and 1.02 < pu < 1 + within.MOST_PARALLEL_PU:
+        warning = "If the line has a parallel circuit, the fault may still be on the line, near its end."
+        yield errors.unmeasured_parallel(seen.balance, mutual_of(line)), warning
+
+
+def _towards(pu: float, other: float, cause: str) -> Allowance:
+    margin = within.RESOLUTION_PU + abs(other - pu) * 1.1
+    return Allowance(cause, margin * (other < pu), margin * (other > pu))
+
+
+def _judged(location: Location, fault: Fault) -> Location | None:
+    """Whether it is on the line. Beyond the far end, infeed makes it look farther than it is."""
+    low, high = location.range_pu
+    if (low <= 0 and high >= 1) or high < 0 or location.pu >= PLACES[-1]:
+        return None
+    low, pu = max(low, 0.0), max(location.pu, 0.0)
+    warnings = location.warnings
+    if min(high, 1) - low > _WIDE_PU:
+        warnings += (f"The location's range is wide, mostly for {location.dominant}.",)
+    if fault.direction == "unknown":
+        on_line = None
+    else:
+        on_line = True if high < 1 else False if low > 1 else None
+    return replace(location, pu=pu, range_pu=(min(low, 1.0), high), on_line=on_line, warnings=warnings)

@@ -1,0 +1,64 @@
+"""Signs of a series capacitor, and of whether it lies between the VT and the fault.
+
+A capacitor anywhere in the fault current's path makes it ring below the power frequency, so that
+its mean over a cycle changes sign, as a decaying offset's never does. Only one that is in the
+measured loop also breaks v = R·i + L·di/dt, which a term in the current's integral then mends.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from app.analysis.fault import Fault
+from app.analysis.location.measuring import steps_between, times_of
+from app.analysis.waves import PER_CYCLE, Waves
+from app.dsp.fault_type import loop_of
+from app.dsp.impedance import to_loops
+from app.dsp.route import Route
+from app.dsp.signals import Floats
+
+_MOST_CYCLES = 5
+_LEAST_CYCLES = 2
+_RINGING = 0.02  # of the current's peak, to each side of zero
+_LEAST_COMPENSATION = 0.1  # of the line's reactance
+_MENDED = 0.6  # of the misfit; a term that explains nothing leaves nearly all of it
+
+
+@dataclass(frozen=True)
+class Signs:
+    rings: bool = False
+    in_loop: bool = False
+
+
+def capacitor_signs(waves: Waves, fault: Fault, route: Route) -> Signs:
+    from_s = fault.good_s[0] + 0.25 / waves.frequency_hz
+    to_s = min(fault.good_s[1], from_s + _MOST_CYCLES / waves.frequency_hz)
+    steps = steps_between(waves, from_s, from_s, to_s)
+    if len(steps) < _LEAST_CYCLES * PER_CYCLE or fault.is_gradual or fault.saturated:
+        return Signs()
+    rows, loop = np.nan_to_num(waves.at(times_of(waves, from_s, steps))), loop_of(fault.type)
+    amperes = to_loops(rows[3:])[loop]
+    mean = _smoothed(_smoothed(amperes, PER_CYCLE), PER_CYCLE // 2)
+    if min(mean.max(), -mean.min()) < _RINGING * np.abs(amperes).max():
+        return Signs()
+    residual = rows[3:].mean(axis=0) * (loop < 3)
+    inductive = amperes + residual * (route.z0.imag / route.z1.imag - 1)
+    ohms, gain = _capacitance(to_loops(rows[:3])[loop], amperes, inductive)
+    return Signs(True, ohms > _LEAST_COMPENSATION * route.z1.imag and gain < _MENDED)
+
+
+def _capacitance(volts: Floats, amperes: Floats, inductive: Floats) -> tuple[float, float]:
+    """The capacitor's reactance that fits best, and the share of the misfit that it leaves."""
+    step = 2 * np.pi / PER_CYCLE
+    charge = (np.cumsum(amperes) - amperes / 2) * step
+    terms = [volts, amperes, np.gradient(inductive) / step, np.ones_like(volts), charge]
+    target, *columns = _smoothed(_smoothed(np.array(terms)[:, 1:-1], 8), 8)  # no line ringing
+    model = np.array(columns).T
+    plain, full = (np.linalg.lstsq(each, target)[0] for each in (model[:, :3], model))
+    left = np.linalg.norm(target - model @ full) / np.linalg.norm(target - model[:, :3] @ plain)
+    return float(full[3]), float(left)
+
+
+def _smoothed(rows: Floats, count: int) -> Floats:
+    return np.asarray(sliding_window_view(rows, count, axis=-1).mean(axis=-1))
