@@ -51,7 +51,9 @@ def seeded(seed: int, most_ohm: float, imperfect: bool, **fixed: object) -> Case
     return Case(system, kind, pu, ohm, line, (records[0], records[1]))
 
 
-def _through_transformers(rows: np.ndarray, plant: emt.Plant, rng: np.random.Generator) -> np.ndarray:
+def _through_transformers(
+    rows: np.ndarray, plant: emt.Plant, rng: np.random.Generator
+) -> np.ndarray:
     """Each set errs by up to 1 % and 0.5°, and its phases differ by up to 0.3 %."""
     circuit, rows = plant.circuit, rows.copy()
     if rng.random() < 0.5:

@@ -95,7 +95,9 @@ class Route:
         b = c = np.zeros_like(a)
         start, last = 0.0, len(self.sections) - 1
         for n, (section, share) in enumerate(zip(self.sections, self.shares, strict=True)):
-            part = np.clip((places_pu - start) / share, 0 if n else -np.inf, 1 if n < last else np.inf)
+            part = np.clip(
+                (places_pu - start) / share, 0 if n else -np.inf, 1 if n < last else np.inf
+            )
             z = np.outer([section.z0, section.z1, section.z1], part)
             y = np.outer([section.y0, section.y1, section.y1], part)
             angle = np.sqrt(z * y + 0j)

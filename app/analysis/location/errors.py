@@ -52,12 +52,19 @@ def line_data(balance: Balance) -> Error:
     """Without transposition, a ground loop errs only by the healthy phases' currents."""
     aerial = balance.during * np.array([0, 1, 1], complex)[:, None]
     drop = balance.turned(balance.loop(balance.chain.drop(aerial))[0])
+    stated = within.Z1 * np.abs(drop)
     if balance.is_ground_loop:
         amperes = np.roll(to_phases(balance.during.i)[:, 0], -"ABC".index(balance.fault_type[0]))
         unequal = np.abs(balance.chain.b[1] * (amperes[1] - amperes[2]))
-    else:
-        unequal = drop.imag * (balance.fault_type != "ABC")
-    return _either_way(within.LINE_DATA, within.Z1 * np.abs(drop), within.UNTRANSPOSED * unequal)
+        return _either_way(within.LINE_DATA, stated, within.ADJACENT_PAIR * unequal)
+    unequal = drop.imag * (balance.fault_type != "ABC")
+    less, more = (np.hypot(stated, k * unequal) for k in (within.OUTER_PAIR, within.ADJACENT_PAIR))
+    return within.LINE_DATA, less, more
+
+
+def ringing(balance: Balance) -> Error:
+    drop = np.abs(balance.loop(balance.chain.drop(balance.during))[0])
+    return _either_way(within.CAPACITOR, within.RINGING * drop)
 
 
 def ground_return(balance: Balance) -> Error:

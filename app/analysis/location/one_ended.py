@@ -74,7 +74,9 @@ def locate(waves: Waves, fault: Fault, line: Line) -> Location | None:
         return None
     pu = places[0] if places else best.pu
     allowances, warnings = _allowances(waves, fault, line, seen, pu)
-    allowances += [_towards(best.pu, other, within.SECOND_PLACE) for other in places[1:] if 0 <= other <= 1]
+    allowances += [
+        _towards(best.pu, other, within.SECOND_PLACE) for other in places[1:] if 0 <= other <= 1
+    ]
     if is_short:
         allowances.append(Allowance(_SHORT_FAULT, *[_SHORT_FAULT_PU + abs(pu - best.pu)] * 2))
     location = replace(
@@ -107,8 +109,12 @@ def _seen(waves: Waves, fault: Fault, line: Line, route: Route) -> _Seen:
         coupled = coupling(waves, line, from_s, steps)
     during, before = during.mean(), before and before.mean()
     source = line.far_source or _like_the_near_source(route, fault, during, before)
-    balance = Balance(route, fault.type, during, before, source, coupled.induced_v if coupled else 0)
-    return _Seen(balance, windows[:: max(len(windows) // 8, 1)], coupled if balance.is_ground_loop else None)
+    balance = Balance(
+        route, fault.type, during, before, source, coupled.induced_v if coupled else 0
+    )
+    return _Seen(
+        balance, windows[:: max(len(windows) // 8, 1)], coupled if balance.is_ground_loop else None
+    )
 
 
 def _like_the_near_source(
@@ -127,24 +133,28 @@ def _allowances(
     balance, warnings = seen.balance, []
     signs = capacitor_signs(waves, fault, balance.route)
     # Settings that say nothing of the far source give it the line's own impedance.
-    is_known = bool(line.far_source and not cmath.isclose(line.far_source, line.z1 or 0, rel_tol=1e-3))
+    is_known = bool(
+        line.far_source and not cmath.isclose(line.far_source, line.z1 or 0, rel_tol=1e-3)
+    )
     found = [
         errors.instruments(balance),
         errors.line_data(balance),
         errors.ground_return(balance),
-        errors.far_infeed(balance, is_known, signs.rings or line.series_capacitor),
+        errors.far_infeed(balance, is_known, signs.nearby or line.series_capacitor),
         errors.fault_path(balance),
         errors.scatter(balance, seen.windows),
     ]
-    if fault.saturated or (fault.distortion > _DISTORTED and not signs.rings):
+    if fault.saturated or (fault.distortion > _DISTORTED and not signs.nearby):
         found.append(errors.saturation(balance, max(fault.distortion, _DISTORTED)))
+    if signs.nearby or line.series_capacitor:
+        found.append(errors.ringing(balance))
     for error, warning in _parallel(seen, line, pu):
         found.append(error)
         warnings += filter(None, [warning])
     allowances = [balance.allowance(cause, pu, less, more) for cause, less, more in found]
     allowances.append(Allowance(within.INSTRUMENTS, within.RESOLUTION_PU, within.RESOLUTION_PU))
     reads_behind = pu + math.hypot(*(each.farther_pu for each in allowances)) < 0
-    if signs.in_loop or (line.series_capacitor and not signs.rings) or reads_behind:
+    if signs.in_loop or (line.series_capacitor and not signs.nearby) or reads_behind:
         allowances.append(Allowance(within.CAPACITOR, 0, within.MOST_COMPENSATION))
         warnings.append(
             "A series capacitor may lie between the VT and the fault, which is then farther than "
@@ -165,10 +175,14 @@ def _parallel(seen: _Seen, line: Line, pu: float) -> Iterator[tuple[errors.Error
         error = errors.measured_parallel(seen.balance, seen.coupling.tolerance)
         yield error, "" if line.mutual_z0 else guessed
     elif seen.balance.is_ground_loop and line.parallel_circuit:
-        warning = "The parallel circuit's residual current is not in the record, so the range is wide."
+        warning = (
+            "The parallel circuit's residual current is not in the record, so the range is wide."
+        )
         yield errors.unmeasured_parallel(seen.balance, mutual_of(line)), warning
     elif seen.balance.is_ground_loop and 1.02 < pu < 1 + within.MOST_PARALLEL_PU:
-        warning = "If the line has a parallel circuit, the fault may still be on the line, near its end."
+        warning = (
+            "If the line has a parallel circuit, the fault may still be on the line, near its end."
+        )
         yield errors.unmeasured_parallel(seen.balance, mutual_of(line)), warning
 
 
@@ -190,4 +204,6 @@ def _judged(location: Location, fault: Fault) -> Location | None:
         on_line = None
     else:
         on_line = True if high < 1 else False if low > 1 else None
-    return replace(location, pu=pu, range_pu=(min(low, 1.0), high), on_line=on_line, warnings=warnings)
+    return replace(
+        location, pu=pu, range_pu=(min(low, 1.0), high), on_line=on_line, warnings=warnings
+    )
