@@ -11,6 +11,7 @@ from app.analysis.analyze import Analysis, analyze
 from app.analysis.basis import Origin, expected_ratings
 from app.analysis.calculated.instant import measure_at
 from app.analysis.channels.guess import choose_channels
+from app.analysis.ends import BothEnds, End, analyze_ends
 from app.analysis.opening import lone_origin, open_record
 from app.analysis.summary import Summary, summarise
 from app.errors import FileError, MhoscopeError
@@ -39,14 +40,25 @@ class Job:
 
     def analyze(self, path: Path) -> tuple[Record, Analysis]:
         record = open_record(path, self.encoding)
-        origin = self.find_origin(path, record)
+        return record, self._analysis(path, record, self.find_origin(path, record))
+
+    def analyze_ends(self, path: Path, remote: Path) -> tuple[End, End, BothEnds]:
+        """`channels` are the first record's. So are `settings`, if the remote has its own."""
+        near, record = End(*self.analyze(path)), open_record(remote, self.encoding)
+        origin = self.find_origin(remote, record)
+        has_own = origin.settings or (record.relay_settings and record.relay_settings.ct_ratio)
+        job = replace(self, channels=None, settings=None if has_own else self.settings)
+        far = End(record, job._analysis(remote, record, origin))
+        return near, far, analyze_ends(near, far)
+
+    def _analysis(self, path: Path, record: Record, origin: Origin) -> Analysis:
         given = describe(self.settings) if isinstance(self.settings, Settings) else self.settings
         ratings = expected_ratings(record, given, origin)
         try:
             chosen = choose_channels(record, self.channels, ratings) if self.channels else None
         except MhoscopeError as error:
             raise FileError(path, str(error)) from error
-        return record, analyze(record, given, chosen, self.default, origin)
+        return analyze(record, given, chosen, self.default, origin)
 
     def summarise(self, path: Path, record: Record, analysis: Analysis) -> Summary:
         summary = summarise(path, record, analysis)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from app.analysis.analyze import Analysis
+from app.analysis.location.both import join
 from app.analysis.travelling.both import analyze_by_waves
 from app.analysis.travelling.channels import holds_only_waves, is_megahertz
 from app.analysis.travelling.pair import WavePair
@@ -31,4 +32,5 @@ def analyze_ends(local: End, remote: End) -> BothEnds:
         if not found.refusal or any(map(holds_only_waves, records)):
             return BothEnds(found.analysis, found.offset_s, found.refusal, found.pair)
         local = End(local.record, found.analysis)  # the phasors may still locate it
-    return BothEnds(local.analysis, None, f"{remote.record.station} is not used.")
+    joined = join(records, (local.analysis, remote.analysis))
+    return BothEnds(joined.analysis, joined.offset_s, joined.refusal)

@@ -70,7 +70,7 @@ class Chain:
 
     def admittance(self, source: complex | Complexes) -> Complexes:
         """Looking back from each place to a source behind the end, in the positive sequence."""
-        return (self.c[1] * source + self.a[1]) / (self.d[1] * source + self.b[1])
+        return np.asarray((self.c[1] * source + self.a[1]) / (self.d[1] * source + self.b[1]))
 
 
 @dataclass(frozen=True)

@@ -130,7 +130,7 @@ def _like_the_near_source(
 def _allowances(
     waves: Waves, fault: Fault, line: Line, seen: _Seen, pu: float
 ) -> tuple[list[Allowance], list[str]]:
-    balance, warnings = seen.balance, []
+    balance, warnings = seen.balance, list[str]()
     signs = capacitor_signs(waves, fault, balance.route)
     # Settings that say nothing of the far source give it the line's own impedance.
     is_known = bool(
