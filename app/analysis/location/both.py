@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from app.analysis.analyze import Analysis
-from app.analysis.basis import GIVEN, WHAT_IF
+from app.analysis.basis import GIVEN, HEADER, WHAT_IF
 from app.analysis.location.alignment import Side
 from app.analysis.location.measuring import route_of
 from app.analysis.location.pair import NotOneFaultError, UnusableError
@@ -84,7 +84,7 @@ def _side(record: Record, analysis: Analysis, name: str) -> Side:
 
 def _line(local: Analysis, remote: Analysis) -> Line:
     near, far = local.basis.line, remote.basis.line
-    if local.basis.line_source in (GIVEN, WHAT_IF) and not remote.basis.misfit:
+    if local.basis.line_source in (GIVEN, WHAT_IF) and remote.basis.line_source == HEADER:
         far = near  # the engineer's word outranks the remote relay's settings
     if near and far and near.z1 and far.z1 and abs(near.z1 - far.z1) > _SAME_LINE * abs(near.z1):
         raise NotOneFaultError(

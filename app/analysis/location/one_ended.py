@@ -108,13 +108,20 @@ def _seen(waves: Waves, fault: Fault, line: Line, route: Route) -> _Seen:
         windows = measure(waves, from_s, steps_between(waves, from_s, from_s, to_s)) or during
         coupled = coupling(waves, line, from_s, steps)
     during, before = during.mean(), before and before.mean()
-    source = line.far_source or _like_the_near_source(route, fault, during, before)
+    source = line.far_source if waves.record.prefiltered else _far_source(line)
+    source = source or _like_the_near_source(route, fault, during, before)
     balance = Balance(
         route, fault.type, during, before, source, coupled.induced_v if coupled else 0
     )
     return _Seen(
         balance, windows[:: max(len(windows) // 8, 1)], coupled if balance.is_ground_loop else None
     )
+
+
+def _far_source(line: Line) -> complex | None:
+    """Settings that say nothing of it give it the line's own impedance."""
+    source = line.far_source
+    return None if source and cmath.isclose(source, line.z1 or 0, rel_tol=1e-3) else source
 
 
 def _like_the_near_source(
@@ -132,10 +139,7 @@ def _allowances(
 ) -> tuple[list[Allowance], list[str]]:
     balance, warnings = seen.balance, list[str]()
     signs = capacitor_signs(waves, fault, balance.route)
-    # Settings that say nothing of the far source give it the line's own impedance.
-    is_known = bool(
-        line.far_source and not cmath.isclose(line.far_source, line.z1 or 0, rel_tol=1e-3)
-    )
+    is_known = _far_source(line) is not None
     found = [
         errors.instruments(balance),
         errors.line_data(balance),

@@ -10,7 +10,7 @@ from app.analysis.location.alignment import Side, same_instant
 from app.analysis.location.measuring import PREFAULT_CYCLES, measure
 from app.analysis.waves import PER_CYCLE
 from app.dsp.route import Route, Terminal
-from app.dsp.sequence import A
+from app.dsp.sequence import A, to_phases
 
 TOO_SHORT = "the records do not share a whole cycle of the fault before a breaker opens."
 NO_COMMON_FAULT = "the two records show no disturbance in common."
@@ -22,9 +22,9 @@ _GROWN = 0.5  # of the greatest change; before that, errors weigh too much
 _STEADY = 0.05  # of the unbalance; a fault from the first sample that grows less has no reference
 _LIVE = 0.5  # of the fault's voltage, which a dead line does not have before it
 _SAME_VOLTAGE = 0.15  # more than shunt reactors, a series capacitor and VTs explain
-_SAME_POWER = 0.3  # of the greater; losses, CTs at light load and a small tap explain less
-_LEAST_LOAD = 0.04  # of the fault's current; less is lost in a protection CT's error
-_SAME_HZ = 0.25
+_SAME_POWER = 0.15  # of the greater; losses, CTs at light load and a small tap explain less
+_LEAST_LOAD = 0.015  # of the fault's current; less is lost in a protection CT's error
+_SAME_HZ = 0.15
 _ALIKE = 0.04  # two recorders at one end differ by no more
 _SEQUENCES = np.array([0, 1, 2])[:, None]
 
@@ -90,7 +90,9 @@ def _measured(sides: tuple[Side, Side], origins: tuple[float, float]) -> Pair:
     last = min(last, *((fault.good_s[1] - at_s) / cycle_s for fault, at_s, cycle_s in faults))
 
     def both(start: float, stop: float) -> tuple[Terminal, Terminal] | None:
-        steps = np.arange(math.ceil(max(start, first) * PER_CYCLE), math.floor(stop * PER_CYCLE) + 1)
+        steps = np.arange(
+            math.ceil(max(start, first) * PER_CYCLE), math.floor(stop * PER_CYCLE) + 1
+        )
         near, far = (measure(side.waves, at_s, steps) for side, at_s in ends)
         return (near, far) if near and far else None
 
@@ -139,6 +141,18 @@ def _lag(pair: Pair, route: Route) -> float:
     return cmath.phase(near_v * far_v.conjugate())
 
 
+def _healthiest(ends: tuple[Terminal, Terminal], route: Route) -> list[float]:
+    """Three times the power into each end, in the phase where they cancel best. A fault of high
+    resistance may draw from another long before it flashes over."""
+    chains = (each.chain(np.array([0.5])) for each in (route, route.reversed()))
+    near, far = (
+        3 * (to_phases(chain.voltage(end)) * to_phases(chain.current(end)).conj()).real.ravel()
+        for chain, end in zip(chains, ends, strict=True)
+    )
+    phase = np.abs(near + far).argmin()
+    return [float(near[phase]), float(far[phase])]
+
+
 def _check_load(pair: Pair, route: Route) -> None:
     """What goes in at one end of a healthy line comes out at the other."""
     assert pair.before
@@ -148,7 +162,7 @@ def _check_load(pair: Pair, route: Route) -> None:
     slack = _LEAST_LOAD * 3 * abs(near_v) * fault_a
     sizes = [np.abs([c.mean().v[1:], c.mean().i[1:]]).sum(axis=(1, 2)) for c in pair.changes]
     is_twin = bool((np.abs(sizes[0] - sizes[1]) <= _ALIKE * sizes[0]).all())
-    if is_twin and abs(power[0] - power[1]) <= _ALIKE * abs(power[0]) + slack / 10:
+    if is_twin and abs(power[0] - power[1]) <= _ALIKE * abs(power[0]) + slack / 4:
         raise NotOneFaultError("both records seem to be from the same end of the line.")
     if abs(abs(near_v) - abs(far_v)) > _SAME_VOLTAGE * max(abs(near_v), abs(far_v)):
         first, second = (f"{math.sqrt(3) * abs(end.v[1, 0]) / 1000:.4g} kV" for end in pair.before)
@@ -156,9 +170,10 @@ def _check_load(pair: Pair, route: Route) -> None:
             f"the records are not of one line: before the fault, one end had {first} and the "
             f"other {second}. Check the line and the VT ratios."
         )
+    power = _healthiest(pair.before, route)
     if abs(sum(power)) > _SAME_POWER * max(map(abs, power)) + slack:
         raise NotOneFaultError(
             f"the records are not of one line at one time: before the fault, {power[0] / 1e6:z.0f} "
             f"MW went in at this end and {-power[1] / 1e6:z.0f} MW came out at the other. Check "
-            "the channels, and the CTs' ratios and polarity."
+            "that they are from opposite ends, and the CTs' ratios and polarity."
         )

@@ -47,4 +47,6 @@ SECOND_PLACE = "fault resistance, which fits two places"
 RESOLUTION_PU = 0.003  # a span or so: no phasor places a fault more closely
 
 UNEVEN_LINE = "the line's uneven construction"
-UNEVEN_PU = 0.01  # two-ended: towers, sag and transposition vary along what is given as uniform
+# Two-ended: towers, sag and transposition vary along what is given as uniform. On real lines that
+# leaves a steady bias of about 2 %, which no scatter shows.
+UNEVEN_PU = 0.028

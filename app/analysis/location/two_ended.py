@@ -69,7 +69,9 @@ class _Profiles:
         ends = zip(self.chains, self.pair.changes, strict=True)
         return [chain.drop(change.mean())[self.row] for chain, change in ends]
 
-    def places(self, near_error: complex | Complexes = 0, far_error: complex | Complexes = 0) -> Floats:
+    def places(
+        self, near_error: complex | Complexes = 0, far_error: complex | Complexes = 0
+    ) -> Floats:
         """One for each window, if the voltages were so much greater."""
         near, far = self.voltages[0] + near_error, self.voltages[1] + far_error
         across = np.sqrt(np.abs(near * far)) * np.angle(near * far.conj()) * self.pair.in_step
@@ -104,7 +106,9 @@ def locate_between(local: Side, remote: Side, line: Line, route: Route) -> Answe
     pu = float(np.median(places))
     if (beyond := _outside(profiles)) is not None:
         return Answer(pair.offset_s, None, beyond)
-    signs = [capacitor_signs(s.waves, s.fault, route) if s.fault else Signs() for s in (local, remote)]
+    signs = [
+        capacitor_signs(s.waves, s.fault, route) if s.fault else Signs() for s in (local, remote)
+    ]
     compensated = line.series_capacitor or any(each.nearby for each in signs)
     in_loop = [each.in_loop for each in signs]
     if line.series_capacitor and not any(each.nearby for each in signs):
@@ -126,7 +130,9 @@ def _outside(profiles: _Profiles) -> bool | None:
     """None if the fault is on the line; else whether it is beyond the far end."""
     near, far = (each[profiles.row] for each in profiles.currents_at(0.5))
     changes = [change.mean() for change in profiles.pair.changes]
-    sources = [(-c.v[profiles.row, 0] / c.i[profiles.row, 0] / profiles.route.z1).real for c in changes]
+    sources = [
+        (-c.v[profiles.row, 0] / c.i[profiles.row, 0] / profiles.route.z1).real for c in changes
+    ]
     if profiles.pair.in_step:
         is_through = abs(near + far) < _THROUGH * (abs(near) + abs(far))
     else:  # the end that has the fault behind it sees the whole line and the other's source
@@ -172,11 +178,15 @@ def _allowances(
         shifts = [float(np.median(profiles.places(*error))) - pu for error in errors]
         return Allowance(cause, math.hypot(*shifts), math.hypot(*shifts))
 
-    def each_end(near: complex | Complexes, far: complex | Complexes) -> list[tuple[complex | Complexes, complex | Complexes]]:
+    def each_end(
+        near: complex | Complexes, far: complex | Complexes
+    ) -> list[tuple[complex | Complexes, complex | Complexes]]:
         return [(near, 0), (0, far)]
 
     floor = within.VOLTAGE_FLOOR * rated_v / (1 if profiles.pair.before is None else 10)
-    instruments = each_end(*(within.VT_RATIO * v + cmath.rect(floor, cmath.phase(v)) for v in volts))
+    instruments = each_end(
+        *(within.VT_RATIO * v + cmath.rect(floor, cmath.phase(v)) for v in volts)
+    )
     instruments += each_end(within.CT_RATIO * drops[0], within.CT_RATIO * drops[1])
     instruments += each_end(1j * within.ANGLE * drops[0], 1j * within.ANGLE * drops[1])
     z1 = math.hypot(within.Z1, within.OUTER_PAIR * (profiles.row == 2))
