@@ -63,8 +63,12 @@ def simulate(scenario: str | Path, settings: Settings | None = None) -> Record:
     return _public(closed_loop.simulate(loaded, settings or load_settings(loaded.preset)))
 
 
-def analyze(path: str | Path, settings: Settings | None = None) -> dict[str, Any]:
-    """Return what `mhoscope analyze --json` prints for a record."""
-    return summarise(
-        Path(path), *Job(settings, find_origin=origin_of).analyze(Path(path))
-    ).as_json()
+def analyze(
+    path: str | Path, settings: Settings | None = None, remote: str | Path | None = None
+) -> dict[str, Any]:
+    """Return what `mhoscope analyze --json` prints for a record, or for it and the `remote`."""
+    job, path = Job(settings, find_origin=origin_of), Path(path)
+    if remote is None:
+        return summarise(path, *job.analyze(path)).as_json()
+    near, _, both = job.analyze_ends(path, Path(remote))
+    return summarise(path, near.record, both.analysis).as_json()

@@ -25,6 +25,9 @@ _SHOWN_EVENTS = 30
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("records", metavar="RECORD", type=Path, nargs="+", help="files or folders")
     parser.add_argument(
+        "--remote", metavar="RECORD", type=Path, help="the same fault, from the line's other end"
+    )
+    parser.add_argument(
         "--settings",
         metavar="SETTINGS",
         help="any relay's file, or a preset "
@@ -64,6 +67,8 @@ def run(arguments: argparse.Namespace) -> int:
         )
     default = None if settings else load_settings()
     job = Job(settings, arguments.channels, arguments.encoding, default, origin_of, arguments.at)
+    if arguments.remote:
+        return _both_ends(arguments, paths, job)
     analysed, errors = [], []
     for summary in analyze_files(paths, job):
         if summary.error is None:
@@ -80,6 +85,29 @@ def run(arguments: argparse.Namespace) -> int:
         _report(arguments, analysed, job)
     if errors:
         raise MhoscopeError(f"{len(errors)} of {len(paths)} records failed. The first: {errors[0]}")
+    return 0
+
+
+def _both_ends(arguments: argparse.Namespace, paths: list[Path], job: Job) -> int:
+    remotes = find_records([arguments.remote])
+    if len(paths) != 1 or len(remotes) != 1:
+        raise MhoscopeError("--remote takes one record from each end of the line.")
+    if arguments.report:
+        check_report(arguments.report, remotes)
+    near, far, both = job.analyze_ends(paths[0], remotes[0])
+    summary = job.summarise(paths[0], near.record, both.analysis)
+    if arguments.json:
+        print(json.dumps(summary.as_json()))
+    else:
+        lines = _for_people(summary, with_events=True)
+        show(*lines, *[f"  {summary.where}"] * (f"  {summary.where}" not in lines))
+    if arguments.report:
+        from app.views.records.report.document import draw_fault_report
+        from app.views.records.report.files import subject_of
+
+        ends = [(paths[0], near), (remotes[0], far)]
+        subject = subject_of(ends, arguments.title, arguments.author)
+        write_bytes(arguments.report, draw_fault_report([subject]))
     return 0
 
 

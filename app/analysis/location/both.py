@@ -37,7 +37,9 @@ def join(records: tuple[Record, Record], analyses: tuple[Analysis, Analysis]) ->
             answer = _answer(records, analyses)
     except NotOneFaultError as error:
         refusal = f"No location: {error}"
-        return Joined(replace(_unlocated(own), where=refusal, on_line=None), None, refusal)
+        bare = _unlocated(own)
+        warnings = (*bare.warnings, refusal)
+        return Joined(replace(bare, where=refusal, on_line=None, warnings=warnings), None, refusal)
     except UnusableError as error:
         refusal = f"It is not located from both ends: {error}"
         return Joined(replace(own, warnings=(*own.warnings, refusal)), None, refusal)
