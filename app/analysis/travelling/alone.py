@@ -4,7 +4,7 @@ from app.analysis.travelling.terminal import NoLocationError, find_terminal
 from app.model.record import Record
 
 NEEDS_BOTH_ENDS = "Travelling waves locate a fault only together with the far end's record."
-NOT_REPLAYED = "Not replayed: a record of travelling waves has no power-frequency waveforms."
+NO_PHASORS = "Not replayed: a record of travelling waves has no power-frequency waveforms."
 
 
 def describe_waves(record: Record) -> str:

@@ -55,9 +55,10 @@ class WavePair:
         latest = max(pairs, key=_sum_s)
         reach_s = 2 * _ONE_DISTURBANCE * self.route.transit_s
         close = [pair for pair in pairs if _sum_s(latest) - _sum_s(pair) <= reach_s]
-        before = [pair for pair in close if pair[0] != latest[0] and pair[1] != latest[1]]
-        chosen = min(before, key=_sum_s, default=latest)
-        rivals = [latest] if before else [pair for pair in close if pair != latest]
+        chosen, rivals = min(close, key=_sum_s), [latest]
+        is_at_one_end = chosen[0] == latest[0] or chosen[1] == latest[1]
+        if is_at_one_end and latest == (self.local.main, self.remote.main):
+            chosen, rivals = latest, close
         return replace(self, fronts=chosen, rivals_s=tuple(map(self._lag_s, rivals)))
 
     def _lag_s(self, fronts: tuple[Front, Front]) -> float:

@@ -10,7 +10,7 @@ from app.dsp.fronts import Front, find_fronts
 from app.errors import MhoscopeError
 from app.model.record import Record
 
-_DEAD = 0.03  # of the liveliest phase; coupling alone gives a healthy phase several times this
+_DEAD = 0.03  # of the liveliest phase; in a ground fault, coupling gives a healthy phase far more
 
 
 class NoLocationError(MhoscopeError):
@@ -38,7 +38,7 @@ class Terminal:
         channels = self.phases.channels
         swings = [np.ptp(channel.limits or 0.0) for channel in channels]
         return [
-            f"{channel.name} at {self.name} seems dead, so the other phases are timed."
+            f"{channel.name} at {self.name} shows almost no wave, and may be dead."
             for channel, swing in zip(channels, swings, strict=True)
             if swing < _DEAD * max(swings)
         ]
