@@ -119,6 +119,7 @@ class End:
     has_source: bool = True
     line_vt: bool = False  # rather than on the bus
     compensation: float = 0  # a series capacitor on the line's side of the VT, over the line's X
+    vt_past_capacitor: bool = False
     shift: object = None  # the source's angle in radians, as a function of time
 
 
@@ -150,7 +151,8 @@ class Plant:
             ohm = end.compensation * system.line.z1.imag
             circuit.capacitor(terminal, inner, 1 / (circuit.w * ohm))
         circuit.line(inner, self.point, *system.constants, km)
-        return [*(terminal if end.line_vt else bus), *poles]
+        vt = inner if end.vt_past_capacitor else terminal if end.line_vt else bus
+        return [*vt, *poles]
 
     def waveforms(self, seconds, start_s=math.inf):
         """For each end, rows as CHANNELS at every step. Give `start_s` if a source shifts."""

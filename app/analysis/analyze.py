@@ -102,7 +102,7 @@ def analyze(
     given = describe(given) if isinstance(given, Settings) else given
     ratings = expected_ratings(record, given, origin)
     assignment = assignment or guess_channels(record, ratings)
-    warnings = [*record.warnings, *origin.warnings, *assignment.notes]
+    warnings = [*record.warnings, *origin.warnings, *assignment.notes, *assignment.doubts]
     frequency_hz = nominal_frequency(record, ratings.frequency_hz)
     stated_hz = record.frequency_hz
     if frequency_hz and stated_hz and abs(stated_hz - frequency_hz) > STATED_WITHIN_HZ:

@@ -1,5 +1,6 @@
 """Which of a record's channels are VA to IC, and how they become primary volts and amperes."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
@@ -15,15 +16,23 @@ UNITS = {"V": ("V", "kV", "mV"), "I": ("A", "kA", "mA")}
 Indexes = tuple[int | None, int | None, int | None]
 
 _PREFIXES = {"k": 1e3, "m": 1e-3}
+_QUALIFIER = re.compile(r"(peak|pk|ac|sec(ondary)?|pri(m|mary)?|втор|перв)$")
 _SPELLINGS = {
-    "V": ("v", "volt", "volts", "voltage", "vac", "vpk", "vsec", "vpri", "в", "b", "伏"),
-    "A": ("a", "amp", "amps", "ampere", "amperes", "apk", "asec", "apri", "а", "安"),
+    "V": ("v", "volt", "volts", "voltage", "в", "b", "伏"),
+    "A": ("a", "amp", "amps", "ampere", "amperes", "а", "安"),
 }
 
 
 def standard_unit(text: str) -> str:
-    """One of UNITS for a unit as a file spells it, or an empty string."""
-    word = "".join(filter(str.isalpha, text.lower())).removesuffix("peak")
+    """One of UNITS for a unit as a file spells it, or an empty string.
+
+    Of a pair such as V/kV, the first is that of the samples and the second that of the primary.
+    """
+    first, slash, second = text.partition("/")
+    if slash and "/" not in second:
+        unit = standard_unit(first)
+        return unit if unit[-1:] == standard_unit(second)[-1:] else ""
+    word = _QUALIFIER.sub("", "".join(filter(str.isalpha, text.lower())))
     for prefix, spellings in (("", [""]), ("k", ["k", "к", "kilo"]), ("m", ["m", "м", "milli"])):
         for unit, names in _SPELLINGS.items():
             if any(word == start + name for start in spellings for name in names):
@@ -46,10 +55,12 @@ class Circuit:
     ratio: float | None = None  # of its transformers; None to take the settings'
     line_to_line: bool = False  # the channels are AB, BC and CA, of which two are enough
     inverted: bool = False
+    two_cts: bool = False  # the phase with no channel is minus the sum of the others
+    is_residual: bool = False  # the one channel is 3U0 or 3I0, and each phase is a third of it
 
     @property
     def is_complete(self) -> bool:
-        return self.indexes.count(None) <= self.line_to_line
+        return self.indexes.count(None) <= (self.line_to_line or self.two_cts)
 
     def known_ratio(self, ratings: Ratings) -> float | None:
         return self.ratio or (ratings.vt_ratio if self.unit.endswith("V") else ratings.ct_ratio)
@@ -68,6 +79,7 @@ class Circuit:
         ratio = f"ratio {self.ratio:.6g}" if self.ratio else "ratio from the settings"
         facts = [self.unit, f"secondary, {ratio}" if self.is_secondary else "primary"]
         facts += ["line to line"] * self.line_to_line + ["inverted"] * self.inverted
+        facts += ["two CTs"] * self.two_cts
         return ", ".join(facts)
 
 
@@ -77,12 +89,18 @@ class Assignment:
     currents: Circuit | None
     remembered: bool = False  # the engineer chose it before, for this recorder
     notes: tuple[str, ...] = ()  # what was guessed on thin evidence
+    doubts: tuple[str, ...] = ()  # how the waveforms contradict it; the engineer should check it
 
     @property
     def indexes(self) -> tuple[int | None, ...]:
-        """In the order of CHANNELS."""
-        circuits = (self.voltages, self.currents)
+        """In the order of CHANNELS. A residual is no phase."""
+        circuits = (c if c and not c.is_residual else None for c in (self.voltages, self.currents))
         return tuple(i for c in circuits for i in (c.indexes if c else (None, None, None)))
+
+    @property
+    def has_residual(self) -> bool:
+        """Whether a residual stands in for the voltages or the currents."""
+        return any(circuit and circuit.is_residual for circuit in (self.voltages, self.currents))
 
     @property
     def is_complete(self) -> bool:
@@ -91,15 +109,17 @@ class Assignment:
     def describe(self, record: Record) -> str:
         parts = []
         for roles, circuit in ((CHANNELS[:3], self.voltages), (CHANNELS[3:], self.currents)):
-            if circuit:
+            if circuit and circuit.is_residual:
+                parts.append(f"3{roles[0][0]}0 = {circuit.label} ({circuit.describe()})")
+            elif circuit:
                 names = ("none" if i is None else record.analog[i].name for i in circuit.indexes)
                 parts.append(f"{' '.join(roles)} = {', '.join(names)} ({circuit.describe()})")
         return "; ".join(parts) or "No phase voltages or currents were recognised"
 
     def with_b_and_c_exchanged(self) -> "Assignment":
         def exchanged(circuit: Circuit | None) -> Circuit | None:
-            if circuit is None:
-                return None
+            if circuit is None or circuit.is_residual:
+                return circuit
             a, b, c = circuit.indexes
             if circuit.line_to_line:
                 return replace(circuit, indexes=(c, b, a), inverted=not circuit.inverted)
@@ -144,8 +164,10 @@ def _rows(
         for (phase, channel), factor in zip(channels.items(), factors, strict=True):
             phases[phase] = read(channel)
             phases[phase] *= circuit.gain(ratings) * factor / factors[0]
+        if circuit.is_residual:
+            phases[:] = phases.sum(axis=0) / 3
+        if (circuit.line_to_line or circuit.two_cts) and len(channels) == 2:
+            phases[circuit.indexes.index(None)] = -phases.sum(axis=0)
         if circuit.line_to_line:
-            if len(channels) == 2:
-                phases[circuit.indexes.index(None)] = -phases.sum(axis=0)
             phases[:] = (phases - phases[[2, 0, 1]]) / 3
     return rows

@@ -3,7 +3,8 @@
 `names.py` gathers the channels into sets of three. If it finds no voltages or no currents, balanced
 waveforms among the rest make further sets. A set of unknown kind is told by how it changes, since
 a fault raises currents and lowers voltages. Then the currents that the fault raised most are
-chosen, and the live voltages named most like them. `scales.py` gives each its unit and side.
+chosen, and the live voltages named most like them. `scales.py` gives each its unit and side,
+and `physics.py` checks the result. Where phases are lacking, 3U0 or 3I0 stands in for them.
 """
 
 import re
@@ -14,21 +15,29 @@ from itertools import combinations
 
 import numpy as np
 
+from app.analysis.channels import physics
 from app.analysis.channels.assignment import UNITS, Assignment, Circuit, Indexes
-from app.analysis.channels.names import ABC, NamedSet, is_derived, is_plain, kind_of, named_sets
+from app.analysis.channels.names import (
+    ABC,
+    NamedSet,
+    is_derived,
+    is_plain,
+    is_residual,
+    kind_of,
+    named_sets,
+    names_its_kind,
+    plain_name,
+)
 from app.analysis.channels.recorders import recall
 from app.analysis.channels.scales import Level, scaled_currents, scaled_voltages
 from app.analysis.ratings import UNRATED, Ratings
 from app.analysis.sampling import nominal_frequency, survey
-from app.dsp.sequence import to_sequence
 from app.dsp.signals import CHANNELS, Complexes
 from app.errors import MhoscopeError
 from app.model.record import AnalogChannel, Record
 from app.storage.toml import suggestion
 
 _MOST_CHANNELS = 600  # that are considered
-_UNBALANCE = 0.15  # the most that a healthy three-phase set has
-_SOME_CYCLES = 0.05  # of a record's; a dead or faulted set is balanced in fewer
 _MOST_UNNAMED = 48  # channels that are tried by their waveforms
 _ALIVE = 0.3  # of a circuit's greatest value
 _LEAST_LIVE_V = 5
@@ -36,9 +45,11 @@ _GROWS_MORE = 1.25  # one set's growth over another's, to tell them apart
 _FAULT_GROWTH = 1.8  # no voltage grows by more than √3
 _FAR_SMALLER = 10
 _WAVEFORM = 0.1  # fundamental over peak; a channel of magnitudes has next to none
+_NOISE_COUNTS = 16  # of the converter; an unwired input stays within them
 _FAULT_RISE = 0.5  # of the load
 _PAIRED_WEIGHT, _PLAIN_WEIGHT = 3, 12  # so that only a far larger current outweighs either
 _AS_LARGE = 0.95  # two CTs on one circuit differ by less
+_TWO_CTS = "Only two phases have CTs, so the third current is taken as minus their sum."
 
 
 def guess_channels(record: Record, ratings: Ratings = UNRATED) -> Assignment:
@@ -106,6 +117,11 @@ def _index(record: Record, role: str, text: str) -> int:
     )
 
 
+def _is_lone_ir(channel: AnalogChannel, analog: Sequence[AnalogChannel]) -> bool:
+    """IR is the residual, unless IS or IY makes it the first phase."""
+    return plain_name(channel) == "ir" and not {"is", "iy"} & set(map(plain_name, analog))
+
+
 class _Guess:
     def __init__(self, record: Record, ratings: Ratings) -> None:
         self._record, self._ratings = record, ratings
@@ -114,9 +130,7 @@ class _Guess:
         self._notes: list[str] = []
         self.found: dict[str, list[Circuit]] = {"V": [], "I": []}
         sets = [
-            each
-            for each in named_sets(record.analog[:_MOST_CHANNELS])
-            if each.kind or not each.is_numbered
+            each for each in named_sets(record.analog[:_MOST_CHANNELS]) if not self._is_spare(each)
         ]
         if not {"V", "I"} <= {each.kind for each in sets}:
             sets += self._unnamed_sets(sets)
@@ -125,7 +139,13 @@ class _Guess:
 
     def assignment(self) -> Assignment:
         currents = self._best_currents()
-        scaled = self.scaled(self._best_voltages(currents), currents)
+        voltages = self._best_voltages(currents) or self._residual("V")
+        if currents is None:
+            currents = self._residual("I")
+        elif voltages and voltages.is_residual and not self._rises(currents):
+            # On an unearthed system, only a core-balance CT sees the fault.
+            currents = self._residual("I") or currents
+        scaled = self.scaled(voltages, currents)
         return replace(scaled, notes=(*self._notes, *scaled.notes))
 
     def circuit(self, kind: str, indexes: Sequence[int | None]) -> Circuit:
@@ -143,8 +163,10 @@ class _Guess:
         if currents:
             level = self._level(currents)
             currents, more = scaled_currents(record, currents, level, voltages)
-            notes += more
-        return Assignment(voltages, currents, notes=tuple(notes))
+            currents = self._with_two_cts(currents, voltages)
+            notes += more + [_TWO_CTS] * currents.two_cts
+        doubts = physics.doubts(self._three(voltages), self._three(currents))
+        return Assignment(voltages, currents, notes=tuple(notes), doubts=tuple(doubts))
 
     def _named_circuit(self, each: NamedSet) -> Circuit:
         label = ", ".join(channel.name for channel in self._channels(each.indexes))
@@ -164,10 +186,49 @@ class _Guess:
         return Level(float(sizes[np.argmax(sizes > _ALIVE * sizes.max())]), float(sizes.max()))
 
     def _is_balanced(self, indexes: Indexes) -> bool:
-        """In some cycles, in either rotation."""
-        zero, one, two = np.abs(to_sequence(self._phasors(indexes)))
-        healthy = zero + np.minimum(one, two) < _UNBALANCE * np.maximum(one, two)
-        return bool(healthy.mean() > _SOME_CYCLES or healthy[0])
+        return physics.is_balanced(self._phasors(indexes))
+
+    def _is_spare(self, each: NamedSet) -> bool:
+        """Channels that are only numbered, as ch1 to ch3, must behave as three phases."""
+        if not each.is_numbered:
+            return False
+        is_named = any(names_its_kind(c) or c.phase for c in self._channels(each.indexes))
+        return not each.kind or not (is_named or self._is_balanced(each.indexes))
+
+    def _three(self, circuit: Circuit | None) -> Complexes | None:
+        """The phasors of all its phases, if it has them and they are more than noise."""
+        if circuit is None or not all(self._standing(circuit)[:2]):
+            return None
+        rows = self._phasors(circuit.indexes)
+        if circuit.line_to_line and len(rows) == 2:
+            rows = np.insert(rows, circuit.indexes.index(None), -rows.sum(axis=0), axis=0)
+        return rows if len(rows) == 3 else None
+
+    def _with_two_cts(self, currents: Circuit, voltages: Circuit | None) -> Circuit:
+        a, b, c = currents.indexes
+        if None not in (a, b, c) and physics.is_unwired(self._phasors((a, b, c))):
+            b = None
+        pair = self._phasors((a, b, c))
+        if len(pair) == 2 and physics.has_two_cts(pair, self._three(voltages)):
+            return replace(currents, indexes=(a, b, c), two_cts=True)
+        return currents
+
+    def _residual(self, kind: str) -> Circuit | None:
+        """Of the channels named as residuals, that which rises most."""
+        analog = self._record.analog[:_MOST_CHANNELS]
+        rises = {
+            n: float(np.ptp(np.abs(self._survey(n))))
+            for n, channel in enumerate(analog)
+            if kind_of(channel) == kind and (is_residual(channel) or _is_lone_ir(channel, analog))
+        }
+        if not rises:
+            return None
+        n = max(rises, key=rises.__getitem__)
+        return Circuit(analog[n].name, (n, None, None), UNITS[kind][0], is_residual=True)
+
+    def _rises(self, circuit: Circuit) -> bool:
+        sizes = np.abs(self._phasors(circuit.indexes)).max(axis=0)
+        return bool(sizes.max() > _FAULT_GROWTH * np.median(sizes[: sizes.argmax() or 1]))
 
     def _unnamed_sets(self, named: list[NamedSet]) -> Iterator[NamedSet]:
         """Balanced sets among the other columns, side by side or interleaved as V, I, V, I."""
@@ -177,7 +238,7 @@ class _Guess:
             n: k for n, c in enumerate(analog) if n not in taken and (k := kind_of(c)) is not None
         }
         wanted = {"V", "I"} - {each.kind for each in named}
-        free = [n for n, kind in kinds.items() if kind in ("", *wanted)]
+        free = [n for n in kinds if kinds[n] in ("", *wanted) and not is_residual(analog[n])]
         found: list[Indexes] = []
         for stride in (1, 2):
             for a, b, c in zip(free, free[stride:], free[2 * stride :], strict=False):
@@ -188,11 +249,12 @@ class _Guess:
         if (
             len(found) + len(named) == 1
             and len(rest) >= 3
-            and len({kinds[n] for n in rest[:3]}) == 1
+            and {kinds[n] for n in rest[:3]} in ({""}, {"I"})
         ):
             found.append((rest[0], rest[1], rest[2]))  # an unloaded line's currents show no balance
         for kind in wanted - {kinds[indexes[0] or 0] for indexes in found}:
-            if len(lone := [n for n in free if kinds[n] == kind]) == 1 and not found:
+            lone = [n for n in free if kinds[n] == kind]
+            if len(lone) == 1 and not found and not _is_lone_ir(analog[lone[0]], analog):
                 yield NamedSet(kind, (lone[0], None, None), ABC)
         if found:
             self._notes.append("Some channels are guessed from their waveforms and their order.")
@@ -220,11 +282,15 @@ class _Guess:
         return known + named
 
     def _standing(self, circuit: Circuit) -> tuple[bool, ...]:
-        """Waveforms beat magnitudes, measured beats calculated, and whole beats partial."""
+        """Waveforms beat magnitudes and noise, measured beats calculated, whole beats partial."""
         channels = self._channels(circuit.indexes)
         peak = max((abs(limit) for c in channels for limit in c.limits or ()), default=0)
         is_waveform = self._level(circuit).greatest > _WAVEFORM * peak > 0
-        return is_waveform, not any(map(is_derived, channels)), circuit.is_complete
+        count = max((abs(c.scaling[0]) for c in channels if c.scaling), default=0)
+        is_live = peak > _NOISE_COUNTS * count and physics.is_periodic(
+            self._phasors(circuit.indexes)
+        )
+        return is_waveform, is_live, not any(map(is_derived, channels)), circuit.is_complete
 
     def _foremost(self, kind: str) -> list[Circuit]:
         standings = [self._standing(circuit) for circuit in self.found[kind]]

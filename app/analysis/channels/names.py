@@ -50,6 +50,9 @@ _KIND_IN_NAME = {
     "V": re.compile(r"volt|tens|spann|нaпр|电压|(?<![a-z])[vue](?![a-z]{4})"),
 }
 _PLAIN = re.compile(r"[vui][ _]?l?([abc123])[ng]?|[vui]")
+_RESIDUAL = re.compile(
+    r"(?<![a-z])(3 ?[iuv][0o]|[iuv]_?([0o]|[nge]|en|res|gnd)(?![a-z0-9]))|resid|neutr|零序"
+)
 _DERIVED = re.compile(r"mag|ang|rms|diff|bias|restr|mem|rem(?![a-ln-z])|harm|thd")
 
 
@@ -63,6 +66,16 @@ def plain_name(channel: AnalogChannel) -> str:
 def is_plain(channel: AnalogChannel) -> bool:
     """Whether it is called just IA, U1 or the like, as a relay calls its own inputs."""
     return bool(_PLAIN.fullmatch(plain_name(channel)))
+
+
+def is_residual(channel: AnalogChannel) -> bool:
+    """Whether its name says 3I0, 3U0 or the like. IR is that only where it stands alone."""
+    return bool(_RESIDUAL.search(plain_name(channel)))
+
+
+def names_its_kind(channel: AnalogChannel) -> bool:
+    """Whether its name speaks of a voltage or a current, as that of a spare input does not."""
+    return any(pattern.search(plain_name(channel)) for pattern in _KIND_IN_NAME.values())
 
 
 def is_derived(channel: AnalogChannel) -> bool:
@@ -85,6 +98,7 @@ def named_sets(channels: Sequence[AnalogChannel]) -> list[NamedSet]:
     """Each channel is in one set at most. The surest ways of matching go first."""
     kinds = {n: kind for n, c in enumerate(channels) if (kind := kind_of(c)) is not None}
     names = {n: plain_name(channels[n]) for n in kinds}
+    residuals = {n for n in kinds if is_residual(channels[n])}
     circuits = {name: n for n, name in enumerate(dict.fromkeys(c.circuit for c in channels))}
     found: list[NamedSet] = []
 
@@ -93,6 +107,8 @@ def named_sets(channels: Sequence[AnalogChannel]) -> list[NamedSet]:
             for indexes in _matches({n: (kinds[n], text(n)) for n in kinds}, marks, least):
                 members = [n for n in indexes if n is not None]
                 is_free = all(n in kinds for n in members)
+                if marks is _NUMBERS and residuals.intersection(members):
+                    continue  # the numbers are those of feeders
                 if is_free and (kinds[members[0]] == "V" or not marks.line_to_line):
                     found.append(NamedSet(kinds[members[0]], indexes, marks))
                     for n in members:

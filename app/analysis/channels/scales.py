@@ -15,6 +15,7 @@ _USUAL_SECONDARY_V = 140  # the most between phases, where nothing else says whi
 _MOST_SECONDARY_IN_KV = 150  # volts; a recorder that writes kV seldom means secondary
 _PRIMARY_KV = (2, 700)  # phase to neutral, from distribution to the highest transmission
 _NEAR_NOMINAL = (0.7, 1.3)
+_MOST_KV_PER_V = 20  # of any VT
 _MOST_SECONDARY_A = 500
 _MOST_KILOAMPERES = 100
 
@@ -110,8 +111,14 @@ def _is_near(value: float, nominal: float) -> bool:
 
 
 def _ratio(channel: AnalogChannel) -> float | None:
-    """Recorders that do not know the ratio give 1 : 1."""
-    return None if channel.primary == channel.secondary else channel.primary / channel.secondary
+    """Recorders that do not know the ratio give 1 : 1. With V/kV, the primary is in kV."""
+    if channel.primary == channel.secondary:
+        return None
+    ratio = channel.primary / channel.secondary
+    low, _, high = (standard_unit(part) for part in channel.unit.partition("/"))
+    return (
+        ratio * unit_factor(high) / unit_factor(low) if high and ratio < _MOST_KV_PER_V else ratio
+    )
 
 
 def _first_channel(record: Record, circuit: Circuit) -> AnalogChannel:
