@@ -9,20 +9,22 @@ from app.analysis import wording
 from app.analysis.basis import STRANGER, Basis, Origin, choose_basis, expected_ratings
 from app.analysis.channels.assignment import Assignment
 from app.analysis.channels.guess import guess_channels
-from app.analysis.event.finding import find_fault
 from app.analysis.fault import Direction, EventKind, Fault
-from app.analysis.location import Location, is_behind, locate
+from app.analysis.happened import what_happened
+from app.analysis.location import Location, locate
 from app.analysis.location.wording import where as located
 from app.analysis.misfit import Shown, shown_by
 from app.analysis.modelled import modelled
+from app.analysis.recorded import comparing
 from app.analysis.recorded.account import Recorded
+from app.analysis.recorded.reading import read_recorded
 from app.analysis.replay import Replay, replay_waves
 from app.analysis.sampling import STATED_WITHIN_HZ, nominal_frequency
 from app.analysis.sequence import Step
 from app.analysis.waves import Waves, find_waves
 from app.dsp.fault_type import loop_of
 from app.dsp.impedance import MeasuringLoops
-from app.dsp.signals import FAULT_TYPES, LOOPS
+from app.dsp.signals import LOOPS
 from app.model.line import Line
 from app.model.record import Record
 from app.model.settings import RelaySettings
@@ -34,7 +36,6 @@ _FARTHEST_PU = 5  # past this, infeed and load leave nothing of a location
 _NEAREST_PU = -0.1  # a close fault may read a little behind the relay
 _USELESS_SPREAD_PU = 1
 _DISTORTED = 0.1  # of the fundamental; a line's own transients stay under it
-_RESIDUAL_CURRENT, _RESIDUAL_VOLTAGE = 0.05, 0.1  # more than mismatched CTs and VTs give
 
 
 @dataclass(frozen=True, eq=False)
@@ -109,53 +110,52 @@ def analyze(
         warnings.append(f"It states {stated_hz:g} Hz, but is of {frequency_hz} Hz.")
     with np.errstate(all="ignore"):
         if assignment.voltages is None and assignment.currents is None:
-            found = Analysis(assignment, wording.NO_CHANNELS)
+            found = _unanalysed(record, assignment, wording.NO_CHANNELS)
         elif frequency_hz and (waves := find_waves(record, assignment, ratings, frequency_hz)):
             shown = shown_by(waves)
             basis = choose_basis(record, shown, given, origin, default)
             found = _analyze_waves(replace(waves, ratings=basis.ratings), basis, shown)
         else:
-            found = Analysis(assignment, wording.NO_WAVEFORMS)
+            found = _unanalysed(record, assignment, wording.NO_WAVEFORMS)
     warnings += found.warnings
     return replace(
         found, assignment=assignment, frequency_hz=frequency_hz, warnings=tuple(warnings)
     )
 
 
+def _unanalysed(record: Record, assignment: Assignment, why: str) -> Analysis:
+    recorded, steps = read_recorded(record)
+    return Analysis(assignment, why, sequence=tuple(steps), recorded=recorded)
+
+
 def _analyze_waves(waves: Waves, basis: Basis, shown: Shown) -> Analysis:
-    currents = waves.assignment.currents
-    line = basis.line if waves.is_primary else None
-    fault = find_fault(waves, line)
-    settings, left_out = modelled(basis, shown) if waves.is_primary else (None, [])
+    can_replay = waves.is_primary and not waves.assignment.has_residual
+    settings, left_out = modelled(basis, shown) if can_replay else (None, [])
     replay = replay_waves(waves, settings) if settings else None
+    happened = what_happened(waves, basis, replay)
     warnings = [*filter(None, [basis.misfit]), *basis.warnings, *left_out, *waves.warnings()]
-    warnings += replay.warnings if replay else ()
-    what = wording.NO_FAULT_IN_SNAPSHOT if waves.is_snapshot else wording.NO_FAULT
+    warnings += [*(replay.warnings if replay else ()), *happened.doubts]
+    fault, disagreements = happened.first_in_abc, list(happened.disagreements)
     location, where = None, wording.NOTHING_TO_LOCATE
-    if fault and replay and (swing_s := replay.raised_s("PSB")) is not None:
-        fault = find_fault(waves, line, swing_s=swing_s)
     if fault:
-        location, where = _locate(waves, fault, basis)
-        if where == wording.BEHIND and replay and _seen_ahead(replay, basis):
-            where = wording.CONFLICT
-        warnings += _doubts(fault, location, basis)
-    elif replay and replay.output.trip and replay.output.trip.fault_type:
-        fault = find_fault(waves, line, tripped=True)
-        where = wording.INJECTED if fault else where
-    if fault:
-        fault = _with_b_and_c_exchanged(fault) if waves.exchanged else fault
-        what = wording.what(fault, currents is None or currents.is_primary(waves.ratings))
-    if replay and (swing := wording.swing(replay)):
-        what = f"{what} {swing}" if fault else swing
+        location, where = (
+            (None, wording.INJECTED) if happened.is_injected else _locate(waves, fault, basis)
+        )
+    if fault and location:
+        warnings += _doubts(fault, location)
+        disagreements += comparing.with_location(happened.recorded, location.pu, location.km)
     return Analysis(
         waves.assignment,
-        what,
+        happened.what,
         where,
         _verdict(waves, basis, replay, fault),
         basis=basis,
         settings=settings,
-        event="fault" if fault else "none",
-        faults=(fault,) if fault else (),
+        event=happened.event,
+        faults=happened.faults,
+        sequence=happened.sequence,
+        recorded=happened.recorded,
+        disagreements=tuple(disagreements),
         location=location,
         on_line=location.on_line if location else False if where == wording.BEHIND else None,
         replay=replay,
@@ -174,17 +174,8 @@ def _verdict(waves: Waves, basis: Basis, replay: Replay | None, fault: Fault | N
     return verdict if waves.assignment.is_complete else f"{verdict} {wording.INCOMPLETE}"
 
 
-def _doubts(fault: Fault, location: Location | None, basis: Basis) -> Iterator[str]:
-    volts, amperes = fault.phasors[:3], fault.phasors[3:]
-    earthed = (
-        abs(amperes.sum()) > _RESIDUAL_CURRENT * fault.current_a
-        or abs(volts.sum()) > _RESIDUAL_VOLTAGE * abs(volts).max()
-    )
-    if _is_ground_loop(fault.type) and not earthed:
-        yield "No residual current flows, so the fault may be beyond a delta-wye transformer."
-    if location is None or basis.line is None:
-        return
-    if fault.distortion > _DISTORTED:
+def _doubts(fault: Fault, location: Location) -> Iterator[str]:
+    if fault.distortion > _DISTORTED and not fault.saturated:
         yield "The current is distorted. If a CT saturated, the fault is nearer than it seems."
     yield from location.warnings
 
@@ -196,14 +187,16 @@ def _locate(waves: Waves, fault: Fault, basis: Basis) -> tuple[Location | None, 
             "No location", basis.misfit
         ) if basis.misfit else wording.NO_LINE
     voltages, currents = waves.assignment.voltages, waves.assignment.currents
-    if voltages is None or currents is None:
+    if voltages is None or currents is None or waves.assignment.has_residual:
+        return None, wording.NOT_MEASURED
+    if not fault.phasors[:3].any():  # its VT had failed
         return None, wording.NOT_MEASURED
     if voltages.line_to_line and _is_ground_loop(fault.type):
         return None, wording.NOT_MEASURED
     if not waves.is_primary:
         return None, wording.NO_RATIOS
-    if is_behind(fault, line.z1):
-        return None, wording.CAPACITOR if line.series_capacitor else wording.BEHIND
+    if fault.direction != "forward":
+        return None, wording.BEHIND if fault.direction == "reverse" else wording.NO_DIRECTION
     if line.z0 is None and fault.type.endswith("G"):
         return None, wording.NO_Z0
     location = locate(waves, fault, line)
@@ -214,22 +207,5 @@ def _locate(waves: Waves, fault: Fault, basis: Basis) -> tuple[Location | None, 
     return location, located(location)
 
 
-def _seen_ahead(replay: Replay, basis: Basis) -> bool:
-    zones = basis.settings.zones if basis.settings else ()
-    ahead = (zone for zone in zones if zone.direction == "forward" and zone.shape == "mho")
-    return any(replay.raised_s(f"Z{zone.number}") is not None for zone in ahead)
-
-
 def _is_ground_loop(fault_type: str) -> bool:
     return LOOPS[loop_of(fault_type)].endswith("G")
-
-
-def _with_b_and_c_exchanged(fault: Fault) -> Fault:
-    rows = [0, 2, 1, 3, 5, 4]
-    letters = set(fault.type.translate(str.maketrans("BC", "CB")))
-    return replace(
-        fault,
-        type=next(name for name in FAULT_TYPES if set(name) == letters),
-        prefault=None if fault.prefault is None else fault.prefault[rows],
-        phasors=fault.phasors[rows],
-    )

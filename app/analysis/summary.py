@@ -64,6 +64,7 @@ class Summary:
     at: Instant | None = None
 
     def as_json(self) -> dict[str, Any]:
+        warnings = [*self.disagreements, *self.warnings, *self._unanswered()]
         return {
             "record": str(self.path),
             "error": self.error,
@@ -94,7 +95,7 @@ class Summary:
             "trip": asdict(self.trip) if self.trip else None,
             "events": [asdict(event) for event in self.events],
             "at": self.at.as_json() if self.at else None,
-            "warnings": [self.error] if self.error else [*self.warnings, *self._unanswered()],
+            "warnings": [self.error] if self.error else warnings,
         }
 
     def _unanswered(self) -> list[str]:
@@ -154,7 +155,7 @@ def write_summaries(path: Path, summaries: Iterable[Summary]) -> None:
             summary.path,
             *(getattr(summary, name) for name in columns),
             *((summary.trip.by, summary.trip.time_s) if summary.trip else (None, None)),
-            summary.error or " ".join((summary.verdict, *summary.warnings)),
+            summary.error or " ".join((summary.verdict, *summary.disagreements, *summary.warnings)),
         )
         for summary in summaries
     ]

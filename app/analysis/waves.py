@@ -1,6 +1,7 @@
 """The stretch of a record that is analysed, and its waveforms on an even grid."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -16,6 +17,7 @@ from app.model.record import Record
 MAX_SPAN_S = 120.0
 PER_CYCLE = 32
 
+_MOST_BRIDGED_S = 30.0  # longer than any dead time
 _MEASURED_CYCLES = 30
 _SNAPSHOT_CYCLES = 1.5  # too few to compare one cycle with another
 _REVERSED = 2  # negative over positive sequence; no fault makes it more than 1
@@ -41,6 +43,14 @@ class Waves:
     @property
     def cycles(self) -> float:
         return (self.to_s - self.from_s) * self.frequency_hz
+
+    @cached_property
+    def last_s(self) -> float:
+        """The end of the waveforms that follow any gaps. Some recorders save a reclosure so."""
+        time_s = self.record.time_s
+        close = np.diff(time_s) * self.nominal_hz <= 1 / LEAST_PER_CYCLE
+        ends_s = time_s[1:][close & (time_s[1:] <= self.from_s + _MOST_BRIDGED_S)]
+        return float(ends_s.max(initial=self.to_s))
 
     @property
     def is_snapshot(self) -> bool:
@@ -69,14 +79,18 @@ class Waves:
 
     def warnings(self) -> list[str]:
         found = []
-        if self.from_s > 0 or self.to_s < self.record.duration_s:
+        if self.last_s > self.to_s:
+            found.append(
+                f"The waveforms have gaps. Faults are sought from {self.from_s:.3f} s to "
+                f"{self.last_s:.3f} s, and the replay ends at {self.to_s:.3f} s."
+            )
+        elif self.from_s > 0 or self.to_s < self.record.duration_s:
             found.append(
                 f"Only {self.from_s:.3f} s to {self.to_s:.3f} s is analysed: one unbroken stretch "
                 f"of waveforms, of {MAX_SPAN_S:g} s at most."
             )
-        if any(
-            c and not c.is_complete for c in (self.assignment.voltages, self.assignment.currents)
-        ):
+        circuits = filter(None, (self.assignment.voltages, self.assignment.currents))
+        if not all(circuit.is_complete or circuit.is_residual for circuit in circuits):
             found.append("Absent phases are taken as zero, which can upset type and location.")
         if self.exchanged:
             found.append("The phase rotation is A-C-B, so the relay is given B and C exchanged.")

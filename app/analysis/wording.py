@@ -1,14 +1,11 @@
 """An analysis in three sentences: what happened, where, and whether the relay would trip."""
 
 from app.analysis.basis import BESIDE, DEFAULT, GIVEN, HEADER, RECORD, RELAY, WHAT_IF, Basis
-from app.analysis.fault import Fault
 from app.analysis.replay import Replay
 from app.protection.status import STATUS
 
 NO_CHANNELS = "No phase voltages or currents were recognised. Choose the channels to analyse it."
 NO_WAVEFORMS = "The record holds no whole cycle of 50 or 60 Hz waveforms, so it is not analysed."
-NO_FAULT = "No fault was found."
-NO_FAULT_IN_SNAPSHOT = "This one cycle shows no fault."
 NOTHING_TO_LOCATE = "There is no fault to locate."
 NO_LINE = "No location: there is no data for this line. Enter it, or give its settings."
 NO_Z0 = "No location: a ground fault needs the line's Z0, which is not known."
@@ -16,14 +13,7 @@ NO_RATIOS = "No location: the values are secondary, and the CT or VT ratio is no
 NOT_MEASURED = "No location: that needs the three phase-to-ground voltages and the currents."
 INJECTED = "No location: voltage and current do not change together, as in an injection test."
 BEHIND = "The fault is behind the relay, so it is not on this line."
-CAPACITOR = (
-    "No location: it looks to be behind the relay, but so can a fault beyond the line's series "
-    "capacitor. Its direction is unknown."
-)
-CONFLICT = (
-    "No location: it looks to be behind the relay, but a forward zone picks up in the replay. "
-    "Its direction is unknown."
-)
+NO_DIRECTION = "No location: it is not known whether the fault is ahead of the relay or behind."
 DISAGREE = "No location: the methods differ by more than the length of the line."
 TOO_FAR = "No location: the fault is too far away, too short or too resistive to measure."
 NO_SETTINGS = "Not replayed: there are no settings for this line."
@@ -70,24 +60,6 @@ def refused(lead: str, misfit: str) -> str:
     return f"{lead}: {misfit[0].lower()}{misfit[1:]}"
 
 
-def what(fault: Fault, is_primary: bool) -> str:
-    name = f"{fault.type} fault"
-    if fault.inception_s is None:
-        words = [f"{name} from the first sample"]
-    else:
-        words = [f"{name} at {fault.inception_s:.4f} s"]
-    if fault.duration_s is not None:
-        words.append(f"lasting {1000 * fault.duration_s:.0f} ms")
-    elif fault.cleared_s is not None:
-        words.append(f"until {fault.cleared_s:.3f} s")
-    else:
-        words.append("not cleared within the record")
-    if amperes := fault.current_a:
-        size = f"{amperes / 1000:.3g} kA" if amperes >= 999.5 else f"{amperes:.3g} A"
-        words.append(size if is_primary else f"{size} secondary")
-    return f"{', '.join(words)}."
-
-
 def swing(replay: Replay) -> str:
     """What the swing elements saw, if anything."""
     if (blocked_s := replay.raised_s("PSB")) is None:
@@ -104,7 +76,7 @@ def swing(replay: Replay) -> str:
 
 def verdict(replay: Replay, source: str, inception_s: float | None) -> str:
     if trip := replay.trip:
-        text = f"{_WHOSE[source]}, the relay trips by {trip.by}"
+        text = f"{_WHOSE[source]}, our model trips by {trip.by}"
         if trip.time_s is not None:
             text += f" at {trip.time_s:.4f} s"
             if inception_s is not None and trip.time_s > inception_s:
@@ -114,12 +86,12 @@ def verdict(replay: Replay, source: str, inception_s: float | None) -> str:
     seen = [name for name, bits in status.items() if STATUS[name].starts_record and bits.any()]
     if timing := [name for name in seen if status[name][-1]]:
         return (
-            f"{_WHOSE[source]}, there is no trip within the record, "
+            f"{_WHOSE[source]}, our model has no trip within the record, "
             f"which ends with {_listed(timing)} picked up."
         )
     if seen:
-        return f"{_WHOSE[source]}, the relay does not trip, after a pickup of {_listed(seen)}."
-    return f"{_WHOSE[source]}, nothing picks up and the relay does not trip."
+        return f"{_WHOSE[source]}, our model does not trip, after a pickup of {_listed(seen)}."
+    return f"{_WHOSE[source]}, nothing picks up and our model does not trip."
 
 
 def _listed(names: list[str]) -> str:

@@ -4,8 +4,10 @@ import argparse
 import json
 from pathlib import Path
 
+from app.analysis import story
 from app.analysis.batch import Job, analyze_files
 from app.analysis.ends import End
+from app.analysis.sequence import Step
 from app.analysis.summary import Summary
 from app.cli.record_options import add_record_options, show
 from app.cli.settings_options import add_settings_options, chosen_settings
@@ -126,11 +128,13 @@ def _channels(text: str) -> dict[str, str]:
 def _for_people(summary: Summary, with_events: bool) -> list[str]:
     if summary.error:
         return [str(summary.path), f"  Failed: {summary.error}"]
-    lines = [summary.what, *[summary.where] * bool(summary.fault_type)]
+    said = story.recorded(summary.recorded, summary.inception_s)
+    lines = [*filter(None, [said]), summary.what, *[summary.where] * bool(summary.fault_type)]
     lines += [
         f"  {each.method:<22}{100 * each.pu:z6.1f} %{each.resistance_ohm:8.1f} Ω"
         for each in summary.estimates
     ]
+    lines += _sequence(summary.sequence) if with_events else []
     lines.append(summary.verdict)
     events = summary.events if with_events else ()
     lines += [
@@ -139,11 +143,21 @@ def _for_people(summary: Summary, with_events: bool) -> list[str]:
     ]
     if len(events) > _SHOWN_EVENTS:
         lines.append(f"  and {len(events) - _SHOWN_EVENTS} more, which --json lists")
+    lines += [f"Disagreement: {each}" for each in summary.disagreements]
     lines += summary.at.lines() if summary.at else []
     lines.append(summary.whose)
     lines += [f"Channels: {summary.assignment}"] * any(summary.channels)
     lines += [f"Warning: {warning}" for warning in summary.warnings]
     return [str(summary.path), *(f"  {line}" for line in lines)]
+
+
+def _sequence(steps: tuple[Step, ...]) -> list[str]:
+    lines = [
+        f"  {step.time_s:8.4f} s  {'recorded  ' if step.is_recorded else 'calculated'}  {step.what}"
+        for step in steps[:_SHOWN_EVENTS]
+    ]
+    lines += [f"  and {len(steps) - _SHOWN_EVENTS} more"] * (len(steps) > _SHOWN_EVENTS)
+    return ["Sequence of events:", *lines] if len(steps) > 1 else []
 
 
 def _report(arguments: argparse.Namespace, paths: list[Path], job: Job) -> None:

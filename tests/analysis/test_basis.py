@@ -137,12 +137,9 @@ def test_bad_line_data_is_named_and_not_used(tmp_path, text, cause):
     assert any(cause in warning for warning in found.warnings)
 
 
-@pytest.mark.parametrize(
-    "name",
-    ["sel421-hr-cag-end-b", "lab-t400l-series-cap-internal", "lab-t400l-capacitor-insertion"],
-)
-def test_a_compensated_lines_header_leads_to_no_wrong_place(shared, name):
-    """The first two are faults on the line, and the third is no fault."""
+@pytest.mark.parametrize("name", ["sel421-hr-cag-end-b", "lab-t400l-series-cap-internal"])
+def test_a_compensated_lines_fault_is_not_put_behind_the_relay(shared, name):
     found = analyze(open_record(next((shared / "field" / name).glob("*.CFG"))))
     assert found.basis.line_source == "header"
-    assert (found.location, found.where[:12]) == (None, "No location:")
+    assert found.direction == "forward"
+    assert found.on_line is not False

@@ -43,6 +43,7 @@ _ALIVE = 0.3  # of a circuit's greatest value
 _LEAST_LIVE_V = 5
 _GROWS_MORE = 1.25  # one set's growth over another's, to tell them apart
 _FAULT_GROWTH = 1.8  # no voltage grows by more than √3
+_SHORT_CIRCUIT = 3  # times the load
 _FAR_SMALLER = 10
 _WAVEFORM = 0.1  # fundamental over peak; a channel of magnitudes has next to none
 _NOISE_COUNTS = 16  # of the converter; an unwired input stays within them
@@ -228,7 +229,7 @@ class _Guess:
 
     def _rises(self, circuit: Circuit) -> bool:
         sizes = np.abs(self._phasors(circuit.indexes)).max(axis=0)
-        return bool(sizes.max() > _FAULT_GROWTH * np.median(sizes[: sizes.argmax() or 1]))
+        return bool(sizes.max() > _SHORT_CIRCUIT * np.median(sizes[: sizes.argmax() or 1]))
 
     def _unnamed_sets(self, named: list[NamedSet]) -> Iterator[NamedSet]:
         """Balanced sets among the other columns, side by side or interleaved as V, I, V, I."""

@@ -25,10 +25,14 @@ def remember(record: Record, assignment: Assignment) -> None:
 
 
 def forget(record: Record) -> None:
+    delete(recorder_file(record))
+
+
+def delete(path: Path) -> None:
     try:
-        recorder_file(record).unlink(missing_ok=True)
+        path.unlink(missing_ok=True)
     except OSError as error:
-        raise FileError(recorder_file(record), f"cannot be deleted: {error.strerror}.") from error
+        raise FileError(path, f"cannot be deleted: {error.strerror}.") from error
 
 
 def recall(record: Record) -> Assignment | None:

@@ -30,6 +30,7 @@ class Change:
     dip: float  # the greatest fall, of any loop
     shift: float  # the farthest that a phasor moved
     skew: float  # the negative sequence of the change
+    skew_rose: bool
     voltage_left: float  # in the greatest loop
 
 
@@ -56,5 +57,6 @@ def measure_change(before: Complexes, after: Complexes, greatest_a: float) -> Ch
         dip=float(np.max(1 - volts[live] / were[live], initial=0)),
         shift=float(np.abs(change[:3]).max() / phase_v),
         skew=float(abs(to_sequence(change[:3])[2]) / phase_v),
+        skew_rose=bool(abs(to_sequence(after[:3])[2]) > abs(to_sequence(before[:3])[2])),
         voltage_left=float(volts.max() / (were.max() or np.inf)),
     )

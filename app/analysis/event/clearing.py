@@ -36,7 +36,7 @@ def clearing(cycles: Cycles, first: int, early: int, prefault: Complexes | None)
         signs.append((negative - abs(to_sequence(prefault[3:])[2])) / greatest_a)
         signs.append((current - was[3:].max()) / greatest_a)
     sign = max(signs, key=lambda each: abs(each[0]))
-    whole = np.convolve(cycles.missing, np.ones(_N))[early : len(cycles)] == 0
+    whole = cycles.whole[early:]
     if abs(sign[0]) > _TELLING:
         back = np.maximum.accumulate(whole & (sign / sign[0] < _NEARLY_BACK))
         over |= back & ~_is_sinking(signs[0])
@@ -45,10 +45,10 @@ def clearing(cycles: Cycles, first: int, early: int, prefault: Complexes | None)
         return None
     coarse = early + int(over.argmax())
     rows = cycles.rows[3:][faulted] if cycles.greatest_a else cycles.rows[:3]
-    return _last_change(rows, max(coarse - _N, first), coarse)
+    return last_change(rows, max(coarse - _N, first), coarse)
 
 
-def _last_change(rows: Floats, first: int, last: int) -> int:
+def last_change(rows: Floats, first: int, last: int) -> int:
     """Just past the last of these samples that differs from the settled cycle after it."""
     if last + _N + _N // 4 >= rows.shape[1]:
         return max(last - 3 * _N // 4, first)  # there is no such cycle; the phasor lags by this

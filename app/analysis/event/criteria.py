@@ -18,10 +18,10 @@ import numpy as np
 
 from app.analysis.event.change import Change, measure_change
 from app.analysis.ratings import Ratings
-from app.dsp.fault_type import fault_type, loop_of
+from app.dsp.fault_type import loop_of
 from app.dsp.impedance import loop_impedances, to_loops
 from app.dsp.sequence import to_sequence
-from app.dsp.signals import LOOPS, Complexes
+from app.dsp.signals import Complexes
 from app.model.line import Line
 
 # Shares of the record's greatest value.
@@ -29,6 +29,7 @@ _DEAD_VOLTAGE = 0.2  # an open line picks up less than this from its neighbours
 _NOISE_CURRENT = 0.02
 _LARGE_CURRENT = 0.2  # a fault's is at least this
 _SAGGING_VOLTAGE, _HEAVY_CURRENT = 0.7, 0.5  # together, more than any load does
+_FURTHER_CURRENT = 0.1  # a later fault's is at least this
 _DISPLACED_VOLTAGE = 0.1  # zero sequence
 
 # Falls in a loop's voltage.
@@ -49,11 +50,9 @@ _FAULT_UNBALANCE = 0.6  # the same, of a fault with no load; an unbalanced one g
 _SKEW = 0.02  # negative, in a voltage: the most that a healthy system has
 _FAINT_NEGATIVE = 0.03  # a change in the negative-sequence current, over the load
 _UNGROUNDED = 0.1  # zero over negative, in a current between phases
-_FAINT_GROUND = 0.015  # zero over positive; an untransposed line gives up to about this
 _ONLY_ZERO = 5  # zero over either other, in an unearthed system's voltages
 _INTACT = 4  # positive over negative, where the voltages between phases are unharmed
 _DISPLACEMENT = (0.5, 2)  # zero over positive; a solid fault on an unearthed system gives 1
-_SOURCE_Z0_OVER_Z2, _SOURCE_APART_DEG = (0.3, 6), 30  # of any earthed source
 
 # Impedances: reactance over resistance, which is under 0.5 for a load, and size.
 _INDUCTIVE, _FAULT_LIKE, _LINE_LIKE = 0.5, 1.2, 1.5
@@ -61,6 +60,7 @@ _NEAR_LINES = 2.5  # about as far as a back-up zone reaches
 _USUAL_K0 = 0.7  # serves only to tell an inductive loop from a resistive one
 _HALF = 0.5  # of the greatest loop voltage or phase current
 
+_LARGEST_MOTOR_VA = 600e6  # well above what any draws at standstill
 _COLLAPSED_PU = 0.3  # of the nominal voltage
 _OVERLOAD_SECONDARY_A = 7.5  # half as much again as the largest CT secondary
 
@@ -74,6 +74,7 @@ class Criteria:
     line: Line | None
     ratings: Ratings
     tripped: bool  # the relay saw a fault, so a change in voltage or in current alone will do
+    is_primary: bool
 
     def is_dead(self, phasors: Complexes) -> bool:
         """Whether these show no healthy system to compare with."""
@@ -85,6 +86,8 @@ class Criteria:
         change = measure_change(before, after, self.greatest_a)
         rose, growth, dip = change.rose, change.growth, change.dip
         unbalanced = change.negative_a > _UNBALANCE * change.positive_a
+        if is_neutral_shift(before, after):
+            return True
         if unbalanced and change.negative_fell:
             return False  # an unbalance is ending
         if not self.greatest_v:
@@ -99,6 +102,7 @@ class Criteria:
             or (self.tripped and (rose or dip > _FAULT_DIP))
             or (rose and dip > (_SLIGHT_DIP if surged and not is_closing else _FAULT_DIP))
             or (dip > _DEEP_DIP and (change.drawn or _is_displaced(after)))
+            or (dip > _DEEP_DIP and _sinks_together(change))
         )
 
     def is_faulted(self, phasors: Complexes) -> bool:
@@ -129,23 +133,43 @@ class Criteria:
         """With currents alone, a balanced start from nothing is only a breaker closing."""
         zero, positive, negative = np.abs(to_sequence(phasors[3:]))
         is_large = np.abs(phasors[3:]).max() > _LARGE_CURRENT * self.greatest_a
-        unbalanced = max(zero, negative) > _FAULT_UNBALANCE * positive
+        unbalanced = zero + negative > _FAULT_UNBALANCE * positive
         return bool(not self.greatest_v and is_large and unbalanced)
 
-    def type_of(self, prefault: Complexes | None, phasors: Complexes) -> str | None:
-        if prefault is not None:
-            zero, *others = np.abs(to_sequence(phasors[:3] - prefault[:3]))
-            if zero > max(_ONLY_ZERO * max(others), _DISPLACED_VOLTAGE * self.greatest_v):
-                return "ABC"[int(np.abs(phasors[:3]).argmin())] + "G"  # on an unearthed system
-        elif not self.greatest_v:
-            prefault = np.zeros(6, complex)
-        kind = fault_type(prefault, phasors, _NOISE_CURRENT * self.greatest_a)
-        if prefault is None:
-            return kind
-        change = phasors - prefault
-        if kind is None and abs(to_sequence(change[:3])[2]) > _SKEW * self.greatest_v:
-            kind = fault_type(np.zeros(6, complex), change)  # too faint beside the load
-        return f"{kind}G" if kind in LOOPS[3:] and _is_grounded(change) else kind
+    def lasts(self, prefault: Complexes, steady: Complexes) -> bool:
+        """Whether a faint change is still a fault once it has settled, as a flicker is not."""
+        change = measure_change(prefault, steady, self.greatest_a)
+        return bool(change.rose or change.dip > _FAULT_DIP or self.is_fault(prefault, steady))
+
+    def is_further_surge(
+        self, healthy: Complexes | None, before: Complexes, after: Complexes
+    ) -> bool:
+        """Whether, after a fault, a current is again well above both the load and what it was.
+
+        A line that rings as it is reclosed draws such a current too, but at a raised voltage.
+        """
+        usual = np.repeat([self.greatest_v, 0], 3) if healthy is None else np.abs(healthy)
+        volts, amperes = np.abs(after[:3]), np.abs(after[3:])
+        least_a = _UNBALANCED_GROWTH * np.abs(before[3:])
+        risen = (amperes > least_a) & (amperes > _FURTHER_CURRENT * self.greatest_a)
+        is_low = (volts <= (1 - _SLIGHT_DIP) * usual[:3]) | (amperes > _HALF * self.greatest_a)
+        is_heavy = is_low & (amperes > _UNBALANCED_GROWTH * usual[3:].max())
+        return bool((risen & (is_heavy | (volts < _SAGGING_VOLTAGE * usual[:3]))).any())
+
+    def is_further_sag(self, healthy: Complexes, after: Complexes) -> bool:
+        """Whether, after a fault, there is another elsewhere while this circuit stays closed."""
+        volts = np.abs(after[:3]) / np.abs(healthy[:3])
+        is_sag = volts.min() < min(_SAGGING_VOLTAGE, volts.max() - _DEEP_DIP)
+        return bool(is_sag and (np.abs(after[3:]) >= _LARGE_CURRENT * np.abs(healthy[3:])).all())
+
+    def is_near_fault(self, phasors: Complexes) -> bool:
+        """Whether a balanced state shows an inductive impedance within reach of the line."""
+        z = loop_impedances(phasors, 0)[loop_of("ABC")]
+        return self._is_near(z) and bool(z.imag > _INDUCTIVE * abs(z.real))
+
+    def may_be_motor(self, phasors: Complexes) -> bool:
+        volt_amperes = float(abs(np.vdot(phasors[3:], phasors[:3])))
+        return not self.is_primary or volt_amperes < _LARGEST_MOTOR_VA
 
     def _is_line_like(self, phasors: Complexes, is_no_switching: bool) -> bool:
         """Whether a balanced current meets a line's impedance, for a source too strong to dip.
@@ -172,20 +196,25 @@ def _is_unbalanced_from_behind(change: Change) -> bool:
     """A fault behind the relay may unbalance the voltages much, and the currents little."""
     between_phases = change.dip > _DEEP_DIP and change.zero_a < _UNGROUNDED * change.negative_a
     felt = change.negative_a > _FAINT_NEGATIVE * change.load_a > 0
-    return change.skew > _SKEW and felt and (between_phases or not change.stopped)
+    return (
+        change.skew > _SKEW and change.skew_rose and felt and (between_phases or not change.stopped)
+    )
 
 
-def _is_grounded(change: Complexes) -> bool:
-    """Whether a faint residual current is real: unlike a CT's error, it drops a voltage.
+def _sinks_together(change: Change) -> bool:
+    """At an end with only load, the current falls with the voltage. A breaker would stop it."""
+    in_step = _HALF * change.voltage_left < change.growth < change.voltage_left / _HALF
+    return in_step and _SWITCHED_OFF < change.voltage_left < _HALF
 
-    That voltage is across an impedance of the same kind as the negative sequence sees.
-    """
-    v, i = to_sequence(change[:3]), to_sequence(change[3:])
-    if abs(i[0]) <= _FAINT_GROUND * abs(i[1]) or not v[2]:
-        return False
-    ratio = (v[0] * i[2]) / (i[0] * v[2])
-    least, most = _SOURCE_Z0_OVER_Z2
-    return bool(least < abs(ratio) < most and abs(np.angle(ratio, deg=True)) < _SOURCE_APART_DEG)
+
+def is_neutral_shift(before: Complexes | None, after: Complexes) -> bool:
+    """Whether only the neutral moved, as in a ground fault on an unearthed system."""
+    if before is None:
+        return _is_displaced(after)
+    zero, *others = np.abs(to_sequence(after[:3] - before[:3]))
+    rose = abs(after[:3].sum()) > abs(before[:3].sum())
+    least_v = max(_ONLY_ZERO * max(others), _DISPLACED_VOLTAGE * np.abs(before[:3]).max())
+    return bool(rose and zero > least_v)
 
 
 def _is_displaced(phasors: Complexes) -> bool:

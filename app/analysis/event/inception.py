@@ -11,6 +11,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from app.analysis.event.cycles import Cycles
 from app.analysis.waves import PER_CYCLE, Waves
+from app.dsp.sequence import to_sequence
 from app.dsp.signals import Floats
 
 _N = PER_CYCLE
@@ -38,6 +39,32 @@ def onsets(cycles: Cycles) -> Iterator[int]:
         quiet = max(noise, _BEGUN * change[onset : onset + _N].max())
         disturbed = change[onset - _N // 2 : onset][::-1] > min(quiet, 1)
         yield onset - (len(disturbed) if disturbed.all() else int(disturbed.argmin()))
+
+
+def phasor_onsets(cycles: Cycles) -> Iterator[int]:
+    """Changes that the samples hide, amid a swing or harmonics, and that the phasors show.
+
+    A swing is balanced, so a change in the negative sequence stands out of it.
+    """
+    if len(cycles) < 4 * _N:
+        return
+    change = np.zeros((2, len(cycles)))
+    steps = (cycles.dft[:, 2 * _N - 1 :] - cycles.dft[:, _N - 1 : -_N]) / cycles.scales
+    steps *= cycles.whole[2 * _N - 1 :] & cycles.whole[_N - 1 : -_N]
+    negative = np.maximum(
+        *(np.abs(to_sequence(steps[rows])[2]) for rows in (slice(3), slice(3, 6)))
+    )
+    change[:, 2 * _N - 1 :] = np.abs(steps).max(axis=0) / 2, negative
+    for size in change:
+        earlier = sliding_window_view(np.r_[np.zeros(2 * _N), size], _N + 1).max(axis=1)[
+            : len(size)
+        ]
+        sudden = np.flatnonzero((size > _VOLTAGE_STEP) & (size > _SUDDEN * earlier))
+        sudden = sudden[sudden >= 4 * _N]  # with a cycle of changes to compare
+        for at in sudden[np.diff(sudden, prepend=-_N) > _N][:_MOST_CANDIDATES].tolist():
+            yield at - int(
+                np.argmax(np.r_[size[at : at - _N : -1] <= _ABOVE_NOISE * earlier[at], True])
+            )
 
 
 def only_turns(cycles: Cycles, first: int, early: int) -> bool:

@@ -22,10 +22,9 @@ _FITTED_CYCLES = 2.5
 _GREATER, _NEGLIGIBLE = 1.5, 0.001
 
 
-def steadiest(cycles: Cycles, onset: int, end: int | None) -> tuple[Complexes, slice]:
-    """The phasors, and the samples that they are from."""
+def steadiest(cycles: Cycles, onset: int, last: int) -> tuple[Complexes, slice]:
+    """The phasors of a fault that is good until `last`, and the samples that they are from."""
     first = onset + (onset > 0)
-    last = len(cycles) if end is None else _first_opening(cycles, first, end - 1)
     last = min(last, first + _MEASURING_CYCLES * _N)
     if last - first < _N:
         stop = min(onset + _N, len(cycles))
@@ -46,10 +45,10 @@ def steadiest(cycles: Cycles, onset: int, end: int | None) -> tuple[Complexes, s
     return means[:, best], slice(first + best, first + best + reach + span - 1)
 
 
-def _first_opening(cycles: Cycles, first: int, end: int) -> int:
+def first_opening(cycles: Cycles, first: int, end: int) -> int:
     """Where the waveforms leave their course, as the poles open in turn before `end`."""
     stops = range(max(first + _N, end - _N), end + 1)
-    if not stops or stops[0] > first + _MEASURING_CYCLES * _N:
+    if not stops:
         return end
     start = stops[0] - _N + _N // 8
     rests = (cycles.fit(slice(start, stop))[1] for stop in stops)

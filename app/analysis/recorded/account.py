@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+from app.analysis.fault import Direction
+
 Poles = tuple[float | None, float | None, float | None]  # a time for each of A, B and C
 
 
@@ -16,3 +18,6 @@ class Recorded:
     has_trip_bit: bool = False  # so that no `trip_s` means no trip
     open_s: Poles = (None, None, None)  # by the breaker's contacts
     reclose_s: float | None = None
+    direction: Direction | None = None
+    zones_recorded: frozenset[int] = frozenset()  # those that have a bit
+    line_length: float | None = None  # as set in the relay, in the unit of `location`
