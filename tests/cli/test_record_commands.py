@@ -46,7 +46,7 @@ def test_analyze_gives_the_promised_keys(run, fault):
     assert found["inception_s"] == pytest.approx(0.1, abs=0.001)
     assert 0.1 < found["trip"]["time_s"] < 0.15
     assert {"time_s": found["trip"]["time_s"], "name": "TRIP", "state": True} in found["events"]
-    assert "the relay trips by Z1" in run("analyze", fault, "--settings", "line-230kv")[0]
+    assert "our model trips by Z1" in run("analyze", fault, "--settings", "line-230kv")[0]
 
 
 def test_with_no_settings_the_default_is_replayed_but_locates_nothing(run, fault):

@@ -136,7 +136,7 @@ def test_usual_zones_can_be_tried_on_a_record_that_has_none(qtbot, show, workspa
     workspace.document.edit({"line.length_km": 42, "zone1.reach_ohm": 5})
     enter_line(qtbot, viewer := show(stranger))
     viewer.basis.usual_zones.trigger()
-    until(qtbot, lambda: "With the what-if settings, the relay trips by Z1" in viewer.answer.text())
+    until(qtbot, lambda: "With the what-if settings, our model trips by Z1" in viewer.answer.text())
     will_answer("Apply")
     click_tool(viewer, viewer.basis.apply)
     applied = workspace.document.settings
