@@ -1,4 +1,4 @@
-"""The relay wired to the test set: waveforms go one way, and the trip comes back."""
+"""The relay wired to the test set: waveforms go one way, and trip and close come back."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -15,6 +15,7 @@ from app.grid.system import Waveforms
 from app.grid.testset import TestSet
 from app.model.record import AnalogChannel, Record
 from app.progress import Progress
+from app.protection.logic.terms import CLOSE, TRIP
 from app.protection.output import RelayOutput, Trip, join
 from app.protection.recorder import to_record
 from app.protection.relay import Relay, front_end
@@ -26,7 +27,7 @@ _UNITS = {"deg": "deg", "hz": "Hz", "pu": "pu", "s": "s", "v": "V", "a": "A", "o
 
 
 class ClosedLoop:
-    """No block is long enough to make a trip late, so results do not depend on their size."""
+    """No block is long enough to make the breaker late, so results do not depend on their size."""
 
     def __init__(self, test_set: TestSet, *, diagnosing: bool = True) -> None:
         self.test_set = test_set
@@ -50,11 +51,13 @@ class ClosedLoop:
         while samples > 0:
             if test_set.take_reset():
                 self.relay.reset_targets()
-            count = min(samples, max(test_set.free_steps // OVERSAMPLING, 1))
+            steps = test_set.free_steps
+            if self.relay.can_close:
+                steps = min(steps, test_set.breaker_steps)
+            count = min(samples, max(steps // OVERSAMPLING, 1))
             start_s = test_set.time_s
             output = self.measure(count)
-            if (trip := output.status["TRIP"]).any():
-                test_set.trip(start_s + int(trip.argmax()) / self.relay.settings.sample_rate_hz)
+            self._operate_breaker(output, start_s)
             samples -= count
             yield output
 
@@ -62,19 +65,30 @@ class ClosedLoop:
         """One block of any length, with the trip not wired to the breaker."""
         waveforms = self.test_set.advance(samples * OVERSAMPLING)
         remote = waveforms.remote_v
+        sync = waveforms.sync_v if self.relay.can_close else None
         self.remote_v = None if remote is None else self._remote.process(remote)
         self.system_traces = {n: trace[::OVERSAMPLING] for n, trace in waveforms.traces.items()}
         output = self.relay.process(
             self._local.process(waveforms.local),
             self.remote_v,
             waveforms.breaker_closed[::OVERSAMPLING],
+            sync_v=None if sync is None else self._sync.process(sync),
         )
         return replace(output, traces={**output.traces, **self.system_traces})
+
+    def _operate_breaker(self, output: RelayOutput, start_s: float) -> None:
+        rate_hz = self.relay.settings.sample_rate_hz
+        if (trip := output.status[TRIP]).any():
+            self.test_set.trip(start_s + int(trip.argmax()) / rate_hz)
+        for event in output.events:
+            if event.name == CLOSE and event.state:
+                self.test_set.reclose(start_s + (event.sample - output.first_sample) / rate_hz)
 
     def _connect(self) -> None:
         """Make the analog inputs, and run a cycle through them so that they start settled."""
         settings, test_set = self.relay.settings, self.test_set
-        self._local, self._remote = front_end(settings), front_end(settings, remote=True)
+        self._local, self._remote = front_end(settings), front_end(settings, voltages=3)
+        self._sync = front_end(settings, voltages=1)
         steps = settings.measurement.samples_per_cycle * OVERSAMPLING
         steady = replace(test_set.setup, fault=PlannedFault(), duration_s=1)
         cycle = _first_steps(steady, test_set.rate_hz, steps)
@@ -146,8 +160,7 @@ def run_scenario(
             remote.append(loop.remote_v)
         if trip is None:
             inception_s = loop.test_set.state.inception_s
-        if trip is None or (block.trip is not None and block.trip.sample == trip.sample):
-            trip = block.trip
+        trip = next((t for t in block.trips if trip is None or t.sample == trip.sample), trip)
         if progress is not None:
             progress.report(loop.relay.sample, end)
     output = join(outputs)

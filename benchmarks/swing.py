@@ -37,7 +37,7 @@ class Case:
         waveforms = test_set.advance(count * OVERSAMPLING)
         return (
             front_end(self.settings).process(waveforms.local),
-            front_end(self.settings, remote=True).process(waveforms.remote_v),
+            front_end(self.settings, voltages=3).process(waveforms.remote_v),
             test_set.state.inception_s or math.inf,
         )
 

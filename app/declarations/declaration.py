@@ -56,6 +56,7 @@ class Declaration:
     applies: Callable[[Lookup], bool] | None = None
     zero: str = ""
     added: bool = False
+    longest: int = MAX_TEXT  # in characters
 
     def check(self, value: object) -> Value:
         """Return the value in its proper type, or raise `ValueError` with the reason."""
@@ -71,8 +72,8 @@ class Declaration:
             case Kind.FLAG:
                 raise ValueError(f"must be true or false, not {_brief(value)}.")
             case Kind.TEXT if isinstance(value, str) and _is_one_line(value):
-                if len(value) > MAX_TEXT:
-                    raise ValueError(f"must be at most {MAX_TEXT} characters long.")
+                if len(value) > self.longest:
+                    raise ValueError(f"must be at most {self.longest} characters long.")
                 return value
         raise ValueError(f"must be one line of text, not {_brief(value)}.")
 
@@ -161,8 +162,11 @@ def choice(
     return cast(T, _field(declaration))
 
 
-def text(default: str, label: str, help: str, **display: Unpack[Display]) -> str:
-    return cast(str, _field(Declaration(Kind.TEXT, default, label, help, **display)))
+def text(
+    default: str, label: str, help: str, longest: int = MAX_TEXT, **display: Unpack[Display]
+) -> str:
+    declaration = Declaration(Kind.TEXT, default, label, help, longest=longest, **display)
+    return cast(str, _field(declaration))
 
 
 def curve(

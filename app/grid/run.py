@@ -94,6 +94,12 @@ class Run:
             self.trip_s = at_s
             self.open_breaker(at_s)
 
+    def reclose(self, at_s: float) -> None:
+        """The breaker takes as long to close as to open."""
+        if at_s >= self._trip_blocked_until_s:
+            step = self._step_at(at_s + self.opening_s)
+            self._agenda.add(step, lambda: None if self.breaker_closed else self.close_breaker())
+
     def open_breaker(self, at_s: float) -> None:
         self._system.open_breaker(at_s + self.opening_s)
         if self._arcing and self.faulted:

@@ -43,6 +43,7 @@ class Waveforms:
     breaker_closed: Bools
     remote_v: Floats | None = None  # VA, VB and VC at the far bus
     traces: Mapping[str, Floats] = field(default_factory=dict)  # such as rotor angles
+    sync_v: Floats | None = None  # one row: VA on the side of the breaker that the VTs are not
 
     def exchanged(self) -> "Waveforms":
         """With B and C changing places."""

@@ -93,6 +93,12 @@ class TestSet:
             return min([int(free_s * self.rate_hz), *(k - run.step for k in run.resets)])
 
     @property
+    def breaker_steps(self) -> int:
+        """How long the breaker takes to obey a trip or a close."""
+        with self._lock:
+            return int(self._run.opening_s * self.rate_hz)
+
+    @property
     def state(self) -> TestSetState:
         with self._lock:
             run = self._next_run or self._run
@@ -128,6 +134,11 @@ class TestSet:
         """The relay's trip contact was closed at this time. Repeating the call does no harm."""
         with self._lock:
             self._run.trip(at_s - self._origin_s)
+
+    def reclose(self, at_s: float) -> None:
+        """The relay's close contact was closed at this time. Its targets are left as they are."""
+        with self._lock:
+            self._run.reclose(at_s - self._origin_s)
 
     def take_reset(self) -> bool:
         """Whether to reset the relay's trip now, before its next block. Ask before each block."""
@@ -241,10 +252,12 @@ def _joined(blocks: Sequence[Waveforms]) -> Waveforms:
     if len(blocks) == 1:
         return blocks[0]
     remote = [block.remote_v for block in blocks if block.remote_v is not None]
+    sync = [block.sync_v for block in blocks if block.sync_v is not None]
     names = [name for name in blocks[0].traces if all(name in block.traces for block in blocks)]
     return Waveforms(
         np.hstack([block.local for block in blocks]),
         np.hstack([block.breaker_closed for block in blocks]),
         np.hstack(remote) if len(remote) == len(blocks) else None,
         {name: np.hstack([block.traces[name] for block in blocks]) for name in names},
+        np.hstack(sync) if len(sync) == len(blocks) else None,
     )

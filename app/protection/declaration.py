@@ -13,10 +13,9 @@ from typing import Generic, TypeVar
 
 from app.protection.element import Algorithm
 from app.protection.function import Function
-from app.protection.logic.terms import Equation
+from app.protection.logic.terms import TRIP_SUFFIX, Equation
 from app.protection.settings.system import GeneralSettings
 
-TRIP_SUFFIX = "_TRIP"
 TIMER_SUFFIX = "_timer_pu"
 
 S = TypeVar("S", bound=GeneralSettings)

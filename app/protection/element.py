@@ -11,6 +11,7 @@ from app.protection.settings.system import GeneralSettings
 from app.protection.timers import Counts
 
 ZONES = ("Z1", "Z2", "Z3", "Z4", "Z5")
+OVERCURRENT = "overcurrent"  # every overcurrent function, as something to be blocked
 
 S_contra = TypeVar("S_contra", bound=GeneralSettings, contravariant=True)
 
@@ -37,6 +38,7 @@ class Measured:
     tracked_pu: Floats  # the last frequency measured, over the nominal one; at first 1
     remote_v1: Complexes | None  # positive sequence at the far bus, by the DFT
     breaker_closed: Bools | None
+    sync_v: Floats | None = None  # one row of samples: VA on the other side of the breaker
 
     @property
     def count(self) -> int:
@@ -64,7 +66,7 @@ class Decisions:
     status: dict[str, Bools] = field(default_factory=dict)
     traces: dict[str, Floats] = field(default_factory=dict)
     trips: dict[str, Bools] = field(default_factory=dict)  # by the name of the pickup bit
-    blocked: dict[str, Bools] = field(default_factory=dict)  # by the names in ZONES
+    blocked: dict[str, Bools] = field(default_factory=dict)  # by the names in ZONES, or OVERCURRENT
 
     def block(self, zone: str, when: Bools) -> None:
         """Keep a zone from timing and tripping. Zone 1 includes its sub-cycle element."""

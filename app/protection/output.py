@@ -44,6 +44,11 @@ class RelayOutput:
     events: tuple[Event, ...]
     trip: Trip | None  # as latched at the end of the block
     logic: Mapping[str, Bools] = field(default_factory=dict)  # the result of each equation
+    earlier_trips: tuple[Trip, ...] = ()  # that a new trip replaced in this block, as in reclosing
+
+    @property
+    def trips(self) -> tuple[Trip, ...]:
+        return (*self.earlier_trips, self.trip) if self.trip else self.earlier_trips
 
     @property
     def close(self) -> Bools:
@@ -86,4 +91,5 @@ def join(outputs: Sequence[RelayOutput]) -> RelayOutput:
         events=tuple(event for output in outputs for event in output.events),
         trip=outputs[-1].trip,
         logic=by_name([output.logic for output in outputs], False),
+        earlier_trips=tuple(trip for output in outputs for trip in output.earlier_trips),
     )

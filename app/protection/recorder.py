@@ -66,7 +66,7 @@ class FaultRecord:
     record: Record
     first_sample: int
     trigger_sample: int
-    trip: Trip | None  # if the relay tripped during it
+    trip: Trip | None  # the last, if the relay tripped during it
 
 
 class Recorder:
@@ -119,7 +119,7 @@ class Recorder:
         offset = timedelta(seconds=first / settings.sample_rate_hz)
         span = slice(first - whole.first_sample, end - whole.first_sample)
         record = to_record(whole, settings, self.epoch and self.epoch + offset, span)
-        trips = [b.trip for b in self._blocks if b.trip and trigger <= b.trip.sample < end]
+        trips = [trip for b in self._blocks for trip in b.trips if trigger <= trip.sample < end]
         return [FaultRecord(record, first, trigger, trips[-1] if trips else None)]
 
 

@@ -15,6 +15,13 @@ _FOLDERS = (
     "overcurrent",
     "voltage",
     "frequency",
+    "inrush",
+    "directional",
+    "backup",
+    "pilot",
+    "breaker_failure",
+    "reclosing",
+    "equations",
 )
 
 ELEMENTS: tuple[Element[Any], ...] = tuple(

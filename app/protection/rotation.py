@@ -18,6 +18,7 @@ def exchanged_back(output: RelayOutput) -> RelayOutput:
         phasors=output.phasors[EXCHANGED_CHANNELS],
         impedances=output.impedances[_EXCHANGED_LOOPS],
         trip=output.trip and _trip(output.trip),
+        earlier_trips=tuple(map(_trip, output.earlier_trips)),
     )
 
 

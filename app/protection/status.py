@@ -1,9 +1,19 @@
 """Every status bit that the relay can raise, in the order of its records."""
 
-from app.protection.declaration import TRIP_SUFFIX as TRIP_SUFFIX
 from app.protection.declaration import Bit
-from app.protection.logic.terms import BREAKER_CLOSED, TRIP
-from app.protection.registry import ELEMENTS, enabled_elements
+from app.protection.element import ZONES
+from app.protection.logic.terms import (
+    ANY_OPERATED,
+    BREAKER_CLOSED,
+    CLOSE,
+    OPERATED_SUFFIX,
+    SEND,
+    TARGET_RESET,
+    TRIP,
+    TRIP_CONDITION,
+)
+from app.protection.logic.terms import TRIP_SUFFIX as TRIP_SUFFIX
+from app.protection.registry import ELEMENTS, FUNCTIONS, enabled_elements
 from app.protection.settings.system import GeneralSettings
 
 BITS: tuple[Bit, ...] = (
@@ -13,6 +23,25 @@ BITS: tuple[Bit, ...] = (
 )
 
 STATUS: dict[str, Bit] = {bit.name: bit for bit in BITS}
+TRIPPING = tuple(name for name in STATUS if name + TRIP_SUFFIX in STATUS)
+
+# All that an equation can read, with the meaning of each.
+READABLE: dict[str, str] = {
+    **{bit.name: bit.description for bit in BITS},
+    **{name + OPERATED_SUFFIX: f"{name} asks for a trip" for name in TRIPPING},
+    ANY_OPERATED: "Any element asks for a trip",
+    TRIP_CONDITION: "The trip equation is true",
+    TARGET_RESET: "The targets are being reset",
+}
+
+
+def always_low(settings: GeneralSettings) -> set[str]:
+    """The names whose element, function or zone is off."""
+    off = {bit.name for each in ELEMENTS if not each.is_on(settings) for bit in each.bits}
+    off |= {name for name, function in FUNCTIONS.items() if not function.is_on(settings)}
+    off |= {name for name in ZONES if not getattr(settings, f"zone{name[1]}").enabled}
+    off -= {CLOSE, SEND}
+    return off | {name + suffix for name in off for suffix in (OPERATED_SUFFIX, TRIP_SUFFIX)}
 
 
 def usual_lamps(settings: GeneralSettings) -> list[str]:

@@ -1,17 +1,17 @@
-"""The targets, and the report of a trip: what gave it, and the fault's type and location."""
+"""The report of a trip: what gave it, and the fault's type and location."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from app.dsp.signals import Bools, Complexes, Floats
+from app.dsp.signals import Complexes, Floats
 from app.dsp.streaming import History
 from app.protection.diagnosis import LONGEST_CYCLES, Prefault, diagnose
 from app.protection.element import Decisions, Measured
-from app.protection.logic.terms import TRIP_CONDITION
+from app.protection.logic.terms import TRIP, TRIP_CONDITION
 from app.protection.output import Trip
 from app.protection.settings.group import Settings
-from app.protection.status import STATUS, TRIP_SUFFIX
+from app.protection.status import STATUS
 
 _REPORT_CYCLES = 2  # after the trip, its type and location are final
 
@@ -19,11 +19,11 @@ _TYPE_CYCLES = 2  # after an onset, the phasors have settled enough to show the 
 _EPISODE_CYCLES = 3  # an onset this soon after another is part of the same fault
 
 
-class Targets:
+class TripReports:
     def __init__(self, settings: Settings, diagnosing: bool) -> None:
         self._diagnosing = diagnosing
         self.trip: Trip | None = None
-        self._targets: set[str] = set()
+        self._was_tripped = False
         self._settings = settings
         self._restart()
 
@@ -45,22 +45,25 @@ class Targets:
 
     def reset(self) -> None:
         self.trip = None
-        self._targets.clear()
         self._reports = []
 
-    def process(self, measured: Measured, decisions: Decisions, tripping: Bools) -> None:
-        """`tripping` is the logic's trip condition."""
-        self._latch(measured, decisions, tripping)
+    def process(self, measured: Measured, decisions: Decisions) -> tuple[Trip, ...]:
+        """Returns the trips that a new one has replaced."""
         samples = self._samples.extend(measured.samples)
         earlier = self._phasors.delay(measured.dft)
         was_valid = self._valid.delay(measured.valid)
-        first = measured.first_sample
-        since = measured.since_onset
-        for column in np.flatnonzero(
-            (since == 0) | (since == _TYPE_CYCLES * self._per_cycle)
-        ).tolist():
+        first, since = measured.first_sample, measured.since_onset
+        starts, replaced = self._starts(decisions), []
+        marks = np.flatnonzero((since == 0) | (since == _TYPE_CYCLES * self._per_cycle)).tolist()
+        for column in sorted({*marks, *starts}):
             now = first + column
             self._report(measured, samples, now)
+            if column in starts:
+                replaced += [self.trip] if self.trip else []
+                by = (name for name, operated in decisions.trips.items() if operated[column])
+                self._start_trip(Trip(now, next(by, TRIP_CONDITION)))
+            if column not in marks:
+                continue
             if since[column]:
                 self._note_type(measured.dft[:, column], now)
             elif self.trip is not None and self._reports and now > self.trip.sample:
@@ -72,6 +75,16 @@ class Targets:
                     self._keep_prefault(now, phasors, measured.tracked_pu[column])
                 self._onset = now
         self._report(measured, samples, first + measured.count)
+        return tuple(replaced)
+
+    def _starts(self, decisions: Decisions) -> list[int]:
+        """The columns at which TRIP rises, or stays up through a reset of the targets."""
+        tripped = decisions.status[TRIP]
+        before, self._was_tripped = self._was_tripped and self.trip is not None, bool(tripped[-1])
+        if not np.count_nonzero(tripped):
+            return []
+        rises: list[int] = np.flatnonzero(tripped & ~np.append(before, tripped[:-1])).tolist()
+        return rises
 
     def _note_type(self, phasors: Complexes, now: int) -> None:
         if self._prefault is not None:
@@ -83,25 +96,8 @@ class Targets:
             sample = onset - self._per_cycle // 4
             self._prefault = None if phasors is None else Prefault(sample, phasors, frequency_pu)
 
-    def _latch(self, measured: Measured, decisions: Decisions, tripping: Bools) -> None:
-        """Latch the target of each element that is operated while the relay is tripping."""
-        count = measured.count
-        starts = dict.fromkeys(decisions.trips, count) | dict.fromkeys(sorted(self._targets), 0)
-        if np.count_nonzero(tripping):
-            for name, operated in decisions.trips.items():
-                if name not in self._targets and np.count_nonzero(tripped := operated & tripping):
-                    starts[name] = int(tripped.argmax())
-                    self._targets.add(name)
-            if self.trip is None:
-                column = int(tripping.argmax())
-                by = next((name for name in starts if starts[name] == column), TRIP_CONDITION)
-                self._start_trip(Trip(measured.first_sample + column, by))
-        rises = np.array(list(starts.values()), np.int16)
-        latched = np.arange(count, dtype=np.int16) >= rises[:, None]
-        decisions.status.update(zip((name + TRIP_SUFFIX for name in starts), latched, strict=True))
-
     def _start_trip(self, trip: Trip) -> None:
-        self.trip = trip
+        self.trip, self._reports = trip, []
         if self._diagnosing and (trip.by not in STATUS or STATUS[trip.by].fault):
             self._cleared = None
             self._reports = [trip.sample + k * self._per_cycle for k in range(_REPORT_CYCLES + 1)]

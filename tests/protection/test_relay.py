@@ -24,7 +24,7 @@ def whole_run(name):
     waveforms = TestSet(load_scenario(name), EVERYTHING).advance(1200 * OVERSAMPLING)
     local = front_end(EVERYTHING).process(waveforms.local)
     local[4, 1150] = np.nan
-    remote = front_end(EVERYTHING, remote=True).process(waveforms.remote_v)
+    remote = front_end(EVERYTHING, voltages=3).process(waveforms.remote_v)
     inputs = local, remote, waveforms.breaker_closed[::OVERSAMPLING]
     return inputs, Relay(EVERYTHING).process(*inputs)
 

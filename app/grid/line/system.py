@@ -41,7 +41,7 @@ class LineSystem:
 
     def advance(self, steps: int) -> Waveforms:
         transient, first = self._transient, self._transient.step
-        probes = np.empty((wiring.REMOTE.stop, steps))
+        probes = np.empty((wiring.SYNC.stop, steps))
         closed = np.empty(steps, bool)
         while (done := transient.step - first) < steps:
             block = transient.advance(self._agenda.run(transient.step, steps - done))
@@ -50,7 +50,9 @@ class LineSystem:
             closed[span] = not transient.opened.issuperset(BREAKER)
         probes[:3] *= self._voltage_gain
         self._instruments.distort(probes[wiring.LOCAL], first)
-        return Waveforms(probes[wiring.LOCAL], closed, probes[wiring.REMOTE])
+        return Waveforms(
+            probes[wiring.LOCAL], closed, probes[wiring.REMOTE], {}, probes[wiring.SYNC]
+        )
 
     def apply_fault(self, fault: Fault, at_s: float) -> None:
         self._at(at_s, lambda: self._begin_fault(fault))

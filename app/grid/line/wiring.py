@@ -31,7 +31,7 @@ BREAKER, FAR_BREAKER, LEGS = phases("breaker"), phases("far breaker"), phases("l
 EARTHING = "earthing"
 
 # Rows of the circuit's probes.
-LOCAL, REMOTE, BUS_VA = slice(0, 6), slice(6, 9), 9
+LOCAL, REMOTE, BUS_VA, SYNC = slice(0, 6), slice(6, 9), 9, slice(10, 11)
 
 _UNIT = np.eye(3, dtype=complex)
 _STRAY_PU = 1e-6  # of the line's impedance, in a conductor that has none of its own
@@ -56,11 +56,12 @@ def line_circuit(setup: LineDescription, fault: Fault) -> Circuit:
     """The circuit for EMFs of 1 V peak, with the fault in place but its legs yet to be closed."""
     wiring = _Wiring(setup, fault)
     measured = "bus" if setup.vt.side == "bus" else "entry"
+    across = "entry A" if setup.vt.side == "bus" else "bus A"
     branches = [*wiring.sources(), *wiring.line(), *wiring.fault()]
     if setup.vt.model != "ideal":
         branches += wiring.capacitive_vt(measured)
         measured = "secondary"
-    probes = (*phases(measured), *BREAKER, *phases("far bus"), "bus A", *FAR_BREAKER, *LEGS)
+    probes = (*phases(measured), *BREAKER, *phases("far bus"), "bus A", across, *FAR_BREAKER, *LEGS)
     return Circuit(branches, [order * setup.sources.frequency_hz for order in wiring.tones], probes)
 
 

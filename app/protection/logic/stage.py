@@ -55,7 +55,7 @@ class LogicStage:
         self._outputs = [equation.name for equation in equations]
         terms = dict.fromkeys((each.name, term) for each in equations for term in walk(each.term))
         read = dict.fromkeys(term for _, term in terms if isinstance(term, str))
-        self._inputs = [name for name in read if name not in self._outputs]
+        self.inputs = [name for name in read if name not in self._outputs]
         self._values = {name: self._values.get(name, False) for name in (*read, *self._outputs)}
         self._timers = {key: timer for key, timer in self._timers.items() if key in terms}
         self._latches = {key: state for key, state in self._latches.items() if key in terms}
@@ -64,7 +64,7 @@ class LogicStage:
     def process(self, first: int, count: int, bits: Mapping[str, Bools]) -> dict[str, Bools]:
         """Each equation's result, for `count` samples from sample `first`."""
         steady, moving = {}, {}
-        for name in self._inputs:
+        for name in self.inputs:
             high = np.count_nonzero(bits[name]) if name in bits else 0
             if 0 < high < count:
                 moving[name] = bits[name]

@@ -9,10 +9,14 @@ from dataclasses import dataclass
 
 # Inputs, beside the elements' bits and the other contacts.
 BREAKER_CLOSED = "52A"
+RECEIVE = "RX"  # from the pilot channel
+CHANNEL_FAIL = "CHANNEL_FAIL"
 TARGET_RESET = "TARGET_RESET"  # high for one sample, after the targets are reset
 OPERATED_SUFFIX = "_OP"  # "Z2_OP": zone 2 has timed out, and asks for a trip
+ANY_OPERATED = "ANY_OP"
 
 # Outputs.
+TRIP_SUFFIX = "_TRIP"  # "Z2_TRIP": zone 2's target
 TRIP_CONDITION = "TR"
 TRIP = "TRIP"
 CLOSE = "CLOSE"
@@ -58,6 +62,19 @@ Term = str | Not | And | Or | Delay | Latch
 class Equation:
     name: str
     term: Term
+
+
+def all_of(*terms: Term) -> And:
+    return And(terms)
+
+
+def any_of(*terms: Term) -> Or:
+    return Or(terms)
+
+
+def held(set_: Term, reset: Term) -> Latch:
+    """A latch in which reset wins."""
+    return Latch(all_of(set_, Not(reset)), reset)
 
 
 def walk(term: Term) -> Iterator[Term]:

@@ -1,6 +1,6 @@
 """The reference page of the settings, made from their declarations."""
 
-from app.declarations.declaration import MAX_CURVE_POINTS, MAX_TEXT, Declaration, Kind
+from app.declarations.declaration import MAX_CURVE_POINTS, Declaration, Kind
 from app.declarations.schema import declarations, sections
 from app.declarations.text import encode, quantity
 from app.protection.settings.files import load_settings
@@ -38,6 +38,6 @@ def _range(item: Declaration) -> str:
         Kind.NUMBER: span,
         Kind.FLAG: "`true`, `false`",
         Kind.CHOICE: ", ".join(f"`{encode(option)}`" for option in item.options),
-        Kind.TEXT: f"up to {MAX_TEXT} characters",
+        Kind.TEXT: f"up to {item.longest} characters",
         Kind.CURVE: f"2 to {MAX_CURVE_POINTS} points of [seconds, {span}]",
     }[item.kind]

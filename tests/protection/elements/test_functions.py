@@ -15,6 +15,8 @@ EVERYTHING = only(
     ground_time_overcurrent__time_dial=0.05,
     ground_time_overcurrent__reset="instantaneous",
     rocof__delay_s=0,
+    directional_ground__delay_s=0.1,
+    directional_negative__delay_s=0.1,
 )
 STORM = (
     state(0.4, f_hz=62, ramp=True),

@@ -3,7 +3,7 @@
 import numpy as np
 
 from app.dsp.signals import Complexes, Floats
-from app.protection.element import Decisions, Measured
+from app.protection.element import OVERCURRENT, Decisions, Measured
 from app.protection.elements.overcurrent.curves import CURVES
 from app.protection.elements.overcurrent.settings import OvercurrentSettings, TimeOvercurrent
 from app.protection.settings.system import GeneralSettings
@@ -42,6 +42,8 @@ class OvercurrentElement:
 
     def process(self, measured: Measured, decisions: Decisions) -> None:
         settings, trusted = self._settings, measured.trusted
+        if OVERCURRENT in decisions.blocked:
+            trusted = np.where(decisions.blocked[OVERCURRENT], 0.0, trusted)
         filtered, dft = (_magnitudes(each) * trusted for each in (measured.phasors, measured.dft))
         # The DFT overshoots on a DC offset, and the filters that reject one overshoot on a step.
         agreed = np.minimum(filtered, dft)

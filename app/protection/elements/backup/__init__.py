@@ -1,0 +1,1 @@
+"""Overcurrent that stands in for the zones on loss of potential."""

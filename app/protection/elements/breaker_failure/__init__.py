@@ -1,0 +1,1 @@
+"""Breaker failure, 50BF."""

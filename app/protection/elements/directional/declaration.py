@@ -1,0 +1,65 @@
+"""The directional overcurrent element."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from app.dsp.sequence import to_sequence
+from app.dsp.signals import Complexes, Floats
+from app.protection.declaration import Advice, Bit, Element, pickup_and_target, timer_trace
+from app.protection.elements.directional.element import DirectionalOvercurrent
+from app.protection.elements.directional.settings import DirectionalSettings
+from app.protection.elements.overcurrent.declaration import RESIDUAL_CURRENT, current_in
+from app.protection.function import Function, Quantity
+
+_LEAST_PICKUP_PU = 0.05  # of the CT's rating
+_LEAST_DELAY_S = 0.15  # for the next line's relay and breaker
+
+
+def _negative_a(phasors: Complexes, *_: object) -> Floats:
+    """3I2, in either rotation: a fault never gives more negative sequence than positive."""
+    amperes: Floats = 3 * np.abs(to_sequence(phasors[3:])[1:]).min(axis=0)
+    return amperes
+
+
+def _advice(settings: DirectionalSettings) -> Iterator[Advice]:
+    for name, table in settings.directional.items():
+        section = "directional_ground" if name == "67N" else "directional_negative"
+        if table.pickup_a < _LEAST_PICKUP_PU * settings.system.nominal_a:
+            text = f"{name} may pick up on the standing unbalance of load."
+            yield Advice(f"{section}.pickup_a", text)
+        if table.delay_s < _LEAST_DELAY_S:
+            text = f"{name} may trip for a fault beyond the line, before that fault is cleared."
+            yield Advice(f"{section}.delay_s", text)
+
+
+ELEMENT = Element[DirectionalSettings](
+    settings=DirectionalSettings,
+    algorithm=DirectionalOvercurrent,
+    bits=(
+        *pickup_and_target("67N", "Directional ground overcurrent", 151),
+        Bit("67N_REV", "67N sees a fault behind the relay", 153),
+        *pickup_and_target("67Q", "Directional negative-sequence overcurrent", 154),
+        Bit("67Q_REV", "67Q sees a fault behind the relay", 156),
+    ),
+    traces=(timer_trace("67N", 150), timer_trace("67Q", 151)),
+    functions=(
+        Function(
+            name="67N",
+            section="directional_ground",
+            pickup="pickup_a",
+            quantity=RESIDUAL_CURRENT,
+            injection=current_in("a"),
+            colour="Z4",
+        ),
+        Function(
+            name="67Q",
+            section="directional_negative",
+            pickup="pickup_a",
+            quantity=Quantity("negative sequence", "A", _negative_a),
+            injection=current_in("a"),
+            colour="Z5",
+        ),
+    ),
+    advice=_advice,
+)

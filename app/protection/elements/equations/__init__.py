@@ -1,0 +1,1 @@
+"""The trip, close and send equations that the engineer writes."""

@@ -1,0 +1,1 @@
+"""Inrush restraint, by the second harmonic."""

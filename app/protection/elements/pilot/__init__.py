@@ -1,0 +1,1 @@
+"""Pilot schemes: POTT, PUTT and blocking."""

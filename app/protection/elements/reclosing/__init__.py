@@ -1,0 +1,1 @@
+"""Reclosing, 79, with its synchronism and dead-line checks, 25."""
