@@ -43,6 +43,7 @@ def _remark(item: Summary) -> str:
 
 class BatchTable(QWidget):
     chosen = Signal(Path)
+    finished = Signal()
 
     def __init__(self) -> None:
         super().__init__()
@@ -79,11 +80,13 @@ class BatchTable(QWidget):
             for summary in analyze_files(paths, job, progress):
                 found.append(summary)
 
-        self.bar.follow(
-            run_task(self, work, lambda _: self._refresh(), self.banner.error), self.tr("Analysing")
-        )
+        self.bar.follow(run_task(self, work, self._finish, self.banner.error), self.tr("Analysing"))
         self._timer.start()
         self._refresh()
+
+    def _finish(self, _: None) -> None:
+        self._refresh()
+        self.finished.emit()
 
     def _refresh(self) -> None:
         if not self.bar.busy:

@@ -155,7 +155,7 @@ class ChannelEditor(QScrollArea):
             if assignment.remembered
             else self.tr("This is a guess. A correction is remembered for this recorder.")
         )
-        self.notes.setText("\n".join([origin, *assignment.notes]))
+        self.notes.setText("\n".join([origin, *assignment.doubts, *assignment.notes]))
 
     def show_code_page(self, codec: str | None, changeable: bool) -> None:
         self.code_page.setCurrentIndex(max(0, self.code_page.findData(codec)))

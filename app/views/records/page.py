@@ -1,6 +1,7 @@
 """The Records page: the device's records and the library, beside the viewer."""
 
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtGui import QAction, QHideEvent, QShowEvent
@@ -14,6 +15,7 @@ from app.views.records.batch import BatchTable
 from app.views.records.commands import record_filters
 from app.views.records.downloads import Downloads
 from app.views.records.keeping import Keeping, Moves
+from app.views.records.prompts import are_two_ends
 from app.views.records.shelves import DeviceShelf, LibraryShelf
 from app.views.records.viewer import Viewer
 from app.views.tasks import run_task
@@ -71,6 +73,7 @@ class RecordsPage(QWidget):
         self.library.chosen.connect(self.open_paths)
         self.viewer = Viewer(self._workspace, self.keeping, self.banner, self.bar)
         self.batch.chosen.connect(self.viewer.opened.read)
+        self.batch.finished.connect(self._offer_pair)
         self.viewer.opened.opened.connect(self._show_viewer)
         self.main.addWidget(self.viewer)
         self.viewer.opened.analyzed.connect(self._tell_whose)
@@ -151,6 +154,17 @@ class RecordsPage(QWidget):
         else:
             self.batch.analyze(paths, Job(find_origin=origin_of))
             self._show_batch()
+
+    def _offer_pair(self) -> None:
+        """Two records of one fault become an event. Any other two may be made one."""
+        found, own = self.batch.summaries, self._workspace
+        if len(found) != 2 or any(each.error for each in found) or own.project is None:
+            return
+        show = partial(own.event_wanted.emit, [each.path for each in found])
+        question = self.tr("Are these the two ends of one line?")
+        self.batch.banner.tell(question, remedy=(self.tr("Show both ends"), show))
+        if self.batch.isVisible() and are_two_ends(*found):
+            show()
 
     def _show_batch(self) -> None:
         self.main.setCurrentWidget(self.batch)

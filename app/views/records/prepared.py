@@ -11,6 +11,7 @@ from app.analysis.channels.assignment import Assignment, Circuit, primary_wavefo
 from app.analysis.channels.guess import circuits
 from app.analysis.probe import Probe, sliding_rms
 from app.analysis.ratings import Ratings
+from app.analysis.recorded.roles import roles_of
 from app.analysis.replay import Replay
 from app.analysis.sampling import nominal_frequency
 from app.dsp.envelope import Envelope
@@ -33,7 +34,7 @@ class Prepared:
     phases: dict[str, Trace]  # by their names in CHANNELS, in primary V and A
     others: Sequence[AnalogLane]
     status: Sequence[StatusLane]
-    main_bits: frozenset[str] = frozenset()  # trips, pickups and breaker contacts, by name
+    main_bits: frozenset[str]  # those whose meaning is known, by name
 
     def units(self, secondary: bool) -> Units:
         """The switch between primary and secondary works only where the ratios are known."""
@@ -88,8 +89,11 @@ def prepare(record: Record, assignment: Assignment, ratings: Ratings) -> Prepare
     peak_a = max(map(abs, AnalogLane(currents, "A").span()))
     probe = Probe(time_s, waveforms, nominal_frequency(record) or 60, peak_a)
     ratios = _ratios(assignment, ratings)
+    main = frozenset(
+        b.name for b, role in zip(record.status, roles_of(record), strict=True) if role
+    )
     return Prepared(
-        record, assignment, probe, ratings, ratios, phases, others, _status_lanes(record)
+        record, assignment, probe, ratings, ratios, phases, others, _status_lanes(record), main
     )
 
 

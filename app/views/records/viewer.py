@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QTabWidget, QWidget
 
 from app.analysis.travelling.pair import WavePair
 from app.views.records.account import groups
+from app.views.records.account.bits import BitEditor
 from app.views.records.account.figures import Group, answer, reason, when_and_where
 from app.views.records.account.findings import Findings
 from app.views.records.account.headline import Headline
@@ -15,6 +16,7 @@ from app.views.records.channels import ChannelEditor
 from app.views.records.commands import RecordCommands
 from app.views.records.keeping import Keeping
 from app.views.records.opened import OpenRecord
+from app.views.records.prompts import Prompts
 from app.views.records.report.command import Reporting
 from app.views.records.side import Side
 from app.views.records.strip import TraceStrip
@@ -41,6 +43,7 @@ class Viewer(QWidget):
         self.opened = OpenRecord(self, keeping, banner, bar)
         self.strip = TraceStrip(self.opened, workspace.display, banner)
         self.findings, self.channels = Deferred(Findings), Deferred(self._make_channels)
+        self.bits = Deferred(lambda: self._make_bits(banner))
         self.swing = Deferred(lambda: ReplaySwing(workspace.display))
         self.waves = Deferred(self._make_waves)
         self.side = Side(self.opened, self.strip, workspace.display, banner)
@@ -52,6 +55,7 @@ class Viewer(QWidget):
         self.answer = Headline()
         self.basis = BasisBar(workspace, self.opened, keeping, banner)
         self.tabs = QTabWidget()
+        self.prompts = Prompts(workspace, self.opened, self._show_channels)
         self.strip.traces.addAction(self.side.notes.mark)
         self._lay_out()
         self.opened.opened.connect(self._show_record)
@@ -91,6 +95,7 @@ class Viewer(QWidget):
         self.tabs.addTab(self.strip, self.tr("Traces"))
         self.tabs.addTab(self.findings, self.tr("Findings"))
         self.tabs.addTab(self.channels, self.tr("Channels"))
+        self.tabs.addTab(self.bits, self.tr("Bits"))
         self.tabs.addTab(self.swing, self.tr("Power swing"))
         self.tabs.setTabVisible(self.tabs.addTab(self.waves, self.tr("Travelling waves")), False)
         commands = self.commands
@@ -104,10 +109,9 @@ class Viewer(QWidget):
         words.setContentsMargins(4, 0, 0, 0)
         words.setSpacing(2)
         self._header = Panel(" ", holding(words), commands.saving_bar, *tools)
-        layout = column(
-            self._header, splitter("viewer", (Panel("", self.tabs), 13), (self.side, 7))
-        )
-        layout.setStretch(1, 1)
+        body = splitter("viewer", (Panel("", self.tabs), 13), (self.side, 7))
+        layout = column(self.prompts.banner, self._header, body)
+        layout.setStretch(2, 1)
         self.setLayout(layout)
 
     def _make_channels(self) -> ChannelEditor:
@@ -115,6 +119,14 @@ class Viewer(QWidget):
         editor.edited.connect(self.opened.assign)
         editor.code_page_chosen.connect(self._read_again)
         return editor
+
+    def _make_bits(self, banner: Banner) -> BitEditor:
+        editor = BitEditor(banner)
+        editor.corrected.connect(self.opened.look_again)
+        return editor
+
+    def _show_channels(self) -> None:
+        self.tabs.setCurrentWidget(self.channels)
 
     def _make_waves(self) -> WavesView:
         view = WavesView()
@@ -134,6 +146,7 @@ class Viewer(QWidget):
         self.channels.tell(
             "channels", lambda view: view.show_assignment(record, assignment, source.circuits)
         )
+        self.bits.tell("record", lambda view: view.show_record(record))
         self.channels.tell(
             "names",
             lambda view: view.show_code_page(source.encoding, changeable=source.path is not None),
@@ -152,7 +165,7 @@ class Viewer(QWidget):
         self.side.show_result()
         if result is None or analysis is None:
             return
-        self.tabs.setTabEnabled(self.tabs.indexOf(self.swing), has_swing_view(analysis))
+        self.tabs.setTabVisible(self.tabs.indexOf(self.swing), has_swing_view(analysis))
         if has_swing_view(analysis):
             self.swing.tell("analysis", lambda view: view.show_analysis(record, analysis))
         self._show_waves(result.both.waves if result.both else None)

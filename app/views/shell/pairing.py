@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
@@ -11,7 +12,11 @@ from app.views.project.commands import free_name
 from app.views.project.nodes import node_of
 from app.views.project.opened import OpenProject
 from app.views.tasks import run_task
+from app.views.widgets.basics import action
 from app.views.widgets.feedback import Banner
+
+if TYPE_CHECKING:
+    from app.project.pairing import Pair
 
 
 class Pairing(QObject):
@@ -20,6 +25,7 @@ class Pairing(QObject):
     def __init__(self, parent: QWidget, project: OpenProject, banner: Banner) -> None:
         super().__init__(parent)
         self._parent, self._project, self._banner = parent, project, banner
+        self.propose = action(parent, self.tr("Pair the ends' rec&ords…"), self._propose)
 
     def make_event(self, paths: Sequence[Path]) -> None:
         """A record from outside is copied into the project. An event that has them is shown."""
@@ -27,6 +33,19 @@ class Pairing(QObject):
 
         folder = self._project.folder
         run_task(self, lambda _: event_of(folder, paths), self._show, self._banner.error)
+
+    def _propose(self) -> None:
+        from app.project.pairing import proposed_pairs
+
+        folder = self._project.folder
+        run_task(self, lambda _: proposed_pairs(folder), self._ask, self._banner.error)
+
+    def _ask(self, pairs: Sequence["Pair"]) -> None:
+        from app.views.project.pairs_dialog import PairsDialog
+
+        dialog = PairsDialog(self._parent, pairs)
+        dialog.confirmed.connect(self.make_event)
+        dialog.open()
 
     def _show(self, event: Event) -> None:
         events = self._project.model.events

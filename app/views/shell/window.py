@@ -104,7 +104,15 @@ class MainWindow(QMainWindow):
         )
         edit.show_entries(*own.edit)
         project.show_entries(
-            *(bench.collect, None, *commands.adders, None, *commands.changers, None),
+            *(
+                bench.collect,
+                bench.pairing.propose,
+                None,
+                *commands.adders,
+                None,
+                *commands.changers,
+                None,
+            ),
             *(self.search, commands.rename_project),
         )
         device.show_entries(connections.ask, connections.simulated, *own.device)
