@@ -30,7 +30,7 @@ def event_of(folder: ProjectFolder, paths: Sequence[Path]) -> Event:
     relays = filter(None, map(folder.relay_of, records))
     line = next((relay.line for relay in relays if relay.line), "")
     when = first.trigger or first.start
-    name = f"{when:%Y-%m-%d %H:%M}" if when else records[0].stem
+    name = f"{when:%Y-%m-%d %H:%M:%S}" if when else records[0].stem
     return Event(f"{name} {line}".strip(), line, tuple(records))
 
 

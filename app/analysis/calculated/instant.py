@@ -68,16 +68,19 @@ def measure_at(
         raise MhoscopeError(f"has too few samples in the cycle that ends at {at_s:g} s.")
     times = at_s - cycle_s * np.arange(_SAMPLES)[::-1] / _SAMPLES
     rows = primary_at(record, assignment, ratings, times, frequency_hz)
+    thirds = np.fft.rfft(rows[[0, 3]])[:, 1] * np.sqrt(2) / _SAMPLES  # of a residual alone
     rows[np.logical_not(_known(assignment, ratings))] = np.nan
     phasors = np.fft.rfft(rows)[:, 1] * np.sqrt(2) / _SAMPLES
     sizes = np.nan_to_num(np.abs(phasors)).reshape(2, 3)
     live = np.flatnonzero(sizes > _LIVE * sizes.max(axis=1, keepdims=True))
-    if len(live):
-        phasors *= np.exp(-1j * np.angle(phasors[live[0]]))
+    turn = np.exp(-1j * np.angle(phasors[live[0]])) if len(live) else 1
+    phasors *= turn
     sequence = np.concatenate([to_sequence(phasors[:3]), to_sequence(phasors[3:])])
     for row, circuit in ((0, assignment.voltages), (3, assignment.currents)):
-        if circuit and circuit.line_to_line:
+        if circuit and (circuit.line_to_line or circuit.two_cts):
             sequence[row] = np.nan
+        elif circuit and circuit.is_residual and circuit.is_primary(ratings):
+            sequence[row] = thirds[row // 3] * turn
     return Instant(
         at_s,
         CHANNELS[live[0]] if len(live) else None,
@@ -91,6 +94,7 @@ def _known(assignment: Assignment, ratings: Ratings) -> list[bool]:
     return [
         circuit is not None
         and circuit.is_primary(ratings)
+        and not circuit.is_residual
         and (circuit.is_complete or circuit.indexes[phase] is not None)
         for circuit in (assignment.voltages, assignment.currents)
         for phase in range(3)

@@ -54,9 +54,10 @@ def usual_formulas(
 
 def _of_three_phases(letter: str, word: str, circuit: Circuit) -> Iterator[tuple[str, Formula]]:
     phases = [letter + phase for phase in "ABC"]
-    if not circuit.line_to_line:  # which shows no zero sequence
+    lacks_zero = circuit.line_to_line or circuit.two_cts
+    if not lacks_zero:
         yield f"Residual {word}", Formula(f"3{letter}0", " + ".join(phases))
-    for number, name in list(enumerate(("zero", "positive", "negative")))[circuit.line_to_line :]:
+    for number, name in list(enumerate(("zero", "positive", "negative")))[lacks_zero:]:
         formula = Formula(f"{letter}{number}", f"{name}({', '.join(phases)})")
         yield f"{name.capitalize()}-sequence {word}", formula
     yield f"RMS {word}s", Formula(f"RMS {letter}", _each_phase(lambda x: f"rms({letter}{x})"))

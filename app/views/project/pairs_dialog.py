@@ -5,23 +5,21 @@ from collections.abc import Sequence
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QDialog, QWidget
 
-from app.project.pairing import Pair
-from app.views.units import format_time
+from app.project.pairing import Proposal
 from app.views.widgets.basics import button, column, label, row
 from app.views.widgets.cells import Cell
 from app.views.widgets.table import Table
 
 
 class PairsDialog(QDialog):
-    confirmed = Signal(object)  # the paths of one pair
+    confirmed = Signal(object)  # the Event of one pair
 
-    def __init__(self, parent: QWidget, pairs: Sequence[Pair]) -> None:
+    def __init__(self, parent: QWidget, pairs: Sequence[Proposal]) -> None:
         super().__init__(parent)
         self.setWindowTitle(self.tr("Pair the ends' records"))
         self._pairs = pairs
-        headers = [self.tr("Line"), self.tr("Clocks differ by"), self.tr("One end")]
         self.table = Table(
-            [*headers, self.tr("The other")],
+            [self.tr("Event"), self.tr("Why"), self.tr("Records")],
             self.tr(
                 "No records of a line's two ends are close in time, other than those in events. "
                 "Each end's relay needs its line and substation."
@@ -29,8 +27,12 @@ class PairsDialog(QDialog):
         )
         self.table.set_rows(
             [
-                (x.line, Cell(format_time(x.apart_s), x.apart_s), *(p.name for p in x.records))
-                for x in pairs
+                (
+                    each.event.name,
+                    Cell(each.reason, role="" if each.certain else "warning"),
+                    ", ".join(path.name for path in each.event.records),
+                )
+                for each in pairs
             ]
         )
         self.table.activated.connect(self.accept)
@@ -47,5 +49,5 @@ class PairsDialog(QDialog):
 
     def accept(self) -> None:
         for number in self.table.selected_rows():
-            self.confirmed.emit(self._pairs[number].records)
+            self.confirmed.emit(self._pairs[number].event)
         super().accept()

@@ -2,19 +2,20 @@
 
 import math
 from collections.abc import Callable
-from datetime import timedelta
+from datetime import datetime
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject
 
 from app.analysis.summary import Summary
-from app.project.pairing import Pair, apart_s, proposed_pairs
+from app.project.pairing import Proposal, matches, propose
 from app.views.records.opened import OpenRecord
 from app.views.tasks import run_task
 from app.views.widgets.feedback import Banner
 from app.views.workspace import Workspace
 
+_ONE_TIME_S = 5  # between two clocks' times of one inception, less their zones
 _SAME_CURRENT = 0.1  # two recorders of one end agree more closely than this
 
 
@@ -23,11 +24,11 @@ def are_two_ends(one: Summary, other: Summary) -> bool:
     if not (one.start and other.start and one.current_a and other.current_a):
         return False
     first, second = (
-        start + timedelta(seconds=at_s or 0)
-        for start, at_s in ((one.start, one.inception_s), (other.start, other.inception_s))
+        [((start.replace(tzinfo=None) - datetime.min).total_seconds() + (each.inception_s or 0), each.path)]
+        for start, each in ((one.start, one), (other.start, other))
     )
     is_same_end = math.isclose(one.current_a, other.current_a, rel_tol=_SAME_CURRENT)
-    return apart_s(first, second) is not None and not is_same_end
+    return not is_same_end and any(abs(m.apart_s) <= _ONE_TIME_S for m in matches(first, second))
 
 
 class Prompts(QObject):
@@ -49,20 +50,24 @@ class Prompts(QObject):
         if doubts := source.prepared.assignment.doubts:
             text = self.tr("Are these the right channels? {0}").format(" ".join(doubts))
             self.banner.tell(text, "warning", (self.tr("Check them"), self._check_channels))
-        elif project and source.origin.relay and source.home and not self._opened.occasion.name:
-            work = partial(proposed_pairs, project.folder, source.home)
-            run_task(self, lambda _: work(), self._propose, self.banner.error)
+        elif project and source.origin.line and not self._opened.occasion.name:
+            folder = project.folder
+            run_task(self, lambda _: propose(folder), self._propose, self.banner.error)
 
-    def _propose(self, pairs: list[Pair]) -> None:
+    def _propose(self, proposals: list[Proposal]) -> None:
         source, project = self._opened.source, self._workspace.project
-        pair = next((each for each in pairs if source and source.home in each.records), None)
-        if pair is None or source is None or project is None:
+        if source is None or project is None:
             return
-        near, far = sorted(pair.records, key=lambda path: path != source.home)
-        relay = project.folder.relay_of(far)
-        text = self.tr("{relay}, at the line's other end, has a record of about the same time.")
-        remedy = self.tr("Show both ends"), partial(self._confirm, [near, far])
-        self.banner.tell(text.format(relay=relay.name if relay else far.name), remedy=remedy)
+        for each in proposals:
+            paths = [project.folder.path / path for path in each.event.records]
+            if source.home in paths:
+                near, far = paths if paths[0] == source.home else paths[::-1]
+                relay = project.folder.relay_of(far)
+                text = self.tr("{relay}, at the line's other end, has a record too. {reason}")
+                text = text.format(relay=relay.name if relay else far.name, reason=each.reason)
+                remedy = self.tr("Show both ends"), partial(self._confirm, [near, far])
+                self.banner.tell(text, remedy=remedy)
+                return
 
     def _confirm(self, paths: list[Path]) -> None:
         self.banner.clear()

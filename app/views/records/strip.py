@@ -32,7 +32,7 @@ class TraceStrip(QWidget):
         self.entries: list[list[Entry]] = []
         self._arrangements: dict[Record, Arrangement] = {}
         self._calculated: Calculated = {}
-        self._far: Record | None = None
+        self._far: tuple[Record, float] | None = None  # and its shift
         self.traces, self.overlay = Traces(), OverlayBar(banner)
         self.times = ElidedLabel()
         self.times.setToolTip(self.tr("Click to place cursor A, and Shift+click for B."))
@@ -104,8 +104,8 @@ class TraceStrip(QWidget):
         result = self._opened.result
         assert result is not None
         analysis, record = result.analysis, result.prepared.record
-        far = result.far.prepared.record if result.far else None
-        if far is not self._far:
+        far = (result.far.prepared.record, result.far.shift_s) if result.far else None
+        if far != self._far:
             self._far, span = far, self.traces.span
             self.traces.show_time(result.time_s)
             self.traces.show_span(*span)

@@ -61,8 +61,10 @@ class Viewer(QWidget):
         self.opened.opened.connect(self._show_record)
         self.opened.analyzed.connect(self._show_analysis)
         self.strip.traces.cursor_moved.connect(self._follow_cursor)
-        if workspace.project is not None:
-            workspace.project.changed.connect(self.opened.look_again)
+        self._project = workspace.project
+        self._plant = self._plant_now()
+        if self._project is not None:
+            self._project.changed.connect(self._follow_project)
         workspace.revised.connect(self.opened.look_again)
         self.tabs.currentChanged.connect(self._make_room)
         workspace.display.on_change(self, self._show_analysis)
@@ -113,6 +115,15 @@ class Viewer(QWidget):
         layout = column(self.prompts.banner, self._header, body)
         layout.setStretch(2, 1)
         self.setLayout(layout)
+
+    def _plant_now(self) -> object:
+        return self._project and (self._project.model.lines, self._project.model.relays)
+
+    def _follow_project(self) -> None:
+        """An event's notes are saved as they are typed, and need no new analysis."""
+        before, self._plant = self._plant, self._plant_now()
+        if before != self._plant:
+            self.opened.look_again()
 
     def _make_channels(self) -> ChannelEditor:
         editor = ChannelEditor()

@@ -16,7 +16,7 @@ from app.views.widgets.basics import action
 from app.views.widgets.feedback import Banner
 
 if TYPE_CHECKING:
-    from app.project.pairing import Pair
+    from app.project.pairing import Proposal
 
 
 class Pairing(QObject):
@@ -35,16 +35,16 @@ class Pairing(QObject):
         run_task(self, lambda _: event_of(folder, paths), self._show, self._banner.error)
 
     def _propose(self) -> None:
-        from app.project.pairing import proposed_pairs
+        from app.project.pairing import propose
 
         folder = self._project.folder
-        run_task(self, lambda _: proposed_pairs(folder), self._ask, self._banner.error)
+        run_task(self, lambda _: propose(folder), self._ask, self._banner.error)
 
-    def _ask(self, pairs: Sequence["Pair"]) -> None:
+    def _ask(self, pairs: Sequence["Proposal"]) -> None:
         from app.views.project.pairs_dialog import PairsDialog
 
         dialog = PairsDialog(self._parent, pairs)
-        dialog.confirmed.connect(self.make_event)
+        dialog.confirmed.connect(self._show)
         dialog.open()
 
     def _show(self, event: Event) -> None:

@@ -129,5 +129,5 @@ def test_a_pair_that_the_project_proposes_becomes_an_event(qtbot, window, ends, 
         until(qtbot, lambda: banner.text.startswith("Elm"))
         click(banner.button)
     both_ends(qtbot, window)
-    assert window.node == Node(Kind.EVENT, "2019-03-28 08:41 Oak-Elm")
+    assert window.node == Node(Kind.EVENT, "2019-03-28 08:41:47 Oak-Elm")
     assert project.folder.records_of(project.model.events[0]) == kept

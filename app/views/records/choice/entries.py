@@ -58,10 +58,7 @@ def entries_of(sheet: Sheet, manner: Manner) -> list[Entry]:
     units, chosen = prepared.units(manner.secondary), sheet.arrangement
     phases = list(_phases(prepared, sheet.overlay, units, manner.separate))
     formulas = (_calculated(each, sheet.inputs, units, manner) for each in chosen.formulas)
-    others = [
-        Entry(f"analog:{lane.traces[0].name}", lane.traces[0].name, lane.unit, lane, not phases)
-        for lane in prepared.others
-    ]
+    others = list(_others(prepared))
     changing, quiet = _bits(prepared, sheet.replayed)
     middle = [*changing, *others] if phases else [*others, *changing]
     entries = [
@@ -111,6 +108,17 @@ def _phases(
             recorded = ", ".join(prepared.record.analog[n].name for n in indexes if n is not None)
             name, lane = " ".join(names), AnalogLane(traces, unit, units.scale(unit))
             yield Entry(name, name, recorded, lane, shown=True, pinned=True)
+
+
+def _others(prepared: Prepared) -> Iterator[Entry]:
+    """A residual that stands in for three phases is one of the fault's channels."""
+    assigned = filter(None, (prepared.assignment.voltages, prepared.assignment.currents))
+    indexes = [n for circuit in assigned for n in circuit.indexes if n is not None]
+    residuals = {prepared.record.analog[n].name for n in indexes}
+    for lane in prepared.others:
+        name = lane.traces[0].name
+        leads = name in residuals and prepared.assignment.has_residual
+        yield Entry(f"analog:{name}", name, lane.unit, lane, leads or not prepared.phases, leads)
 
 
 def _calculated(formula: Formula, inputs: Inputs, units: Units, manner: Manner) -> Entry:
