@@ -70,7 +70,9 @@ def prepare(record: Record, assignment: Assignment, ratings: Ratings) -> Prepare
     time_s = record.time_s
     waveforms = primary_waveforms(record, assignment, ratings)
     known = [  # two line-to-line voltages give all three phases
-        circuit is not None and (circuit.is_complete or circuit.indexes[phase] is not None)
+        circuit is not None
+        and not circuit.is_residual
+        and (circuit.is_complete or circuit.indexes[phase] is not None)
         for circuit in (assignment.voltages, assignment.currents)
         for phase in range(3)
     ]

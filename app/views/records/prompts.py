@@ -24,7 +24,13 @@ def are_two_ends(one: Summary, other: Summary) -> bool:
     if not (one.start and other.start and one.current_a and other.current_a):
         return False
     first, second = (
-        [((start.replace(tzinfo=None) - datetime.min).total_seconds() + (each.inception_s or 0), each.path)]
+        [
+            (
+                (start.replace(tzinfo=None) - datetime.min).total_seconds()
+                + (each.inception_s or 0),
+                each.path,
+            )
+        ]
         for start, each in ((one.start, one), (other.start, other))
     )
     is_same_end = math.isclose(one.current_a, other.current_a, rel_tol=_SAME_CURRENT)
