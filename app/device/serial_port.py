@@ -13,6 +13,8 @@ from app.device.options import MAX_BAUD, MIN_BAUD
 from app.device.port import Port
 from app.device.port_faults import explain_greeting, explain_open_failure, explain_rival
 
+# A driver may end a quiet read with ERROR_TIMEOUT, which pyserial gives only as text.
+_WINDOWS_TIMEOUT = ", 1460))"
 _READ_SIZE = 65536
 _POLL_S = 0.02
 _GREETING_SIZE = 64
@@ -106,6 +108,8 @@ class SerialPort(Port):
             else:
                 data = line.read(line.in_waiting or (1 if timeout_s else 0))
         except _FAILURES as error:
+            if str(error).endswith(_WINDOWS_TIMEOUT):
+                return b""
             raise self._lost() from error
         self._greeting += data[: _GREETING_SIZE - len(self._greeting)]
         return data
