@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from app.analysis import wording
-from app.analysis.basis import STRANGER, Basis, Origin, choose_basis, expected_ratings
+from app.analysis.basis import STRANGER, Basis, Origin, choose_basis, expected_ratings, wave_basis
 from app.analysis.channels.assignment import Assignment
 from app.analysis.channels.guess import guess_channels
 from app.analysis.fault import Direction, EventKind, Fault
@@ -21,6 +21,8 @@ from app.analysis.recorded.reading import read_recorded
 from app.analysis.replay import Replay, replay_waves
 from app.analysis.sampling import STATED_WITHIN_HZ, nominal_frequency
 from app.analysis.sequence import Step
+from app.analysis.travelling.alone import NEEDS_BOTH_ENDS, NO_PHASORS, describe_waves
+from app.analysis.travelling.channels import holds_only_waves
 from app.analysis.waves import Waves, find_waves
 from app.dsp.fault_type import loop_of
 from app.dsp.impedance import MeasuringLoops
@@ -101,6 +103,8 @@ def analyze(
     if record.relay_settings and record.relay_settings.line == Line():
         record = with_derived_settings(record)  # as it is read, it holds only their values
     given = describe(given) if isinstance(given, Settings) else given
+    if holds_only_waves(record):
+        return _of_waves_alone(record, wave_basis(given, origin), origin)
     ratings = expected_ratings(record, given, origin)
     assignment = assignment or guess_channels(record, ratings)
     warnings = [*record.warnings, *origin.warnings, *assignment.notes, *assignment.doubts]
@@ -126,6 +130,12 @@ def analyze(
 def _unanalysed(record: Record, assignment: Assignment, why: str) -> Analysis:
     recorded, steps = read_recorded(record)
     return Analysis(assignment, why, sequence=tuple(steps), recorded=recorded)
+
+
+def _of_waves_alone(record: Record, basis: Basis, origin: Origin) -> Analysis:
+    sentences = describe_waves(record), NEEDS_BOTH_ENDS, NO_PHASORS
+    warnings = (*record.warnings, *origin.warnings)
+    return Analysis(Assignment(None, None), *sentences, basis=basis, warnings=warnings)
 
 
 def _analyze_waves(waves: Waves, basis: Basis, shown: Shown) -> Analysis:

@@ -32,6 +32,7 @@ from app.analysis.channels.recorders import recall
 from app.analysis.channels.scales import Level, scaled_currents, scaled_voltages
 from app.analysis.ratings import UNRATED, Ratings
 from app.analysis.sampling import nominal_frequency, survey
+from app.analysis.travelling.channels import holds_only_waves
 from app.dsp.signals import CHANNELS, Complexes
 from app.errors import MhoscopeError
 from app.model.record import AnalogChannel, Record
@@ -55,6 +56,8 @@ _TWO_CTS = "Only two phases have CTs, so the third current is taken as minus the
 
 def guess_channels(record: Record, ratings: Ratings = UNRATED) -> Assignment:
     """The remembered assignment, else a guess. `ratings` helps where the file gives no units."""
+    if holds_only_waves(record):
+        return Assignment(None, None)
     return recall(record) or _Guess(record, ratings).assignment()
 
 

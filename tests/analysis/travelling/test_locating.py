@@ -1,5 +1,6 @@
 """Travelling-wave location, against closed forms, the independent solver and real events."""
 
+import json
 from dataclasses import replace
 from datetime import timedelta
 
@@ -8,6 +9,7 @@ import pytest
 
 from app.analysis.analyze import analyze
 from app.analysis.travelling.header import Header, read_header
+from app.cli import main
 from app.model.line import Line, Section
 from tests.analysis.travelling import cases
 from tests.analysis.travelling.cases import LIGHT_KM_S, START, fault_at, fronts, line_of, located
@@ -238,3 +240,13 @@ def test_a_damaged_header_gives_values_in_range_or_none():
         header = read_header("".join(text))
         assert header.velocity_pu is None or 0.1 <= header.velocity_pu <= 1
         assert header.length_km is None or 0.1 <= header.length_km <= 2000
+
+
+def test_the_command_locates_a_real_pair(shared, capsys):
+    near, far, line = (shared / "waves/tw-525kv-10mhz" / n for n in ("a.cfg", "b.cfg", "line.toml"))
+    assert (
+        main(["analyze", str(near), "--remote", str(far), "--settings", str(line), "--json"]) == 0
+    )
+    said = json.loads(capsys.readouterr().out)
+    assert (said["location_method"], said["on_line"]) == ("travelling-wave", True)
+    assert said["location_range_pu"][0] < 84.45 / 314.4 < said["location_range_pu"][1]
