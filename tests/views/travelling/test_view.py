@@ -22,7 +22,11 @@ def drop_pair(qtbot, window):
         bench.opening.open(paths, node_of(event))
         viewer = window.page("records").viewer
         until(qtbot, lambda: viewer.opened.result and viewer.opened.result.far)
-        settle(qtbot)
+        plot = viewer.waves.content().plots[0]
+        until(qtbot, lambda: plot.isVisible() and not viewer.side.isVisible())
+        for _ in range(2):  # an axis learns its width by being drawn, which moves the plot
+            window.grab()
+            settle(qtbot)
         return viewer
 
     return drop
