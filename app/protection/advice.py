@@ -19,6 +19,9 @@ from app.protection.settings.neutral import describe
 from app.protection.settings.reported import if_whole
 
 _ZONE1_MOST_PU = 0.9
+_UNTRANSPOSED_MOST_PU = 0.85
+_PARALLEL_MOST_PU = 0.7
+_SOURCE_LEAD_DEG = 8  # by which a relay's share of a far-bus fault's current often leads the whole
 _ZONE2_LEAST_PU = 1.2
 _LEAST_DELAY_S = 0.1  # a remote zone 1 and its breaker take about this long
 # Well past the usual delays of zones 1 and 2, which are none and 0.2 to 0.6 s.
@@ -31,8 +34,8 @@ _LONG_LINE_KM = 150
 _SLACK_PU = 5e-4  # so that 120 % of the line, rounded, still counts as 120 %
 
 
-def advise(settings: Settings | RelaySettings) -> list[Advice]:
-    """What needs a value that is not known is not judged."""
+def advise(settings: Settings | RelaySettings, line: Line | None = None) -> list[Advice]:
+    """What needs a value that is not known is not judged. `line` is the project's, if any."""
     ours = settings if isinstance(settings, Settings) else if_whole(settings)
     relay = describe(settings) if isinstance(settings, Settings) else settings
     advice = [*_other_timers(ours), *_declared(ours)] if ours else []
@@ -45,8 +48,10 @@ def advise(settings: Settings | RelaySettings) -> list[Advice]:
     advice += (each for zone in relay.zones for each in _zone_timer(zone, relay.line))
     if ours:
         advice += (each for zone in relay.zones for each in _load(ours, zone))
-        advice += _charging(ours)
+        advice += [*_charging(ours), *_level_top(ours)]
     advice += _line(relay.line)
+    for zone in dict.fromkeys([*phase, *ground]):
+        advice += _shared_limits(zone, line or relay.line, relay.line)
     numbered = relay.zones and all(zone.number for zone in relay.zones)
     if (ours or numbered) and not any(zone.number == 1 for zone in (*phase, *ground)):
         key = "direction" if any(zone.number == 1 for zone in relay.zones) else "enabled"
@@ -94,6 +99,40 @@ def _coverage(zone: Zone, line: Line) -> Iterator[Advice]:
             zone.key("delay_s"),
             f"Zone {number} reaches past the far bus, and may trip before the next line's "
             "relay can. Give it a delay of 0.2 s or more.",
+        )
+
+
+def _shared_limits(zone: Zone, plant: Line, set_for: Line) -> Iterator[Advice]:
+    """What makes any distance relay's zone 1 overreach."""
+    z1 = set_for.z1 or plant.z1
+    if zone.number != 1 or zone.trips is False or not z1:
+        return
+    share = reach_along(zone.figure, degrees(z1)) / abs(z1)
+    if _UNTRANSPOSED_MOST_PU + _SLACK_PU < share <= _ZONE1_MOST_PU + _SLACK_PU:
+        yield Advice(
+            zone.key("reach_ohm"),
+            "If the line is not transposed, a loop can measure 10 % short, which leaves zone 1 "
+            "little margin at the far bus. Set 85 % or less on such a line.",
+        )
+    if plant.parallel_circuit and zone.loops != "phase" and share > _PARALLEL_MOST_PU + _SLACK_PU:
+        yield Advice(
+            f"zone{zone.number}.ground_reach_ohm",
+            "With the parallel circuit out and earthed, a ground fault at the far bus can measure "
+            "as little as 70 % of the line. Cut zone 1's ground reach to 65 %.",
+        )
+
+
+def _level_top(settings: Settings) -> Iterator[Advice]:
+    """The polarised top allows for load, and for the far source only as far as that is set."""
+    zone, line = settings.zone1, settings.line
+    margin_ohm = line.z1_ohm - zone.ground_reach_ohm
+    is_wide = zone.ground_resistive_ohm * math.tan(math.radians(_SOURCE_LEAD_DEG)) > margin_ohm > 0
+    is_level = zone.ground_shape == "quadrilateral" and zone.ground_tilt_deg >= 0
+    if zone.measures(True) and is_wide and is_level and line.far_source_deg == line.z1_deg:
+        yield Advice(
+            "zone1.ground_tilt_deg",
+            "So wide a zone 1 can overreach through resistance if the far source's angle is above "
+            "the line's. Enter that angle, or tilt the top down by 5° to 10°.",
         )
 
 

@@ -9,6 +9,7 @@ from app.dsp.location import takagi_location
 from app.dsp.phasors import fitted_phasors, rotation
 from app.dsp.sequence import to_sequence
 from app.dsp.signals import Complexes, Floats
+from app.protection.element import ZONES
 from app.protection.output import Trip
 from app.protection.settings.group import Settings
 
@@ -17,6 +18,7 @@ LONGEST_CYCLES = 5  # of the window
 _IN_STEP_CYCLES = 6  # after this, machines and angles have moved on from their pre-fault state
 _INTERRUPTED = 0.04  # of a current's peak
 _UNHEALTHY = 0.2  # zero or negative sequence over V1
+_DIPPED_PU = 0.8  # no load pulls a phase below this
 _LOCATIONS_PU = (-3, 5)  # further off, a location is not believed
 _LEAST_CYCLES = 0.8  # of fault, for phasors to be fitted
 _LEAST_CHANGE_SHARE = 0.1  # of the least current, for a change to show the fault's type
@@ -70,6 +72,8 @@ def diagnose(
         frequency_pu = prefault.frequency_pu
     fault = fitted_phasors(samples[:, :count], per_cycle / frequency_pu)
     fault = fault * rotation(first, 1, per_cycle)[0]
+    if not _shows_fault(fault, trip.by, settings):
+        return replace(trip, fault_type=None, location_pu=None, phasors=tuple(fault.tolist()))
     before = kind = None
     if prefault is not None:
         before = prefault.at(first, per_cycle)
@@ -106,6 +110,27 @@ def _until_interrupted(samples: Floats, per_cycle: int, least_a: float) -> int:
     stopped = (ahead < _INTERRUPTED * peaks[faulted, None]).any(axis=0)
     first_stop = int(stopped.argmax()) if stopped.any() else count
     return min(first_stop, count - quarter) - _FILTER_SAMPLES
+
+
+def _shows_fault(phasors: Complexes, by: str, settings: Settings) -> bool:
+    """Load, or too high a voltage, can trip an element with no fault anywhere."""
+    volts, (i0, i1, i2) = np.abs(phasors[:3]), to_sequence(phasors[3:])
+    if volts.min() < _DIPPED_PU * settings.system.nominal_v:
+        return True
+    least_a = settings.distance.least_current_a * _LEAST_CHANGE_SHARE
+    if max(abs(i0), abs(i2)) > max(_BALANCED_I * abs(i1), least_a):
+        return True
+    if abs(i1) < least_a:
+        return False
+    z = complex(to_sequence(phasors[:3])[1] / i1)
+    if by in ZONES and abs(z) < settings.distance.load_ohm:
+        return True
+    is_reactive = abs(z.imag) > abs(z.real)
+    return (
+        is_reactive
+        and abs(z) < max(settings.distance.load_ohm, _LOCATIONS_PU[1] * settings.line.z1_ohm)
+        and volts.min() < settings.system.nominal_v
+    )
 
 
 def _is_balanced(phasors: Complexes) -> bool:

@@ -12,13 +12,13 @@ _ARMED_S = 0.2
 _REACH_PU, _OFFSET_PU = 1.2, 0.2  # of the line
 
 
-def is_dead(measured: Measured, settings: DistanceSettings) -> Bools:
+def is_dead(measured: Measured, settings: DistanceSettings, least_a: float) -> Bools:
     """The breaker is open. Without its contact: there is neither voltage nor current."""
     if measured.breaker_closed is not None:
         return ~measured.breaker_closed
     sizes = measured.dft_magnitudes
     no_voltage = sizes[:3].max(axis=0) < _DEAD_PU * settings.system.nominal_v
-    dead: Bools = no_voltage & (sizes[3:].max(axis=0) < settings.distance.least_current_a)
+    dead: Bools = no_voltage & (sizes[3:].max(axis=0) < least_a)
     return dead
 
 

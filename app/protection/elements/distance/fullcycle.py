@@ -16,8 +16,9 @@ from app.dsp.streaming import History, running_mean
 from app.protection.characteristics import contains, is_directional, reach
 from app.protection.element import Measured
 from app.protection.elements.distance.polarising import Polarising
+from app.protection.elements.distance.reactance import PolarisedTop
 from app.protection.elements.distance.security import ReachSecurity
-from app.protection.elements.distance.selection import Selection, select
+from app.protection.elements.distance.selection import Selection, Selector
 from app.protection.elements.distance.settings import DistanceSettings, Zone
 from app.protection.timers import Counter, Counts
 
@@ -39,6 +40,9 @@ class FullCycle:
     def __init__(self, settings: DistanceSettings) -> None:
         self._per_cycle = per_cycle = settings.measurement.samples_per_cycle
         self._polarising = Polarising(per_cycle)
+        self._selector = Selector(per_cycle)
+        self._top = PolarisedTop(per_cycle)
+        self._crossing_for = Counter()
         self._dft = History(2 * (per_cycle - 1))
         self._valid_for = Counter()
         self._security = ReachSecurity(per_cycle)
@@ -48,11 +52,15 @@ class FullCycle:
     def apply(self, settings: DistanceSettings) -> None:
         self._settings = settings
 
-    def process(self, measured: Measured, started: Bools) -> Comparison:
+    def process(self, measured: Measured, started: Bools, swinging: Bools) -> Comparison:
         per_cycle, settings = self._per_cycle, self._settings
         polarising = self._polarising.process(measured, settings.system.nominal_v)
-        selection = select(measured, polarising, settings)
+        selection = self._selector.process(measured, polarising, swinging, settings)
         clear_for = np.minimum(measured.since_onset, self._valid_for(measured.valid) + per_cycle)
+        crossing_for = self._crossing_for(selection.cross_country)  # its onset may have been missed
+        clear_for = np.where(
+            crossing_for, np.minimum(clear_for, crossing_for + per_cycle), clear_for
+        )
         is_steady = (clear_for > _STEADY_CYCLES * per_cycle) & started
         is_steady &= ~np.isnan(selection.z)
         steady, ambiguous = self._steady(measured, selection.loop)
@@ -65,7 +73,7 @@ class FullCycle:
             [self._inside(*each, tail, selection) for each in zip(zones, seen, strict=True)]
         )
 
-        inside[0] &= ~ambiguous
+        inside[0] &= ~(ambiguous | self._top.process(measured, selection, seen[0], settings))
         margin = self._security.margin_ohm(z, selection.tail, measured.since_onset)
         long_inside = self._steady_inside_for(inside[0] & is_steady) > _CONFIRM_CYCLES * per_cycle
         if inside[0].any():

@@ -2,9 +2,14 @@
 
 Only that loop reaches the comparators, so a healthy one cannot trip. The choice needs no pre-fault
 values: it follows an evolving fault, and holds for as long as a zone is timing.
+
+1. The angles of I2 against I0 and the polarising voltage rule loops out.
+2. Of the rest, the one of least impedance is taken. In a power swing that may be a healthy one,
+   so there it is the one that lies stillest on the line.
+3. A ground loop gives way to the phase loop if the fault is from two phases to ground.
+4. A fault on one phase of the line overrules a fault on another phase outside it.
 """
 
-import cmath
 import math
 from dataclasses import dataclass
 
@@ -12,20 +17,18 @@ import numpy as np
 
 from app.dsp.impedance import ratio, to_loops
 from app.dsp.sequence import A
-from app.dsp.signals import Bools, Complexes
+from app.dsp.signals import Bools, Complexes, Floats
+from app.dsp.streaming import History
 from app.protection.element import Measured
+from app.protection.elements.distance.direction import Sequences, judge_sequences
 from app.protection.elements.distance.settings import DistanceSettings
+from app.protection.elements.distance.two_phases import NO_LOOP, cross_country, pair_instead
 from app.protection.timers import Counts
 
-_UNBALANCED = 0.15  # I2 over I1
-_GROUNDED = 0.04  # I0 over I1
-# Of the least current, so that a sequence current is not judged while it is only noise.
-_LEAST_I2_SHARE, LEAST_I0_SHARE = 0.1, 0.05
+POSITIVE = to_loops(np.array([1, A * A, A]))  # each loop's share of phase A's positive sequence
+
 _I0_ALONE = 0.1  # I2 over I0: a grounded transformer with no source behind it gives I0 alone
-_DIRECTION_BOUNDARY_PU = 0.3  # of the line, for V2 / I2
-_POLARISING = to_loops(np.array([1, A * A, A]))  # each loop's share of phase A's V1
-_LOOP_SIZES = np.abs(_POLARISING)[:, None]
-_MOST_TORQUE_DEG = 72  # so that forward takes in a polygon's lower side
+_LOOP_SIZES = np.abs(POSITIVE)[:, None]
 # For a fault between two phases, I2 leads V1 by these angles, give or take 75°. Those of a bolted
 # fault are about 35° less, and resistance adds up to 90°.
 _PAIR_SECTORS = np.exp(-1j * np.radians([[5.0], [125.0], [245.0]]))
@@ -33,8 +36,9 @@ _DOMINANT = 0.48  # of the three pairs' currents. With no load, the faulted pair
 _PAIR_WIDTH = math.cos(math.radians(75))
 # For one phase to ground, I2 leads I0 by these, give or take 60°.
 _GROUND_SECTORS = np.exp(-1j * np.radians([[0.0], [240.0], [120.0]]))
-# Within 25°, the ground loop is favoured: in a swing, a phase loop's impedance can be the less.
-_FAVOUR_WIDTH, _GROUND_FAVOUR = math.cos(math.radians(25)), 0.65
+# Within 20°, the ground loop is favoured: under heavy load, a phase loop's impedance can be less.
+_FAVOUR_WIDTH, _GROUND_FAVOUR = math.cos(math.radians(20)), 0.65
+_SWING_MOVEMENT = 4  # what a loop moves in half a cycle counts as this much distance from the line
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,61 +47,89 @@ class Selection:
 
     loop: Counts  # a row of LOOPS
     z: Complexes  # NaN where no loop has enough current
+    current: Complexes  # of that loop
     tail: Complexes  # (V − Vp) / I of that loop, where Vp is its polarising voltage
     forward: Bools  # with nothing to polarise from, neither this nor `reverse`
     reverse: Bools
     balanced: Bools
     grounded: Bools
+    cross_country: Bools
 
 
-def select(measured: Measured, polarising: Complexes, settings: DistanceSettings) -> Selection:
-    """Of the loops that the sequence currents allow, the one of least impedance.
+class Selector:
+    """It goes by the DFT, which ringing and harmonics disturb least."""
 
-    It goes by the DFT, which ringing and harmonics disturb least.
-    """
+    def __init__(self, per_cycle: int) -> None:
+        self._impedances = History(per_cycle // 2, np.nan)
+
+    def process(
+        self, measured: Measured, polarising: Complexes, swinging: Bools, settings: DistanceSettings
+    ) -> Selection:
+        sequences = judge_sequences(measured, polarising, swinging, settings)
+        forward, reverse = sequences.forward, sequences.reverse
+        voltages = to_loops(measured.dft[:3])
+        currents = to_loops(measured.dft[3:], settings.line.k0)
+        amperes = np.abs(currents)
+        singles, favoured = _ground_loops(measured, sequences)
+        pairs = _phase_loops(measured, polarising, sequences, amperes[3:]) | swinging
+        flowing = amperes > settings.distance.least_current_a * _LOOP_SIZES
+        allowed = np.concatenate([singles, pairs]) & flowing
+        ohms = np.full(allowed.shape, np.inf)
+        np.divide(np.abs(voltages), amperes, out=ohms, where=allowed)
+        ohms[:3] *= np.where(favoured, _GROUND_FAVOUR, 1)
+        earlier = self._impedances.delay(measured.impedances)
+        if swinging.any():
+            unrest = _distance_from_rest(measured.impedances, earlier, settings.line.z1)
+            ohms = np.where(swinging & allowed & ~sequences.balanced, unrest, ohms)
+        loop = ohms.argmin(axis=0)
+        columns = np.arange(measured.count)
+        found, crossing = allowed[loop, columns], np.zeros(measured.count, bool)
+
+        if (grounded := sequences.has_i0 & ~swinging).any():
+            pair = pair_instead(measured, loop, settings)
+            doubted = grounded & (pair != NO_LOOP) & ~favoured[loop % 3, columns]
+            loop = np.where(doubted, pair, loop)
+            own = cross_country(measured, polarising * POSITIVE[:3, None], loop, reverse, settings)
+            crossing = grounded & (own != NO_LOOP)
+            loop = np.where(crossing, own, loop)
+
+        at = loop * measured.count + columns
+        current = currents.take(at)
+        return Selection(
+            loop,
+            np.where(found | crossing, measured.impedances.take(at), np.nan),
+            current,
+            ratio(voltages.take(at) - polarising * POSITIVE[loop], current, 0.0),
+            forward | crossing,
+            reverse & ~crossing,
+            sequences.balanced,
+            sequences.has_i0,
+            crossing,
+        )
+
+
+def _ground_loops(measured: Measured, sequences: Sequences) -> tuple[Bools, Bools]:
+    """Those that the angle of I2 against I0 allows, and those that it favours."""
     i0, _, i2 = measured.i_sequence
-    size0, size1, size2 = np.abs(measured.i_sequence)
-    least_a = settings.distance.least_current_a
-    unbalanced = size2 > np.maximum(_UNBALANCED * size1, least_a * _LEAST_I2_SHARE)
-    grounded = size0 > np.maximum(_GROUNDED * size1, least_a * LEAST_I0_SHARE)
-    by_negative = unbalanced | (grounded & (size2 > np.maximum(size0, _GROUNDED * size1) / 2))
-    forward, reverse = _direction(measured, polarising, by_negative, settings)
-
-    currents = to_loops(measured.dft[3:], settings.line.k0)
-    amperes = np.abs(currents)
-    pair = np.where(reverse, -i2, i2) * polarising.conj()
-    pairs = ((pair * _PAIR_SECTORS).real >= _PAIR_WIDTH * np.abs(pair)) | ~unbalanced
-    dominant = amperes[3:] > _DOMINANT * (amperes[3] + amperes[4] + amperes[5])
-    pairs = np.where(dominant.any(axis=0), dominant, pairs)
-    single = i2 * i0.conj()
-    aligned = (single * _GROUND_SECTORS).real
-    singles = (aligned >= np.abs(single) / 2) | (size2 < size0 * _I0_ALONE)
-    allowed = np.concatenate([singles & grounded, pairs]) & (amperes > least_a * _LOOP_SIZES)
-    voltages = to_loops(measured.dft[:3])
-    ohms = np.full(allowed.shape, np.inf)
-    np.divide(np.abs(voltages), amperes, out=ohms, where=allowed)
-    ohms[:3] *= np.where(aligned > _FAVOUR_WIDTH * np.abs(single), _GROUND_FAVOUR, 1)
-    loop = ohms.argmin(axis=0)
-
-    at = loop * measured.count + np.arange(measured.count)
-    z = np.where(allowed.take(at), measured.impedances.take(at), np.nan)
-    tail = ratio(voltages.take(at) - polarising * _POLARISING[loop], currents.take(at), 0.0)
-    return Selection(loop, z, tail, forward, reverse, ~(unbalanced | grounded), grounded)
+    product = i2 * i0.conj()
+    aligned, size = (product * _GROUND_SECTORS).real, np.abs(product)
+    alone = np.abs(i2) < np.abs(i0) * _I0_ALONE
+    allowed = ((aligned >= size / 2) | alone) & sequences.has_i0
+    return allowed, (aligned > _FAVOUR_WIDTH * size) & ~alone
 
 
-def _direction(
-    measured: Measured, polarising: Complexes, by_negative: Bools, settings: DistanceSettings
-) -> tuple[Bools, Bools]:
-    """By the negative-sequence impedance where there is one, and else by the polarised I1.
+def _phase_loops(
+    measured: Measured, polarising: Complexes, sequences: Sequences, amperes: Floats
+) -> Bools:
+    """The pair that carries most of the current, or else those that the angle of I2 allows."""
+    i2 = measured.i_sequence[2]
+    product = np.where(sequences.reverse, -i2, i2) * polarising.conj()
+    allowed = (product * _PAIR_SECTORS).real >= _PAIR_WIDTH * np.abs(product)
+    dominant = amperes > _DOMINANT * (amperes[0] + amperes[1] + amperes[2])
+    return np.where(dominant.any(axis=0), dominant, allowed | ~sequences.has_i2)
 
-    V2 / I2 is minus the source's impedance for a fault ahead, and at least the line's for one
-    behind. The boundary lies between them.
-    """
-    line = settings.line
-    _, i1, i2 = measured.i_sequence
-    drop = i2 * line.z1
-    negative = ((drop * _DIRECTION_BOUNDARY_PU - measured.v_sequence[2]) * drop.conj()).real
-    lag = cmath.rect(1, math.radians(min(line.z1_deg, _MOST_TORQUE_DEG)))
-    positive = (polarising * (i1 * lag).conj()).real
-    torque = np.where(by_negative, negative, positive)
-    return torque > 0, torque < 0
+
+def _distance_from_rest(z: Complexes, earlier: Complexes, line: complex) -> Floats:
+    """A faulted loop stays on the line, which a swinging one only crosses."""
+    aside = np.abs((z * (abs(line) / line)).imag)
+    return np.nan_to_num(aside + _SWING_MOVEMENT * np.abs(z - earlier), nan=np.inf)

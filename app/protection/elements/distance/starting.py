@@ -10,7 +10,7 @@ import numpy as np
 from app.dsp.signals import Bools
 from app.protection.characteristics import outline
 from app.protection.element import Measured
-from app.protection.elements.distance.selection import LEAST_I0_SHARE
+from app.protection.elements.distance.direction import LEAST_I0_SHARE
 from app.protection.elements.distance.settings import DistanceSettings
 from app.protection.timers import Since
 

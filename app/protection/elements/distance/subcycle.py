@@ -21,9 +21,8 @@ from app.dsp.streaming import History
 from app.protection.characteristics import contains, reach_along
 from app.protection.element import Measured
 from app.protection.elements.distance.settings import DistanceSettings
+from app.protection.elements.distance.two_phases import NO_LOOP
 from app.protection.timers import Counts
-
-NO_LOOP = -1
 
 # The margin, per unit of the pre-fault voltage, against the cycles since the onset.
 _MARGIN_CYCLES, _MARGIN_PU = (0.28, 0.33, 0.42, 0.5), (0.6, 0.3, 0.2, 0.12)
@@ -33,6 +32,9 @@ _REACH_SHARE = 0.85  # so short a window leaves R and X rough; the rest is left 
 _CLOSE_IN = 0.15  # of the reach; this near the origin the shape is not tested
 _LEAST_DROP_PU = 0.25  # along the zone; less means a weak source, or only a blown fuse
 _MOST_RISE = 0.05  # of that drop. A fault ahead lowers the voltage, but a stiff source hardly.
+# The correlation of that voltage with the reversed pre-fault wave. One bad sample gives a pulse,
+# and its slope a pair of them, which however large look little like any wave.
+_LEAST_LIKENESS = 0.6
 _LEAST_ENERGY = 1e-9  # keeps a dead loop from dividing by zero
 
 # The changes are against the cycle before, so that must have been steady and healthy.
@@ -126,6 +128,7 @@ class SubCycle:
         turned = (
             reversal > margin * (_SHALLOW_MARGIN_SHARE + (dip / energy).clip(0, 1) ** 2) * energy
         )
+        turned &= reversal > _LEAST_LIKENESS * np.sqrt(energy * ((at_reach * at_reach) @ tapers))
         ahead = (dip > -_MOST_RISE * driven) & (driven > _LEAST_DROP_PU * energy)
 
         z = weighted_impedance(present, tapers, per_cycle) / _REACH_SHARE

@@ -20,13 +20,15 @@ from app.protection.elements.distance.potential import LossOfPotential
 from app.protection.elements.distance.selection import Selection
 from app.protection.elements.distance.settings import DistanceSettings
 from app.protection.elements.distance.starting import Starter
-from app.protection.elements.distance.subcycle import NO_LOOP, SubCycle
+from app.protection.elements.distance.subcycle import SubCycle
+from app.protection.elements.distance.two_phases import NO_LOOP
 from app.protection.timers import Counter, Counts, Since
 
 _HANDOVER_CYCLES = 1.5  # for which the sub-cycle pickup stays up
 _PICKUP_CYCLES = 1 / 8  # inside a zone for longer than this, so that ripple cannot pick it up
 _DROPOUT_CYCLES = 1 / 2  # bridges a change of faulted loop
 _FILTER_DELAY_SAMPLES = 2  # the anti-alias filter spreads an onset over this many more
+_SWING_BITS = ("PSB", "UNBLOCK")  # a swing, and a fault during one
 _DIRECTION_BITS = ("FORWARD", "REVERSE")
 _FAULTED_PU = 0.8  # with V1 below this, a balanced current has a direction worth showing
 _TAIL_TRACES = ("mho_tail_r_ohm", "mho_tail_x_ohm")
@@ -75,9 +77,12 @@ class DistanceZones:
 
     def _decide(self, measured: Measured, started: Bools, decisions: Decisions) -> None:
         settings, distance, per_cycle = self._settings, self._settings.distance, self._per_cycle
-        seen = self._full_cycle.process(measured, started)
-        dead = is_dead(measured, settings)
-        lost = self._potential.process(measured, started, dead, settings)
+        swinging = np.zeros(measured.count, bool)
+        for name in _SWING_BITS:
+            swinging |= decisions.status.get(name, False)
+        seen = self._full_cycle.process(measured, started, swinging)
+        dead = is_dead(measured, settings, distance.least_current_a)
+        lost = self._potential.process(measured, started, settings)
         lost = lost & distance.loss_of_potential
         free = measured.valid & ~lost
         inside = seen.inside & free
