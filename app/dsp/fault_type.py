@@ -26,7 +26,7 @@ def fault_type(prefault: Complexes | None, fault: Complexes, least_a: float = 0.
     """One of FAULT_TYPES, or None if nothing has changed. Both sets need one angle reference.
 
     The change in current decides, as it is free of load. Where that is no more than `least_a`,
-    as at a weak infeed, the change in voltage does.
+    as at a weak infeed, or stays balanced, as an inverter's does, the change in voltage decides.
     """
     if prefault is None:
         return _by_magnitudes(fault)
@@ -36,14 +36,16 @@ def fault_type(prefault: Complexes | None, fault: Complexes, least_a: float = 0.
     by_voltage = np.abs(v).max() > _LEAST_VOLTAGE_CHANGE * np.abs(prefault[:3]).max()
     if not by_current and not by_voltage:
         return None
-    _, positive, negative = i if by_current else v
     ground_current = by_current and abs(i[0]) > _GROUND_CURRENT * abs(i[1])
+    if by_voltage and abs(i[2]) <= _BALANCED * abs(i[1]) and abs(v[2]) > _BALANCED * abs(v[1]):
+        by_current = False
+    _, positive, negative = i if by_current else v
     ground = ground_current or (by_voltage and abs(v[0]) > _GROUND_VOLTAGE * abs(v[1]))
     if abs(negative) <= _BALANCED * abs(positive):
         return _by_magnitudes(fault) if ground and abs(v[0]) > abs(v[1]) else "ABC"
     misfit = np.abs(np.angle(negative * positive.conjugate() / _TURNS))
     if ground:
-        zero, _, negative = i if ground_current else v
+        zero, _, negative = i if ground_current and by_current else v
         misfit += _ZERO_WEIGHT * np.abs(np.angle(negative * zero.conjugate() / _TURNS**2))
     else:
         misfit[::2] += math.pi / 6

@@ -7,7 +7,7 @@ from tests.protection.waves import DEFAULTS
 
 @pytest.mark.parametrize(
     "changes",
-    [{}, {"line.z1_ohm": 3.3}, {"zone1.reach_ohm": 34.09}, {"zone2.reach_ohm": 45.45}],
+    [{}, {"line.z1_ohm": 3.3}, {"zone1.reach_ohm": 32.19}, {"zone2.reach_ohm": 45.45}],
 )
 def test_sound_settings_draw_no_advice(changes):
     assert advise(DEFAULTS.edited(changes)) == []

@@ -84,7 +84,7 @@ class ForeignSettingsPage(QWidget):
             return
         settings = self._document.neutral
         typed = settings.family == entered.FAMILY
-        advice = advise(settings)
+        advice = advise(settings, self._workspace.line)
         by_key = {item.key: item.text for item in advice}
         self.zones.table.show_warnings(by_key)
         self.zones.table.setVisible(bool(self.zones.table.rows))

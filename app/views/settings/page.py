@@ -90,7 +90,7 @@ class SettingsPage(QWidget):
     def _refresh(self) -> None:
         if not self.isVisible():
             return
-        advice = advise(self._document.settings)
+        advice = advise(self._document.settings, self._workspace.line)
         by_key = {item.key: item.text for item in advice}
         self.editor.show_warnings(by_key)
         self.zones.table.show_warnings(by_key)

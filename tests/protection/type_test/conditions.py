@@ -5,7 +5,7 @@ out here, by the plant's data and never by the relay's result. That is:
 
 - a fault between 65 % of the line and the far bus, where errors of the line's data, of the
   transformers and from a parallel circuit decide whether zone 1 sees it;
-- an inside fault through more than a few per cent of the line's impedance, for zone 1;
+- an inside fault whose resistance or arc can carry it out of zone 1;
 - a parallel circuit out and earthed, unless the ground reach is cut as the advice says;
 - three blown fuses with under 2 % of the CT's rating flowing, which is a dead line to the relay.
 """
@@ -133,6 +133,8 @@ def cross_country(case):
 
 @condition("4 Cross-country, both outside")
 def cross_country_outside(case):
+    if case.pick([True, False]):
+        quadrilaterals(case)
     two_faults(case, case.pick(OUTSIDE), case.pick(OUTSIDE))
     return NO_ZONE_1
 
@@ -189,11 +191,13 @@ def saturation_behind(case):
 
 @condition("8 Blown fuses at light load, then an outside fault")
 def blown_fuses(case):
-    rated_mva = math.sqrt(3) * case.system.kv * case.settings().system.nominal_a / 1000
+    rated_a = case.settings().system.nominal_a
+    rated_mva = math.sqrt(3) * case.system.kv * rated_a / 1000
     case.with_system(
         load_pu=case.pick([-1, 1]) * case.uniform(0.03, 0.12) * rated_mva / case.rating_mva
     )
     case.build()
+    case.changes["distance.least_current_a"] = 0.1 * rated_a
     case.has_52a, fuses = case.pick([True, False]), case.pick([[0, 1, 2], [0, 1, 2], [1], [0, 2]])
     case.fault(case.pick(OUTSIDE), after=case.uniform(3, 12), lasting=4)
     case.story.append(f"fuses {fuses}")
@@ -258,7 +262,7 @@ def current_reversal(case):
 @condition("Arcing fault")
 def arcing(case):
     """An arc of constant voltage, 2 % to 5 % of the phase's peak, which lengthens as it burns."""
-    circuit, inside = case.build(case.uniform(*INSIDE)), case.pick([True, False])
+    circuit, inside = case.build(case.uniform(0.03, 0.5)), case.pick([True, False])
     start_s, volts = case.seconds(case.start), case.uniform(0.02, 0.05) * case.system.peak_v
     nodes = case.plant.point if inside else case.plant.buses[case.pick([0, 1])]
     one, other = case.random.permutation(nodes)[:2].tolist()

@@ -22,8 +22,8 @@ from app.dsp.streaming import History
 from app.protection.element import Measured
 from app.protection.elements.distance.direction import Sequences, judge_sequences
 from app.protection.elements.distance.settings import DistanceSettings
-from app.protection.elements.distance.two_phases import NO_LOOP, cross_country, pair_instead
-from app.protection.timers import Counts
+from app.protection.elements.distance.two_phases import FAULTED_PU, Choice, reconsider
+from app.protection.timers import Counts, Timer
 
 POSITIVE = to_loops(np.array([1, A * A, A]))  # each loop's share of phase A's positive sequence
 
@@ -38,6 +38,7 @@ _PAIR_WIDTH = math.cos(math.radians(75))
 _GROUND_SECTORS = np.exp(-1j * np.radians([[0.0], [240.0], [120.0]]))
 # Within 20°, the ground loop is favoured: under heavy load, a phase loop's impedance can be less.
 _FAVOUR_WIDTH, _GROUND_FAVOUR = math.cos(math.radians(20)), 0.65
+_REVERSAL_CYCLES = 0.75
 _SWING_MOVEMENT = 4  # what a loop moves in half a cycle counts as this much distance from the line
 
 
@@ -60,52 +61,56 @@ class Selector:
     """It goes by the DFT, which ringing and harmonics disturb least."""
 
     def __init__(self, per_cycle: int) -> None:
+        self._per_cycle = per_cycle
         self._impedances = History(per_cycle // 2, np.nan)
+        self._was_behind = Timer()
 
     def process(
         self, measured: Measured, polarising: Complexes, swinging: Bools, settings: DistanceSettings
     ) -> Selection:
         sequences = judge_sequences(measured, polarising, swinging, settings)
-        forward, reverse = sequences.forward, sequences.reverse
         voltages = to_loops(measured.dft[:3])
         currents = to_loops(measured.dft[3:], settings.line.k0)
-        amperes = np.abs(currents)
+        amperes, columns = np.abs(currents), np.arange(measured.count)
         singles, favoured = _ground_loops(measured, sequences)
         pairs = _phase_loops(measured, polarising, sequences, amperes[3:]) | swinging
         flowing = amperes > settings.distance.least_current_a * _LOOP_SIZES
         allowed = np.concatenate([singles, pairs]) & flowing
-        ohms = np.full(allowed.shape, np.inf)
-        np.divide(np.abs(voltages), amperes, out=ohms, where=allowed)
+        ohms = np.divide(
+            np.abs(voltages), amperes, out=np.full(allowed.shape, np.inf), where=allowed
+        )
         ohms[:3] *= np.where(favoured, _GROUND_FAVOUR, 1)
         earlier = self._impedances.delay(measured.impedances)
         if swinging.any():
-            unrest = _distance_from_rest(measured.impedances, earlier, settings.line.z1)
-            ohms = np.where(swinging & allowed & ~sequences.balanced, unrest, ohms)
+            distance = _distance_from_rest(measured.impedances, earlier, settings.line.z1)
+            ohms = np.where(swinging & allowed & ~sequences.balanced, distance, ohms)
         loop = ohms.argmin(axis=0)
-        columns = np.arange(measured.count)
-        found, crossing = allowed[loop, columns], np.zeros(measured.count, bool)
-
+        choice = Choice(loop, sequences.reverse, np.zeros(measured.count, bool))
         if (grounded := sequences.has_i0 & ~swinging).any():
-            pair = pair_instead(measured, loop, settings)
-            doubted = grounded & (pair != NO_LOOP) & ~favoured[loop % 3, columns]
-            loop = np.where(doubted, pair, loop)
-            own = cross_country(measured, polarising * POSITIVE[:3, None], loop, reverse, settings)
-            crossing = grounded & (own != NO_LOOP)
-            loop = np.where(crossing, own, loop)
+            doubted = ~favoured[loop % 3, columns]
+            vp = polarising * POSITIVE[:3, None]
+            choice = reconsider(choice, grounded, doubted, measured, vp, settings)
 
-        at = loop * measured.count + columns
-        current = currents.take(at)
+        at = choice.loop * measured.count + columns
+        found = allowed[loop, columns] | choice.cross_country
+        forward = (sequences.forward | choice.cross_country) & ~choice.reverse
         return Selection(
-            loop,
-            np.where(found | crossing, measured.impedances.take(at), np.nan),
-            current,
-            ratio(voltages.take(at) - polarising * POSITIVE[loop], current, 0.0),
-            forward | crossing,
-            reverse & ~crossing,
+            choice.loop,
+            np.where(found, measured.impedances.take(at), np.nan),
+            current := currents.take(at),
+            ratio(voltages.take(at) - polarising * POSITIVE[choice.loop], current, 0.0),
+            forward & ~self._reversing(measured, choice.reverse, settings),
+            choice.reverse,
             sequences.balanced,
             sequences.has_i0,
-            crossing,
+            choice.cross_country,
         )
+
+    def _reversing(self, measured: Measured, reverse: Bools, settings: DistanceSettings) -> Bools:
+        """As a fault behind is cleared, pole by pole, its direction can turn for a moment."""
+        dipped = measured.dft_magnitudes[:3].min(axis=0) < FAULTED_PU * settings.system.nominal_v
+        hold = round(_REVERSAL_CYCLES * self._per_cycle)
+        return self._was_behind(reverse & dipped & measured.valid, self._per_cycle, hold)
 
 
 def _ground_loops(measured: Measured, sequences: Sequences) -> tuple[Bools, Bools]:
@@ -126,10 +131,12 @@ def _phase_loops(
     product = np.where(sequences.reverse, -i2, i2) * polarising.conj()
     allowed = (product * _PAIR_SECTORS).real >= _PAIR_WIDTH * np.abs(product)
     dominant = amperes > _DOMINANT * (amperes[0] + amperes[1] + amperes[2])
-    return np.where(dominant.any(axis=0), dominant, allowed | ~sequences.has_i2)
+    pairs: Bools = np.where(dominant.any(axis=0), dominant, allowed | ~sequences.has_i2)
+    return pairs
 
 
 def _distance_from_rest(z: Complexes, earlier: Complexes, line: complex) -> Floats:
     """A faulted loop stays on the line, which a swinging one only crosses."""
     aside = np.abs((z * (abs(line) / line)).imag)
-    return np.nan_to_num(aside + _SWING_MOVEMENT * np.abs(z - earlier), nan=np.inf)
+    distance: Floats = np.nan_to_num(aside + _SWING_MOVEMENT * np.abs(z - earlier), nan=np.inf)
+    return distance

@@ -21,8 +21,9 @@ from app.dsp.streaming import History
 from app.protection.characteristics import contains, reach_along
 from app.protection.element import Measured
 from app.protection.elements.distance.settings import DistanceSettings
-from app.protection.elements.distance.two_phases import NO_LOOP
 from app.protection.timers import Counts
+
+NO_LOOP = -1
 
 # The margin, per unit of the pre-fault voltage, against the cycles since the onset.
 _MARGIN_CYCLES, _MARGIN_PU = (0.28, 0.33, 0.42, 0.5), (0.6, 0.3, 0.2, 0.12)

@@ -5,6 +5,8 @@ phase loop measures true. At two places the phase loop means nothing, and the ne
 loop measures true. The loop that measures true is the one that shows the least resistance.
 """
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from app.dsp.impedance import to_loops
@@ -14,68 +16,67 @@ from app.protection.elements.distance.direction import torque
 from app.protection.elements.distance.settings import DistanceSettings
 from app.protection.timers import Counts
 
-NO_LOOP = -1
-
 _PAIRS_WITH = np.array([[3, 4, 5], [5, 3, 4]])  # the two phase loops that hold A, B and C
 _OTHER_PHASES = np.array([[1, 2, 0], [2, 0, 1]])
 
 # In lengths of the line.
 _FARTHEST_PAIR = 3  # a phase loop beyond this holds a healthy phase
 _MOST_RESISTANCE = 0.3  # of a fault that may overrule another
-_NEAREST, _FARTHEST = -0.05, 1.0  # along the line
-_NEARER_BY = 0.1  # than the loop that it overrules
+_NEAREST = -0.05  # along the line; a fault at the relay measures 0, give or take
+_NEARER_BY = 0.1  # than the loop that it overrules. A fault this near may be on the bus.
 
 _OWN_CURRENT = 0.35  # of a ground loop's current; a healthy phase's loop has mostly residual
-_FAULTED_PU = 0.8  # the voltage of a phase that is faulted behind the relay is less
+FAULTED_PU = 0.8  # the voltage of a phase that is faulted near the relay is less
 
 
-def _on_line(measured: Measured, settings: DistanceSettings) -> tuple[Floats, Floats]:
-    """How far each loop lies along the line and to one side of it, in lengths of the line."""
-    z = measured.impedances * (1 / settings.line.z1)
-    aside = np.abs(z.imag)
-    aside[~(np.abs(z.real) < _FARTHEST_PAIR)] = np.inf
-    return z.real, aside
+@dataclass(frozen=True, eq=False)
+class Choice:
+    """One value for each sample."""
+
+    loop: Counts  # a row of LOOPS
+    reverse: Bools
+    cross_country: Bools  # `loop` holds a fault on the line, and there is another outside
 
 
-def pair_instead(measured: Measured, loop: Counts, settings: DistanceSettings) -> Counts:
-    """The phase loop that shows less resistance than the ground loop `loop`, or NO_LOOP."""
-    _, aside = _on_line(measured, settings)
-    columns = np.arange(measured.count)
-    one, other = _PAIRS_WITH[:, loop % 3]
-    pair = np.where(aside[one, columns] < aside[other, columns], one, other)
-    return np.where((loop < 3) & (aside[pair, columns] < aside[loop, columns]), pair, NO_LOOP)
-
-
-def cross_country(
+def reconsider(
+    choice: Choice,
+    grounded: Bools,
+    doubted: Bools,
     measured: Measured,
     polarising: Complexes,
-    loop: Counts,
-    reverse: Bools,
     settings: DistanceSettings,
-) -> Counts:
-    """The ground loop of a fault on the line that `loop` or its direction hides, or NO_LOOP.
+) -> Choice:
+    """`doubted` is where the angle of I2 against I0 may be that of two phases to ground.
 
-    Each ground loop is measured with its own direction, against its row of `polarising`.
+    Each ground loop is given its own direction here, against its row of `polarising`.
     """
-    along, aside = _on_line(measured, settings)
-    on_line = (along[:3] > _NEAREST) & (along[:3] < _FARTHEST) & (aside[:3] < _MOST_RESISTANCE)
-    on_line &= aside[:3] < aside[_PAIRS_WITH].min(axis=0)
-    volts, amperes = measured.dft_magnitudes[:3], measured.dft_magnitudes[3:]
-    other_behind = volts[_OTHER_PHASES].min(axis=0) < _FAULTED_PU * settings.system.nominal_v
-    nearer = (
-        along[:3] + _NEARER_BY
-        < np.abs(measured.impedances[loop, np.arange(measured.count)]) / settings.line.z1_ohm
-    )
-    on_line &= np.where(reverse, other_behind, nearer)
-    if not on_line.any():
-        return np.full(measured.count, NO_LOOP)
-    phases = measured.dft[3:]
+    z, columns = measured.impedances * (1 / settings.line.z1), np.arange(measured.count)
+    aside = np.where(np.abs(z.real) < _FARTHEST_PAIR, np.abs(z.imag), np.inf)
+    one, other = _PAIRS_WITH[:, choice.loop % 3]
+    pair = np.where(aside[one, columns] < aside[other, columns], one, other)
+    is_pair = (choice.loop < 3) & (aside[pair, columns] < aside[choice.loop, columns])
+    loop = np.where(grounded & doubted & is_pair, pair, choice.loop)
+
+    phases, size = measured.dft[3:], np.abs(z[loop, columns])
     currents = to_loops(phases, settings.line.k0)[:3]
-    on_line &= amperes > np.maximum(
-        _OWN_CURRENT * np.abs(currents), settings.distance.least_current_a
-    )
-    on_line &= (torque(polarising, phases, settings) > 0) & (
-        torque(polarising, currents, settings) > 0
-    )
-    nearest = np.where(on_line, along[:3], np.inf).argmin(axis=0)
-    return np.where(on_line.any(axis=0), nearest, NO_LOOP)
+    ahead = torque(polarising, currents, settings) > 0
+    at_bus = grounded & (loop < 3) & (size < _NEARER_BY) & ~ahead[loop % 3, columns]
+    reverse = choice.reverse | at_bus
+
+    least_a = np.maximum(_OWN_CURRENT * np.abs(currents), settings.distance.least_current_a)
+    ahead &= (measured.dft_magnitudes[3:] > least_a) & (torque(polarising, phases, settings) > 0)
+    other_v = measured.dft_magnitudes[_OTHER_PHASES].min(axis=0)
+    other_behind = other_v < FAULTED_PU * settings.system.nominal_v
+    hidden = np.where(reverse, other_behind, z.real[:3] + _NEARER_BY < size)
+    faulted = grounded & ahead & hidden & _on_the_line(z.real, aside)
+    nearest = np.where(faulted, z.real[:3], np.inf).argmin(axis=0)
+    crossing = np.asarray(faulted.any(axis=0))
+    return Choice(np.where(crossing, nearest, loop), reverse & ~crossing, crossing)
+
+
+def _on_the_line(along: Floats, aside: Floats) -> Bools:
+    """The ground loops that lie on the line, more nearly than their phase loops do."""
+    ahead = along > _NEAREST
+    pairs = np.where(ahead, aside, np.inf)[_PAIRS_WITH].min(axis=0)
+    on_line: Bools = ahead[:3] & (along[:3] < 1) & (aside[:3] < np.minimum(pairs, _MOST_RESISTANCE))
+    return on_line

@@ -20,8 +20,8 @@ from app.protection.elements.distance.potential import LossOfPotential
 from app.protection.elements.distance.selection import Selection
 from app.protection.elements.distance.settings import DistanceSettings
 from app.protection.elements.distance.starting import Starter
-from app.protection.elements.distance.subcycle import SubCycle
-from app.protection.elements.distance.two_phases import NO_LOOP
+from app.protection.elements.distance.subcycle import NO_LOOP, SubCycle
+from app.protection.elements.distance.two_phases import FAULTED_PU
 from app.protection.timers import Counter, Counts, Since
 
 _HANDOVER_CYCLES = 1.5  # for which the sub-cycle pickup stays up
@@ -30,7 +30,6 @@ _DROPOUT_CYCLES = 1 / 2  # bridges a change of faulted loop
 _FILTER_DELAY_SAMPLES = 2  # the anti-alias filter spreads an onset over this many more
 _SWING_BITS = ("PSB", "UNBLOCK")  # a swing, and a fault during one
 _DIRECTION_BITS = ("FORWARD", "REVERSE")
-_FAULTED_PU = 0.8  # with V1 below this, a balanced current has a direction worth showing
 _TAIL_TRACES = ("mho_tail_r_ohm", "mho_tail_x_ohm")
 _INVOLVED_BITS = ("PHASE_A", "PHASE_B", "PHASE_C", "GROUND")
 _INVOLVED = np.array([[part in loop for loop in LOOPS] for part in "ABCG"])
@@ -91,7 +90,7 @@ class DistanceZones:
             load &= self._is_load(measured, seen.selection)
         zones = len(inside)
         faulted = ~seen.selection.balanced | (inside & ~load).any(axis=0)
-        faulted |= np.abs(measured.v_sequence[1]) < _FAULTED_PU * settings.system.nominal_v
+        faulted |= np.abs(measured.v_sequence[1]) < FAULTED_PU * settings.system.nominal_v
         faulted &= free & started & ~np.isnan(seen.z)
         others = [load, faulted & seen.selection.forward, faulted & seen.selection.reverse]
         inside_for = self._inside_for(np.concatenate([inside & ~load, others]))
