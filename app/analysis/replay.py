@@ -10,15 +10,18 @@ from app.analysis.waves import Waves, find_waves
 from app.dsp.signals import OVERSAMPLING, Bools, Floats
 from app.errors import MhoscopeError
 from app.model.record import Record
+from app.protection.logic.terms import BREAKER_CLOSED, CHANNEL_FAIL, RECEIVE
 from app.protection.output import RelayOutput
 from app.protection.registry import FUNCTIONS
-from app.protection.relay import Relay, front_end
+from app.protection.relay import Inputs, Relay, front_end
 from app.protection.settings.group import Settings
 from app.protection.settings.neutral import describe, own_settings
 from app.protection.status import STATUS
 
 # The first cycle is repeated this often beforehand, so that filters and memories have settled.
-_LEAD_CYCLES = 8
+LEAD_CYCLES = 8
+ALONE = "The pilot scheme needs the far end's record. Without it, its channel is taken as failed."
+
 _BLOCK_SAMPLES = 2**12
 _REMOTE_NAMES = ("VA_REMOTE", "VB_REMOTE", "VC_REMOTE")
 
@@ -57,45 +60,74 @@ def analog_input(record: Record, settings: Settings, assignment: Assignment) -> 
     """The record as the test set plays it: at OVERSAMPLING times the relay's sample rate."""
     waves = _waves(record, settings, assignment)
     rate_hz = OVERSAMPLING * settings.sample_rate_hz
-    steps = round(rate_hz / waves.frequency_hz) if waves.is_snapshot else _count(waves, rate_hz)
+    steps = (
+        round(rate_hz / waves.frequency_hz) if waves.is_snapshot else sample_count(waves, rate_hz)
+    )
     return np.nan_to_num(waves.at(waves.from_s + np.arange(steps) / rate_hz))
 
 
+@dataclass(frozen=True, eq=False)
+class Playing:
+    """A record as a relay's inputs, at these times. Before it begins, its first cycle repeats."""
+
+    waves: Waves
+    settings: Settings
+    time_s: Floats
+    inputs: Inputs
+    warnings: tuple[str, ...]
+
+    @classmethod
+    def of(cls, waves: Waves, settings: Settings, time_s: Floats) -> "Playing":
+        if settings.system.rotation != "abc":  # as waves always are
+            settings = settings.edited({"system.rotation": "abc"})
+        settings, warnings = _for_channels(settings, waves.assignment)
+        if waves.record.cosine_filtered:
+            warnings.append("A filtered report lags the fault, so times are up to a cycle late.")
+        closed = _contact(waves.record, BREAKER_CLOSED, time_s)
+        inputs = Inputs(_samples(waves, settings, time_s), _far_bus(waves, time_s), closed)
+        return cls(waves, settings, time_s, inputs, tuple(warnings))
+
+    def result(self, before: RelayOutput, output: RelayOutput, first: int) -> Replay:
+        """`output` begins at the column `first`, and `before` is that of the lead-in."""
+        time_s = self.time_s[first : first + output.count]
+        raised = [name for name, on in before.status.items() if on[-1] and name != BREAKER_CLOSED]
+        events = [ReplayEvent(self.waves.from_s, name, True) for name in raised]
+        events += [
+            ReplayEvent(float(time_s[event.sample - output.first_sample]), event.name, event.state)
+            for event in output.events
+        ]
+        trip = None
+        if output.trips:
+            at = max(output.trips[0].sample - output.first_sample, 0)
+            at_s = None if self.waves.is_snapshot else float(time_s[at])
+            trip = ReplayTrip(at_s, output.trips[0].by)
+        return Replay(time_s, output, tuple(events), trip, self.warnings)
+
+
 def replay_waves(waves: Waves, settings: Settings) -> Replay:
-    if settings.system.rotation != "abc":  # as waves always are
-        settings = settings.edited({"system.rotation": "abc"})
-    settings, warnings = _for_channels(settings, waves.assignment)
-    if waves.record.cosine_filtered:
-        warnings.append("A filtered report lags the fault, so times are up to a cycle late.")
     rate_hz = settings.sample_rate_hz
-    lead = _LEAD_CYCLES * settings.measurement.samples_per_cycle
-    time_s = waves.from_s + np.arange(-lead, _count(waves, rate_hz)) / rate_hz
-    samples = _samples(waves, settings, time_s)
-    remote_v, closed = _other_inputs(waves, time_s)
+    lead = LEAD_CYCLES * settings.measurement.samples_per_cycle
+    time_s = waves.from_s + np.arange(-lead, sample_count(waves, rate_hz)) / rate_hz
+    playing = Playing.of(waves, settings, time_s)
+    recorded = ((name, _contact(waves.record, name, time_s)) for name in (RECEIVE, CHANNEL_FAIL))
+    channel = {name: bits for name, bits in recorded if bits is not None and settings.pilot.enabled}
+    warnings = [ALONE] * (settings.pilot.enabled and RECEIVE not in channel)
 
     def run(relay: Relay, span: slice) -> RelayOutput:
-        remote = None if remote_v is None else remote_v[:, span]
-        return relay.process(samples[:, span], remote, None if closed is None else closed[span])
+        part, contacts = playing.inputs.part(span), {n: on[span] for n, on in channel.items()}
+        return relay.process(part.samples, part.remote_v, part.breaker_closed, contacts)
 
-    relay = Relay(settings)
+    relay = Relay(playing.settings)
     before = run(relay, slice(lead))
-    picked_up = any(STATUS[event.name].starts_record for event in before.events)
-    if picked_up and not waves.is_snapshot:
-        relay, before = Relay(settings), replace(before, status={})
+    if picks_up(before) and not waves.is_snapshot:
+        relay, before = Relay(playing.settings), replace(before, status={})
         warnings.append("Elements pick up at once, so the relay's times run from the first sample.")
-    output = run(relay, slice(lead, None))
-    raised = [name for name, bits in before.status.items() if bits[-1] and name != "52A"]
-    events = [ReplayEvent(waves.from_s, name, True) for name in raised]
-    time_s = time_s[lead:]
-    events += [
-        ReplayEvent(float(time_s[event.sample - output.first_sample]), event.name, event.state)
-        for event in output.events
-    ]
-    trip = None
-    if output.trip is not None:
-        at = max(output.trip.sample - output.first_sample, 0)
-        trip = ReplayTrip(None if waves.is_snapshot else float(time_s[at]), output.trip.by)
-    return Replay(time_s, output, tuple(events), trip, tuple(warnings))
+    result = playing.result(before, run(relay, slice(lead, None)), lead)
+    return replace(result, warnings=(*result.warnings, *warnings))
+
+
+def picks_up(output: RelayOutput) -> bool:
+    return any(STATUS[event.name].starts_record for event in output.events)
 
 
 def _waves(record: Record, settings: Settings, assignment: Assignment) -> Waves:
@@ -107,7 +139,7 @@ def _waves(record: Record, settings: Settings, assignment: Assignment) -> Waves:
     return waves
 
 
-def _count(waves: Waves, rate_hz: float) -> int:
+def sample_count(waves: Waves, rate_hz: float) -> int:
     return int((waves.to_s - waves.from_s) * rate_hz + 1e-6) + 1
 
 
@@ -121,7 +153,10 @@ def _for_channels(settings: Settings, assignment: Assignment) -> tuple[Settings,
     off = {f"{each.section}.enabled": False for each in under}
     names = [each.name for each in under]
     if not voltages:
-        off["distance.enabled"] = False
+        off |= {
+            f"{n}.enabled": False
+            for n in ("distance", "directional_ground", "directional_negative")
+        }
         names.insert(0, "the zones")
     what = " and ".join(names) + (" are" if len(names) > 1 else " is")
     return settings.edited(off), [f"Without all three voltages, {what} left out of the replay."]
@@ -142,17 +177,20 @@ def _samples(waves: Waves, settings: Settings, time_s: Floats) -> Floats:
     return np.hstack(blocks)[:, settling:]
 
 
-def _other_inputs(waves: Waves, time_s: Floats) -> tuple[Floats | None, Bools | None]:
-    """The far bus's voltages and the breaker's contact, in a record made by our own relay."""
-    record = waves.record
-    if own_settings(record.relay_settings) is None:
-        return None, None
-    remote_v = closed = None
-    numbers = {channel.name: n for n, channel in enumerate(record.analog)}
+def _far_bus(waves: Waves, time_s: Floats) -> Floats | None:
+    """Its voltages, in a record made by our own relay."""
+    numbers = {channel.name: n for n, channel in enumerate(waves.record.analog)}
     a, b, c = (numbers.get(name) for name in _REMOTE_NAMES)
-    if None not in (a, b, c):
-        far_bus = Assignment(Circuit("", (a, b, c), "V"), None)
-        remote_v = replace(waves, assignment=far_bus).repeated_at(time_s)[:3]
-    if contact := next((channel for channel in record.status if channel.name == "52A"), None):
-        closed = contact.values[(np.searchsorted(record.time_s, time_s + 1e-7) - 1).clip(0)]
-    return remote_v, closed
+    if None in (a, b, c) or own_settings(waves.record.relay_settings) is None:
+        return None
+    far_bus = Assignment(Circuit("", (a, b, c), "V"), None)
+    return replace(waves, assignment=far_bus).repeated_at(time_s)[:3]
+
+
+def _contact(record: Record, name: str, time_s: Floats) -> Bools | None:
+    """In a record made by our own relay."""
+    contact = next((channel for channel in record.status if channel.name == name), None)
+    if contact is None or own_settings(record.relay_settings) is None:
+        return None
+    bits: Bools = contact.values[(np.searchsorted(record.time_s, time_s + 1e-7) - 1).clip(0)]
+    return bits

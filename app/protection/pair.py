@@ -9,7 +9,7 @@ import numpy as np
 
 from app.dsp.signals import Bools
 from app.errors import MhoscopeError
-from app.protection.elements.pilot.settings import LONGEST_CHANNEL_S, PilotSettings
+from app.protection.elements.pilot.settings import LONGEST_CHANNEL_S
 from app.protection.logic.terms import CHANNEL_FAIL, RECEIVE
 from app.protection.output import RelayOutput, join
 from app.protection.relay import Inputs, Relay, chunks
@@ -58,5 +58,4 @@ class RelayPair:
 
 def _delay_samples(relay: Relay) -> int:
     settings = relay.settings
-    assert isinstance(settings, PilotSettings)
     return max(round(settings.pilot.channel_delay_s * settings.sample_rate_hz), 1)

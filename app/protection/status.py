@@ -1,5 +1,7 @@
 """Every status bit that the relay can raise, in the order of its records."""
 
+from collections.abc import Mapping
+
 from app.protection.declaration import Bit
 from app.protection.element import ZONES
 from app.protection.logic.terms import (
@@ -42,6 +44,22 @@ def always_low(settings: GeneralSettings) -> set[str]:
     off |= {name for name in ZONES if not getattr(settings, f"zone{name[1]}").enabled}
     off -= {CLOSE, SEND}
     return off | {name + suffix for name in off for suffix in (OPERATED_SUFFIX, TRIP_SUFFIX)}
+
+
+def present_values(
+    reported: Mapping[str, bool], settings: GeneralSettings
+) -> dict[str, bool | None]:
+    """All that an equation can read, from the bits that a relay with these settings reports.
+
+    It reports no request for a trip. But there is none without a pickup, nor TR without TRIP.
+    """
+    off = always_low(settings) | {CLOSE, SEND}  # which are absent until something drives them
+    values = {name: reported.get(name, False if name in off else None) for name in READABLE}
+    for name in TRIPPING:
+        values[name + OPERATED_SUFFIX] = False if values[name] is False else None
+    values[ANY_OPERATED] = False if all(values[name] is False for name in TRIPPING) else None
+    values[TRIP_CONDITION] = False if values[TRIP] is False else None
+    return values
 
 
 def usual_lamps(settings: GeneralSettings) -> list[str]:

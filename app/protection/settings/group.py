@@ -11,9 +11,14 @@ from app.protection.registry import ELEMENTS
 GROUPS = 4  # how many of these a relay holds
 
 if TYPE_CHECKING:
-    # The zones and blinders are read all over the program. The other sections are read only by
+    # Zones, blinders, pilot and logic are read all over the program. The rest are read only by
     # their own elements, as their own classes, and through their declarations.
-    from app.protection.elements.swing.settings import SwingSettings as _Sections
+    from app.protection.elements.equations.settings import LogicSettings
+    from app.protection.elements.pilot.settings import PilotSettings
+    from app.protection.elements.swing.settings import SwingSettings
+
+    class _Sections(LogicSettings, PilotSettings, SwingSettings): ...
+
 else:
     # A dataclass lists the fields of its last base first.
     _Sections = type("Sections", tuple(element.settings for element in reversed(ELEMENTS)), {})

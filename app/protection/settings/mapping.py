@@ -15,6 +15,7 @@ from app.model.zone import Circle, Zone
 from app.protection.elements.distance.settings import SHAPES
 from app.protection.settings.group import Settings
 from app.protection.settings.neutral import completed
+from app.protection.settings.pilot_mapping import with_pilot
 
 OUR_ZONES = (1, 2, 3, 4, 5)
 
@@ -60,8 +61,9 @@ def map_settings(settings: RelaySettings, line: Line | None = None) -> Mapped:
         notes += said
     others = dict.fromkeys(z.label for z in settings.zones if z.number not in OUR_ZONES)
     notes += [f"{label} is left out: our relay has only zones 1 to 5." for label in others]
+    ours = with_pilot(Settings.from_values(values), settings, notes)
     notes.append("Other elements and logic are off, except our own loss-of-potential block.")
-    return Mapped(Settings.from_values(values), tuple(dict.fromkeys(notes)))
+    return Mapped(ours, tuple(dict.fromkeys(notes)))
 
 
 def _system(settings: RelaySettings, known: Line, notes: list[str]) -> dict[str, object]:

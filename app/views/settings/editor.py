@@ -20,6 +20,7 @@ from app.views.display import Display
 from app.views.document import SettingsDocument
 from app.views.icons import icon
 from app.views.settings.derived import derived_values
+from app.views.settings.equation_form import EquationForm
 from app.views.settings.notation import enter_from, show_in_form
 from app.views.widgets.basics import Panel, Switch, action, column, holding, label, row
 from app.views.widgets.fields import NumberField, declared_text
@@ -139,7 +140,11 @@ class SettingsEditor(QWidget):
             self.form.hide()
         self.section = item.data(_KEY)
         if self.section not in self._forms:
-            self._forms[self.section] = DeclaredForm(Settings, _keys(self.section))
+            keys = _keys(self.section)
+            is_logic = self.section == "logic"
+            self._forms[self.section] = (
+                EquationForm(keys) if is_logic else DeclaredForm(Settings, keys)
+            )
             self.form.edited.connect(self._edit)
             self._stack.insertWidget(0, self.form)
             self.setTabOrder(self.sections, next(iter(self.form.fields.values())))

@@ -9,6 +9,8 @@ from app.protection.advice import advise
 from app.protection.registry import FUNCTIONS, enabled_functions
 from app.views.curves.editor import EditableCurvePlots
 from app.views.settings.editor import SettingsEditor
+from app.views.settings.equation_form import EquationForm
+from app.views.settings.equation_panel import EquationPanel
 from app.views.settings.history import history_actions
 from app.views.settings.line_notice import LineNotice
 from app.views.settings.plane import SettingsPlane
@@ -40,6 +42,7 @@ class SettingsPage(QWidget):
         self.banner, self.warnings = Banner(), Banner(closable=False)
         self.line_notice = LineNotice(workspace)
         self.history_actions = history_actions(self, workspace, self.banner)
+        self.equations: EquationPanel | None = None
         self._lay_out([*tools, *self.history_actions])
         self._connect()
         settings = self._document.settings
@@ -93,6 +96,8 @@ class SettingsPage(QWidget):
         advice = advise(self._document.settings, self._workspace.line)
         by_key = {item.key: item.text for item in advice}
         self.editor.show_warnings(by_key)
+        if self.equations is not None:
+            self.equations.refresh()
         self.zones.table.show_warnings(by_key)
         self.zones.setVisible(self._document.settings.distance.enabled)
         elsewhere = [item.text for item in advice if item.key not in self.editor.form.fields]
@@ -116,7 +121,11 @@ class SettingsPage(QWidget):
         on_curves = any(each.section == section for each in FUNCTIONS.values()) or (
             general and not self._document.settings.distance.enabled
         )
-        self._plots.setCurrentIndex(int(on_curves))
+        form = self.editor.form
+        if isinstance(form, EquationForm) and self.equations is None:
+            self.equations = EquationPanel(self._workspace, form)
+            self._plots.addWidget(Panel(self.tr("Live values"), self.equations))
+        self._plots.setCurrentIndex(2 if isinstance(form, EquationForm) else int(on_curves))
         self.curves.tell("section", lambda view: view.show_section(section))
         self.plane.show_section(section)
         self._refresh()
