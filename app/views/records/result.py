@@ -62,9 +62,11 @@ class Result:
         near_name, far_name = _names(self, far)
         shift_s = _onset_s(self) - _onset_s(far) if both.offset_s is None else both.offset_s
         far = replace(far, name=far_name, shift_s=shift_s)
-        return replace(
-            self, analysis=both.analysis, name=near_name, far=far, both=both, alone=self.analysis
-        )
+        near = replace(self, analysis=both.analysis, alone=self.analysis)
+        if both.far:  # the two were replayed together
+            far = replace(far, analysis=both.far, alone=far.analysis)
+            near, far = (replace(r, lanes=replayed_lanes(r.analysis.replay)) for r in (near, far))
+        return replace(near, name=near_name, far=far, both=both)
 
     def sheets(self, arrangements: list[Arrangement]) -> list[Sheet]:
         """With an arrangement for each end."""
