@@ -1,6 +1,8 @@
-"""Seeded faults from the independent solver, with the errors that real records and data have."""
+"""Faults with known places: real ones, and seeded ones from the independent solver."""
 
 import cmath
+import itertools
+import json
 import math
 from dataclasses import dataclass, replace
 
@@ -9,9 +11,11 @@ import numpy as np
 from app.analysis.analyze import analyze
 from app.analysis.basis import Origin
 from app.analysis.ends import End
+from app.analysis.opening import open_record
 from app.dsp.signals import FAULT_TYPES
 from app.model.line import Line
 from app.model.record import Record
+from app.protection.settings.files import load_settings
 from tests import emt
 
 _TYPE_ODDS = (0.2, 0.2, 0.2, 0.05, 0.05, 0.05, 0.05, 0.05, 0.05, 0.1)
@@ -70,3 +74,28 @@ def _misstated(line: Line, rng: np.random.Generator) -> Line:
     z0_error = cmath.rect(rng.uniform(0.9, 1.1), math.radians(rng.uniform(-3, 3)))
     z1, z0 = (section.z1 or 0) * rng.uniform(0.98, 1.02), (section.z0 or 0) * z0_error
     return replace(line, sections=(replace(section, z1=z1, z0=z0),))
+
+
+def field(shared):
+    """The real faults with known places: name -> (end, true place, name of the disturbance)."""
+    found = {}
+    for entry in json.loads((shared / "field/manifest.json").read_text("utf-8"))["records"]:
+        if entry["field"] and "location_pu" in entry["truth"]:
+            folder = shared / "field" / entry["name"]
+            record = open_record(folder / entry["open"])
+            end = End(record, analyze(record, load_settings(folder / "line.toml")))
+            found[entry["name"]] = end, entry["truth"]["location_pu"], entry["pair"]
+    return found
+
+
+def field_pairs(ends):
+    """Every two records of one fault from opposite ends, by their names."""
+    return [
+        (a, b)
+        for a, b in itertools.combinations(ends, 2)
+        if ends[a][2] == ends[b][2] and ends[a][1] != ends[b][1]
+    ]
+
+
+def holds(location, pu):
+    return bool(location) and location.range_pu[0] <= pu <= location.range_pu[1]
