@@ -1,15 +1,12 @@
 """Location from both ends: where they imply the same change in voltage.
 
-Each end's change is carried along the line, in the negative sequence, or the positive for a
-balanced fault. Neither Z0, the fault's resistance nor the sources come into it. The two sizes must
-agree at the fault. The two angles, which are known less well, choose between two such places and
-take over where the sizes hardly differ along the line.
+Neither the fault's resistance nor the sources come into it. The negative sequence is used, or the
+positive for a balanced fault. A ground fault's zero sequence gives a second answer, which suffers
+from Z0's error but hardly from untransposed phases. The two are weighed by their ranges.
 """
 
-import cmath
 import math
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
@@ -17,21 +14,27 @@ from app.analysis.location import tolerances as within
 from app.analysis.location.alignment import Side
 from app.analysis.location.capacitor import Signs, capacitor_signs
 from app.analysis.location.pair import NotOneFaultError, Pair, UnusableError, pair_up
+from app.analysis.location.profiles import (
+    NEGATIVE,
+    POSITIVE,
+    ZERO,
+    Profiles,
+    allowances_of,
+    capacitors_in_loop,
+)
 from app.analysis.location.result import TWO_ENDED, Allowance, Location
-from app.dsp.route import Chain, Route
+from app.dsp.route import Route
 from app.dsp.sequence import to_phases
-from app.dsp.signals import Complexes, Floats
+from app.dsp.signals import Floats
 from app.model.line import Line
 
-_PLACES = np.linspace(-0.3, 1.3, 161)
-_ANGLE_WEIGHT = 0.1  # against that of the sizes: it has the clock's error as well as the VTs'
 _BALANCED = 0.2  # negative over positive sequence
 _THROUGH = 0.25  # differential over restraining current, below which the fault is outside
 _OFF_THE_LINE_PU = 0.1
 _DISAGREEING = 0.35  # of the voltages at the fault, in size or in radians
-_MOST_WINDOWS = 24
+_GROUNDED = 0.25  # zero over negative sequence
 _FAULTED = 0.4  # of the greatest current in the fault
-_MOST_REACTANCE_PU = 0.35  # in the fault, over the line's; more than Z0's error explains
+_MOST_REACTANCE_PU = 0.18  # in the fault, over the line's; more than Z0's error explains
 _DIFFERENT = "the records are not of one fault: no place on the line fits both."
 
 
@@ -42,91 +45,76 @@ class Answer:
     beyond_far_end: bool | None = None  # with no location: outside, at which end
 
 
-@dataclass(frozen=True, eq=False)
-class _Profiles:
-    """What each end implies along the line."""
-
-    pair: Pair
-    route: Route
-
-    @cached_property
-    def chains(self) -> tuple[Chain, Chain]:
-        return self.route.chain(_PLACES), self.route.reversed().chain(1 - _PLACES)
-
-    @cached_property
-    def row(self) -> int:
-        amperes = sum(np.abs(change.mean().i[:, 0]) for change in self.pair.changes)
-        return 1 if np.asarray(amperes)[2] < _BALANCED * np.asarray(amperes)[1] else 2
-
-    @cached_property
-    def voltages(self) -> list[Complexes]:
-        every = max(len(self.pair.during[0]) // _MOST_WINDOWS, 1)
-        ends = zip(self.chains, self.pair.changes, strict=True)
-        return [chain.voltage(change[::every])[self.row] for chain, change in ends]
-
-    @cached_property
-    def drops(self) -> list[Complexes]:
-        ends = zip(self.chains, self.pair.changes, strict=True)
-        return [chain.drop(change.mean())[self.row] for chain, change in ends]
-
-    def places(
-        self, near_error: complex | Complexes = 0, far_error: complex | Complexes = 0
-    ) -> Floats:
-        """One for each window, if the voltages were so much greater."""
-        near, far = self.voltages[0] + near_error, self.voltages[1] + far_error
-        across = np.sqrt(np.abs(near * far)) * np.angle(near * far.conj()) * self.pair.in_step
-        cost = (np.abs(near) - np.abs(far)) ** 2 + _ANGLE_WEIGHT * across**2
-        k = np.clip(cost.argmin(axis=1), 1, len(_PLACES) - 2)
-        left, middle, right = (cost[np.arange(len(k)), k + step] for step in (-1, 0, 1))
-        vertex = (left - right) / (2 * np.maximum(left - 2 * middle + right, 1e-30))
-        return np.asarray(_PLACES[k] + np.clip(vertex, -1, 1) * (_PLACES[1] - _PLACES[0]))
-
-    def currents_at(self, pu: float) -> list[Complexes]:
-        """The change that arrives from each end, by sequence."""
-        k = int(np.abs(_PLACES - pu).argmin())
-        ends = zip(self.chains, self.pair.changes, strict=True)
-        return [chain.current(change.mean())[:, 0, k] for chain, change in ends]
-
-    def disagreement(self, pu: float) -> float:
-        k = int(np.abs(_PLACES - pu).argmin())
-        near, far = (each[:, k] for each in self.voltages)
-        apart = np.abs(near - far) if self.pair.in_step else np.abs(np.abs(near) - np.abs(far))
-        scale = np.maximum(np.abs(near), np.abs(far)) + sum(abs(d[0, k]) for d in self.drops) / 4
-        return float(np.median(apart / scale))
-
-
 def locate_between(local: Side, remote: Side, line: Line, route: Route) -> Answer:
     """Raises NotOneFaultError or UnusableError, with the reason."""
     pair = pair_up(local, remote, route)
     # Where the rotations differ, so do the phases' names, and any two may have changed places.
     turns = range(3 if local.waves.exchanged != remote.waves.exchanged and pair.in_step else 1)
-    choices = [_Profiles(pair.with_remote_phases_turned(turn), route) for turn in turns]
-    profiles = min(choices, key=lambda each: each.disagreement(float(np.median(each.places()))))
-    places = profiles.places()
-    pu = float(np.median(places))
+    row = POSITIVE if _share(pair, NEGATIVE, POSITIVE) < _BALANCED else NEGATIVE
+    choices = [Profiles(pair.with_remote_phases_turned(turn), route, row) for turn in turns]
+    profiles = min(choices, key=lambda each: each.disagreement(each.pu))
     if (beyond := _outside(profiles)) is not None:
         return Answer(pair.offset_s, None, beyond)
-    signs = [
-        capacitor_signs(s.waves, s.fault, route) if s.fault else Signs() for s in (local, remote)
-    ]
-    compensated = line.series_capacitor or any(each.nearby for each in signs)
-    in_loop = [each.in_loop for each in signs]
-    if line.series_capacitor and not any(each.nearby for each in signs):
-        in_loop = [True, True]
-    fits = profiles.disagreement(pu) < _DISAGREEING and abs(pu - 0.5) < 0.5 + _OFF_THE_LINE_PU
-    if not fits and (compensated or any(s.fault and s.fault.saturated for s in (local, remote))):
+    sides = local, remote
+    signs = [capacitor_signs(s.waves, s.fault, route) if s.fault else Signs() for s in sides]
+    is_seen = any(each.nearby for each in signs)
+    compensated = line.series_capacitor or is_seen
+    in_loop = [each.in_loop or (line.series_capacitor and not is_seen) for each in signs]
+    saturated = any(side.fault and side.fault.saturated for side in sides)
+    if not _fits(profiles) and (compensated or saturated):
         raise UnusableError("a series capacitor or a saturated CT leaves no place that fits both.")
-    impedance = _fault_impedance(profiles, pu) if pair.in_step else None
-    if not fits or (not compensated and _is_reactive(impedance, route, line)):
+    impedance = _fault_impedance(profiles, profiles.pu) if pair.in_step else None
+    is_explained = compensated or saturated
+    if not _fits(profiles) or (not is_explained and _is_reactive(impedance, route, line)):
         raise NotOneFaultError(_DIFFERENT)
-    allowances = _allowances(profiles, places, (local, remote), compensated)
-    allowances += _capacitors(profiles, pu, in_loop)
-    location = Location.within(line, TWO_ENDED, pu, allowances).known_on_line()
+    used = [profiles, replace(profiles, row=ZERO)][: 1 + _has_zero_sequence(profiles, sides, line)]
+    answers = [
+        (each.pu, allowances_of(each, sides, compensated) + capacitors_in_loop(each, in_loop))
+        for each in filter(_fits, used)
+    ]
     ohm = max(impedance[0].real, 0.0) if impedance and (line.z0 or not impedance[1]) else None
-    return Answer(pair.offset_s, replace(location, resistance_ohm=ohm))
+    return Answer(pair.offset_s, replace(_weighed(line, answers), resistance_ohm=ohm))
 
 
-def _outside(profiles: _Profiles) -> bool | None:
+def _share(pair: Pair, row: int, of_row: int) -> float:
+    near, far = (np.abs(change.mean().i[:, 0]) for change in pair.changes)
+    return float((near[row] + far[row]) / (near[of_row] + far[of_row]))
+
+
+def _fits(profiles: Profiles) -> bool:
+    is_near = abs(profiles.pu - 0.5) < 0.5 + _OFF_THE_LINE_PU
+    return is_near and profiles.disagreement(profiles.pu) < _DISAGREEING
+
+
+def _has_zero_sequence(profiles: Profiles, sides: tuple[Side, Side], line: Line) -> bool:
+    voltages = [side.waves.assignment.voltages for side in sides]
+    is_measured = all(each and not each.line_to_line for each in voltages)
+    is_known = line.z0 is not None and not line.parallel_circuit
+    grounded = profiles.row == NEGATIVE and _share(profiles.pair, ZERO, NEGATIVE) > _GROUNDED
+    return is_measured and is_known and grounded
+
+
+def _weighed(line: Line, answers: list[tuple[float, list[Allowance]]]) -> Location:
+    """By the inverse square of each range. Their errors are alike, so the range is their mean.
+
+    A second answer outside both ranges is dropped, as an unlisted parallel circuit makes one.
+    """
+    each = [Location.within(line, TWO_ENDED, *answer) for answer in answers]
+    widths = np.array([np.ptp(location.range_pu) for location in each])
+    if abs(each[-1].pu - each[0].pu) > np.linalg.norm(widths) / 2:
+        return each[0].known_on_line()
+    weights = widths**-2 / np.sum(widths**-2)
+    sums: dict[str, Floats] = {}
+    for weight, location in zip(weights, each, strict=True):
+        for part in location.allowances:
+            sides = weight * np.array([part.nearer_pu, part.farther_pu])
+            sums[part.cause] = sums.get(part.cause, 0) + sides
+    pu = float(weights @ [location.pu for location in each])
+    allowances = (Allowance(cause, *sides.tolist()) for cause, sides in sums.items())
+    return Location.within(line, TWO_ENDED, pu, allowances).known_on_line()
+
+
+def _outside(profiles: Profiles) -> bool | None:
     """None if the fault is on the line; else whether it is beyond the far end."""
     near, far = (each[profiles.row] for each in profiles.currents_at(0.5))
     changes = [change.mean() for change in profiles.pair.changes]
@@ -140,7 +128,7 @@ def _outside(profiles: _Profiles) -> bool | None:
     return bool(sources[0] > sources[1]) if is_through else None
 
 
-def _fault_impedance(profiles: _Profiles, pu: float) -> tuple[complex, bool]:
+def _fault_impedance(profiles: Profiles, pu: float) -> tuple[complex, bool]:
     """From both ends' currents, and whether it is to ground."""
     at, pair = np.array([pu]), profiles.pair
     chains = profiles.route.chain(at), profiles.route.reversed().chain(1 - at)
@@ -162,54 +150,5 @@ def _is_reactive(impedance: tuple[complex, bool] | None, route: Route, line: Lin
     if impedance is None or (impedance[1] and line.z0 is None):
         return False
     ohm = impedance[0]
-    return abs(ohm.imag) > _MOST_REACTANCE_PU * abs(route.z1) + abs(ohm.real) * math.tan(
-        2 * within.GROUND_PATH_ANGLE
-    )
-
-
-def _allowances(
-    profiles: _Profiles, places: Floats, sides: tuple[Side, Side], compensated: bool
-) -> list[Allowance]:
-    pu, drops = float(np.median(places)), profiles.drops
-    volts = [change.mean().v[profiles.row, 0] for change in profiles.pair.changes]
-    rated_v = max(abs(end.mean().v[1, 0]) for end in profiles.pair.before or profiles.pair.during)
-
-    def moved(cause: str, *errors: tuple[complex | Complexes, complex | Complexes]) -> Allowance:
-        shifts = [float(np.median(profiles.places(*error))) - pu for error in errors]
-        return Allowance(cause, math.hypot(*shifts), math.hypot(*shifts))
-
-    def each_end(
-        near: complex | Complexes, far: complex | Complexes
-    ) -> list[tuple[complex | Complexes, complex | Complexes]]:
-        return [(near, 0), (0, far)]
-
-    floor = within.VOLTAGE_FLOOR * rated_v / (1 if profiles.pair.before is None else 10)
-    instruments = each_end(
-        *(within.VT_RATIO * v + cmath.rect(floor, cmath.phase(v)) for v in volts)
-    )
-    instruments += each_end(within.CT_RATIO * drops[0], within.CT_RATIO * drops[1])
-    instruments += each_end(1j * within.ANGLE * drops[0], 1j * within.ANGLE * drops[1])
-    z1 = math.hypot(within.Z1, within.OUTER_PAIR * (profiles.row == 2))
-    low, high = np.quantile(places, [0.1, 0.9])
-    found = [
-        moved(within.INSTRUMENTS, *instruments),
-        moved(within.LINE_DATA, (z1 * drops[0], z1 * drops[1])),
-        Allowance(within.SCATTER, pu - float(low), float(high) - pu),
-        Allowance(within.UNEVEN_LINE, within.UNEVEN_PU, within.UNEVEN_PU),
-    ]
-    if compensated:
-        found.append(moved(within.CAPACITOR, *each_end(*(within.RINGING * v for v in volts))))
-    lost = [2 * max(s.fault.distortion, 0.1) if s.fault and s.fault.saturated else 0 for s in sides]
-    return [*found, moved(within.SATURATION, *each_end(-lost[0] * drops[0], -lost[1] * drops[1]))]
-
-
-def _capacitors(profiles: _Profiles, pu: float, in_loop: list[bool]) -> list[Allowance]:
-    """One between an end's VT and the fault takes from that end's drop."""
-    reactance = 1j * within.MOST_COMPENSATION * profiles.route.z1.imag
-    errors = [reactance * change.mean().i[profiles.row, 0] for change in profiles.pair.changes]
-    shifts = [
-        float(np.median(profiles.places(*error))) - pu
-        for error, is_there in zip([(errors[0], 0), (0, errors[1])], in_loop, strict=True)
-        if is_there
-    ]
-    return [Allowance(within.CAPACITOR, max(-shift, 0), max(shift, 0)) for shift in shifts]
+    angle = 2 * within.GROUND_PATH_ANGLE if ohm.imag > 0 else within.ARC_ANGLE
+    return abs(ohm.imag) > _MOST_REACTANCE_PU * abs(route.z1) + abs(ohm.real) * math.tan(angle)
