@@ -1,11 +1,11 @@
 """One fault in a record, and the words for events and directions that the JSON uses."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
-from app.dsp.signals import Complexes
+from app.dsp.signals import FAULT_TYPES, Complexes
 
 EventKind = Literal[
     "fault", "inrush", "motor-start", "switching", "load", "swing", "vt-failure", "none", "unknown"
@@ -43,3 +43,14 @@ class Fault:
     def current_a(self) -> float:
         """RMS, in the phase with most."""
         return float(np.abs(self.phasors[3:]).max())
+
+    def with_b_and_c_exchanged(self) -> "Fault":
+        swap, rows = str.maketrans("BC", "CB"), [0, 2, 1, 3, 5, 4]
+        letters = set(self.type.translate(swap))
+        return replace(
+            self,
+            type=next((name for name in FAULT_TYPES if set(name) == letters), self.type),
+            prefault=None if self.prefault is None else self.prefault[rows],
+            phasors=self.phasors[rows],
+            saturated="".join(sorted(self.saturated.translate(swap))),
+        )

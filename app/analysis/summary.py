@@ -64,7 +64,7 @@ class Summary:
     at: Instant | None = None
 
     def as_json(self) -> dict[str, Any]:
-        warnings = [*self.disagreements, *self.warnings, *self._unanswered()]
+        warnings = list(dict.fromkeys((*self.disagreements, *self.warnings, *self._unanswered())))
         return {
             "record": str(self.path),
             "error": self.error,

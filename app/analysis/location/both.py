@@ -77,11 +77,12 @@ def _answer(records: tuple[Record, Record], analyses: tuple[Analysis, Analysis])
 def _side(record: Record, analysis: Analysis, name: str) -> Side:
     assignment, ratings, hz = analysis.assignment, analysis.basis.ratings, analysis.frequency_hz
     waves = find_waves(record, assignment, ratings, hz) if hz and assignment.is_complete else None
-    if waves is None:
+    if waves is None or assignment.has_residual:
         raise UnusableError(f"the {name} record lacks three-phase voltages and currents.")
     if not waves.is_primary:
         raise UnusableError(f"the {name} record is secondary, and a CT or VT ratio is not known.")
-    return Side(waves, analysis.fault)
+    fault = analysis.fault
+    return Side(waves, fault.with_b_and_c_exchanged() if fault and waves.exchanged else fault)
 
 
 def _line(local: Analysis, remote: Analysis) -> Line:

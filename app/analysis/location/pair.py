@@ -101,7 +101,7 @@ def _measured(sides: tuple[Side, Side], origins: tuple[float, float]) -> Pair:
         began = [((f.inception_s or 0) - at_s) / cycle_s for f, at_s, cycle_s in faults]
         start = max(began) + min(_SETTLING_CYCLES, max((last - max(began) - 1.1) / 2, 0))
         during = both(start, min(last, start + _MEASURED_CYCLES))
-        before = both(*(min(began) - cycles for cycles in PREFAULT_CYCLES))
+        before = both(min(began) - _MEASURED_CYCLES, min(began) - PREFAULT_CYCLES[1])
     else:
         start = max(first, last - _GROWTH_CYCLES)
         during, before = both(start, last - 0.25), both(start, min(start + 2, last))
