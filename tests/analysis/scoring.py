@@ -45,7 +45,10 @@ def supplied(shared: Path):
         kind = (truth["fault_type"] or "").replace("single phase to ground, phase unknown", "G")
         types = (kind,) * (1 + ("second_fault_s" in truth))
         way = truth.get("direction", "forward" if "location_pu" in truth else None)
-        found[entry["name"]] = shared / "field" / entry["name"] / entry["open"], Truth("fault", types, way)
+        found[entry["name"]] = (
+            shared / "field" / entry["name"] / entry["open"],
+            Truth("fault", types, way),
+        )
     for entry in _entries(shared / "records" / "manifest.json"):
         if kind := entry.get("fault", {}).get("type"):
             path = shared / "records" / entry["name"] / entry["open"]
@@ -80,7 +83,13 @@ def judge(analysis, truth):
         and all(truth.direction in (None, fault.direction) for fault in faults)
         and all(abs((fault.inception_s or 0) - at_s) < _SAME_TIME_S for fault, at_s in times)
     )
-    return is_right, analysis.is_doubtful
+    is_doubted = bool(
+        analysis.assignment.doubts
+        or any(fault.doubts for fault in faults)
+        or any("waveforms" in each or "polarity" in each for each in analysis.disagreements)
+        or (not faults and any("fault" in warning for warning in analysis.warnings))
+    )
+    return is_right, is_doubted
 
 
 def _entries(path):

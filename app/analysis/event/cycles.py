@@ -10,20 +10,28 @@ from app.dsp.signals import Bools, Complexes, Floats
 
 _MARGIN = 3  # samples before an onset, which interpolation may have disturbed
 _LEAST_FUNDAMENTAL = 0.3  # of the energy of three phases that are more than noise
+_CLEAN = 0.95  # of the energy of one cycle
 _OFFSET_R_OVER_X = (0, 1 / 8, 1 / 3)  # a sum of these decays follows any line's DC offset
 
 
 class Cycles:
     """Rows are as CHANNELS. Voltages or currents that are only noise are set to zero."""
 
-    def __init__(self, time_s: Floats, rows: Floats) -> None:
+    def __init__(self, time_s: Floats, rows: Floats, is_filtered: bool = False) -> None:
+        # A filtered report takes this many samples to show a change in full.
+        self.settling = PER_CYCLE + PER_CYCLE // 4 if is_filtered else 0
         self.time_s, self.rows = time_s, np.nan_to_num(rows)
         self.missing: Bools = np.isnan(rows).sum(axis=0) > 0
         self.dft = sliding_phasors(self.rows, PER_CYCLE, "dft")
         sizes = np.abs(self.dft[:, PER_CYCLE - 1 :])
         for part in (slice(3), slice(3, 6)):
             energy = self.rows[part].var(axis=1).mean()
-            if np.mean(sizes[part] ** 2) < _LEAST_FUNDAMENTAL * energy:
+            # A line that rings long after it is opened has little fundamental over the record.
+            opening = self.rows[part, :PER_CYCLE].var(axis=1).mean()
+            starts_clean = np.mean(sizes[part, 0] ** 2) > _CLEAN * max(
+                opening, _LEAST_FUNDAMENTAL * energy
+            )
+            if np.mean(sizes[part] ** 2) < _LEAST_FUNDAMENTAL * energy and not starts_clean:
                 self.rows[part] = self.dft[part] = sizes[part] = 0
         self.greatest_v, self.greatest_a = float(sizes[:3].max()), float(sizes[3:].max())  # RMS
         self.scales = np.repeat([self.greatest_v or 1, self.greatest_a or 1], 3)[:, None]
@@ -45,7 +53,7 @@ class Cycles:
 
     def without_voltages(self) -> "Cycles":
         rows = np.vstack([0 * self.rows[:3], self.rows[3:]])
-        return Cycles(self.time_s, np.where(self.missing, np.nan, rows))
+        return Cycles(self.time_s, np.where(self.missing, np.nan, rows), bool(self.settling))
 
     def sample_at(self, time_s: float | None) -> int:
         """None stands for the end."""

@@ -25,6 +25,8 @@ from app.analysis.waves import PER_CYCLE
 from app.dsp.sequence import to_sequence
 from app.dsp.signals import Complexes
 
+SERIES_CAPACITOR = "Switching of a series capacitor"
+
 _N = PER_CYCLE
 _NOISE = 0.02  # of the record's greatest current
 _UNNOTICED = 0.08  # of the load: a change in current
@@ -42,6 +44,9 @@ _SURE_CYCLES = 40  # and so does back-up protection, as a rule
 _RING_CYCLES = 7  # a beat of 5 Hz or more shows in these; a swing is slower
 _RINGS = 0.25  # the overshoot of a change in current
 _SUPPLY_LOST = "The voltages were lost too, as in a solid three-phase fault at a sourceless end."
+_STANDING_ZERO = 0.04  # over the positive sequence; a healthy line has less
+_RESIDUAL_FLOWED = "A residual current flowed before it opened, as in a high-resistance fault."
+_UNEXPLAINED = "The change is not explained. It may be a distant or resistive fault."
 _NOT_RUN_UP = "The record ends before a motor runs up, so this may be a distant three-phase fault."
 
 
@@ -93,8 +98,7 @@ def explained(change: SuddenChange, criteria: Criteria, has_tripped: bool) -> Di
     if lost := _lost_voltages(change):
         return change.named("vt-failure", "Loss of the VT's signal", phases=lost)
     if opened := _opened(change):
-        is_lost = np.abs(change.after[:3]).max() < _NO_CURRENT * np.abs(change.before[:3]).max()
-        doubt = _SUPPLY_LOST * bool(is_lost)
+        doubt = _doubt_of_opening(change) if opened == "ABC" else ""
         return change.named("switching", "A breaker or conductor opening", doubt, opened)
     return _balanced(change, criteria, has_tripped)
 
@@ -106,11 +110,15 @@ def leftover(change: SuddenChange) -> Disturbance | None:
     moved_a = np.abs(change.after - change.before)[3:].max()
     if moved_a <= max(_NOTICED * change.load_a, _NOISE * cycles.greatest_a):
         return None
+    if measured.dip > _LOAD_DIP:
+        return change.named("unknown", "A fall in voltage", _UNEXPLAINED)
     is_balanced = _is_balanced(change)
     if change.is_from_nothing if is_balanced else measured.negative_fell:
         return change.named("switching", "A breaker closing")
     if not is_balanced:
-        return change.named("unknown", "An unbalanced change too slight to call a fault")
+        return change.named(
+            "unknown", "An unbalanced change too slight to call a fault", _UNEXPLAINED
+        )
     if cycles.greatest_v and _LOAD_DEG < abs(change.added_deg) < 180 - _LOAD_DEG:
         return change.named("switching", "A step in reactive power")
     return change.named("load", "A step in load")
@@ -148,6 +156,14 @@ def _opened(change: SuddenChange) -> str:
     return _letters(opened) if is_calm and (opened | undisturbed).all() else ""
 
 
+def _doubt_of_opening(change: SuddenChange) -> str:
+    zero, positive, _ = np.abs(to_sequence(change.before[3:]))
+    if zero > _STANDING_ZERO * positive:
+        return _RESIDUAL_FLOWED
+    is_lost = np.abs(change.after[:3]).max() < _NO_CURRENT * np.abs(change.before[:3]).max()
+    return _SUPPLY_LOST if is_lost else ""
+
+
 def _is_balanced(change: SuddenChange) -> bool:
     """By the voltages if they fall much, as a motor's offset current can saturate its CTs."""
     moved = change.after - change.before
@@ -162,7 +178,7 @@ def _balanced(change: SuddenChange, criteria: Criteria, has_tripped: bool) -> Di
     if cycles.greatest_v and criteria.is_dead(change.before):
         return None
     if cycles.greatest_v and measured.shift < _RAISED and _rings(change):
-        return change.named("switching", "Switching of a series capacitor")
+        return change.named("switching", SERIES_CAPACITOR)
     if not (measured.rose and _is_balanced(change)) or measured.dip > _MOTOR_DIP:
         return None
     lag_deg = change.added_deg

@@ -9,7 +9,6 @@ import numpy as np
 from app.analysis.event.cycles import Cycles
 from app.analysis.waves import PER_CYCLE
 from app.dsp.fault_type import fault_type
-from app.dsp.sequence import to_sequence
 from app.dsp.signals import Bools, Complexes
 
 _N = PER_CYCLE
@@ -34,11 +33,7 @@ def evolution(cycles: Cycles, first: int, last: int, prefault: Complexes) -> int
         if not held.any():
             continue
         at = int(held.argmax())
-        after = phasors[:, min(at + _N, phasors.shape[1] - 1)]
-        later = fault_type(prefault, after)
-        was, unbalance = np.abs(to_sequence(np.c_[phasors[3:, 0], after[3:]])[2])
-        if later == "ABC" and unbalance > _JOINS * was:
-            continue  # a swing has carried the positive sequence away from the prefault
+        later = fault_type(prefault, phasors[:, min(at + _N, phasors.shape[1] - 1)])
         if later and later != kind and "ABCG"[row] in later:
             return _beginning(cycles, row, first + _N, first + _SETTLED + at)
     return None

@@ -108,7 +108,9 @@ def find_events(
     phases = (
         rows * np.repeat([bool(c and not c.is_residual) for c in (voltages, currents)], 3)[:, None]
     )
-    search = _Search(Cycles(time_s, phases), waves, line, has_tripped, is_injected)
+    search = _Search(
+        Cycles(time_s, phases, waves.record.cosine_filtered), waves, line, has_tripped, is_injected
+    )
     found = search.run()
     if waves.assignment.has_residual and not (found.faults and search.cycles.greatest_a):
         fault = residual_fault(Cycles(time_s, rows), bool(search.cycles.greatest_v))
@@ -200,6 +202,9 @@ class _Search:
             else:
                 yield pole
 
+    def _has(self, *kinds: EventKind) -> bool:
+        return any(other.kind in kinds for other in self._others)
+
     def _is_free(self, onset: int | None) -> bool:
         """Whether there is a cycle to judge, clear of the last fault and of any gap."""
         cycles, first = self.cycles, onset or 0
@@ -226,7 +231,8 @@ class _Search:
         if other is None and self._measure(self._first_fault(change.onset, change.before)):
             self._healthy = self._faults[0].prefault
             return
-        other = other or disturbances.leftover(change)
+        if other is None and not self._has("inrush", "motor-start"):  # which go on changing
+            other = disturbances.leftover(change)
         if other and not (self._others and self._others[-1].what == other.what):
             self._others.append(other)
         if other and other.kind == "vt-failure":
@@ -237,7 +243,7 @@ class _Search:
         if beginning is None:
             return False
         faults = Measurer(self.cycles, self._criteria, self._poles).sudden(beginning)
-        if any(other.kind == "vt-failure" for other in self._others):
+        if self._has("vt-failure"):
             faults = [replace(fault, doubts=(*fault.doubts, _NO_VOLTAGES)) for fault in faults]
         self._faults += faults
         return bool(faults)
@@ -306,7 +312,9 @@ class _Search:
     def _add_swing(self) -> None:
         """What seemed to be steps of load, or poles opening, were parts of it."""
         cycles = self.cycles
-        if any(other.kind in ("inrush", "motor-start", "vt-failure") for other in self._others):
+        if self._has("inrush", "motor-start", "vt-failure") or any(
+            other.what == disturbances.SERIES_CAPACITOR for other in self._others
+        ):
             return
         busy = [
             (cycles.sample_at(f.inception_s or 0.0), cycles.sample_at(f.cleared_s))

@@ -16,6 +16,7 @@ from app.analysis.event.selection import select
 from app.analysis.event.steady import first_opening, steadiest
 from app.analysis.fault import Fault, Onset
 from app.analysis.waves import PER_CYCLE
+from app.dsp.sequence import to_sequence
 from app.dsp.signals import Complexes
 
 _N = PER_CYCLE
@@ -31,6 +32,12 @@ class Beginning:
     onset: int | None  # None if it is there from the first sample
     prefault: Complexes | None
     how: Onset = "new"
+
+
+def _has_spread(earlier: Fault, later: Fault) -> bool:
+    """A swing moves the positive sequence as a third phase would, but leaves the negative."""
+    was, negative = (abs(to_sequence(each.phasors[3:])[2]) for each in (earlier, later))
+    return later.type != earlier.type and not (later.type == "ABC" and negative > was / 2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +59,7 @@ class Measurer:
             if prefault is not None and len(faults) < _MOST_EVOLUTIONS:
                 evolved = evolution(self.cycles, first, last, prefault)
             fault = self._measured(beginning, evolved or end, evolved or last)
-            if fault and faults and fault.type == faults[-1].type:
+            if fault and faults and not _has_spread(faults[-1], fault):
                 faults[-1] = replace(faults[-1], cleared_s=fault.cleared_s)
                 return faults
             faults += [fault] if fault else []
@@ -82,6 +89,8 @@ class Measurer:
         """Where the first pole opens, or the record has a gap."""
         cycles = self.cycles
         last = len(cycles) if end is None else first_opening(cycles, first + 1, end - 1)
+        if end is not None and cycles.settling:  # its fall is spread over more than a cycle too
+            last = min(last, max(end - cycles.settling, first + _N))
         stops = (each.sample for each in self.poles if not each.flows)
         gaps = first + _N + np.flatnonzero(cycles.missing[first + _N : last])
         gap = int(gaps[0]) if len(gaps) > _N // 2 else last
@@ -129,7 +138,10 @@ class Measurer:
             beginning.prefault,
             phasors,
             float(rest / fundamental) if fundamental else 0.0,
-            (float(time_s[onset or 0]), float(time_s[max(last, window.stop) - 1])),
+            (
+                float(time_s[min((onset or 0) + cycles.settling, window.start)]),
+                float(time_s[max(last, window.stop) - 1]),
+            ),
             way,
             beginning.how,
             doubts=(_DIRECTION_UNKNOWN,) * (way == "unknown" and is_measured),

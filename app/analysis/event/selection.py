@@ -20,6 +20,7 @@ Typed = tuple[str, tuple[str, ...]]  # a type, and the doubts about it
 _VOLTAGES = np.repeat([1, 0], 3)
 _NOISE_CURRENT = 0.02  # of the record's greatest
 _SKEW = 0.02  # negative sequence, of the voltage: the most that a healthy system has
+_HELD_BACK = 0.25  # negative over positive sequence, in its current
 _DIP = 0.05  # a fault lowers the voltage of a weak end by more
 _WEAK = 2  # times the load, or the zero sequence: a source that adds less is weak
 
@@ -86,8 +87,11 @@ def _with_voltages(
 
 
 def _is_weak(prefault: Complexes, change: Complexes) -> bool:
-    zero, positive, negative = np.abs(to_sequence(change[3:]))
-    return bool(max(positive, negative) < max(_WEAK * np.abs(prefault[3:]).max(), zero / _WEAK))
+    """Or is an inverter, which holds back the negative sequence that the voltage asks of it."""
+    _, v1, v2 = np.abs(to_sequence(change[:3]))
+    i0, i1, i2 = np.abs(to_sequence(change[3:]))
+    is_small = max(i1, i2) < max(_WEAK * np.abs(prefault[3:]).max(), i0 / _WEAK)
+    return bool(is_small or (i2 < _HELD_BACK * i1 and _WEAK * i2 * v1 < v2 * i1 and i0 > i2))
 
 
 def _is_grounded(change: Complexes, by_voltage_alone: bool) -> tuple[bool, bool]:
