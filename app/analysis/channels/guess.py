@@ -201,7 +201,10 @@ class _Guess:
 
     def _three(self, circuit: Circuit | None) -> Complexes | None:
         """The phasors of all its phases, if it has them and they are more than noise."""
-        if circuit is None or not all(self._standing(circuit)[:2]):
+        if circuit is None:
+            return None
+        is_waveform, _, is_live, _ = self._standing(circuit)
+        if not (is_waveform and is_live):
             return None
         rows = self._phasors(circuit.indexes)
         if circuit.line_to_line and len(rows) == 2:
@@ -294,7 +297,7 @@ class _Guess:
         is_live = peak > _NOISE_COUNTS * count and physics.is_periodic(
             self._phasors(circuit.indexes)
         )
-        return is_waveform, is_live, not any(map(is_derived, channels)), circuit.is_complete
+        return is_waveform, not any(map(is_derived, channels)), is_live, circuit.is_complete
 
     def _foremost(self, kind: str) -> list[Circuit]:
         standings = [self._standing(circuit) for circuit in self.found[kind]]

@@ -17,9 +17,7 @@ _OFFSET_R_OVER_X = (0, 1 / 8, 1 / 3)  # a sum of these decays follows any line's
 class Cycles:
     """Rows are as CHANNELS. Voltages or currents that are only noise are set to zero."""
 
-    def __init__(self, time_s: Floats, rows: Floats, is_filtered: bool = False) -> None:
-        # A filtered report takes this many samples to show a change in full.
-        self.settling = PER_CYCLE + PER_CYCLE // 4 if is_filtered else 0
+    def __init__(self, time_s: Floats, rows: Floats) -> None:
         self.time_s, self.rows = time_s, np.nan_to_num(rows)
         self.missing: Bools = np.isnan(rows).sum(axis=0) > 0
         self.dft = sliding_phasors(self.rows, PER_CYCLE, "dft")
@@ -53,7 +51,7 @@ class Cycles:
 
     def without_voltages(self) -> "Cycles":
         rows = np.vstack([0 * self.rows[:3], self.rows[3:]])
-        return Cycles(self.time_s, np.where(self.missing, np.nan, rows), bool(self.settling))
+        return Cycles(self.time_s, np.where(self.missing, np.nan, rows))
 
     def sample_at(self, time_s: float | None) -> int:
         """None stands for the end."""

@@ -108,9 +108,7 @@ def find_events(
     phases = (
         rows * np.repeat([bool(c and not c.is_residual) for c in (voltages, currents)], 3)[:, None]
     )
-    search = _Search(
-        Cycles(time_s, phases, waves.record.cosine_filtered), waves, line, has_tripped, is_injected
-    )
+    search = _Search(Cycles(time_s, phases), waves, line, has_tripped, is_injected)
     found = search.run()
     if waves.assignment.has_residual and not (found.faults and search.cycles.greatest_a):
         fault = residual_fault(Cycles(time_s, rows), bool(search.cycles.greatest_v))

@@ -89,8 +89,6 @@ class Measurer:
         """Where the first pole opens, or the record has a gap."""
         cycles = self.cycles
         last = len(cycles) if end is None else first_opening(cycles, first + 1, end - 1)
-        if end is not None and cycles.settling:  # its fall is spread over more than a cycle too
-            last = min(last, max(end - cycles.settling, first + _N))
         stops = (each.sample for each in self.poles if not each.flows)
         gaps = first + _N + np.flatnonzero(cycles.missing[first + _N : last])
         gap = int(gaps[0]) if len(gaps) > _N // 2 else last
@@ -139,7 +137,7 @@ class Measurer:
             phasors,
             float(rest / fundamental) if fundamental else 0.0,
             (
-                float(time_s[min((onset or 0) + cycles.settling, window.start)]),
+                float(time_s[onset or 0]),
                 float(time_s[max(last, window.stop) - 1]),
             ),
             way,

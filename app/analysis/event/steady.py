@@ -25,7 +25,6 @@ _GREATER, _NEGLIGIBLE = 1.5, 0.001
 def steadiest(cycles: Cycles, onset: int, last: int) -> tuple[Complexes, slice]:
     """The phasors of a fault that is good until `last`, and the samples that they are from."""
     first = onset + (onset > 0)
-    first = max(first, min(first + cycles.settling, last - _N))
     last = min(last, first + _MEASURING_CYCLES * _N)
     if last - first < _N:
         stop = min(onset + _N, len(cycles))
