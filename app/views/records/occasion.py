@@ -21,21 +21,32 @@ class Occasion:
         """The event's line serves a record whose relay has none, or that has no relay."""
         if (line := self.line) is None:
             return near, far
-        first, second = (end.casefold() for end in line.ends)
+        if not self.is_placed and self._begins_here(records) is False:
+            line = line.reversed()
+        if doubt := self.doubt(near, records):
+            near = replace(near, warnings=(*near.warnings, doubt))
+        return self._on(line, near), self._on(line.reversed(), far)
+
+    def doubt(self, near: Origin, records: list[Record]) -> str:
+        """Empty unless the near record's end had to be assumed."""
+        is_known = self.is_placed or near.line or self._begins_here(records) is not None
+        if self.line is None or is_known:
+            return ""
+        text = QCoreApplication.translate(
+            "Occasion",
+            "Nothing says at which end this was recorded, so it is taken to be {end}. "
+            "If that is wrong, swap the ends, or give the record to its relay.",
+        )
+        first = QCoreApplication.translate("Occasion", "the line's first")
+        return text.format(end=self.line.ends[0] or first)
+
+    def _begins_here(self, records: list[Record]) -> bool | None:
+        """By the records' stations. None if they do not say, or contradict each other."""
+        first, second = (end.casefold() for end in (self.line or Line()).ends)
         own, other = (*(record.station.casefold() for record in records), "")[:2]
         says_so = _names(own, first, second) or _names(other, second, first)
         says_not = _names(own, second, first) or _names(other, first, second)
-        if not self.is_placed and says_not and not says_so:
-            line = line.reversed()
-        elif not self.is_placed and says_so == says_not and near.line is None:
-            text = QCoreApplication.translate(
-                "Occasion",
-                "Nothing says at which end this was recorded, so it is taken to be {end}. "
-                "If that is wrong, swap the ends, or give the record to its relay.",
-            )
-            end = line.ends[0] or QCoreApplication.translate("Occasion", "the line's first")
-            near = replace(near, warnings=(*near.warnings, text.format(end=end)))
-        return self._on(line, near), self._on(line.reversed(), far)
+        return None if says_so == says_not else says_so
 
     def _on(self, line: Line, origin: Origin) -> Origin:
         return (

@@ -46,13 +46,19 @@ class Prompts(QObject):
         super().__init__(opened)
         self._workspace, self._opened, self._check_channels = workspace, opened, check_channels
         self.banner = Banner()
+        self._doubt = ""  # of which end it is
         opened.opened.connect(self.banner.clear)
         opened.analyzed.connect(self._ask)
 
     def _ask(self, first: bool) -> None:
         source, project = self._opened.source, self._workspace.project
-        if not first or source is None:
+        if source is None or (result := self._opened.result) is None:
             return
+        records = [end.prepared.record for end in result.ends]
+        before, self._doubt = self._doubt, self._opened.occasion.doubt(source.origin, records)
+        if not first and before == self._doubt:
+            return
+        self.banner.tell(self._doubt, "warning")
         if doubts := source.prepared.assignment.doubts:
             text = self.tr("Are these the right channels? {0}").format(" ".join(doubts))
             self.banner.tell(text, "warning", (self.tr("Check them"), self._check_channels))

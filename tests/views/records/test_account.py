@@ -22,7 +22,7 @@ def test_what_was_recorded_leads_and_the_model_comes_last(show):
     titles = [group.title for group in viewer.answer.groups]
     assert titles == ["Recorded", "Calculated", "Location", "Our model"]
     assert float(figures(viewer, "Recorded")["Trip"].split()[1]) == pytest.approx(25, abs=0.8)
-    assert figures(viewer, "Calculated").items() >= {"Fault": "AG", "Direction": "forward"}.items()
+    assert figures(viewer, "Calculated").items() >= {"Type": "AG", "Direction": "forward"}.items()
     assert figures(viewer, "Our model")["Would trip"].startswith("Z1, after")
     (title,) = (x.text() for x in viewer.findChildren(QLabel) if x.text().startswith("North"))
     assert "2024-03-01 09:30:00.10" in title

@@ -1,14 +1,18 @@
 """Both ends of a real 500 kV line, of 367.9 km, in a CAG fault."""
 
+from dataclasses import replace
+
+import numpy as np
 import pytest
 from PySide6.QtWidgets import QDialog
 
 from app.formats.files import find_records
-from app.model.line import Line
+from app.model.line import Line, Section, polar
 from app.model.project import Relay
 from app.project.folder import ProjectFolder
 from app.views.project.dialog import FormDialog
 from app.views.project.nodes import Kind, Node
+from app.views.records import side
 from app.views.records.lanes import StatusLane
 from tests.views.driving import click, click_tool, open_window, until, will_choose
 from tests.views.records.driving import drop_files, figures, pages_of
@@ -79,7 +83,7 @@ def test_two_dropped_records_share_an_axis_a_line_and_a_report(
     until(qtbot, lambda: viewer.opened.result.name == "Oak")
     place = figures(viewer, "Location")
     assert (place["Nearest tower"], place["Method"]) == ("T2", "two-ended")
-    assert any("taken to be Oak" in text for text in viewer.opened.result.analysis.warnings)
+    assert "taken to be Oak" in viewer.prompts.banner.text
 
     window.notes.setPlainText("Crew sent")
     will_choose(tmp_path / "both.pdf")
@@ -92,6 +96,28 @@ def test_two_dropped_records_share_an_axis_a_line_and_a_report(
     click_tool(window, window.swap)
     until(qtbot, lambda: viewer.opened.result and viewer.opened.result.analysis.location.pu > 0.5)
     assert figures(viewer, "Location")["Nearest tower"] == "T3"
+
+
+def test_the_differential_current_of_two_ends_is_the_faults(qtbot, window, field):
+    """In the healthy phases, only the line's charging current is left of the load."""
+    folders = ("dfr525kv-ag-single-pole-reclose-a", "dfr525kv-ag-single-pole-reclose-b")
+    drop_files(window, *map(field, folders))
+    viewer = both_ends(qtbot, window)
+    section = Section(94, polar(32.32, 86.1), c1_nf_per_km=12.75)
+    window.project.add(Line("SCX-SSA", ends=("SSA", "SCX"), sections=(section,)))
+    (event,) = window.project.model.events
+    window.project.change(event, replace(event, line="SCX-SSA"))
+    until(qtbot, lambda: viewer.opened.result.is_aligned)
+    assert (viewer.opened.result.name, viewer.prompts.banner.text) == ("SCX", "")
+    click(viewer.side.switch.buttons[side.SHOW])
+    menu = viewer.side.chooser.content().formulas
+    menu.aboutToShow.emit()
+    next(item for item in menu.actions() if "two ends" in item.text()).trigger()
+    until(qtbot, lambda: len(viewer.strip.traces.lanes) == 5)
+    a, b, c = viewer.strip.traces.lanes[4].traces
+    charging_a = 2 * np.pi * 60 * 12.75e-9 * 94 * 525e3 / np.sqrt(3)
+    assert [x.at(0.08) for x in (b, c)] == pytest.approx([charging_a] * 2, rel=0.3)
+    assert a.at(0.13) > 20 * max(b.at(0.13), c.at(0.13))
 
 
 def test_two_records_of_one_end_are_not_paired_unasked(qtbot, window, ends, field):

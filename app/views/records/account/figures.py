@@ -1,7 +1,7 @@
 """An analysis as labelled figures: what was recorded, what is calculated, and what is modelled."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta, timezone
 
 from PySide6.QtCore import QCoreApplication
@@ -91,18 +91,22 @@ def _recorded(analysis: Analysis) -> Iterator[Figure]:
     if said.zone is not None:
         yield Figure(_tr("Zone"), str(said.zone))
     opened = {pole: at_s for pole, at_s in zip("ABC", said.open_s, strict=True) if at_s is not None}
-    if len(opened) == 3 and len(set(opened.values())) == 1:
-        yield Figure(_tr("Breaker open"), _after(opened["A"], start_s))
-    else:
+    is_whole = len(opened) == len(said.open_s)
+    if is_whole:
+        yield Figure(_tr("Breaker open"), _after(max(opened.values()), start_s))
+    if not is_whole or len(set(opened.values())) > 1:
         for pole, at_s in opened.items():
-            yield Figure(_tr("Pole {0} open").format(pole), _after(at_s, start_s))
+            name = _tr("Pole {0} open").format(pole)
+            yield Figure(name, _after(at_s, start_s), leads=not is_whole)
     if said.reclose_s is not None:
         yield Figure(_tr("Reclose"), _after(said.reclose_s, start_s))
     if said.targets:
         yield Figure(_tr("Targets"), " ".join(said.targets))
 
 
-def calculated_group(analysis: Analysis, units: Units) -> Group:
+def calculated_group(analysis: Analysis, units: Units, shift_s: float = 0.0) -> Group:
+    """`shift_s` puts a far end's faults on the near end's time axis."""
+    analysis = replace(analysis, faults=tuple(_shifted(each, shift_s) for each in analysis.faults))
     events = {
         "fault": _tr("Fault"),
         "inrush": _tr("Transformer inrush"),
@@ -124,9 +128,14 @@ def calculated_group(analysis: Analysis, units: Units) -> Group:
     return Group(_tr("Calculated"), tuple(figures))
 
 
+def _shifted(fault: Fault, by_s: float) -> Fault:
+    start_s, end_s = (None if t is None else t + by_s for t in (fault.inception_s, fault.cleared_s))
+    return replace(fault, inception_s=start_s, cleared_s=end_s)
+
+
 def _first_fault(analysis: Analysis, fault: Fault, units: Units) -> Iterator[Figure]:
     doubtful = _tr("{0} (in doubt)").format(fault.type)
-    yield Figure(_tr("Fault"), *((doubtful, "warning") if fault.doubts else (fault.type,)))
+    yield Figure(_tr("Type"), *((doubtful, "warning") if fault.doubts else (fault.type,)))
     directions = {"forward": _tr("forward"), "reverse": _tr("reverse"), "unknown": _tr("unknown")}
     yield Figure(_tr("Direction"), directions[fault.direction])
     start = (
@@ -159,19 +168,13 @@ def _later_fault(fault: Fault) -> str:
 def model_group(analysis: Analysis) -> Group:
     """What our own relay does with the record, which is no record of what the real one did."""
     replay, figures = analysis.replay, []
-    if replay is None:
-        figures.append(reason(analysis.verdict))
-    else:
-        if trip := replay.trip:
-            when = "" if trip.time_s is None else _after(trip.time_s, inception_s(analysis))
-            figures.append(Figure(_tr("Would trip"), ", ".join(filter(None, (trip.by, when)))))
-        else:
-            figures.append(Figure(_tr("Would trip"), _tr("not within the record")))
-        if not analysis.disagreements:
-            figures.append(reason(analysis.verdict))
+    if replay and (trip := replay.trip):
+        when = "" if trip.time_s is None else _after(trip.time_s, inception_s(analysis))
+        figures.append(Figure(_tr("Would trip"), ", ".join(filter(None, (trip.by, when)))))
+    elif replay:
+        figures.append(Figure(_tr("Would trip"), _tr("not within the record")))
     figures += [Figure(_tr("⚠ Disagreement"), text, "warning") for text in analysis.disagreements]
-    if replay and analysis.disagreements:
-        figures.append(Figure("", analysis.verdict, "muted", leads=False))
+    figures.append(Figure("", analysis.verdict, "muted", leads=not analysis.disagreements))
     figures.append(Figure("", wording.whose(analysis.basis), "muted", leads=False))
     return Group(_tr("Our model"), tuple(figures))
 

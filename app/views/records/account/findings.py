@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtCore import QCoreApplication
 from PySide6.QtWidgets import QTextBrowser, QWidget
 
-from app.analysis.location.result import Location
+from app.analysis.location.result import ONE_ENDED, Location
 from app.views import theme
 from app.views.plots.base import Plot
 from app.views.records.account import groups
@@ -65,8 +65,9 @@ class Findings(QWidget):
             *header * bool(record.notes.strip()),
         ]
         self._write()
-        self.dea.setVisible(bool(location and location.trace))
-        if location and location.trace:
+        has_estimate = bool(location and location.trace and location.method == ONE_ENDED)
+        self.dea.setVisible(has_estimate)
+        if location and has_estimate:
             self.dea.show_location(location)
 
     def _write(self) -> None:

@@ -41,7 +41,9 @@ def findings(result: Result, secondary: bool) -> list[Group]:
     units = result.prepared.units(secondary)
     groups = [
         *of_each(lambda end: figures.recorded_group(end.analysis)),
-        *of_each(lambda e: figures.calculated_group(e.analysis, e.prepared.units(secondary))),
+        *of_each(
+            lambda e: figures.calculated_group(e.analysis, e.prepared.units(secondary), e.shift_s)
+        ),
         *[_location(result, units)] * bool(result.analysis.fault or result.analysis.location),
         *of_each(lambda end: figures.model_group(end.analysis)),
         *of_each(_warnings),

@@ -22,6 +22,8 @@ def location_group(analysis: Analysis, units: Units, ends: tuple[str, str] = (""
     """`ends` name those that the line's data does not."""
     location = analysis.location
     figures = [*_figures(location, units, ends)] if location else [reason(analysis.where)]
+    if location is None and analysis.on_line is False:
+        figures.insert(0, Figure(_tr("On the line"), _tr("no"), "warning"))
     return Group(_tr("Location"), tuple(figures))
 
 
@@ -82,7 +84,7 @@ def working_groups(location: Location | None, units: Units) -> list[Group]:
     )
     groups = (
         Group(_tr("The range allows for"), tuple(allowances)),
-        Group(_tr("Algorithms, which share their errors"), tuple(estimates)),
+        Group(_tr("One-ended algorithms, which share their errors"), tuple(estimates)),
     )
     return [group for group in groups if group.figures]
 
