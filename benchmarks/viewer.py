@@ -35,7 +35,7 @@ def measure():
 def _library(application):
     from app.formats.files import write_record
     from app.project.library import Library
-    from app.views.records.shelves import library_row
+    from app.views.records.library.shelves import library_row
     from app.views.widgets.table import Table
     from benchmarks.records import synthetic_record
 
@@ -61,8 +61,8 @@ def _library(application):
 
 def _ours(time_s, channels):
     from app.dsp.envelope import Envelope
-    from app.views.records.lanes import AnalogLane, Trace
-    from app.views.records.traces import Traces
+    from app.views.records.traces.lanes import AnalogLane, Trace
+    from app.views.records.traces.view import Traces
 
     view = Traces()
     view.show_time(time_s)

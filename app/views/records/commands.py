@@ -12,7 +12,7 @@ from app.formats.comtrade.layout import Form
 from app.formats.files import RECORD_SUFFIXES, destination, write_record
 from app.model.project import Relay
 from app.views.records.opened import OpenRecord
-from app.views.records.overlay import OverlayBar
+from app.views.records.traces.overlay import OverlayBar
 from app.views.tasks import run_task
 from app.views.widgets.basics import action, plain_tip
 from app.views.widgets.feedback import Banner, TaskBar

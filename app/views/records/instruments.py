@@ -14,11 +14,11 @@ from app.views.plots.handles import Handles
 from app.views.plots.phasors import PhasorDiagram, referred_to_va
 from app.views.plots.plane import Plane
 from app.views.plots.spectrum import Spectrum
-from app.views.records.lanes import AnalogLane, nearest
 from app.views.records.locus import Locus, drawn_settings
 from app.views.records.prepared import Prepared
 from app.views.records.result import Result
-from app.views.records.traces import Traces
+from app.views.records.traces.lanes import AnalogLane, nearest
+from app.views.records.traces.view import Traces
 from app.views.units import Units, format_fixed
 from app.views.widgets.basics import (
     ElidedLabel,

@@ -10,7 +10,7 @@ from app.errors import FileError
 from app.formats.notes_file import Mark, Notes, read_notes, write_notes
 from app.views.preferences import remember, remembered_text
 from app.views.records.opened import OpenRecord
-from app.views.records.traces import Traces
+from app.views.records.traces.view import Traces
 from app.views.units import format_time
 from app.views.widgets.basics import action, column, row, tool_button
 from app.views.widgets.cells import Cell

@@ -18,13 +18,13 @@ from app.formats.line_file import write_line_data
 from app.model.record import Record
 from app.progress import Progress
 from app.project.origin import origin_of
+from app.views.records.basis.what_if import WhatIf
 from app.views.records.far_end import FarEnd, read_far_end
-from app.views.records.keeping import Keeping, Moves
+from app.views.records.library.keeping import Keeping, Moves
 from app.views.records.occasion import Occasion
 from app.views.records.prepared import Prepared
 from app.views.records.result import Result
 from app.views.records.source import Source, placed, prepared_for
-from app.views.records.what_if import WhatIf
 from app.views.tasks import run_task
 from app.views.widgets.feedback import Banner, TaskBar
 

@@ -11,12 +11,12 @@ from app.analysis.batch import Job
 from app.formats.files import find_records
 from app.model.record import Record
 from app.project.origin import origin_of
-from app.views.records.batch import BatchTable
 from app.views.records.commands import record_filters
-from app.views.records.downloads import Downloads
-from app.views.records.keeping import Keeping, Moves
+from app.views.records.library.batch import BatchTable
+from app.views.records.library.downloads import Downloads
+from app.views.records.library.keeping import Keeping, Moves
+from app.views.records.library.shelves import DeviceShelf, LibraryShelf
 from app.views.records.prompts import are_two_ends
-from app.views.records.shelves import DeviceShelf, LibraryShelf
 from app.views.records.viewer import Viewer
 from app.views.tasks import run_task
 from app.views.widgets.basics import (

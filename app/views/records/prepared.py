@@ -18,7 +18,7 @@ from app.dsp.envelope import Envelope
 from app.dsp.signals import CHANNELS, Floats
 from app.model.record import Record
 from app.views import theme
-from app.views.records.lanes import AnalogLane, StatusLane, Trace
+from app.views.records.traces.lanes import AnalogLane, StatusLane, Trace
 from app.views.units import Units
 
 _SHORT_S = 0.35  # in a longer span, the cycles crowd

@@ -12,9 +12,9 @@ from app.formats.notes_file import Mark, Notes
 from app.views.records.choice.arrangement import Arrangement
 from app.views.records.choice.calculated import Inputs
 from app.views.records.choice.entries import Sheet
-from app.views.records.lanes import StatusLane
 from app.views.records.locus import Locus, trace_locus
 from app.views.records.prepared import Prepared, replayed_lanes
+from app.views.records.traces.lanes import StatusLane
 
 
 @dataclass(frozen=True, eq=False)

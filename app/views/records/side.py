@@ -9,7 +9,7 @@ from app.views.records.choice.chooser import Chooser
 from app.views.records.instruments import Instruments
 from app.views.records.notes import NotesPane
 from app.views.records.opened import OpenRecord
-from app.views.records.strip import TraceStrip
+from app.views.records.traces.strip import TraceStrip
 from app.views.widgets.basics import Panel, Switch, column, row
 from app.views.widgets.feedback import Banner
 from app.views.widgets.pages import Deferred

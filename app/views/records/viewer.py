@@ -11,15 +11,15 @@ from app.views.records.account.bits import BitEditor
 from app.views.records.account.figures import Group, answer, reason, when_and_where
 from app.views.records.account.findings import Findings
 from app.views.records.account.headline import Headline
-from app.views.records.basis_bar import BasisBar
+from app.views.records.basis.bar import BasisBar
 from app.views.records.channels import ChannelEditor
 from app.views.records.commands import RecordCommands
-from app.views.records.keeping import Keeping
+from app.views.records.library.keeping import Keeping
 from app.views.records.opened import OpenRecord
 from app.views.records.prompts import Prompts
 from app.views.records.report.command import Reporting
 from app.views.records.side import Side
-from app.views.records.strip import TraceStrip
+from app.views.records.traces.strip import TraceStrip
 from app.views.swing.replay import ReplaySwing, has_swing_view
 from app.views.travelling.view import WavesView
 from app.views.widgets.basics import (

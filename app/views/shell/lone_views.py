@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PySide6.QtCore import Signal
 
-from app.views.records.downloads import Downloads
+from app.views.records.library.downloads import Downloads
 from app.views.shell.exchange import Exchange
 from app.views.shell.indicators import Notice
 from app.views.shell.paged_view import PagedView

@@ -8,7 +8,7 @@ from PySide6.QtGui import QHideEvent, QShowEvent
 
 from app.device.state import SIMULATED_PORT, Capability
 from app.views.project import marks
-from app.views.records.downloads import Downloads
+from app.views.records.library.downloads import Downloads
 from app.views.shell.device_commands import DeviceCommands
 from app.views.shell.exchange import Exchange
 from app.views.shell.indicators import StatusLine, TargetLamp

@@ -12,7 +12,7 @@ from app.simulator.server import ListeningPort
 from app.views.link.form import ConnectionForm
 from app.views.live.overview import Overview
 from app.views.live.stored_events import StoredEventsDialog
-from app.views.records.shelves import DeviceShelf
+from app.views.records.library.shelves import DeviceShelf
 from app.views.shell import device_commands
 from tests.device.lines import frozen_relay, serving
 from tests.protocol.dnp3.station import T0, Station

@@ -10,7 +10,7 @@ from app.formats.files import write_record
 from app.model.project import Event
 from app.views.project.opened import OpenProject
 from app.views.records import opened
-from app.views.records.downloads import Downloads
+from app.views.records.library.downloads import Downloads
 from app.views.records.page import RecordsPage
 from app.views.tasks import cancel_tasks
 from app.views.widgets.feedback import Banner

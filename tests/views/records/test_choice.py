@@ -10,7 +10,7 @@ from app.model.record import AnalogChannel, StatusChannel
 from app.views.project.dialog import FormDialog
 from app.views.records import side
 from app.views.records.choice import arrangement
-from app.views.records.lanes import AnalogLane
+from app.views.records.traces.lanes import AnalogLane
 from tests.views.driving import click, click_tool, until
 from tests.views.records.driving import fault
 

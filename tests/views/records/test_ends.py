@@ -13,7 +13,7 @@ from app.project.folder import ProjectFolder
 from app.views.project.dialog import FormDialog
 from app.views.project.nodes import Kind, Node
 from app.views.records import side
-from app.views.records.lanes import StatusLane
+from app.views.records.traces.lanes import StatusLane
 from tests.views.driving import click, click_tool, open_window, until, will_choose
 from tests.views.records.driving import drop_files, figures, pages_of
 

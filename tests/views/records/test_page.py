@@ -12,7 +12,7 @@ from app.model.record import AnalogChannel, Record, StatusChannel
 from app.views import theme
 from app.views.project.nodes import node_of
 from app.views.records import commands
-from app.views.records.lanes import StatusLane
+from app.views.records.traces.lanes import StatusLane
 from tests.views.driving import (
     LEFT,
     click,

@@ -11,8 +11,8 @@ from app.analysis.calculated.signals import Signals
 from app.analysis.calculated.usual import Formula
 from app.analysis.probe import sliding_rms
 from app.dsp.envelope import Envelope
-from app.views.records.lanes import AnalogLane, Trace
 from app.views.records.prepared import Prepared
+from app.views.records.traces.lanes import AnalogLane, Trace
 
 _PHASES = "ABC"
 

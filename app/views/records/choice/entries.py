@@ -13,8 +13,8 @@ from app.dsp.signals import CHANNELS
 from app.protection.status import STATUS
 from app.views.records.choice.arrangement import Arrangement
 from app.views.records.choice.calculated import Inputs, calculated_lane
-from app.views.records.lanes import AnalogLane, Lane, StatusLane, Trace
 from app.views.records.prepared import Prepared
+from app.views.records.traces.lanes import AnalogLane, Lane, StatusLane, Trace
 from app.views.units import Units
 
 Calculated = dict[tuple[Formula, Inputs, bool], AnalogLane]

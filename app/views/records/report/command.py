@@ -9,7 +9,7 @@ from app.views.records.opened import OpenRecord
 from app.views.records.report.document import draw_fault_report
 from app.views.records.report.subject import Part, Subject
 from app.views.records.side import Side
-from app.views.records.strip import TraceStrip
+from app.views.records.traces.strip import TraceStrip
 from app.views.tasks import save_report
 from app.views.widgets.basics import action
 from app.views.widgets.feedback import Banner

@@ -12,12 +12,12 @@ from app.views.plots.phasors import PhasorDiagram, referred_to_va
 from app.views.plots.plane import Plane
 from app.views.records.choice.arrangement import Arrangement
 from app.views.records.choice.entries import Manner, entries_of, stack
-from app.views.records.lanes import AnalogLane, Lane
 from app.views.records.locus import drawn_settings
-from app.views.records.placing import usual_height
 from app.views.records.prepared import span_of_interest
 from app.views.records.result import Result
-from app.views.records.traces import Traces
+from app.views.records.traces.lanes import AnalogLane, Lane
+from app.views.records.traces.placing import usual_height
+from app.views.records.traces.view import Traces
 
 _TALLEST = 460  # pixels: two fit on a page, and one under other matter
 _PLANE_HEIGHT, _DIAGRAM_WIDTH = 250, 260

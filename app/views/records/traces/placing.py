@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from app.views.records.lanes import AnalogLane, Lane
+from app.views.records.traces.lanes import AnalogLane, Lane
 
 _SCROLLING_SHARE = 0.4  # of the height, at most, for the lanes under the pinned ones
 _LEAST_SCROLLING = 3  # lines; with less room than this under them, the pinned lanes scroll too

@@ -13,8 +13,8 @@ from app.declarations.declaration import Declaration, Kind
 from app.model.record import Record
 from app.progress import Progress
 from app.project.origin import origin_of
-from app.views.records.lanes import Trace
 from app.views.records.prepared import Prepared, prepare
+from app.views.records.traces.lanes import Trace
 from app.views.tasks import Task, run_task
 from app.views.widgets.basics import ElidedLabel, action, label, row, tool_button
 from app.views.widgets.feedback import Banner

@@ -7,11 +7,11 @@ from app.analysis.analyze import Analysis
 from app.formats.line_file import line_values
 from app.model.line import Line
 from app.model.settings import OURS, RelaySettings
-from app.views.records.keeping import MOVE_ICON, Keeping
-from app.views.records.line_dialog import LineDialog
+from app.views.records.basis.line_dialog import LineDialog
+from app.views.records.basis.settings_dialog import SettingsDialog
+from app.views.records.basis.what_if import for_our_relay
+from app.views.records.library.keeping import MOVE_ICON, Keeping
 from app.views.records.opened import OpenRecord
-from app.views.records.settings_dialog import SettingsDialog
-from app.views.records.what_if import for_our_relay
 from app.views.widgets.basics import ElidedLabel, action, column, label, row, tool_button
 from app.views.widgets.feedback import Banner, confirm
 from app.views.workspace import Workspace

@@ -20,10 +20,10 @@ from app.dsp.signals import Floats
 from app.formats.notes_file import Mark
 from app.views import theme
 from app.views.plots.export import show_plot_menu
-from app.views.records import drawing
-from app.views.records.drawing import TimeScale
-from app.views.records.lanes import AnalogLane, Lane, StatusLane, nearest
-from app.views.records.placing import share_height
+from app.views.records.traces import drawing
+from app.views.records.traces.drawing import TimeScale
+from app.views.records.traces.lanes import AnalogLane, Lane, StatusLane, nearest
+from app.views.records.traces.placing import share_height
 from app.views.widgets.basics import plain_tip
 
 _SCROLL_STEPS = 1_000_000

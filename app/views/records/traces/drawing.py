@@ -13,7 +13,7 @@ from app.dsp.signals import Floats
 from app.formats.notes_file import Mark
 from app.views import theme
 from app.views.plots.thin import thicken
-from app.views.records.lanes import AnalogLane, StatusLane, Trace
+from app.views.records.traces.lanes import AnalogLane, StatusLane, Trace
 
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter

@@ -14,8 +14,8 @@ from app.progress import Progress
 from app.project.collect.ledger import label_of
 from app.project.library import LibraryEntry
 from app.views.device_link import DeviceLink
-from app.views.records.downloads import Downloads
-from app.views.records.keeping import MOVE_ICON, Keeping
+from app.views.records.library.downloads import Downloads
+from app.views.records.library.keeping import MOVE_ICON, Keeping
 from app.views.tasks import Task, run_task
 from app.views.widgets.basics import (
     ElidedLabel,

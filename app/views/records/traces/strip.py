@@ -12,9 +12,9 @@ from app.views.records.choice.arrangement import Arrangement
 from app.views.records.choice.calculated import Inputs
 from app.views.records.choice.entries import Calculated, Entry, Manner, Sheet, entries_of, stack
 from app.views.records.opened import OpenRecord
-from app.views.records.overlay import OverlayBar
 from app.views.records.prepared import span_of_interest
-from app.views.records.traces import Traces
+from app.views.records.traces.overlay import OverlayBar
+from app.views.records.traces.view import Traces
 from app.views.tasks import run_task
 from app.views.units import format_fixed, format_time
 from app.views.widgets.basics import ElidedLabel, action, column, row, tool_button

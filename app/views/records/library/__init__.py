@@ -1,0 +1,1 @@
+"""The lists of records: in the device, in the library, and in a folder."""

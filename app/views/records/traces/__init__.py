@@ -1,0 +1,1 @@
+"""The traces: their lanes, how they are painted, and the tools around them."""
