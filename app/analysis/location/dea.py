@@ -1,6 +1,7 @@
 """Fault location by the differential-equation algorithm, as a trace against time."""
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import numpy as np
 
@@ -77,11 +78,15 @@ def locate_by_dea(waves: Waves, fault: Fault, line: LineModel) -> DeaResult | No
 def _impedances(rows: Floats, fault_type: str, line: LineModel) -> Complexes:
     """R + jX after each step, over a raised-cosine window that grows from the inception."""
     terms = loop_terms(rows, _PER_CYCLE, line.z1, line.z0)[:, loop_of(fault_type)]
-    ends = np.arange(_LEAST_STEPS, terms.shape[-1] + 1)
+    return weighted_impedance(terms, _weights(terms.shape[-1]), _PER_CYCLE)
+
+
+@lru_cache(maxsize=4)
+def _weights(count: int) -> Floats:
+    ends = np.arange(_LEAST_STEPS, count + 1)
     lengths = np.minimum(ends, _WINDOW_CYCLES * _PER_CYCLE)
-    ages = (ends - 0.5 - np.arange(terms.shape[-1])[:, None]) / lengths
-    weights = np.where((ages > 0) & (ages < 1), np.sin(np.pi * ages) ** 2, 0)
-    return weighted_impedance(terms, weights, _PER_CYCLE)
+    ages = (ends - 0.5 - np.arange(count)[:, None]) / lengths
+    return np.where((ages > 0) & (ages < 1), np.sin(np.pi * ages) ** 2, 0)
 
 
 def _charging_correction(fault: Fault, line: LineModel) -> float:

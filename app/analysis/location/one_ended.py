@@ -16,7 +16,7 @@ from app.analysis.location.estimates import DEA, TAKAGI, estimates, resistances
 from app.analysis.location.measuring import PREFAULT_CYCLES, measure, route_of, steps_between
 from app.analysis.location.parallel import Coupling, coupling, mutual_of
 from app.analysis.location.result import ONE_ENDED, Allowance, Location
-from app.analysis.waves import Waves
+from app.analysis.waves import PER_CYCLE, Waves
 from app.dsp.route import Route, Terminal
 from app.dsp.sequence import to_sequence
 from app.model.line import Line
@@ -93,20 +93,14 @@ def locate(waves: Waves, fault: Fault, line: Line) -> Location | None:
 
 def _seen(waves: Waves, fault: Fault, line: Line, route: Route) -> _Seen:
     """Sliding phasors where the fault allows them, and else those that it came with."""
-    from_s, cycle_s = fault.window_s[0], 1 / waves.frequency_hz
-    steps = steps_between(waves, from_s, *fault.window_s)
-    during, before = measure(waves, from_s, steps), None
-    if fault.prefault is not None and fault.inception_s and not fault.is_gradual:
-        span_s = (fault.inception_s - cycles * cycle_s for cycles in PREFAULT_CYCLES)
-        before = measure(waves, from_s, steps_between(waves, from_s, *span_s))
-    if during is None or (fault.prefault is not None and (before is None or fault.onset != "new")):
-        during = Terminal.steady(fault.phasors)
-        before = None if fault.prefault is None else Terminal.steady(fault.prefault)
-        windows, coupled = during, None
+    if slid := _sliding(waves, fault):
+        during, before, windows = slid
+        steps = steps_between(waves, fault.window_s[0], *fault.window_s)
+        coupled = coupling(waves, line, fault.window_s[0], steps)
     else:
-        to_s = max(min(fault.good_s[1], from_s + _SCATTER_CYCLES * cycle_s), fault.window_s[1])
-        windows = measure(waves, from_s, steps_between(waves, from_s, from_s, to_s)) or during
-        coupled = coupling(waves, line, from_s, steps)
+        during = windows = Terminal.steady(fault.phasors)
+        before = None if fault.prefault is None else Terminal.steady(fault.prefault)
+        coupled = None
     during, before = during.mean(), before and before.mean()
     source = line.far_source if waves.record.prefiltered else _far_source(line)
     source = source or _like_the_near_source(route, fault, during, before)
@@ -116,6 +110,26 @@ def _seen(waves: Waves, fault: Fault, line: Line, route: Route) -> _Seen:
     return _Seen(
         balance, windows[:: max(len(windows) // 8, 1)], coupled if balance.is_ground_loop else None
     )
+
+
+def _sliding(waves: Waves, fault: Fault) -> tuple[Terminal, Terminal | None, Terminal] | None:
+    """The windows of the fault's steadiest part, those before it, and those for its scatter."""
+    (from_s, steady_s), cycle_s = fault.window_s, 1 / waves.frequency_hz
+    to_s = max(min(fault.good_s[1], from_s + _SCATTER_CYCLES * cycle_s), steady_s)
+    spans = [(from_s, steady_s), (from_s, to_s)]
+    if fault.prefault is not None:
+        if not fault.inception_s or fault.is_gradual or fault.onset != "new":
+            return None
+        first, last = (fault.inception_s - cycles * cycle_s for cycles in PREFAULT_CYCLES)
+        spans.append((first, last))
+    steps = steps_between(waves, from_s, spans[-1][0], to_s)
+    if (whole := measure(waves, from_s, steps)) is None:
+        return None
+    parts = [steps_between(waves, from_s, *span) - steps[0] for span in spans]
+    if min(map(len, parts)) < PER_CYCLE + 2:
+        return None
+    during, windows, *before = (whole[part[: -PER_CYCLE - 1]] for part in parts)
+    return during, before[0] if before else None, windows
 
 
 def _far_source(line: Line) -> complex | None:

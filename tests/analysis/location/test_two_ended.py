@@ -127,3 +127,24 @@ def test_the_command(shared, capsys):
     found = json.loads(capsys.readouterr().out)
     assert found["location_pu"] is None
     assert sum("not of" in warning for warning in found["warnings"]) == 1
+
+
+def test_a_fault_that_grows_slowly_and_is_not_cleared(shared):
+    plant = emt.Plant(SYSTEM, 0.7)
+
+    def tree(t, volts, ohms):
+        return [volts[0] / (ohms[0] + 150 / ((t - 0.099) / 0.4) ** 2)]
+
+    plant.circuit.nonlinear(plant.point[:1], None, tree, 0.1)
+    near, far = plant.waveforms(0.5)
+    both = together(plant.recorded(near), plant.recorded(far[:, 1000:], 24))
+    assert both.analysis.location.method == "two-ended"
+    assert both.analysis.location.pu == pytest.approx(0.7, abs=0.01)
+
+
+@pytest.mark.parametrize("pu", [0.2, 0.8])
+def test_a_series_capacitor_between_the_ends_gives_no_confident_wrong_answer(shared, pu):
+    plant = emt.Plant(SYSTEM, pu, emt.End(compensation=0.4))
+    plant.circuit.fault(plant.point, "AG", 0.1, 2)
+    both = together(*plant.records(0.22))
+    assert cases.holds(both.analysis.location, pu)
