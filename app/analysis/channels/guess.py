@@ -201,10 +201,7 @@ class _Guess:
 
     def _three(self, circuit: Circuit | None) -> Complexes | None:
         """The phasors of all its phases, if it has them and they are more than noise."""
-        if circuit is None:
-            return None
-        is_waveform, _, is_live, _ = self._standing(circuit)
-        if not (is_waveform and is_live):
+        if circuit is None or not (self._standing(circuit)[0] and self._is_signal(circuit)):
             return None
         rows = self._phasors(circuit.indexes)
         if circuit.line_to_line and len(rows) == 2:
@@ -293,11 +290,14 @@ class _Guess:
         channels = self._channels(circuit.indexes)
         peak = max((abs(limit) for c in channels for limit in c.limits or ()), default=0)
         is_waveform = self._level(circuit).greatest > _WAVEFORM * peak > 0
-        count = max((abs(c.scaling[0]) for c in channels if c.scaling), default=0)
-        is_live = peak > _NOISE_COUNTS * count and physics.is_periodic(
-            self._phasors(circuit.indexes)
-        )
+        is_live = self._is_plain(circuit) or self._is_signal(circuit)  # a dead line is still ours
         return is_waveform, not any(map(is_derived, channels)), is_live, circuit.is_complete
+
+    def _is_signal(self, circuit: Circuit) -> bool:
+        channels = self._channels(circuit.indexes)
+        peak = max((abs(limit) for c in channels for limit in c.limits or ()), default=0)
+        count = max((abs(c.scaling[0]) for c in channels if c.scaling), default=0)
+        return peak > _NOISE_COUNTS * count and physics.is_periodic(self._phasors(circuit.indexes))
 
     def _foremost(self, kind: str) -> list[Circuit]:
         standings = [self._standing(circuit) for circuit in self.found[kind]]
