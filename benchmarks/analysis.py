@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 
-from benchmarks import Result, _events
+from benchmarks import Result, _events, _location
 
 
 def measure() -> Iterator[Result]:
     yield from _events.measure()
+    yield from _location.measure()
