@@ -9,6 +9,7 @@ from app.grid.testset import TestSet
 from app.protection.relay import Relay, front_end
 from app.protection.settings.group import Settings
 from benchmarks import Result
+from benchmarks._release import replay_ratio
 
 SECONDS = 30
 
@@ -34,6 +35,19 @@ def measure() -> Iterator[Result]:
         ("Every element, 32 a cycle, one fault", full, brief, 50),
     ):
         yield from replays(name, settings, Scenario(values), target)
+    yield from against_1_0(plain, brief, standing)
+
+
+def against_1_0(settings: Settings, brief: dict, standing: dict) -> Iterator[Result]:
+    for name, values, seconds in (
+        ("one fault in 30 s", brief, SECONDS),
+        ("a fault throughout", standing, 10),
+        ("a record of 0.5 s", {"fault.at_s": 0.2, "fault.duration_s": 0.1}, 0.5),
+    ):
+        steps = round(seconds * settings.sample_rate_hz) * OVERSAMPLING
+        waveforms = TestSet(Scenario(values), settings).advance(steps).local
+        ratio = replay_ratio(front_end(settings).process(waveforms))
+        yield Result(f"Default settings, {name}", ratio, "× 1.0's time", at_most=1.2)
 
 
 def replays(name: str, settings: Settings, scenario: Scenario, target: float) -> Iterator[Result]:

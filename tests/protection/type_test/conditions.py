@@ -7,6 +7,7 @@ out here, by the plant's data and never by the relay's result. That is:
   transformers and from a parallel circuit decide whether zone 1 sees it;
 - an inside fault whose resistance or arc can carry it out of zone 1;
 - a parallel circuit out and earthed, unless the ground reach is cut as the advice says;
+- an inverter whose rating is less than the line's charging;
 - three blown fuses with under 2 % of the CT's rating flowing, which is a dead line to the relay.
 """
 

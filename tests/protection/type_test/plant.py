@@ -174,6 +174,7 @@ class DoubleCircuit(Plant):
 
 def add_inverter(case, position_pu):
     """In place of the source behind the relay, with a grounded transformer and a damped filter."""
+    case.with_system(km=min(case.system.km, 100))  # so that it can charge the line
     emt, system = solver(), case.system
     circuit, bus = case.build(position_pu, near=End(has_source=False)), case.plant.buses[0]
     grid_ohm = (1 + system.far_sir) * case.line_ohm

@@ -10,6 +10,8 @@ from app.dsp.signals import Bools, Complexes, Floats
 from app.protection.element import Measured
 from app.protection.elements.distance.settings import DistanceSettings
 
+FAULTED_PU = 0.8  # the voltage of a phase that is faulted near the relay is less
+
 _UNBALANCED = 0.15  # I2 over I1
 _GROUNDED = 0.04  # I0 over I1
 # Of the least current, so that a sequence current is not judged while it is only noise.
@@ -47,6 +49,15 @@ def judge_sequences(
     ahead = np.where(by_negative, _negative_torque(measured, settings), by_positive)
     balanced = ~(has_i2 | has_i0 | (believed & (v2 > _UNBALANCED_V * v1)))
     return Sequences(has_i2, has_i0, balanced, ahead > 0, ahead < 0)
+
+
+def shows_fault(measured: Measured, settings: DistanceSettings) -> Bools:
+    """A dip, or more unbalanced current than an untransposed line gives with load."""
+    i0, i1, i2 = np.abs(measured.i_sequence)
+    least_a = np.maximum(_UNBALANCED * i1, settings.distance.least_current_a / 3)
+    dipped = measured.dft_magnitudes[:3].min(axis=0) < FAULTED_PU * settings.system.nominal_v
+    faulted: Bools = dipped | (np.maximum(i0, i2) > least_a)
+    return faulted
 
 
 def torque(polarising: Complexes, current: Complexes, settings: DistanceSettings) -> Floats:

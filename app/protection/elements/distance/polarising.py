@@ -9,7 +9,7 @@ from app.protection.element import Measured
 from app.protection.timers import Counter
 
 _MEMORY_CYCLES = 4
-_COLLAPSED_PU = 0.1
+COLLAPSED_PU = 0.1
 _MEASURABLE_PU = 0.01
 _LEAST_A = 1e-6
 _SETTLED = 0.15  # the most that V1 / I1 moves in a quarter of a cycle, as a share of itself
@@ -37,7 +37,7 @@ class Polarising:
     def process(self, measured: Measured, nominal_v: float) -> Complexes:
         """Phase A's polarising voltage. It is zero where there has been none to remember."""
         v1, i1 = measured.v_sequence[1], measured.i_sequence[1]
-        least_v, depth = _COLLAPSED_PU * nominal_v, _MEMORY_CYCLES * self._per_cycle
+        least_v, depth = COLLAPSED_PU * nominal_v, _MEMORY_CYCLES * self._per_cycle
         valid_for = self._valid_for(measured.valid)
         earliest = self._earliest(v1, valid_for == 1)
         past = np.where(valid_for > depth, self._past.delay(v1), earliest)

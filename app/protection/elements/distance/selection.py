@@ -18,11 +18,11 @@ import numpy as np
 from app.dsp.impedance import ratio, to_loops
 from app.dsp.sequence import A
 from app.dsp.signals import Bools, Complexes, Floats
-from app.dsp.streaming import History
 from app.protection.element import Measured
-from app.protection.elements.distance.direction import Sequences, judge_sequences
+from app.protection.elements.distance.direction import FAULTED_PU, Sequences, judge_sequences
+from app.protection.elements.distance.in_swing import InSwing
 from app.protection.elements.distance.settings import DistanceSettings
-from app.protection.elements.distance.two_phases import FAULTED_PU, Choice, reconsider
+from app.protection.elements.distance.two_phases import Choice, reconsider
 from app.protection.timers import Counts, Timer
 
 POSITIVE = to_loops(np.array([1, A * A, A]))  # each loop's share of phase A's positive sequence
@@ -38,8 +38,7 @@ _PAIR_WIDTH = math.cos(math.radians(75))
 _GROUND_SECTORS = np.exp(-1j * np.radians([[0.0], [240.0], [120.0]]))
 # Within 20°, the ground loop is favoured: under heavy load, a phase loop's impedance can be less.
 _FAVOUR_WIDTH, _GROUND_FAVOUR = math.cos(math.radians(20)), 0.65
-_REVERSAL_CYCLES = 0.75
-_SWING_MOVEMENT = 4  # what a loop moves in half a cycle counts as this much distance from the line
+_REVERSAL_CYCLES = 0.75  # for which forward is withheld after a fault behind
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +61,7 @@ class Selector:
 
     def __init__(self, per_cycle: int) -> None:
         self._per_cycle = per_cycle
-        self._impedances = History(per_cycle // 2, np.nan)
+        self._in_swing = InSwing(per_cycle)
         self._was_behind = Timer()
 
     def process(
@@ -80,12 +79,13 @@ class Selector:
             np.abs(voltages), amperes, out=np.full(allowed.shape, np.inf), where=allowed
         )
         ohms[:3] *= np.where(favoured, _GROUND_FAVOUR, 1)
-        earlier = self._impedances.delay(measured.impedances)
-        if swinging.any():
-            distance = _distance_from_rest(measured.impedances, earlier, settings.line.z1)
-            ohms = np.where(swinging & allowed & ~sequences.balanced, distance, ohms)
+        reverse = sequences.reverse
+        if swing := self._in_swing.process(measured, swinging, sequences.balanced, settings):
+            allowed &= ~swing.moving
+            ohms = np.where(swinging, np.where(allowed, swing.distance, np.inf), ohms)
+            reverse = reverse | swing.behind
         loop = ohms.argmin(axis=0)
-        choice = Choice(loop, sequences.reverse, np.zeros(measured.count, bool))
+        choice = Choice(loop, reverse, np.zeros(measured.count, bool))
         if (grounded := sequences.has_i0 & ~swinging).any():
             doubted = ~favoured[loop % 3, columns]
             vp = polarising * POSITIVE[:3, None]
@@ -133,10 +133,3 @@ def _phase_loops(
     dominant = amperes > _DOMINANT * (amperes[0] + amperes[1] + amperes[2])
     pairs: Bools = np.where(dominant.any(axis=0), dominant, allowed | ~sequences.has_i2)
     return pairs
-
-
-def _distance_from_rest(z: Complexes, earlier: Complexes, line: complex) -> Floats:
-    """A faulted loop stays on the line, which a swinging one only crosses."""
-    aside = np.abs((z * (abs(line) / line)).imag)
-    distance: Floats = np.nan_to_num(aside + _SWING_MOVEMENT * np.abs(z - earlier), nan=np.inf)
-    return distance

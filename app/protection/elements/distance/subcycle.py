@@ -9,6 +9,9 @@ tests must agree on the faulted loop:
 
 The first must pass by a margin, which shrinks as the window grows. The margin also grows with the
 depth of the dip, because a capacitive VT's transient does.
+
+One bad sample must not pass for a fault. It makes a pulse in the current that the voltage does not
+mirror, and that however large looks little like a wave. A fault shows one or the other.
 """
 
 from functools import cache
@@ -33,9 +36,7 @@ _REACH_SHARE = 0.85  # so short a window leaves R and X rough; the rest is left 
 _CLOSE_IN = 0.15  # of the reach; this near the origin the shape is not tested
 _LEAST_DROP_PU = 0.25  # along the zone; less means a weak source, or only a blown fuse
 _MOST_RISE = 0.05  # of that drop. A fault ahead lowers the voltage, but a stiff source hardly.
-# The correlation of that voltage with the reversed pre-fault wave. One bad sample gives a pulse,
-# and its slope a pair of them, which however large look little like any wave.
-_LEAST_LIKENESS = 0.6
+_LEAST_LIKENESS = 0.6  # of the voltage at the reach point to its reversed pre-fault wave
 _LEAST_ENERGY = 1e-9  # keeps a dead loop from dividing by zero
 
 # The changes are against the cycle before, so that must have been steady and healthy.
@@ -129,7 +130,8 @@ class SubCycle:
         turned = (
             reversal > margin * (_SHALLOW_MARGIN_SHARE + (dip / energy).clip(0, 1) ** 2) * energy
         )
-        turned &= reversal > _LEAST_LIKENESS * np.sqrt(energy * ((at_reach * at_reach) @ tapers))
+        mirrored = _likeness(change[0], drop_change, tapers) < _MIRRORED
+        turned &= mirrored | (_likeness(-at_reach, before, tapers) > _LEAST_LIKENESS)
         ahead = (dip > -_MOST_RISE * driven) & (driven > _LEAST_DROP_PU * energy)
 
         z = weighted_impedance(present, tapers, per_cycle) / _REACH_SHARE
@@ -137,23 +139,28 @@ class SubCycle:
         inside |= np.abs(z) < _CLOSE_IN * ohms[:, None]
         inside &= np.repeat([zone.measures(True), zone.measures(False)], 3)[:, None]
         loop = _faulted_loop(self._window[_CURRENT_CHANGES], change[2], tapers)
-        ahead &= _is_ahead(self._window[_CHANGES], change[0], drop_change, tapers)
+        ahead &= ~_fed_the_line(self._window[_CHANGES]) | mirrored
         operates: Bools = (turned & ahead & inside)[loop, np.arange(len(loop))]
         return np.where(operates, loop, NO_LOOP)
 
 
-def _is_ahead(change: Floats, loop_v: Floats, loop_drop: Floats, tapers: Floats) -> Bools:
-    """The disturbance never sent energy into the line, as one behind the relay would at first.
+def _likeness(one: Floats, other: Floats, tapers: Floats) -> Floats:
+    """Their correlation, from −1 to 1."""
+    cross, first, second = np.array([one * other, one * one, other * other]) @ tapers
+    likeness: Floats = cross / np.sqrt(first * second + _LEAST_ENERGY)
+    return likeness
 
-    A test set's steps of current break that rule. They pass if the change in the loop's voltage
-    closely mirrors the drop, as it does across a source behind the relay.
+
+def _fed_the_line(change: Floats) -> Bools:
+    """The disturbance has sent energy into the line, as one behind the relay does at first.
+
+    A test set's steps of current may do so too. They are told apart by a voltage that closely
+    mirrors the drop, as it does across a source behind the relay.
     """
     v, i = change[:3], change[3:]
     energy, vv, ii = np.cumsum(np.array([v * i, v * v, i * i]).sum(axis=1), axis=1)[:, 1:]
-    fed = np.maximum.accumulate(energy > _INTO_LINE * np.sqrt(vv * ii))
-    cross, vv, dd = np.array([loop_v * loop_drop, loop_v**2, loop_drop**2]) @ tapers
-    ahead: Bools = ~fed | (cross < _MIRRORED * np.sqrt(vv * dd))
-    return ahead
+    fed: Bools = np.maximum.accumulate(energy > _INTO_LINE * np.sqrt(vv * ii))
+    return fed
 
 
 def _faulted_loop(currents: Floats, slopes: Floats, tapers: Floats) -> Counts:

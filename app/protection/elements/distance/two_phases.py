@@ -5,14 +5,15 @@ phase loop measures true. At two places the phase loop means nothing, and the ne
 loop measures true. The loop that measures true is the one that shows the least resistance.
 """
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
-from app.dsp.impedance import to_loops
+from app.dsp.impedance import ratio, to_loops
 from app.dsp.signals import Bools, Complexes, Floats
 from app.protection.element import Measured
-from app.protection.elements.distance.direction import torque
+from app.protection.elements.distance.direction import FAULTED_PU, torque
 from app.protection.elements.distance.settings import DistanceSettings
 from app.protection.timers import Counts
 
@@ -26,7 +27,9 @@ _NEAREST = -0.05  # along the line; a fault at the relay measures 0, give or tak
 _NEARER_BY = 0.1  # than the loop that it overrules. A fault this near may be on the bus.
 
 _OWN_CURRENT = 0.35  # of a ground loop's current; a healthy phase's loop has mostly residual
-FAULTED_PU = 0.8  # the voltage of a phase that is faulted near the relay is less
+# Where the drop in the ground is further than this from I0, the phase loop lies there by chance.
+# A ground loop may then show more resistance than it, by this share of how much nearer it is.
+_IN_PHASE, _BENEFIT = math.cos(math.radians(25)), 0.15
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,33 +53,42 @@ def reconsider(
 
     Each ground loop is given its own direction here, against its row of `polarising`.
     """
-    z, columns = measured.impedances * (1 / settings.line.z1), np.arange(measured.count)
+    phases, columns = measured.dft[3:], np.arange(measured.count)
+    currents = to_loops(phases, settings.line.k0)
+    z = ratio(to_loops(measured.dft[:3]), currents * settings.line.z1, 0.0)
     aside = np.where(np.abs(z.real) < _FARTHEST_PAIR, np.abs(z.imag), np.inf)
     one, other = _PAIRS_WITH[:, choice.loop % 3]
     pair = np.where(aside[one, columns] < aside[other, columns], one, other)
     is_pair = (choice.loop < 3) & (aside[pair, columns] < aside[choice.loop, columns])
     loop = np.where(grounded & doubted & is_pair, pair, choice.loop)
 
-    phases, size = measured.dft[3:], np.abs(z[loop, columns])
-    currents = to_loops(phases, settings.line.k0)[:3]
+    currents, size = currents[:3], np.abs(z[loop, columns])
     ahead = torque(polarising, currents, settings) > 0
     at_bus = grounded & (loop < 3) & (size < _NEARER_BY) & ~ahead[loop % 3, columns]
     reverse = choice.reverse | at_bus
 
-    least_a = np.maximum(_OWN_CURRENT * np.abs(currents), settings.distance.least_current_a)
-    ahead &= (measured.dft_magnitudes[3:] > least_a) & (torque(polarising, phases, settings) > 0)
-    other_v = measured.dft_magnitudes[_OTHER_PHASES].min(axis=0)
-    other_behind = other_v < FAULTED_PU * settings.system.nominal_v
-    hidden = np.where(reverse, other_behind, z.real[:3] + _NEARER_BY < size)
-    faulted = grounded & ahead & hidden & _on_the_line(z.real, aside)
+    volts, amperes = measured.dft_magnitudes[:3], measured.dft_magnitudes[3:]
+    dipped = volts < FAULTED_PU * settings.system.nominal_v
+    ahead &= dipped | (amperes > _OWN_CURRENT * np.abs(currents))
+    ahead &= (amperes > settings.distance.least_current_a) & (
+        torque(polarising, phases, settings) > 0
+    )
+    hidden = np.where(reverse, dipped[_OTHER_PHASES].any(axis=0), z.real[:3] + _NEARER_BY < size)
+    # At one place, a ground loop differs from the phase loop by I0's drop in the ground.
+    drop = (
+        (z[:3] - z[loop, columns]) * currents * (settings.line.z1 * measured.i_sequence[0].conj())
+    )
+    benefit = np.where(drop.real < _IN_PHASE * np.abs(drop), _BENEFIT * (size - z.real[:3]), 0)
+    faulted = grounded & ahead & hidden & _on_the_line(z.real, aside, benefit.clip(0))
     nearest = np.where(faulted, z.real[:3], np.inf).argmin(axis=0)
     crossing = np.asarray(faulted.any(axis=0))
     return Choice(np.where(crossing, nearest, loop), reverse & ~crossing, crossing)
 
 
-def _on_the_line(along: Floats, aside: Floats) -> Bools:
+def _on_the_line(along: Floats, aside: Floats, benefit: Floats) -> Bools:
     """The ground loops that lie on the line, more nearly than their phase loops do."""
     ahead = along > _NEAREST
     pairs = np.where(ahead, aside, np.inf)[_PAIRS_WITH].min(axis=0)
-    on_line: Bools = ahead[:3] & (along[:3] < 1) & (aside[:3] < np.minimum(pairs, _MOST_RESISTANCE))
+    most = np.minimum(pairs + benefit, _MOST_RESISTANCE)
+    on_line: Bools = ahead[:3] & (along[:3] < 1) & (aside[:3] < most)
     return on_line

@@ -15,13 +15,13 @@ from app.protection.characteristics import is_load
 from app.protection.declaration import TIMER_SUFFIX
 from app.protection.element import Decisions, Measured
 from app.protection.elements.distance.closing import SwitchOnToFault, is_dead
-from app.protection.elements.distance.fullcycle import FullCycle
+from app.protection.elements.distance.direction import shows_fault
+from app.protection.elements.distance.fullcycle import Comparison, FullCycle
 from app.protection.elements.distance.potential import LossOfPotential
 from app.protection.elements.distance.selection import Selection
 from app.protection.elements.distance.settings import DistanceSettings
 from app.protection.elements.distance.starting import Starter
 from app.protection.elements.distance.subcycle import NO_LOOP, SubCycle
-from app.protection.elements.distance.two_phases import FAULTED_PU
 from app.protection.timers import Counter, Counts, Since
 
 _HANDOVER_CYCLES = 1.5  # for which the sub-cycle pickup stays up
@@ -29,7 +29,7 @@ _PICKUP_CYCLES = 1 / 8  # inside a zone for longer than this, so that ripple can
 _DROPOUT_CYCLES = 1 / 2  # bridges a change of faulted loop
 _FILTER_DELAY_SAMPLES = 2  # the anti-alias filter spreads an onset over this many more
 _SWING_BITS = ("PSB", "UNBLOCK")  # a swing, and a fault during one
-_DIRECTION_BITS = ("FORWARD", "REVERSE")
+_SUPERVISION_BITS = ("LOAD", "FORWARD", "REVERSE")
 _TAIL_TRACES = ("mho_tail_r_ohm", "mho_tail_x_ohm")
 _INVOLVED_BITS = ("PHASE_A", "PHASE_B", "PHASE_C", "GROUND")
 _INVOLVED = np.array([[part in loop for loop in LOOPS] for part in "ABCG"])
@@ -80,50 +80,51 @@ class DistanceZones:
         for name in _SWING_BITS:
             swinging |= decisions.status.get(name, False)
         seen = self._full_cycle.process(measured, started, swinging)
-        dead = is_dead(measured, settings, distance.least_current_a)
-        lost = self._potential.process(measured, started, settings)
-        lost = lost & distance.loss_of_potential
+        lost = self._potential.process(measured, started, settings) & distance.loss_of_potential
         free = measured.valid & ~lost
-        inside = seen.inside & free
-        load = inside.any(axis=0)
-        if load.any():
-            load &= self._is_load(measured, seen.selection)
-        zones = len(inside)
-        faulted = ~seen.selection.balanced | (inside & ~load).any(axis=0)
-        faulted |= np.abs(measured.v_sequence[1]) < FAULTED_PU * settings.system.nominal_v
-        faulted &= free & started & ~np.isnan(seen.z)
-        others = [load, faulted & seen.selection.forward, faulted & seen.selection.reverse]
+        pickups, present = self._pick_up(measured, seen, lost, decisions)
+        found = np.asarray(present.any(axis=0))
+
+        fast_loop = np.where(free, self._sub_cycle.process(measured, settings), NO_LOOP)
+        fast = self._since_fast(fast_loop != NO_LOOP) <= _HANDOVER_CYCLES * per_cycle
+        pickups[0] |= fast
+        present[0] |= fast_loop != NO_LOOP
+        dead, ahead = is_dead(measured, settings, distance.least_current_a), ~seen.selection.reverse
+        closing = self._closing.process(measured, dead, seen.z, free & ahead, settings)
+        closing &= distance.switch_on_to_fault
+
+        decisions.status.update(Z1_FAST=fast, LOP=lost, SOTF=closing)
+        ground = np.where(fast_loop == NO_LOOP, seen.selection.loop, fast_loop) < 3
+        expired = self._time(pickups, present, ground, decisions)
+        decisions.trips["SOTF"] = closing
+        fast_loop[self._fast_for(fast) != 1] = NO_LOOP
+        # What the opening breaker does to the phases is no part of the fault.
+        current = found & (self._expired_for(expired) <= per_cycle)
+        picked = np.asarray(pickups.any(axis=0))
+        self._show_phases(seen.selection, fast_loop, current, picked, decisions)
+        expanded = found & (distance.polarisation == "memory")
+        tail = np.where(expanded, seen.tail, complex(np.nan, np.nan))
+        decisions.traces.update(zip(_TAIL_TRACES, (tail.real, tail.imag), strict=True))
+
+    def _pick_up(
+        self, measured: Measured, seen: Comparison, lost: Bools, decisions: Decisions
+    ) -> tuple[Bools, Bools]:
+        """Each zone's pickup, and whether its fault is present. Also writes LOAD and direction."""
+        per_cycle, selection, free = self._per_cycle, seen.selection, measured.valid & ~lost
+        inside, zones = seen.inside & free, len(seen.inside)
+        any_inside = np.asarray(inside.any(axis=0))
+        load = any_inside & self._is_load(measured, selection) if any_inside.any() else any_inside
+        faulted = (any_inside & ~load) | shows_fault(measured, self._settings)
+        faulted &= free & ~np.isnan(seen.z)
+        others = [load, faulted & selection.forward, faulted & selection.reverse]
         inside_for = self._inside_for(np.concatenate([inside & ~load, others]))
         inside = inside_for > _PICKUP_CYCLES * per_cycle
         # While the filter's window holds an onset, phasors mean nothing, so pickups stay as is.
         settled = measured.valid & (measured.since_onset >= per_cycle + _FILTER_DELAY_SAMPLES)
         outside_for = self._since_inside(self._before_onset(inside, settled))
         pickups = (outside_for <= _DROPOUT_CYCLES * per_cycle) & ~lost
-        present = inside[:zones] & settled
-
-        fast_loop = np.where(free, self._sub_cycle.process(measured, settings), NO_LOOP)
-        fast = self._since_fast(fast_loop != NO_LOOP) <= _HANDOVER_CYCLES * per_cycle
-        pickups[0] |= fast
-        present[0] |= fast_loop != NO_LOOP
-        ahead = free & ~seen.selection.reverse
-        closing = self._closing.process(measured, dead, seen.z, ahead, settings)
-        closing &= distance.switch_on_to_fault
-
-        decisions.status.update(Z1_FAST=fast, LOP=lost, LOAD=pickups[zones], SOTF=closing)
-        decisions.status.update(zip(_DIRECTION_BITS, pickups[zones + 1 :], strict=True))
-        ground = np.where(fast_loop == NO_LOOP, seen.selection.loop, fast_loop) < 3
-        expired = self._time(pickups[:zones], present, ground, decisions)
-        decisions.trips["SOTF"] = closing
-        fast_loop[self._fast_for(fast) != 1] = NO_LOOP
-        found = present.any(axis=0) & settled
-        # What the opening breaker does to the phases is no part of the fault.
-        current = found & (self._expired_for(expired) <= per_cycle)
-        self._show_phases(
-            seen.selection, fast_loop, current, np.asarray(pickups[:zones].any(axis=0)), decisions
-        )
-        expanded = found & (distance.polarisation == "memory")
-        tail = np.where(expanded, seen.tail, complex(np.nan, np.nan))
-        decisions.traces.update(zip(_TAIL_TRACES, (tail.real, tail.imag), strict=True))
+        decisions.status.update(zip(_SUPERVISION_BITS, pickups[zones:], strict=True))
+        return pickups[:zones], inside[:zones] & settled
 
     def _is_load(self, measured: Measured, selection: Selection) -> Bools:
         distance = self._settings.distance
@@ -175,9 +176,7 @@ class DistanceZones:
 def _at_rest(zones: list[str], count: int, decisions: Decisions) -> None:
     low = np.zeros(count, bool)
     decisions.status.update(
-        dict.fromkeys(
-            (*zones, *_INVOLVED_BITS, *_DIRECTION_BITS, "Z1_FAST", "LOP", "LOAD", "SOTF"), low
-        )
+        dict.fromkeys((*zones, *_INVOLVED_BITS, *_SUPERVISION_BITS, "Z1_FAST", "LOP", "SOTF"), low)
     )
     decisions.trips.update(dict.fromkeys((*zones, "SOTF"), low))
     decisions.traces.update(dict.fromkeys((name + TIMER_SUFFIX for name in zones), np.zeros(count)))
