@@ -11,6 +11,7 @@ from app.protection.elements.directional.element import REVERSE_SUFFIX
 from app.protection.elements.pilot.settings import PilotSettings
 from app.protection.logic.terms import CHANNEL_FAIL, RECEIVE
 
+_THROUGH_SHARE = 1 / 4  # of the least pickup; a phase may carry only a third of 3I0
 _LOOP_SIZES = np.repeat([1, math.sqrt(3)], 3)[:, None]
 
 
@@ -40,8 +41,19 @@ class PilotInputs:
         status["PILOT_FWD"] = any_of([*under, f"Z{pilot.forward_zone}", *keying]) & measured.valid
         status["PILOT_REV"] = behind | any_of([name + REVERSE_SUFFIX for name in keying])
         status["PILOT_27"] = self._is_low(measured)
+        status["PILOT_LOP"] = status.get("LOP", low) & self._carries_current(measured)
         # With no channel wired, silence must not pass for the absence of a block.
         status.setdefault(CHANNEL_FAIL, low if RECEIVE in status else ~low)
+
+    def _carries_current(self, measured: Measured) -> Bools:
+        """Any fault behind that the far end can see drives current through here.
+
+        An end with no source raises LOP for a fault on the line, as its voltage falls with no
+        current. Since it carries none, it has missed no fault behind, and may still echo.
+        """
+        pickups_a = [table.pickup_a for table in self._settings.directional.values()]
+        least_a = _THROUGH_SHARE * min([self._settings.distance.least_current_a, *pickups_a])
+        return np.asarray(measured.dft_magnitudes[3:].max(axis=0) > least_a)
 
     def _is_low(self, measured: Measured) -> Bools:
         least_v = self._settings.pilot.weak_infeed_pu * self._settings.system.nominal_v

@@ -44,7 +44,7 @@ def equations(settings: PilotSettings) -> Iterator[Equation]:
     elif pilot.scheme == "putt":
         key, trip = Delay("PILOT_Z1", 0, _STRETCH_CYCLES * cycle_s), all_of(_AHEAD, _PERMITTED)
     else:
-        key = any_of("PILOT_BLOCK", "LOP")  # with no potential, a fault behind would go unseen
+        key = any_of("PILOT_BLOCK", "PILOT_LOP")  # with which a fault behind would go unseen
         blocked = Delay(any_of(RECEIVE, CHANNEL_FAIL), 0, _GAP_CYCLES * cycle_s)
         trip = all_of(Delay(_AHEAD, pilot.coordination_s), Not(blocked))
     yield Equation("KEY", key)
@@ -58,7 +58,7 @@ def _echo(settings: PilotSettings, cycle_s: float) -> Iterator[Equation]:
     if not pilot.echo:
         return
     lately_ahead = Delay("PILOT_FWD", 0, _ECHO_BLOCK_CYCLES * cycle_s)
-    unseen = all_of(_PERMITTED, Not(any_of(lately_ahead, "PILOT_BLOCK", "LOP")))
+    unseen = all_of(_PERMITTED, Not(any_of(lately_ahead, "PILOT_BLOCK", "PILOT_LOP")))
     spent = Delay("ECHO", _ECHO_CYCLES * cycle_s, _ECHO_REST_S)
     yield Equation("ECHO", held(Delay(unseen, pilot.echo_delay_s), any_of(spent, "PILOT_BLOCK")))
     if pilot.weak_infeed:
