@@ -41,7 +41,12 @@ def test_real_faults_trip_at_both_ends_by_pott(shared, pair, scheme, real_s):
 def test_a_sel_relays_pilot_settings_are_mapped(shared):
     _, far, both = field(shared, "sel421-hr-cag", None)
     pilot, ground = far.analysis.settings.pilot, far.analysis.settings.directional_ground
-    assert (pilot.scheme, pilot.reverse_zone, pilot.echo, pilot.weak_infeed) == ("pott", 3, True, False)
+    assert (pilot.scheme, pilot.reverse_zone, pilot.echo, pilot.weak_infeed) == (
+        "pott",
+        3,
+        True,
+        False,
+    )
     assert (pilot.reversal_guard_s, pilot.echo_delay_s) == pytest.approx((3 / 60, 2 / 60))
     assert (ground.pickup_a, ground.boundary_pu) == pytest.approx((0.1 * 2200, 35.5 / 47.83))
     assert ALONE in far.analysis.warnings

@@ -36,7 +36,7 @@ def test_gates_mean_what_they_do_in_python(text):
         assert value_of(term, bits) == bool(eval(text, {}, bits))
 
 
-WORDS = st.sampled_from([*NAMES, *"( ) , AND OR NOT TIMER LATCH 0.5 1e9 ß ٣".split()])
+WORDS = st.sampled_from([*NAMES, *["(", ")", ",", "AND", "OR", "NOT", "TIMER", "LATCH", "0.5", "1e9", "ß", "٣"]])
 
 
 @given(st.lists(WORDS).map(" ".join) | st.text())

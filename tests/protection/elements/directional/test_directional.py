@@ -37,7 +37,9 @@ def test_it_times_a_fault_ahead_and_only_notes_one_behind(name, section, kind, c
 
 def test_a_balanced_fault_picks_up_neither():
     settings = only("directional_ground", "directional_negative", distance__enabled=False)
-    assert not replay((load(), 5), (fault("ABC", 0.1 * Z1), 9), (load(), 5), settings=settings).events
+    assert not replay(
+        (load(), 5), (fault("ABC", 0.1 * Z1), 9), (load(), 5), settings=settings
+    ).events
 
 
 def test_backup_overcurrent_acts_only_while_potential_is_lost():
@@ -78,7 +80,9 @@ def test_inrush_from_the_solver_is_restrained_and_a_fault_is_not(shared):
             circuit.nonlinear(plant.point, None, core, 0.15)
         case = Case(system, "", 0.15, plant.waveforms(0.35))
         samples = case.inputs(DEFAULTS)[0].samples
-        plain = only("ground_overcurrent", distance__enabled=False, ground_overcurrent__pickup_a=100)
+        plain = only(
+            "ground_overcurrent", distance__enabled=False, ground_overcurrent__pickup_a=100
+        )
         for settings in (plain, plain.edited({"inrush.enabled": True})):
             outputs.append(Relay(settings).process(samples).trip)
     unrestrained, restrained, plain_fault, restrained_fault = outputs

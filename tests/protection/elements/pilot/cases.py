@@ -91,7 +91,9 @@ def outside(seed):
     plant = Plant(system)
     spur = plant.circuit.nodes()
     share = rng.uniform(0.002, 0.2)
-    plant.circuit.impedance(plant.buses[rng.integers(2)], spur, system.constants[0] * system.km * share)
+    plant.circuit.impedance(
+        plant.buses[rng.integers(2)], spur, system.constants[0] * system.km * share
+    )
     ohm = rng.choice([0, 0.05, 0.5]) * abs(system.line.z1)
     plant.circuit.fault(spur, kind, at_s, ohm, clear=at_s + rng.uniform(3, 6) / system.hz)
     return _case(plant, kind, at_s, 14)

@@ -82,9 +82,17 @@ def test_a_breaker_opened_by_hand_stays_open_and_reclosing_is_ready_after_it_is_
 
 @pytest.mark.parametrize(
     ("pu", "deg", "slip_hz", "closes"),
-    [(1, 25, 0, True), (1, -35, 0, False), (0.7, 0, 0, False), (1, 0, 0.05, True), (1, -40, 0.2, False)],
+    [
+        (1, 25, 0, True),
+        (1, -35, 0, False),
+        (0.7, 0, 0, False),
+        (1, 0, 0.05, True),
+        (1, -40, 0.2, False),
+    ],
 )
-def test_the_synchronism_check_needs_a_live_line_a_small_angle_and_little_slip(pu, deg, slip_hz, closes):
+def test_the_synchronism_check_needs_a_live_line_a_small_angle_and_little_slip(
+    pu, deg, slip_hz, closes
+):
     states = (load(), 9), (fault("AG", 0.3 * DEFAULTS.line.z1), 3), (load(amperes=0), 55)
     samples = sequence(*states)
     time_s = np.arange(samples.shape[1]) / RATE_HZ
