@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from app.declarations.schema import SettingError
-from app.protection.logic.parser import MAX_LENGTH, EquationError, parse
+from app.protection.logic.parser import KEYWORDS, MAX_LENGTH, EquationError, parse
 from app.protection.logic.reading import value_of
 from app.protection.logic.terms import Delay, Latch, Not
 from app.protection.settings.files import settings_from_toml, settings_to_toml
@@ -36,7 +36,7 @@ def test_gates_mean_what_they_do_in_python(text):
         assert value_of(term, bits) == bool(eval(text, {}, bits))
 
 
-WORDS = st.sampled_from([*NAMES, *["(", ")", ",", "AND", "OR", "NOT", "TIMER", "LATCH", "0.5", "1e9", "ß", "٣"]])
+WORDS = st.sampled_from([*NAMES, *KEYWORDS, *"(),ß٣", "0.5", "1e9"])
 
 
 @given(st.lists(WORDS).map(" ".join) | st.text())

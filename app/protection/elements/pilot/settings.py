@@ -9,8 +9,8 @@ from app.protection.elements.distance.settings import DistanceSettings
 
 SCHEMES = {
     "off": "Off",
-    "pott": "Permissive overreach (POTT)",
-    "putt": "Permissive underreach (PUTT)",
+    "pott": "POTT",
+    "putt": "PUTT",
     "blocking": "Blocking",
 }
 LONGEST_CHANNEL_S = 0.1

@@ -39,6 +39,8 @@ _CHECKS: dict[str, Term] = {
 _IN_SERVICE = Not(any_of(_OPEN, TRIP))
 
 _UNLATCH_S = 0.05  # with the breaker open and nothing operated, so that one fault is one trip
+_EDGE_S = 0.005  # for which a change of the breaker counts as new
+_CLOSED_S = 0.1  # after which a fault that was closed on to has shown itself
 _BREAKER_S = 1.0  # a breaker that has not obeyed by then is stuck
 
 
@@ -81,6 +83,8 @@ def _lockout(table: Reclosing) -> Term:
         Delay("79_DUE", table.wait_s),
         Delay(all_of(_WAIT, Not(_OPEN)), _BREAKER_S),
         Delay(_CLOSE, _BREAKER_S),
-        all_of(_WAIT, _IN_SERVICE),  # closed by hand in the dead time
+        all_of(Not(_OPEN), Delay(_OPEN, 0, _EDGE_S), Not(Delay(_CLOSE, 0, 2 * _EDGE_S))),  # by hand
     )
-    return held(causes, any_of(Delay(_IN_SERVICE, table.lockout_reset_s), TARGET_RESET))
+    # A close by hand resets the targets too, and must not make a fault on the line reclose.
+    by_reset = all_of(TARGET_RESET, Delay(Not(_OPEN), _CLOSED_S))
+    return held(causes, any_of(Delay(_IN_SERVICE, table.lockout_reset_s), by_reset))

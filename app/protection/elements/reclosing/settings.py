@@ -42,11 +42,11 @@ class Reclosing:
         "How often it closes before it locks out.",
     )
     dead_time1_s: float = _dead_time(1, 0.5)
-    dead_time2_s: float = _dead_time(2, 15)
-    dead_time3_s: float = _dead_time(3, 30)
-    dead_time4_s: float = _dead_time(4, 60)
+    dead_time2_s: float = _dead_time(2, 15.0)
+    dead_time3_s: float = _dead_time(3, 30.0)
+    dead_time4_s: float = _dead_time(4, 60.0)
     reclaim_s: float = number(
-        10,
+        10.0,
         "Reclaim time",
         "s",
         (0.1, 600, 1),
@@ -100,7 +100,7 @@ class Reclosing:
         advanced=True,
     )
     wait_s: float = number(
-        5,
+        5.0,
         "Wait for the check",
         "s",
         (0.1, 600, 1),

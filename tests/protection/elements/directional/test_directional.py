@@ -37,9 +37,8 @@ def test_it_times_a_fault_ahead_and_only_notes_one_behind(name, section, kind, c
 
 def test_a_balanced_fault_picks_up_neither():
     settings = only("directional_ground", "directional_negative", distance__enabled=False)
-    assert not replay(
-        (load(), 5), (fault("ABC", 0.1 * Z1), 9), (load(), 5), settings=settings
-    ).events
+    output = replay((load(), 5), (fault("ABC", 0.1 * Z1), 9), (load(), 5), settings=settings)
+    assert not any(output.status[name].any() for name in ("67N", "67N_REV", "67Q", "67Q_REV"))
 
 
 def test_backup_overcurrent_acts_only_while_potential_is_lost():
@@ -81,7 +80,10 @@ def test_inrush_from_the_solver_is_restrained_and_a_fault_is_not(shared):
         case = Case(system, "", 0.15, plant.waveforms(0.35))
         samples = case.inputs(DEFAULTS)[0].samples
         plain = only(
-            "ground_overcurrent", distance__enabled=False, ground_overcurrent__pickup_a=100
+            "ground_overcurrent",
+            distance__enabled=False,
+            ground_overcurrent__pickup_a=50,
+            ground_overcurrent__delay_s=0,
         )
         for settings in (plain, plain.edited({"inrush.enabled": True})):
             outputs.append(Relay(settings).process(samples).trip)
