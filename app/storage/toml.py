@@ -16,7 +16,14 @@ MAX_KEY_DEPTH = 16
 
 _PLACE = re.compile(r" \(at (?:line (\d+), column \d+|end of document)\)$")
 # Parsing a dotted key takes time in the square of its depth.
-_DEEP_KEY = re.compile(rf"(?:^|[{{,])[ \t\[]*+(?:[\w\"' \t-]++\.){{{MAX_KEY_DEPTH}}}", re.MULTILINE)
+_DEEP_KEY = re.compile(rf"(?:^|[{{,])[ \t\[]*+(?:[\w \t-]++\.){{{MAX_KEY_DEPTH}}}", re.MULTILINE)
+# Strings and comments, whose full stops are no part of a key. One left open runs to its end.
+_PROSE = re.compile(
+    r'"""(?:[^"\\]|\\.|"(?!""))*+"{0,5}'
+    r"|'''(?:[^']|'(?!''))*+'{0,5}"
+    r"""|"(?:[^"\\\n]|\\.)*+"?|'[^'\n]*+'?|#[^\n]*+""",
+    re.DOTALL,
+)
 
 
 def read_toml(path: Path, newest: int = FORMAT) -> dict[str, Any]:
@@ -27,7 +34,7 @@ def read_toml(path: Path, newest: int = FORMAT) -> dict[str, Any]:
 def parse_toml(text: str, source: Path | str, newest: int = FORMAT) -> dict[str, Any]:
     if "\0" in text:
         raise FileError(source, "is not a text file. If it is a workbook, save it as CSV.")
-    if _DEEP_KEY.search(text):
+    if _DEEP_KEY.search(_PROSE.sub("s", text)):
         raise FileError(source, f"has a key nested more than {MAX_KEY_DEPTH} deep.")
     try:
         table = tomllib.loads(text)
