@@ -51,17 +51,20 @@ def program():
     return lambda name: shutil.which(name) or pytest.skip(f"{name} is not installed")
 
 
-@pytest.hookimpl(wrapper=True)
-def pytest_runtest_makereport():
-    report = yield
-    if report.skipped and os.environ.get("MHOSCOPE_NO_SKIPS"):
+def _without_skips(report):
+    """In CI a skip is a failure, unless it is for want of the whole of ../shared."""
+    if not (report.skipped and os.environ.get("MHOSCOPE_NO_SKIPS")):
+        return report
+    if (SHARED / "reference").is_dir() or "../shared" not in str(report.longrepr):
         report.outcome = "failed"
     return report
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    return _without_skips((yield))
 
 
 @pytest.hookimpl(wrapper=True)
 def pytest_make_collect_report():
-    report = yield
-    if report.skipped and os.environ.get("MHOSCOPE_NO_SKIPS"):
-        report.outcome = "failed"
-    return report
+    return _without_skips((yield))
