@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from app.cli.link import add_connection, connected
-from app.device.errors import LinkError
+from app.device.errors import LinkError, NoRecordError
 from app.device.profiles import profile_named
 from app.device.relink import link_returns
 from app.device.session import Session
@@ -56,8 +56,10 @@ def _records(session: Session) -> Iterator[Record | str]:
     for done, entry in enumerate(entries, 1):
         try:
             yield session.download(entry).result()
+        except NoRecordError:
+            continue
         except MhoscopeError as error:
-            yield f"Record {entry.number} was not saved. {error}"
+            yield f"Record {entry.name or entry.number} was not saved. {error}"
             if isinstance(error, LinkError) and not link_returns(
                 lambda: session.connected().result()
             ):

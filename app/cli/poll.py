@@ -94,6 +94,7 @@ def _report(state: DeviceState) -> dict[str, Any]:
             "by": next(iter(targets.elements), None),
             "fault_type": targets.fault_type,
             "location_pu": _finite(targets.location_pu),
+            **({} if targets.location_km is None else {"location_km": targets.location_km}),
         },
         "points": [_point(point, state) for point in points_of(state).points],
         "warnings": state.notices,
@@ -146,6 +147,7 @@ def _lines(report: dict[str, Any], with_points: bool) -> Iterator[str]:
         yield f"Status: {' '.join(name for name, on in report['status'].items() if on) or 'none'}"
     if trip := report["trip"]:
         where = "" if trip["location_pu"] is None else f"at {100 * trip['location_pu']:.1f} %"
+        where = where or (f"at {trip['location_km']:.1f} km" if "location_km" in trip else "")
         yield " ".join(filter(None, ["Trip:", trip["by"], trip["fault_type"], where]))
     yield from metering_lines(report["quantities"])
     for name, value in report["quantities"].items():

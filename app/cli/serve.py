@@ -68,14 +68,15 @@ def run(arguments: argparse.Namespace) -> int:
 def _port(arguments: argparse.Namespace, profile: Profile, device: SimulatedDevice) -> Port:
     if arguments.telnet and not arguments.tcp:
         raise MhoscopeError("--telnet needs --tcp HOST:PORT.")
+    if (usual := profile.option("baud")) is None and (arguments.telnet or not arguments.tcp):
+        raise MhoscopeError(f"The {profile.name} profile runs only on plain TCP. Use --tcp.")
     if arguments.pty:
         return PtyPort()
     if arguments.tcp:
         host, number = arguments.tcp
         kind = TelnetListeningPort if arguments.telnet else ListeningPort
         return kind(host, number, device.hang_up)
-    if (usual := profile.option("baud")) is None:
-        raise MhoscopeError(f"The {profile.name} profile does not run on a serial port. Use --tcp.")
+    assert usual is not None
     return SerialPort(
         arguments.serial, int(usual.default) if arguments.baud is None else arguments.baud
     )

@@ -13,7 +13,7 @@ from app.storage.folders import locate
 
 def add_settings_options(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("another maker's settings")
-    group.add_argument("--relay", metavar="NAME", help="which relay of a QuickSet database")
+    group.add_argument("--relay", metavar="NAME", help="which relay of a QuickSet or SCL file")
     group.add_argument("--group", metavar="N", type=int, help="default: the active or first group")
     for flag, what in (("ct", "amperes"), ("vt", "volts")):
         text = f"primary over secondary {what}, if the settings do not say"

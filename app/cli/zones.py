@@ -12,6 +12,7 @@ from app.device.profiles import profile_named
 from app.device.state import Capability
 from app.errors import MhoscopeError
 from app.formats.families import supply
+from app.formats.scl.zones import NO_DISTANCE, NO_SETTINGS
 from app.model.line import degrees
 from app.model.settings import RelaySettings
 from app.model.zone import Zone
@@ -24,10 +25,15 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "file",
         nargs="?",
         metavar="FILE",
-        help="our settings or a preset, RIO, or SEL's: SET_*.TXT or its folder, .rdb, a SHO "
+        help="our settings or a preset, RIO, SCL, or SEL's: SET_*.TXT or its folder, .rdb, a SHO "
         "capture or a record",
     )
     add_connection(parser, required=False)
+    parser.add_argument(
+        "--allow-control",
+        action="store_true",
+        help="let an IEC 61850 relay be told to open a group that is not in service",
+    )
     parser.set_defaults(refuse=parser.error)
     add_settings_options(parser)
 
@@ -50,6 +56,7 @@ def _read(arguments: argparse.Namespace) -> RelaySettings:
     if arguments.relay is not None:
         raise MhoscopeError("A port leads to one relay. Leave out --relay.")
     with connected(arguments) as session:
+        session.allow_control(arguments.allow_control or session.control_allowed)
         return with_supplied(session.read_settings(arguments.group).result(), arguments)
 
 
@@ -58,7 +65,7 @@ def report(settings: RelaySettings, as_json: bool) -> None:
     is_primary = not {"ct_ratio", "vt_ratio"} & set(settings.needs)
     shown = settings if is_primary else _in_secondary_ohms(settings)
     warnings = list(dict.fromkeys((*settings.warnings, *shown.warnings)))
-    if not shown.zones:
+    if not shown.zones and not {NO_SETTINGS, NO_DISTANCE} & set(warnings):
         warnings.append("No distance zone is on.")
     if settings.needs and shown.zones:
         warnings.append(f"Give {' and '.join(_FLAGS[need] for need in settings.needs)}.")

@@ -120,6 +120,11 @@ class Driver(ABC):
     def preview(settings: RelaySettings) -> Preview:
         return Preview(settings)
 
+    @staticmethod
+    def fit(settings: RelaySettings, held: RelaySettings) -> Preview:
+        """For a profile with a family of its own: what it holds, with these zones put in."""
+        raise NotImplementedError
+
     def send_settings(self, settings: RelaySettings, group: int | None) -> RelaySettings:
         """Return what the device then holds, as far as that is known."""
         raise NotImplementedError
@@ -164,7 +169,10 @@ class Driver(ABC):
 
 
 class PortDriver(Driver):
-    """A driver whose transport is a stream of bytes. Its profile has the `serial_options`."""
+    """A driver whose transport is a stream of bytes. Its profile has the `serial_options`.
+
+    One that makes a port of its own needs only `TIMEOUT`.
+    """
 
     def __init__(self, connection: Connection, port: Port | None = None) -> None:
         """A `port` takes the place of the one that is named."""
@@ -177,7 +185,8 @@ class PortDriver(Driver):
             dtr=bool(options["dtr"]),
             rts=bool(options["rts"]),
         )
-        self.port.parity, self.port.stop_bits = str(options["parity"]), int(options["stop_bits"])
+        self.port.parity = str(options.get("parity", self.port.parity))
+        self.port.stop_bits = int(options.get("stop_bits", self.port.stop_bits))
         self.port.patience = Patience(float(options["timeout"]), 1 + int(options.get("retries", 0)))
         if self.port.baud:
             self.port.turnaround_s = int(options["turnaround_ms"]) / 1000

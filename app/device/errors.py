@@ -15,5 +15,9 @@ class PortError(LinkError):
     """The port itself failed, and has to be opened again."""
 
 
+class NoRecordError(MhoscopeError):
+    """What was listed as a record proves to be something else, and can be passed over."""
+
+
 class LoginError(MhoscopeError):
     """A password is needed, or was refused. Nothing more is tried until the engineer gives one."""

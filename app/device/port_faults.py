@@ -21,7 +21,7 @@ def explain_open_failure(name: str, error: Exception) -> str:
     """pyserial wraps the system's error, and on Windows keeps only its text."""
     cause = error.__context__ or error
     if "://" in name:
-        return _explain_url(name, cause)
+        return explain_network_failure(name, cause)
     code = cause.args[0] if cause.args else None
     text = str(error)
     if _WINDOWS_ERROR_31.search(text):
@@ -45,7 +45,7 @@ def explain_open_failure(name: str, error: Exception) -> str:
     return f"{name} cannot be opened: {text}. Check its name, baud rate, parity and stop bits."
 
 
-def _explain_url(name: str, cause: BaseException) -> str:
+def explain_network_failure(name: str, cause: BaseException) -> str:
     if isinstance(cause, ConnectionRefusedError):
         return f"Nothing is listening at {name}. Check the port number, and that the device is on."
     if isinstance(cause, socket.gaierror):

@@ -9,7 +9,7 @@ from app.device.driver import Driver, Preview
 from app.device.options import Option
 from app.device.state import Capability, Connection
 from app.errors import MhoscopeError
-from app.model.settings import RelaySettings
+from app.model.settings import OURS, RelaySettings
 from app.storage.toml import suggestion
 
 
@@ -29,6 +29,8 @@ class Profile:
     safe_to_resume: bool = False  # connecting sends nothing, whatever is on the port by now
     gives_up_events: bool = False  # the device drops those that are read, so the project keeps them
     opens_on_metering: bool = False  # it has neither waveforms nor impedances
+    family: str = OURS  # of the settings that it takes, if it takes any
+    port_hint: str = "Choose one, or type a name, socket://HOST:PORT or telnet://HOST:PORT."
 
     def can(self, capability: Capability) -> bool:
         return capability not in self.lacks

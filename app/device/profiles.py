@@ -13,6 +13,7 @@ _FOLDERS = (
     "mc56f8323",
     "dnp3",
     "sel",
+    "iec61850",
 )
 
 PROFILES: dict[str, Profile] = {

@@ -68,6 +68,7 @@ class Reading:
     quantities: Mapping[str, float] = field(default_factory=dict)  # metering and traces, by name
     metered_s: float | None = None  # when the metering was read, if that was before the rest
     clock_s: float | None = None  # the device's own time, since 1970, if it tells
+    no_impedances: str = ""  # why it gives no point on the R-X plane, if so
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,6 +99,7 @@ class Targets:
     fault_type: str | None = None
     location_pu: float | None = None
     phasors: Complexes | None = field(default=None, compare=False)  # of the fault, as CHANNELS
+    location_km: float | None = None  # from a device that gives a distance, and not a share
 
 
 @dataclass(frozen=True)
@@ -117,6 +119,8 @@ class RecordEntry:
     time: datetime
     duration_s: float | None  # None if the device does not tell
     targets: Targets | None = None  # None if it did not trip
+    name: str = ""  # of a record that is only a file to its device, which says nothing of a trip
+    mark: str = ""  # tells it from another of that time, and stays the same while it is held
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,3 +145,4 @@ class DeviceState:
     settings: RelaySettings | None = None  # of the active group: as read back, or as last sent
     settings_verified: bool = False  # those in `settings` were read back; any others are unknown
     group: int | None = None  # the active one, from 1
+    group_count: int | None = None  # if the device tells

@@ -11,6 +11,8 @@ from typing import Literal
 from app.errors import MhoscopeError
 from app.formats import entered
 from app.formats.rio import zones as rio
+from app.formats.scl import changes as scl_changes
+from app.formats.scl import zones as scl
 from app.formats.sel import changes as sel_changes
 from app.formats.sel import zones as sel
 from app.formats.supplied import NEEDS, PREFIX, Values, nominal_hz, ratio
@@ -31,6 +33,7 @@ class Family:
 FAMILIES = {
     sel.FAMILY: Family("SEL", sel.derive, sel_changes.change),
     rio.FAMILY: Family("RIO", rio.derive, rio.change),
+    scl.FAMILY: Family("IEC 61850", scl.derive, scl_changes.change),
     entered.FAMILY: Family("Entered", entered.derive),
 }
 

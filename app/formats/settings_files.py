@@ -9,6 +9,8 @@ from app.errors import FileError
 from app.formats.files import read_record
 from app.formats.own_settings import SETTINGS_FORMAT
 from app.formats.rio.read import read_rio
+from app.formats.scl.read import SUFFIXES as SCL_SUFFIXES
+from app.formats.scl.read import SclFile
 from app.formats.sel import exports
 from app.formats.sel.exports import SET_FILE, Database, Export
 from app.formats.supplied import Values
@@ -21,6 +23,7 @@ SETTINGS_SUFFIXES = (".toml", ".rio", ".rdb", ".txt", ".log", ".cap", ".cev", ".
 _RECORDS = (".cev", ".cfg", ".cff", ".dat", ".zip")
 _HEAD_BYTES = 2**16
 _RIO = re.compile(r"\bBEGIN[ \t]+(TESTOBJECT|PROTECTIONDEVICE)|<XRio", re.IGNORECASE)
+_SCL = re.compile(r"<(\w{1,20}:)?SCL[\s>]")
 _OURS = re.compile(r"^[ \t]*format *=", re.MULTILINE)
 _SEL = re.compile(r'^\[INFO\]|\bZ1MAG"? *(:?=|,)', re.MULTILINE)
 
@@ -28,8 +31,10 @@ _SEL = re.compile(r'^\[INFO\]|\bZ1MAG"? *(:?=|,)', re.MULTILINE)
 def read_settings(
     path: Path | str, relay: str | None = None, group: int | None = None
 ) -> RelaySettings:
-    """`relay` chooses one in a database. Of our own settings it gives only the values."""
+    """`relay` chooses one in a database or an SCL file. Of our own it gives only the values."""
     path = Path(path)
+    if _is_scl(path):
+        return SclFile(path).settings(relay, group)
     if relay is not None and not _is_database(path):
         raise FileError(path, "holds one relay, so there is none to choose by name.")
     if export := _export(path, relay):
@@ -43,6 +48,8 @@ def read_settings(
 def choices(path: Path | str) -> dict[str, tuple[int, ...]]:
     """The relays in a file, each with its groups. A file of one relay has it under ""."""
     path = Path(path)
+    if _is_scl(path):
+        return SclFile(path).choices()
     if _is_database(path):
         return Database(path).choices()
     export = _export(path, None)
@@ -54,7 +61,7 @@ def choices(path: Path | str) -> dict[str, tuple[int, ...]]:
 def is_settings_file(path: Path) -> bool:
     """Whether it is another maker's settings, and no record. Reads only the start of it."""
     suffix = path.suffix.lower()
-    if suffix in (".rio", ".xrio", ".rdb") or SET_FILE.fullmatch(path.name):
+    if suffix in (".rio", ".xrio", ".rdb") or SET_FILE.fullmatch(path.name) or _is_scl(path):
         return True
     if path.is_dir():
         return any(path.glob("[Ss][Ee][Tt]_*.[Tt][Xx][Tt]"))
@@ -84,7 +91,7 @@ def _export(path: Path, relay: str | None) -> Export | None:
         return None
     export = exports.read_text(text, path)
     if not (_SEL.search(text) or "SEL-" in text or any("CTR" in p.values for p in export.parts)):
-        raise FileError(path, "holds no settings that can be read: ours, RIO or SEL's.")
+        raise FileError(path, "holds no settings that can be read: ours, RIO, SCL or SEL's.")
     return export
 
 
@@ -100,6 +107,12 @@ def _single(path: Path) -> RelaySettings:
 
 def _is_rio(path: Path) -> bool:
     return path.suffix.lower() in (".rio", ".xrio") or bool(_RIO.search(decode(_head(path)).text))
+
+
+def _is_scl(path: Path) -> bool:
+    if path.suffix.lower() in (".xml", ".txt"):
+        return bool(_SCL.search(decode(_head(path)).text))
+    return path.suffix.lower() in SCL_SUFFIXES and not path.is_dir()
 
 
 def _is_database(path: Path) -> bool:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
-from app.device.errors import LinkError
+from app.device.errors import LinkError, NoRecordError
 from app.device.relink import link_returns
 from app.device.session import Session
 from app.device.state import Capability, Connection, DeviceState, RecordEntry
@@ -77,8 +77,13 @@ class Fetcher:
                 record = self._download(entry)
             except CancelledError:
                 raise
+            except NoRecordError:
+                yield Fetched(done, len(wanted))
+                continue
             except MhoscopeError as error:
-                yield Fetched(done, len(wanted), error=f"Record {entry.number}: {error}")
+                yield Fetched(
+                    done, len(wanted), error=f"Record {entry.name or entry.number}: {error}"
+                )
                 if isinstance(error, LinkError) and not link_returns(self._await_link):
                     return
                 continue

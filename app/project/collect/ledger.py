@@ -1,7 +1,8 @@
 """Which of a device's records have been fetched already.
 
 A record is known by its time, length and targets, and never by its number, which a relay reuses
-after a restart and some relays shift with every new record.
+after a restart and some relays shift with every new record. One that is only a file is known by
+its time and its mark.
 """
 
 from collections import Counter
@@ -75,6 +76,7 @@ def _keyed(entries: Sequence[RecordEntry]) -> Iterator[tuple[str, RecordEntry]]:
     for entry in entries:
         time = entry.time.astimezone(UTC) if entry.time.tzinfo else entry.time
         key = f"{time.isoformat()} {entry.duration_s}s {printable(label_of(entry))}".strip()
+        key += f" {' '.join(entry.mark.split())}" * bool(entry.mark)
         alike[key] += 1
         yield (key if alike[key] == 1 else f"{key} ({alike[key]})"), entry
 

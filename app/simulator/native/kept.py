@@ -6,10 +6,38 @@ from pathlib import Path
 
 from app.declarations.schema import SettingError, flatten_tables
 from app.declarations.text import encode
-from app.errors import FileError
+from app.errors import FileError, MhoscopeError
 from app.protection.settings.group import GROUPS, Settings
+from app.simulator.native.unit import RelayUnit
 from app.storage.atomic import write_text
 from app.storage.toml import FORMAT, read_toml
+
+
+class KeptGroups:
+    def __init__(self, unit: RelayUnit) -> None:
+        self._unit = unit
+        self._kept = self._held()
+        self._unread = False  # a memory that could not be read is never written over
+
+    def recall(self, memory: Path) -> None:
+        try:
+            if memory.exists():
+                self._unit.restore(*recall_groups(memory))
+        except (MhoscopeError, OSError) as error:
+            self._unread = True
+            raise MhoscopeError(
+                "The simulated relay has its default settings, and will not keep new ones. "
+                f"{error} Mend or delete the file, then connect again."
+            ) from error
+        self._kept = self._held()
+
+    def keep(self, memory: Path) -> None:
+        if (held := self._held()) != self._kept and not self._unread:
+            self._kept = held
+            keep_groups(memory, self._unit.groups, self._unit.group)
+
+    def _held(self) -> tuple[int, ...]:
+        return self._unit.group, *self._unit.revisions.values()
 
 
 def keep_groups(path: Path, groups: Mapping[int, Settings], active: int) -> None:

@@ -39,6 +39,7 @@ class ConnectionForm(QWidget):
         self.fields: dict[str, OptionField] = {}  # by the option's name
         self.caution = Banner(closable=False)
         self._summary = label(kind="muted", wrap=True)
+        self._port_hint = label(kind="muted")
         self.more = QToolButton(autoRaise=True)
         self.more.setText(self.tr("Framing and timing"))
         self.more.setCheckable(True)
@@ -99,8 +100,7 @@ class ConnectionForm(QWidget):
         caption = QLabel(self.tr("&Port"))
         caption.setBuddy(self.port)
         form.addRow(caption, row(self.port, tool_button(refresh, with_text=False)))
-        hint = self.tr("Choose one, or type a name, socket://HOST:PORT or telnet://HOST:PORT.")
-        form.addRow("", label(hint, "muted"))
+        form.addRow("", self._port_hint)
         form.addRow("", self.more)
         self.setLayout(column(form, self.caution))
 
@@ -134,6 +134,7 @@ class ConnectionForm(QWidget):
         self.more.setChecked(any(name in rare for name in self.connection().options))
         self._fold()
         self._summary.setText(self.tr(self._profile.summary))
+        self._port_hint.setText(self.tr(self._profile.port_hint))
         self._show_what_applies()
 
     def _fold(self) -> None:

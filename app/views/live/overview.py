@@ -189,6 +189,8 @@ class Overview(QWidget):
             return self.tr("Held at a fault from before these zones were set")
         if self._trail.held:
             return self.tr("Held at the fault until reset")
+        if self._state.reading is not None and self._state.reading.no_impedances:
+            return self._state.reading.no_impedances
         if self._basis.settings is None:
             return self.tr("Its zones are not known")
         if not self._basis.has_ground_loops:

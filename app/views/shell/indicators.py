@@ -20,6 +20,8 @@ _NOTICE_MS = 6000
 def describe_targets(targets: Targets) -> str:
     """For example "Z1 AG · 50.0 %"."""
     words = " ".join([*targets.elements, *filter(None, [targets.fault_type])])
+    if targets.location_pu is None and targets.location_km is not None:
+        return f"{words} · {format_fixed(targets.location_km, 'km', 1)}"
     if targets.location_pu is None:
         return words
     return f"{words} · {format_fixed(100 * targets.location_pu, '%', 1)}"

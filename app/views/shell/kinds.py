@@ -16,7 +16,10 @@ def profile_of(relay: Relay) -> Profile | None:
 def is_ours(folder: ProjectFolder, relay: Relay) -> bool:
     """Whether it takes a Mhoscope relay's settings. With no profile, its revisions tell."""
     if relay.profile:
-        return relay.profile in PROFILES and PROFILES[relay.profile].can(Capability.SEND_SETTINGS)
+        profile = PROFILES.get(relay.profile)
+        return (
+            profile is not None and profile.can(Capability.SEND_SETTINGS) and profile.family == OURS
+        )
     latest = folder.history(relay.name).latest()
     return latest is not None and latest.family == OURS
 

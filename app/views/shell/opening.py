@@ -56,7 +56,8 @@ class Opening(QObject):
     def _ask(self) -> None:
         from app.views.records.commands import record_filters
 
-        filters = f"{record_filters()};;{self.tr('Settings')} (*.toml *.rio *.rdb *.txt)"
+        settings = "*.toml *.rio *.rdb *.txt *.scd *.cid *.icd *.iid"
+        filters = f"{record_filters()};;{self.tr('Settings')} ({settings})"
         self.open(ask_open_many(self._parent, self.tr("Open"), filters))
 
     def _show(self, node: Node) -> PagedView:

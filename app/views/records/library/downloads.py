@@ -90,7 +90,9 @@ class Downloads(QObject):
                 entry: self.saved[entry] for entry in state.records if entry in self.saved
             }
             if known is not None and self.automatic.isChecked():
-                self.fetch((e for e in state.records if e.targets and e not in known), show=False)
+                new = set(state.records) - set(known)
+                wanted = (e for e in state.records if (e.targets or e.name) and e in new)
+                self.fetch(wanted, show=False)
         if self._resume:
             self._resume = False
             self._next()

@@ -94,9 +94,11 @@ class DeviceShelf(QWidget):
             item.setEnabled(bool(self._entries))
 
     def _row(self, entry: RecordEntry) -> Row:
-        targets, what = entry.targets, label_of(entry) or self.tr("no trip")
+        targets, what = entry.targets, label_of(entry) or entry.name or self.tr("no trip")
         mark = "✓ " if entry in self._downloads.saved else ""
-        return f"{entry.time:%m-%d %H:%M:%S}", Cell(mark + what, role="" if targets else "muted")
+        return f"{entry.time:%m-%d %H:%M:%S}", Cell(
+            mark + what, role="" if targets or entry.name else "muted"
+        )
 
     def _download(self) -> None:
         rows = self.table.selected_rows() or [0]

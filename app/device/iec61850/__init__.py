@@ -1,0 +1,1 @@
+"""Relays that speak IEC 61850 by MMS."""

@@ -1,0 +1,1 @@
+"""Our relay as an IEC 61850 server."""
