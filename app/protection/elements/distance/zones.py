@@ -78,7 +78,7 @@ class DistanceZones:
         settings, distance, per_cycle = self._settings, self._settings.distance, self._per_cycle
         swinging = np.zeros(measured.count, bool)
         for name in _SWING_BITS:
-            swinging |= decisions.status.get(name, False)
+            swinging |= started & decisions.status.get(name, False)
         seen = self._full_cycle.process(measured, started, swinging)
         lost = self._potential.process(measured, started, settings) & distance.loss_of_potential
         free = measured.valid & ~lost
