@@ -75,7 +75,7 @@ def _found(
     if swing_s is not None and all(each.kind != "swing" for each in found.disturbances):
         swing = Disturbance("swing", swing_s, "A power swing")
         found = replace(found, disturbances=(*found.disturbances, swing))
-    trip = replay.output.trip if replay else None
+    trip = next(iter(replay.output.trips), None) if replay else None
     if trip and trip.fault_type and found.event not in ("fault", "inrush", "motor-start", "swing"):
         injected = find_events(waves, line, is_injected=True)
         if injected.faults:

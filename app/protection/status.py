@@ -19,7 +19,7 @@ from app.protection.registry import ELEMENTS, FUNCTIONS, enabled_elements
 from app.protection.settings.system import GeneralSettings
 
 BITS: tuple[Bit, ...] = (
-    Bit(TRIP, "Trip, latched until the targets are reset", 0, alarm=True),
+    Bit(TRIP, "Trip, latched until reset or unlatched by reclosing", 0, alarm=True),
     Bit(BREAKER_CLOSED, "Breaker closed", 1, alarm=True),
     *(bit for element in ELEMENTS for bit in element.bits),
 )

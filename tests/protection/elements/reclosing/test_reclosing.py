@@ -101,3 +101,11 @@ def test_the_synchronism_check_needs_a_live_line_a_small_angle_and_little_slip(
     relay = Relay(reclosing(check="synchronism"))
     output = relay.process(samples, breaker_closed=time_s < 0.2, sync_v=line_v[None])
     assert output.close.any() == closes
+
+
+def test_a_breaker_closed_by_hand_on_to_a_fault_is_not_reclosed():
+    result = run_scenario(
+        load_scenario("energise-fault").edited({"duration_s": 1.4}), reclosing(after="any")
+    )
+    assert result.trip.by == "SOTF"
+    assert not result.output.close.any()
