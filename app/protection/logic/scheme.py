@@ -17,8 +17,7 @@ from app.protection.logic.terms import (
     any_of,
 )
 
-# TRIP is solved after the targets, so here it is that of the sample before.
-_CLEAR_TARGETS = any_of(TARGET_RESET, all_of(TRIP_CONDITION, Not(TRIP)))
+_CLEAR_TARGETS = "CLEAR_TARGETS"
 
 
 def scheme(declared: Iterable[Equation], tripping: Sequence[str]) -> list[Equation]:
@@ -36,6 +35,8 @@ def scheme(declared: Iterable[Equation], tripping: Sequence[str]) -> list[Equati
             terms.pop(each.name, None)
             terms[each.name] = each.term
     terms[TRIP_CONDITION] = terms.pop(TRIP_CONDITION, ANY_OPERATED)
+    # TRIP is solved last, so here it is that of the sample before.
+    terms[_CLEAR_TARGETS] = any_of(TARGET_RESET, all_of(TRIP_CONDITION, Not(TRIP)))
     for name in tripping:
         tripped = all_of(name + OPERATED_SUFFIX, TRIP_CONDITION)
         terms[name + TRIP_SUFFIX] = Latch(tripped, _CLEAR_TARGETS)
