@@ -11,7 +11,7 @@ import numpy as np
 from app.dsp.signals import Bools, Floats
 from app.dsp.streaming import History, Hold
 from app.protection.element import Measured
-from app.protection.elements.distance.direction import torque
+from app.protection.elements.distance.direction import Sequences, torque
 from app.protection.elements.distance.polarising import COLLAPSED_PU
 from app.protection.elements.distance.settings import DistanceSettings
 from app.protection.timers import Counter, Latch
@@ -19,6 +19,7 @@ from app.protection.timers import Counter, Latch
 _MOVEMENT_WEIGHT = 4  # what a loop moves in half a cycle counts as this much distance from the line
 _STILL_PU = 0.01  # of the line, in half a cycle. A swing of half a hertz moves further.
 _UNBALANCED_CYCLES = 1.5  # the start of a three-phase fault looks unbalanced for less
+_AT_RELAY_PU = 0.04  # of the line. Further off, the impedance itself shows the direction.
 _BEFORE_COLLAPSE_CYCLES = 9 / 8  # the filter's window then held no fault
 
 
@@ -40,12 +41,13 @@ class InSwing:
         self._collapsed_for, self._from_behind = Counter(), Hold(False)
 
     def process(
-        self, measured: Measured, swinging: Bools, balanced: Bools, settings: DistanceSettings
+        self, measured: Measured, swinging: Bools, sequences: Sequences, settings: DistanceSettings
     ) -> SwingEvidence | None:
         """None if the block has no swing."""
         z, earlier = measured.impedances, self._impedances.delay(measured.impedances)
         positive = np.array([measured.v_sequence[1], measured.i_sequence[1]])
         before = self._positive.delay(positive)
+        balanced = ~(sequences.has_i0 | sequences.has_i2)
         unbalanced_for = self._unbalanced_for(swinging & ~balanced)
         was_unbalanced = self._was_unbalanced(
             unbalanced_for > _UNBALANCED_CYCLES * self._per_cycle, ~swinging
@@ -57,9 +59,10 @@ class InSwing:
         # With the sources opposed, the remembered voltage misleads, but the changes do not.
         volts, amperes = positive - before
         behind = self._from_behind(torque(volts, amperes, settings) > 0, collapsed_for == 1)
+        at_relay = np.abs(positive[0]) < _AT_RELAY_PU * settings.line.z1_ohm * np.abs(positive[1])
         line, moved = settings.line, np.abs(z - earlier)
         distance = np.abs((z * (line.z1_ohm / line.z1)).imag) + _MOVEMENT_WEIGHT * moved
         moving = was_unbalanced & balanced & ~(moved < _STILL_PU * line.z1_ohm)
         return SwingEvidence(
-            np.where(np.isnan(distance), np.inf, distance), moving, behind & collapsed
+            np.where(np.isnan(distance), np.inf, distance), moving, behind & collapsed & at_relay
         )

@@ -38,6 +38,7 @@ _PAIR_WIDTH = math.cos(math.radians(75))
 _GROUND_SECTORS = np.exp(-1j * np.radians([[0.0], [240.0], [120.0]]))
 # Within 20°, the ground loop is favoured: under heavy load, a phase loop's impedance can be less.
 _FAVOUR_WIDTH, _GROUND_FAVOUR = math.cos(math.radians(20)), 0.65
+_THIRD_PHASES = [2, 0, 1]  # that AB, BC and CA leave out
 _REVERSAL_CYCLES = 0.75  # for which forward is withheld after a fault behind
 
 
@@ -72,7 +73,10 @@ class Selector:
         currents = to_loops(measured.dft[3:], settings.line.k0)
         amperes, columns = np.abs(currents), np.arange(measured.count)
         singles, favoured = _ground_loops(measured, sequences)
-        pairs = _phase_loops(measured, polarising, sequences, amperes[3:]) | swinging
+        pairs = _phase_loops(measured, polarising, sequences, amperes[3:])
+        if swinging.any():  # V1 then tells nothing, but I0 still rules out two of the pairs
+            named = singles & favoured
+            pairs = np.where(swinging, named[_THIRD_PHASES] | ~named.any(axis=0), pairs)
         flowing = amperes > settings.distance.least_current_a * _LOOP_SIZES
         allowed = np.concatenate([singles, pairs]) & flowing
         ohms = np.divide(
@@ -80,7 +84,7 @@ class Selector:
         )
         ohms[:3] *= np.where(favoured, _GROUND_FAVOUR, 1)
         reverse = sequences.reverse
-        if swing := self._in_swing.process(measured, swinging, sequences.balanced, settings):
+        if swing := self._in_swing.process(measured, swinging, sequences, settings):
             allowed &= ~swing.moving
             ohms = np.where(swinging, np.where(allowed, swing.distance, np.inf), ohms)
             reverse = reverse | swing.behind
