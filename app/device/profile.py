@@ -67,6 +67,10 @@ class Profile:
             raise MhoscopeError(self.lacks[Capability.SEND_SETTINGS])
         return self.driver_class.preview(settings)
 
+    def fit(self, settings: RelaySettings, held: RelaySettings) -> Preview:
+        """If its family is not ours, what a device takes depends on what it holds."""
+        return self.driver_class.fit(settings, held)
+
 
 def because(reason: str, *capabilities: Capability) -> dict[Capability, str]:
     return dict.fromkeys(capabilities, reason)

@@ -1,9 +1,10 @@
-"""The Link page: the state of the line, its traffic, typed commands and the DNP3 points."""
+"""The Link page: the state of the line, its traffic, typed commands, and points or a model."""
 
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QTabWidget, QWidget
 
 from app.device.state import Capability, LinkStatus
+from app.views.link.model import ModelView
 from app.views.link.monitor import TrafficMonitor
 from app.views.link.terminal import Terminal
 from app.views.points.view import PointsView
@@ -12,7 +13,7 @@ from app.views.widgets.feedback import Banner
 from app.views.widgets.pages import gather_updates
 from app.views.workspace import Workspace
 
-_POINTS_TAB = 1
+_POINTS_TAB, _MODEL_TAB = 1, 2
 
 
 class LinkPage(QWidget):
@@ -33,6 +34,12 @@ class LinkPage(QWidget):
         self.tabs = QTabWidget()
         self.tabs.addTab(traffic, self.tr("Traffic"))
         self.tabs.addTab(self.points, self.tr("Points"))
+        self.model = ModelView(workspace)
+        self.tabs.addTab(self.model, self.tr("Model"))
+        has_model = workspace.relay.profile == "iec61850"
+        self.tabs.setTabVisible(_MODEL_TAB, has_model)
+        self.tabs.setTabVisible(_POINTS_TAB, not has_model)
+        self.tabs.setCurrentIndex(_MODEL_TAB if has_model else 0)
         self.tabs.currentChanged.connect(gather_updates)
         self.tabs.setCornerWidget(self.summary)
         self.notices = Banner(closable=False)

@@ -6,7 +6,8 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QDialog, QDialogButtonBox, Q
 
 from app.device.identity import Mismatch, mismatches
 from app.device.state import Capability
-from app.model.settings import RelaySettings
+from app.errors import MhoscopeError
+from app.model.settings import OURS, RelaySettings
 from app.protection.advice import advise
 from app.protection.settings.group import GROUPS, Settings
 from app.protection.settings.neutral import describe
@@ -23,13 +24,18 @@ class SendDialog(QDialog):
     """Raises `MhoscopeError` if the device cannot take the settings."""
 
     def __init__(
-        self, parent: QWidget, workspace: Workspace, session: WiredSession, settings: Settings
+        self,
+        parent: QWidget,
+        workspace: Workspace,
+        session: WiredSession,
+        settings: Settings | RelaySettings,
     ) -> None:
-        wanted = describe(settings)
+        wanted = describe(settings) if isinstance(settings, Settings) else settings
         preview = session.profile.preview(wanted)
         super().__init__(parent)
         self._workspace, self._session = workspace, session
         self._wanted, self._preview = wanted, preview
+        self._is_ours = session.profile.family == OURS
         self._ready = self._sending = False
         self.outcome = ""
         self.setWindowTitle(self.tr("Send settings"))
@@ -73,6 +79,7 @@ class SendDialog(QDialog):
         self.control.setVisible(not self._session.control_allowed)
         for box in (self.right_device, self.control):
             box.toggled.connect(self._offer_send)
+        self.control.toggled.connect(self._read_if_failed)
         self.resize(640, 380)
 
     def _destination(self) -> str:
@@ -88,7 +95,7 @@ class SendDialog(QDialog):
         if active is None:
             self.group.hide()
             return
-        for number in range(1, GROUPS + 1):
+        for number in range(1, (self._session.state.group_count or GROUPS) + 1):
             name = self.tr("Group {n} (active)") if number == active else self.tr("Group {n}")
             self.group.addItem(name.format(n=number), number)
         self.group.setCurrentIndex(active - 1)
@@ -104,11 +111,24 @@ class SendDialog(QDialog):
             self._compare(self._session.state.settings)
             return
         self._set_ready(False)
+        self.banner.clear()
+        if not self._is_ours and self.control.isChecked():  # reading a spare group is a write
+            self._workspace.link.allow_control(True)
         self.table.set_rows([])
         self.table.set_placeholder(self.tr("Reading the device's settings…"))
         Task(self, self._session.read_settings(self.group.currentData()), self._compare, self._fail)
 
+    def _read_if_failed(self) -> None:
+        if self.control.isChecked() and self.banner.text and not (self._ready or self._sending):
+            self._read()
+
     def _compare(self, held: RelaySettings | None) -> None:
+        if held is not None and not self._is_ours:
+            try:
+                self._preview = self._session.profile.fit(self._wanted, held)
+            except MhoscopeError as error:
+                self._fail(str(error))
+                return
         if held is None and self._preview.notes:  # they say what it will hold
             self.table.hide()
             self.resize(self.width(), self.heightForWidth(self.width()))
@@ -122,14 +142,15 @@ class SendDialog(QDialog):
     def _show_changes(self, held: RelaySettings) -> None:
         unknown = self._unknown(held)
         text = self.tr("Unknown, and not sent, as the device does not report it: {settings}.")
-        self.unknown.tell(unknown and text.format(settings=unknown), "warning")
+        left_out = "" if self._is_ours else "\n".join(self._preview.warnings)
+        self.unknown.tell(text.format(settings=unknown) if unknown else left_out, "warning")
         self.table.set_placeholder(self.tr("Nothing will change."))
         sent = self._preview.settings
         known = {key: value for key, value in sent.values.items() if key in held.values}
         self.table.compare(held, replace(sent, values=known))
 
     def _unknown(self, held: RelaySettings) -> str:
-        return in_words(unreported(self._wanted, held)) if self._readable else ""
+        return in_words(unreported(self._wanted, held)) if self._readable and self._is_ours else ""
 
     def _check_identity(self, held: RelaySettings | None) -> None:
         """The embedded device is made for its relay. Any other is known by its active group."""
@@ -195,9 +216,6 @@ class SendDialog(QDialog):
 
     def _fail(self, message: str) -> None:
         self._sending = False
+        self.group.setEnabled(True)
         self.table.set_placeholder("")
-        self.banner.tell(message, "error", (self.tr("Try again"), self._retry))
-
-    def _retry(self) -> None:
-        self.banner.clear()
-        self._read()
+        self.banner.tell(message, "error", (self.tr("Try again"), self._read))

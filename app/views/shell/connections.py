@@ -56,7 +56,8 @@ class Connections(QObject):
             profile = profile_of(relay)
             if profile is None or not may_reconnect(self._project.folder, relay):
                 continue
-            if relay.port == SIMULATED_PORT or "://" in relay.port or profile.safe_to_resume:
+            is_network = "://" in relay.port or profile.option("baud") is None
+            if relay.port == SIMULATED_PORT or is_network or profile.safe_to_resume:
                 self._start(relay)
             else:
                 waiting.append(relay)

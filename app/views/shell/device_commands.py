@@ -13,6 +13,7 @@ from app.device.session import Session
 from app.device.state import Capability, LinkStatus
 from app.device.timekeeping import labelled
 from app.errors import MhoscopeError
+from app.formats.scl import zones as scl
 from app.model.settings import OURS, RelaySettings
 from app.protection.settings.group import GROUPS
 from app.protection.settings.neutral import describe
@@ -129,6 +130,8 @@ class DeviceCommands(QObject):
         for item, need in self._needs.items():
             item.setEnabled(not reasons[need])
             item.setToolTip(plain_tip(reasons[need]))
+        for number, item in enumerate(self.read_group.actions(), 1):
+            item.setVisible(number <= (state.group_count or number))
         self.control.setEnabled(session is not None)
         self.control.setChecked(offered[2])
         for number, item in enumerate(self.groups.actions(), 1):
@@ -162,7 +165,9 @@ class DeviceCommands(QObject):
             return
         self._banner.clear()
         with self._banner.errors():
-            settings = self._workspace.document.finished()
+            document = self._workspace.any_document
+            own = document.finished()
+            settings = own if self._workspace.ours else document.neutral
             dialog = SendDialog(self._window, self._workspace, self._link.session, settings)
             dialog.accepted.connect(lambda: self.succeeded.emit(dialog.outcome))
             dialog.finished.connect(dialog.deleteLater)
@@ -197,6 +202,8 @@ class DeviceCommands(QObject):
                 self._warn_of_unknown(held)
                 workspace.document.replace(merged(workspace.document.settings, held), step)
             else:
+                if held.family == scl.FAMILY and not scl.has_reaches(held.values):
+                    raise MhoscopeError(held.warnings[0])  # and what was entered stays
                 workspace.any_document.replace(held, step)
             workspace.exchanged.emit("read", held)
             self.succeeded.emit(

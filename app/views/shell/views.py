@@ -87,7 +87,8 @@ class Views(QStackedWidget):
             if isinstance(item, Event):
                 cast("EventView", view).show_event(item)
             elif isinstance(view, RelayView) and isinstance(item, Relay) and self._fits(view, item):
-                if _link_options(item) != _link_options(view.workspace.relay):
+                is_in_use = item.options == view.workspace.link.connection.options
+                if not is_in_use and _link_options(item) != _link_options(view.workspace.relay):
                     view.workspace.link.close()
                 view.workspace.set_relay(item, model.line_of(item))
             elif node.kind in (Kind.RELAY, Kind.EVENT):

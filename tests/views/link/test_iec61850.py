@@ -1,0 +1,72 @@
+"""An IEC 61850 relay in the window."""
+
+import pytest
+from PySide6.QtWidgets import QApplication
+
+from app.device.state import Connection, LinkStatus
+from app.formats.families import change, derive
+from app.views.link.login import PasswordDialog
+from tests.device.iec61850.relays import peer
+from tests.views.driving import until
+
+
+def connect(qtbot, window, connection, password=""):
+    window.workbench.connections.open(connection)
+    link = window.relay_view.workspace.link
+    if password:
+        until(qtbot, lambda: link.state.password_wanted)
+        dialog = PasswordDialog(window, link.session)
+        dialog.password.setText(password)
+        dialog.accept()
+    until(qtbot, lambda: link.state.link is LinkStatus.CONNECTED)
+    window.relay_view.device.read.trigger()
+    until(qtbot, lambda: window.relay_view.workspace.settings)
+    return window.relay_view, link
+
+
+def begin_send(qtbot, view, **values):
+    settings = view.workspace.settings
+    edited = change(settings, settings.zones[0], "reach_ohm", 21.5)
+    view.workspace.any_document.replace(derive(edited.family, edited.values | values), "Edit")
+    view.device.send.trigger()
+    dialog = QApplication.activeModalWidget()
+    until(qtbot, lambda: dialog.table.keys)
+    return dialog
+
+
+def test_a_rehearsal_browses_downloads_and_sends(qtbot, window):
+    view, link = connect(qtbot, window, Connection("sim", "iec61850", {"login": True}), "RELAY")
+    view.workspace.page_wanted.emit("link")
+    page = view.page("link")
+    page.tabs.setCurrentWidget(model := page.model)
+    model.search.setText("lphd")
+    model.tree.setCurrentItem(model.tree.topLevelItem(0).child(0))
+    until(qtbot, lambda: ["PhyNam.serNum", "DC", "SIM-0001"] in model.table.texts())
+    model.bays.activated.emit(0)
+    until(qtbot, lambda: view.workspace.relay.options.get("bay", "").endswith("MEAS/MMXU1"))
+
+    link.session.test_set.apply_fault()
+    until(qtbot, lambda: link.state.records)
+    view.downloads.latest.trigger()
+    until(qtbot, lambda: view.downloads.saved)
+
+    dialog = begin_send(qtbot, view)
+    assert dialog.table.keys == ["Z1PDIS1.PoRch"]
+    dialog.send.click()
+    until(qtbot, lambda: view.workspace.latest.kind == "send")
+    assert view.workspace.latest.settings.zones[0].reach_ohm == 21.5
+
+
+@pytest.mark.needs_linux("libiec61850")
+def test_a_send_needs_control_and_challenges_a_wrong_device(qtbot, window, shared, tmp_path):
+    (tmp_path / "files").mkdir()
+    with peer(shared, tmp_path / "files") as relay:
+        view, _ = connect(qtbot, window, Connection(relay.port, "iec61850"))
+        dialog = begin_send(qtbot, view, IED="ELM21")
+        assert "ELM21" in dialog.challenge.text
+        for box in (dialog.right_device, dialog.control):
+            assert not dialog.send.isEnabled()
+            box.setChecked(True)
+        dialog.send.click()
+        until(qtbot, lambda: view.workspace.latest.kind == "send")
+        assert relay.tell("groups")["groups"]["1"]["PDIS1.PoRch"] == 21.5
