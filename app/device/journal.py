@@ -5,6 +5,7 @@ A device drops an event once we confirm it, so `keep` returns only when the disk
 
 import csv
 import os
+from collections import deque
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from datetime import UTC, datetime
@@ -16,6 +17,7 @@ from app.errors import FileError
 from app.storage.table import format_rows
 
 MAX_SHOWN = 10_000
+_MAX_RESENT = 1000  # more than one unconfirmed fragment can hold
 _HEADINGS = ("time", "name", "state", "value", "remark")
 _STATES = {"on": True, "off": False, "": False}
 _TAIL_BYTES = 32 * 2**20  # of one file, when reading: half a million events
@@ -24,10 +26,21 @@ _TAIL_BYTES = 32 * 2**20  # of one file, when reading: half a million events
 class Journal:
     def __init__(self, folder: Path) -> None:
         self.folder = folder
+        self._recent: deque[tuple[str, ...]] | None = None  # the last rows stored, oldest first
 
     def keep(self, events: Sequence[DeviceEvent]) -> None:
+        """A device that missed our confirm sends its events again, and they are stored once."""
+        if self._recent is None:
+            stored = reversed(self.latest(most=_MAX_RESENT))
+            self._recent = deque(map(_row, stored), _MAX_RESENT)
+        known = set(self._recent)
+        if rows := [row for row in map(_row, events) if row not in known]:
+            self._append(rows)
+            self._recent += rows
+
+    def _append(self, rows: Sequence[tuple[str, ...]]) -> None:
         path = self.folder / f"{datetime.now(UTC):%Y-%m-%d}.csv"
-        text = format_rows(map(_row, events))
+        text = format_rows(rows)
         try:
             self.folder.mkdir(parents=True, exist_ok=True)
             with path.open("a+b") as file:

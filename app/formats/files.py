@@ -10,6 +10,7 @@ import numpy as np
 
 from app.errors import FileError
 from app.formats.atp import read_pl4
+from app.formats.clock_file import read_clock
 from app.formats.comtrade.layout import Form
 from app.formats.comtrade.read import read_cff, read_cfg
 from app.formats.comtrade.write import file_set, write_cff, write_cfg
@@ -59,7 +60,7 @@ def read_record(
     source = Source(path, encoding, progress or Progress())
     zipped = next((p for p in (path, *path.parents) if is_zip(p)), None)
     if zipped is None:
-        record = _read_whole(source)
+        record = _with_clock(_read_whole(source), path)
     else:
         source.opened.append(zipped)
         with open_archive(zipped) as archive:
@@ -104,6 +105,15 @@ def finish_saves(folder: Path) -> None:
     """Complete every save in this folder that a crash cut short."""
     for staged in folder.glob(f".*.cfg{STAGED_SUFFIX}"):
         finish_save(file_set(folder / staged.stem[1:]))
+
+
+def _with_clock(record: Record, path: Path) -> Record:
+    if record.start is None or record.zone_offset is not None:
+        return record
+    try:
+        return replace(record, utc_offset=read_clock(path))
+    except FileError as error:
+        return replace(record, warnings=(*record.warnings, f"Its time zone is unknown. {error}"))
 
 
 def _read_whole(source: Source) -> Record:

@@ -15,6 +15,7 @@ from app.storage.table import Row, Table, parse_table, split_rows
 
 _TEKTRONIX_BLOCK = 6  # columns: a setting's name, value and unit, the time, the value, and a gap
 _MARKS = re.compile("Record Length|Vertical Units|Increment|tInc", re.IGNORECASE)
+_RIGOL_CLOCK = ("x", "start", "increment")
 _RIGOL_STEP = re.compile(r"tInc\s*=\s*(\S+)", re.IGNORECASE)
 _RIGOL_CHANNEL = re.compile(r"(CH\d+|MATH\d*)([VAW])")
 
@@ -30,14 +31,20 @@ def as_plain_table(head: Sequence[str], rest: Iterable[str], path: Path) -> Iter
         rows = split_rows(chain(head[row.line - 1 :], rest), table.delimiter, path, row.line)
         if words[0] == "record length" and len(words) > 4 and _is_number(table, words[3]):
             return _beside(table.rows[at:], rows)
-        if words[0] == "x" and {"start", "increment"} <= set(words) and at + 1 < len(table.rows):
+        if {*_RIGOL_CLOCK} <= set(words) and at + 1 < len(table.rows):
             below = table.rows[at + 1].cells
-            named = zip(row.cells[1 : words.index("start")], below[1:], strict=False)
-            step = "".join(below[words.index("increment") :][:1])
-            return _stepped(table, named, step, islice(rows, 2, None), is_counted=True)
-        if (found := _RIGOL_STEP.fullmatch(words[-1])) and not words[0].startswith("time"):
-            channels = [(m[1], m[2]) for cell in row.cells if (m := _RIGOL_CHANNEL.fullmatch(cell))]
-            return _stepped(table, channels, found[1], islice(rows, 1, None), is_counted=False)
+            headings = {
+                n: _heading(name, _cell(below, n))
+                for n, name in enumerate(row.cells)
+                if name and name.lower() not in _RIGOL_CLOCK
+            }
+            step = _cell(below, words.index("increment"))
+            return _stepped(table, headings, step, islice(rows, 2, None), words.index("x"))
+        steps = [found[1] for word in words if (found := _RIGOL_STEP.fullmatch(word))]
+        if steps and not any(word.startswith("time") for word in words):
+            channels = enumerate(map(_RIGOL_CHANNEL.fullmatch, row.cells))
+            headings = {n: _heading(found[1], found[2]) for n, found in channels if found}
+            return _stepped(table, headings, steps[0], islice(rows, 1, None), None)
         if words[0] == "time" and units:
             return chain(_below(table, row, units), head[row.line :], rest)
         units = row.cells if words[0] == "vertical units" else units
@@ -71,32 +78,32 @@ def _below(table: Table, heading: Row, units: list[str]) -> Iterator[str]:
         text = " ".join(filter(None, settings.get(line, []))).replace(table.delimiter, " ")
         yield f"{text}{table.delimiter}\n"
     names = [
-        name and ("time (s)" if name.upper() == "TIME" else _heading(name, "".join(units[n:][:1])))
+        name and ("time (s)" if name.upper() == "TIME" else _heading(name, _cell(units, n)))
         for n, name in enumerate(heading.cells)
     ]
     yield table.delimiter.join(names) + "\n"
 
 
 def _stepped(
-    table: Table,
-    channels: Iterable[tuple[str, str]],
-    step: str,
-    rows: Iterable[Row],
-    is_counted: bool,
+    table: Table, headings: dict[int, str], step: str, rows: Iterable[Row], counter: int | None
 ) -> Iterator[str]:
-    headings = [_heading(name, unit) for name, unit in channels]
+    """`headings` are by their columns, and `counter` is the column that numbers the samples."""
     try:
         step_s = table.number(step)
     except ValueError as error:
         raise FileError(table.source, f"has no step between its samples: {error}") from None
-    yield from ["\n"] * is_counted
-    yield _line(["time (s)", *headings])
+    yield from ["\n"] * (counter is not None)
+    yield _line(["time (s)", *headings.values()])
     for count, row in enumerate(rows):
-        index = row.cells[0] if is_counted else str(count)
+        index = str(count) if counter is None else _cell(row.cells, counter)
         if not re.fullmatch("[0-9]{1,12}", index):
-            raise FileError(table.source, "should begin with a sample's number.", row.line)
+            raise FileError(table.source, "should have a sample's number under X.", row.line)
         time = f"{int(index) * step_s:.15e}".replace(".", table.style.decimal_mark)
-        yield _line([time, *row.cells[is_counted:][: len(headings)]])
+        yield _line([time, *(_cell(row.cells, n) for n in headings)])
+
+
+def _cell(cells: list[str], column: int) -> str:
+    return cells[column] if column < len(cells) else ""
 
 
 def _heading(name: str, unit: str) -> str:

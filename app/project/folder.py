@@ -25,7 +25,7 @@ from app.project.reading import Contents, parse_project
 from app.project.tables import Item
 from app.storage.atomic import write_bytes, write_text
 from app.storage.lock import held
-from app.storage.text import decode, read_bytes
+from app.storage.text import decode, read_bytes, text_of
 from app.storage.toml import FORMAT, MAX_BYTES
 
 PROJECT_FILE = "project.toml"
@@ -185,7 +185,8 @@ def _exact_text(data: bytes, file: Path) -> str:
 
 
 def _parse(data: bytes, folder: Path) -> Contents:
-    return parse_project(decode(data).text, folder / PROJECT_FILE)
+    file = folder / PROJECT_FILE
+    return parse_project(text_of(data, file), file)
 
 
 def _stamp(file: Path) -> tuple[int, int, int] | None:

@@ -14,9 +14,9 @@ from pathlib import Path
 from app.declarations.declaration import Value
 from app.errors import FileError
 from app.model.settings import RelaySettings
-from app.project.revision import Kind, Revision, format_revision, parse_revision
+from app.project.revision import Kind, Revision, format_revision, parse_revision, read_revision
 from app.storage.atomic import write_bytes
-from app.storage.text import decode, printable, read_bytes
+from app.storage.text import printable
 from app.storage.toml import MAX_BYTES
 
 __all__ = ["Change", "History", "Kind", "Revision", "compare"]
@@ -75,6 +75,9 @@ class History:
         """Leaving out those of a group that was not in service."""
         return next((revision for revision in self._newest_first() if revision.active), None)
 
+    def last_on_device(self) -> Revision | None:
+        return next((revision for revision in self._newest_first() if revision.on_device), None)
+
     def in_force(self, time: datetime) -> Revision | None:
         """The last read or sent by then; failing that, the last saved. A bare time is local."""
         time = time if time.tzinfo else time.replace(tzinfo=_local_zone(time))
@@ -102,7 +105,7 @@ class History:
     def _newest_first(self) -> Iterator[Revision]:
         for path in sorted(self.folder.glob("[!.]*.toml"), reverse=True):
             try:
-                yield parse_revision(decode(read_bytes(path, MAX_BYTES)).text, path)
+                yield read_revision(path)
             except FileError as error:
                 self.damaged[path] = str(error)
 

@@ -16,6 +16,8 @@ from typing import BinaryIO
 import numpy as np
 
 from app.errors import FileError
+from app.formats.clock_file import SUFFIX as CLOCK
+from app.formats.clock_file import format_clock, read_clock
 from app.formats.comtrade.config import parse_config
 from app.formats.comtrade.layout import fine_step
 from app.formats.files import finish_saves, read_record, write_record
@@ -29,6 +31,7 @@ from app.storage.folders import user_folder
 _NAME_BYTES = 60  # of a file name's free text
 _SINGLE = (".cff", ".cev", ".pl4", ".mat", ".csv", ".tsv", ".txt")  # records of one file
 _COMTRADE = (".cfg", ".dat", ".hdr", ".inf")
+_BESIDE = (LINE_DATA, NOTES, CLOCK)
 
 
 @dataclass(frozen=True)
@@ -83,6 +86,8 @@ class Library:
         _set_aside(self.folder, stem, originals or _COMTRADE)
         if not originals or not _is_record(f"_{next(iter(originals))}"):
             return write_record(record, self.folder / f"{stem}.cfg")
+        if record.zone_offset is not None:
+            originals = {**originals, CLOCK: format_clock(record.zone_offset)}
         files = {self.folder / (stem + end): partial(_put, data) for end, data in originals.items()}
         save_together(files)
         return next(iter(files))
@@ -95,11 +100,10 @@ class Library:
         record, parts = read_record(path, encoding), _parts(path)
         if found := self.find(record):
             return found
+        label = "" if record.station or record.device else path.stem
         if not parts or not _is_record(f"_{next(iter(parts))}"):
-            return self.add(record)
-        return self._copy_in(
-            parts, _stem(record, "" if record.station or record.device else path.stem)
-        )
+            return self.add(record, label)
+        return self._copy_in(parts, _stem(record, label))
 
     def move(self, path: Path, to: "Library") -> Path:
         """Hand one of this library's records to another, and return its new path."""
@@ -146,7 +150,7 @@ def is_intact(path: Path) -> bool:
 
 def checksum(path: Path) -> str:
     """Of a record's own files. Empty if they cannot be read."""
-    files = (part for end, part in _parts(path).items() if end not in (LINE_DATA, NOTES))
+    files = (part for end, part in _parts(path).items() if end not in _BESIDE)
     try:
         return f"{zlib.crc32(b''.join(part.read_bytes() for part in files)):08x}"
     except OSError:
@@ -184,7 +188,10 @@ def _entry(file: os.DirEntry[str]) -> LibraryEntry | None:
     except FileError:
         return None
     facts = (config.station, config.device, config.start, config.trigger)
-    return LibraryEntry(path, *facts, config.samples, modified, config.utc_offset)
+    offset = config.utc_offset
+    with suppress(FileError):
+        offset = read_clock(path) if offset is None else offset
+    return LibraryEntry(path, *facts, config.samples, modified, offset)
 
 
 def _is_record(name: str) -> bool:
@@ -194,7 +201,7 @@ def _is_record(name: str) -> bool:
 def _parts(path: Path) -> dict[str, Path]:
     """Those of a record's files that exist, by their endings, with the one that names it first."""
     suffix = path.suffix.lower()
-    endings = (*(_COMTRADE if suffix in _COMTRADE else (suffix,)), LINE_DATA, NOTES)
+    endings = (*(_COMTRADE if suffix in _COMTRADE else (suffix,)), *_BESIDE)
     spelt = {end: (path.with_suffix(end), path.with_suffix(end.upper())) for end in endings}
     found = {end: next(filter(os.path.isfile, paths), None) for end, paths in spelt.items()}
     return {end: part for end, part in found.items() if part}

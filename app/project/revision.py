@@ -13,7 +13,8 @@ from app.errors import FileError
 from app.model.settings import RelaySettings
 from app.project.entry import Entry
 from app.project.families import derive
-from app.storage.toml import FORMAT, parse_toml
+from app.storage.text import decode, read_bytes
+from app.storage.toml import FORMAT, MAX_BYTES, parse_toml
 
 Kind = Literal["save", "read", "send", "restore"]
 
@@ -50,6 +51,10 @@ def format_revision(revision: Revision) -> str:
         *(f"{_toml(key)} = {_toml(value)}" for key, value in revision.values.items()),
     ]
     return "\n".join(lines) + "\n"
+
+
+def read_revision(path: Path) -> Revision:
+    return parse_revision(decode(read_bytes(path, MAX_BYTES)).text, path)
 
 
 def parse_revision(text: str, source: Path | str) -> Revision:

@@ -8,6 +8,7 @@ from pathlib import Path
 from app.errors import FileError, MhoscopeError
 from app.storage.code_pages import guess_code_page
 
+REMARKS = logging.getLogger(__name__)  # reach standard error, or the window
 CODE_PAGES = {
     "utf-8": "Unicode (UTF-8)",
     "cp1252": "Western European (Latin-1)",
@@ -48,11 +49,15 @@ def read_bytes(path: Path, limit_bytes: int) -> bytes:
 
 
 def read_text(path: Path, limit_bytes: int) -> str:
-    """For files with no place for warnings: a guessed code page goes to standard error."""
-    decoded = decode(read_bytes(path, limit_bytes))
+    return text_of(read_bytes(path, limit_bytes), path)
+
+
+def text_of(data: bytes, path: Path) -> str:
+    """For files with no place for warnings: a guessed code page goes to `REMARKS`."""
+    decoded = decode(data)
     if decoded.guessed:
         remark = f"{printable(str(path))}: {guess_remark(decoded.encoding)}"
-        logging.getLogger(__name__).warning("Warning: %s Save it as UTF-8 to be sure.", remark)
+        REMARKS.warning("Warning: %s Save it as UTF-8 to be sure.", remark)
     return decoded.text
 
 

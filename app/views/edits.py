@@ -14,6 +14,7 @@ from app.declarations.schema import SettingError
 from app.errors import MhoscopeError
 from app.formats import entered, families
 from app.formats.supplied import PREFIX
+from app.model.line import Line, degrees
 from app.model.settings import OURS, RelaySettings
 from app.model.zone import Zone
 from app.protection.settings.compare import title
@@ -124,3 +125,25 @@ def rebuilt(settings: RelaySettings, values: Mapping[str, Any]) -> Settings | Re
     if settings.family == OURS:
         return Settings.from_values(values)
     return families.derive(settings.family, values)
+
+
+def line_values(line: Line) -> dict[str, float]:
+    """What is known of a line, by the keys of our own settings."""
+    values = {
+        "system.nominal_kv": line.nominal_kv,
+        "system.frequency_hz": line.frequency_hz,
+        "line.length_km": line.length_km,
+    }
+    for name, z in (("z1", line.z1), ("z0", line.z0)):
+        if z:
+            values |= {
+                f"line.{name}_ohm": round(abs(z), 9),
+                f"line.{name}_deg": round(degrees(z), 9),
+            }
+    lengths = [section.length_km or 0 for section in line.sections]
+    for name in ("c1_nf_per_km", "c0_nf_per_km"):
+        per_km = [getattr(section, name) for section in line.sections]
+        if all(per_km) and line.length_km:
+            total = sum(each * km for each, km in zip(per_km, lengths, strict=True))
+            values[f"line.{name}"] = round(total / line.length_km, 9)
+    return {key: value for key, value in values.items() if value}

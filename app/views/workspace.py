@@ -36,6 +36,7 @@ class Workspace(QObject):
     settings_changed = Signal()
     relay_changed = Signal()  # `relay` or `line`
     exchanged = Signal(str, object)  # "read" or "send", and the RelaySettings that the device holds
+    found_in_device = Signal(object)  # the RelaySettings that a send has just replaced
     sent_to_spare = Signal(int, object)  # a group that is not in service, and its RelaySettings
     options_changed = Signal()  # of `link.connection`, by a page; the relay is to keep them
     sibling_wanted = Signal(object, object)  # a Relay, and what to call with its Workspace

@@ -132,6 +132,16 @@ def test_the_journal_outlives_half_a_row_and_holds_no_formula(tmp_path):
     assert ",'=1+1," in path.read_text("utf-8")
 
 
+def test_an_event_that_is_sent_again_after_a_restart_is_stored_once(tmp_path):
+    times = (datetime(2026, 11, 1, 1, 30, second, 7000, UTC) for second in range(3))
+    first, second, third = (DeviceEvent(time, "TRIP", True) for time in times)
+    Journal(tmp_path).keep([first, second, second])  # a contact may bounce within a millisecond
+    journal = Journal(tmp_path)
+    journal.keep([second, third])
+    journal.keep([third])
+    assert journal.latest() == [third, second, second, first]
+
+
 def test_download_goes_past_256_records(plant, tmp_path, capsys, monkeypatch):
     holding(plant, 260, monkeypatch)
     code, report = download(plant, tmp_path / "out", capsys)

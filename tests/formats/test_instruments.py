@@ -229,3 +229,23 @@ def test_damage_gives_a_record_or_a_clear_error(tmp_path_factory, name, data):
         return
     assert np.all(np.diff(record.time_s) >= 0)
     assert all(len(c.values) == len(record.time_s) for c in (*record.analog, *record.status))
+
+
+@pytest.mark.parametrize(
+    ("head", "row"),
+    [
+        ("X,CH1,Start,Increment,CH2\nSequence,Volt,0,1e-3,Volt", "{n},1.5,,,2.5"),
+        ("CH1,X,CH2,Increment,Start\nVolt,Sequence,Volt,1e-3,0", "1.5,{n},2.5,,"),
+        ("CH1V,t0 =0,CH2V,tInc = 1e-3", "1.5,,2.5,"),
+        ("tInc = 1e-3,CH1V,CH2V", ",1.5,2.5"),
+    ],
+)
+def test_rigols_columns_are_known_by_their_headings_in_any_order(tmp_path, head, row):
+    path = tmp_path / "scope.csv"
+    path.write_text("\n".join([head, *(row.format(n=n) for n in range(21))]), "utf-8")
+    record = read_record(path)
+    assert [(a.name, a.unit, set(a.values)) for a in record.analog] == [
+        ("CH1", "V", {1.5}),
+        ("CH2", "V", {2.5}),
+    ]
+    assert record.time_s[-1] == pytest.approx(0.02)

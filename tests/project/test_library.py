@@ -2,6 +2,7 @@ import shutil
 from pathlib import Path
 
 from app.formats.files import read_record, write_record
+from app.formats.originals import read_originals
 from app.model.project import Relay
 from app.project.folder import ProjectFolder
 from app.project.library import Library
@@ -39,3 +40,20 @@ def test_a_record_leads_to_its_project_as_that_is_now(tmp_path):
         assert ProjectFolder.containing(path).relay_of(path) == Relay(name)
     (tmp_path / "project.toml").write_text("[tool]\n")
     assert ProjectFolder.containing(tmp_path / "records" / "x.cfg") is None
+
+
+@pytest.mark.parametrize("endings", [(".cev",), (".cfg", ".dat")])
+def test_a_devices_own_files_keep_the_zone_of_its_clock(tmp_path, shared, endings):
+    folder = "records/sel311l-cg" if ".cev" in endings else "vendors/sel421-record"
+    files = {p.suffix.lower(): p.read_bytes() for p in (shared / folder).iterdir()}
+    offset = timedelta(hours=-3, minutes=-30)
+    record = read_originals("event", {end: files[end] for end in endings})
+    library, other = Library(tmp_path / "a"), Library(tmp_path / "b")
+    path = library.move(library.add(replace(record, utc_offset=offset)), other)
+    assert path.read_bytes() == files[endings[0]]
+    assert read_record(path).zone_offset == other.entries()[0].utc_offset == offset
+    assert not list(library.folder.iterdir())
+
+
+def test_a_record_with_no_station_is_kept_under_its_files_name(tmp_path, shared):
+    assert "_short_" in Library(tmp_path).keep(shared / "cases/labview/short.lvm").name

@@ -1,15 +1,16 @@
 """Asking what to connect to."""
 
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QLayout, QWidget
+from PySide6.QtWidgets import QDialogButtonBox, QLayout, QWidget
 
 from app.device.state import Connection
 from app.views.link.form import ConnectionForm
 from app.views.link.remembered import remember_connection
 from app.views.widgets.basics import button, column
+from app.views.widgets.dialog import GrowingDialog
 from app.views.widgets.feedback import Banner
 
 
-class ConnectDialog(QDialog):
+class ConnectDialog(GrowingDialog):
     """It opens no port and sends nothing. Once it is accepted, take `connection()`."""
 
     def __init__(self, parent: QWidget | None = None) -> None:

@@ -58,7 +58,9 @@ class Overview(QWidget):
         self.plane = Plane(workspace.display)
         self.components = Switch(self.tr("Phase"), self.tr("Sequence"))
         self.age, self._plane_note = ElidedLabel(kind="muted"), ElidedLabel(kind="muted")
-        self._waves = Placeholder(self.waveforms)
+        self._profile = profile = PROFILES.get(workspace.relay.profile)
+        self._has_samples = profile is None or profile.can(Capability.WAVEFORMS)
+        self._main = Placeholder(self.waveforms if self._has_samples else self.diagram)
         self.characteristics = LazyStack({"plane": self._plane_panel, "curves": self._curves_panel})
         self._lay_out()
         self._text_timer = QTimer(self, interval=_TEXT_MS)
@@ -83,22 +85,28 @@ class Overview(QWidget):
 
     def _lay_out(self) -> None:
         self.characteristics.select("plane")
-        # Wide enough for any age, so that a new one does not lay the page out again.
-        self.age.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 22))
-        self.age.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        waves = Panel(self.tr("Waveforms"), self._waves, self.age, tool_button(self.pause))
         self._numbers = Panel(self.tr("Measurements"), self.measurements, self.instant)
         self.instant.hide()
-        phasors = Panel(self.tr("Phasors"), self.diagram, self.components)
-        lower = splitter("live-lower", (phasors, 3), (self._numbers, 5))
-        left = splitter("live-left", (waves, 4), (lower, 3), vertical=True)
+        left = self._with_waveforms() if self._has_samples else self._without_waveforms()
         log = holding(column(self.lamps, self.events))
-        profile = PROFILES.get(self._workspace.relay.profile)
-        stores = profile is not None and profile.gives_up_events and self._workspace.project
+        stores = self._profile and self._profile.gives_up_events and self._workspace.project
         tools = [self.stored_events, self.all_events] if stores else [self.all_events]
         events = Panel(self.tr("Status and events"), log, *map(tool_button, tools))
         right = splitter("live-right", (self.characteristics, 13), (events, 7), vertical=True)
         self.setLayout(column(splitter("live", (left, 3), (right, 2))))
+
+    def _with_waveforms(self) -> QWidget:
+        # Wide enough for any age, so that a new one does not lay the page out again.
+        self.age.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 22))
+        self.age.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        waves = Panel(self.tr("Waveforms"), self._main, self.age, tool_button(self.pause))
+        phasors = Panel(self.tr("Phasors"), self.diagram, self.components)
+        lower = splitter("live-lower", (phasors, 3), (self._numbers, 5))
+        return splitter("live-left", (waves, 4), (lower, 3), vertical=True)
+
+    def _without_waveforms(self) -> QWidget:
+        phasors = Panel(self.tr("Phasors"), self._main, self.components, tool_button(self.pause))
+        return splitter("live-phasors", (phasors, 4), (self._numbers, 3), vertical=True)
 
     def _show_stored(self) -> None:
         from app.views.live.stored_events import StoredEventsDialog
@@ -133,7 +141,7 @@ class Overview(QWidget):
         snapshot, reading = self._state.snapshot, self._state.reading
         if snapshot is not None and snapshot is not self._drawn[0]:
             frequency_hz = reading.frequency_hz if reading else None
-            self._waves.say("")
+            self._main.say("")
             self.waveforms.show_snapshot(snapshot, basis, frequency_hz, units)
         if reading is None or reading is not self._drawn[1]:
             self.diagram.show_phasors(self._measured().phasors, units)
@@ -200,11 +208,13 @@ class Overview(QWidget):
     def _show_age(self, snapshot: Snapshot | None, paused: bool, stale: bool) -> None:
         if snapshot is None:
             reason = self._why_not(Capability.WAVEFORMS) or self.tr("No samples yet.")
+            if not self._has_samples and self._link.session is not None:
+                reason = ""
             if (point_map := points_of(self._state).map) is not None and not point_map.points:
                 reason = self.tr(
                     "To fill this page, give the device's points roles on Link › Points."
                 )
-            self._waves.say(reason)
+            self._main.say(reason)
             self.age.show_text("")
             return
         age = format_age(time.monotonic() - snapshot.received_s)

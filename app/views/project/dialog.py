@@ -6,7 +6,6 @@ from typing import Generic, TypeVar
 
 from PySide6.QtWidgets import (
     QComboBox,
-    QDialog,
     QDialogButtonBox,
     QFormLayout,
     QLineEdit,
@@ -16,12 +15,13 @@ from PySide6.QtWidgets import (
 from app.errors import MhoscopeError
 from app.model.project import Event, Project
 from app.views.widgets.basics import button, column
+from app.views.widgets.dialog import GrowingDialog
 from app.views.widgets.feedback import Banner
 
 T = TypeVar("T")
 
 
-class FormDialog(QDialog, Generic[T]):
+class FormDialog(GrowingDialog, Generic[T]):
     """`save` takes what was entered. If it or `entered` raises, the form stays, with the reason."""
 
     def __init__(self, parent: QWidget, title: str, name: str, save: Callable[[T], object]) -> None:
@@ -33,12 +33,13 @@ class FormDialog(QDialog, Generic[T]):
         self.form = QFormLayout()
         self.form.addRow(self.tr("&Name"), self.name)
         self.banner = Banner(closable=False)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel, self)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.save_button = button(self.tr("Save"), self.accept, primary=True)
         buttons.addButton(self.save_button, QDialogButtonBox.ButtonRole.ActionRole)
         buttons.rejected.connect(self.reject)
         self.setLayout(column(self.form, self.banner, buttons, margin=12))
         self.save_button.setDefault(True)
+        self.name.setFocus()
         self.setMinimumWidth(420)
         self.finished.connect(self.deleteLater)
 

@@ -23,6 +23,7 @@ DISCONNECTED = Mark("circle-outline", "muted", QT_TRANSLATE_NOOP("Mark", "Not co
 CONNECTING = Mark("dots-horizontal", "muted", QT_TRANSLATE_NOOP("Mark", "Connecting"))
 CONNECTED = Mark("check-circle", "ok", QT_TRANSLATE_NOOP("Mark", "Connected"))
 LOST = Mark("alert", "warning", QT_TRANSLATE_NOOP("Mark", "Link lost"))
+LOCKED = Mark("key", "warning", QT_TRANSLATE_NOOP("Mark", "Waiting for a password"))
 TRIPPED = Mark("flash", "trip", QT_TRANSLATE_NOOP("Mark", "Tripped"))
 SIMULATED = Mark("flask-outline", "muted", QT_TRANSLATE_NOOP("Mark", "Simulated"))
 DIFFERS = Mark(
@@ -37,6 +38,8 @@ def link_mark(link: DeviceLink) -> Mark:
     state = link.state
     if link.session is None:
         return DISCONNECTED
+    if state.password_wanted:
+        return LOCKED
     if state.link is not LinkStatus.CONNECTED:
         return LOST if state.problem or state.link is LinkStatus.RECOVERING else CONNECTING
     tripped = state.targets is not None or (state.reading and state.reading.status.get("TRIP"))

@@ -12,7 +12,7 @@ from app.model.settings import RelaySettings
 from app.views import edits
 from app.views.display import Display
 from app.views.document import SettingsDocument
-from app.views.settings.line_notice import line_values
+from app.views.edits import line_values
 from app.views.settings.notation import enter_from, show_in_form
 from app.views.settings.values import ValueList
 from app.views.widgets.basics import column, holding, label

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from app.declarations.schema import SettingError
 from app.formats import entered
-from app.model.line import Line, degrees
+from app.model.line import Line
 from app.views import edits
 from app.views.units import Units, format_value
 from app.views.widgets.feedback import Banner
@@ -26,28 +26,6 @@ def contradictions(held: Line, wanted: Line) -> Iterator[tuple[str, str]]:
     for name, z, other in (("Z1", held.z1, wanted.z1), ("Z0", held.z0, wanted.z0)):
         if z and other and abs(z - other) > _TOLERANCE_PU * abs(other):
             yield f"{name} {Units().format_phasor(z, 'Ω')}", Units().format_phasor(other, "Ω")
-
-
-def line_values(line: Line) -> dict[str, float]:
-    """What is known of a line, by the keys of our own settings."""
-    values = {
-        "system.nominal_kv": line.nominal_kv,
-        "system.frequency_hz": line.frequency_hz,
-        "line.length_km": line.length_km,
-    }
-    for name, z in (("z1", line.z1), ("z0", line.z0)):
-        if z:
-            values |= {
-                f"line.{name}_ohm": round(abs(z), 9),
-                f"line.{name}_deg": round(degrees(z), 9),
-            }
-    lengths = [section.length_km or 0 for section in line.sections]
-    for name in ("c1_nf_per_km", "c0_nf_per_km"):
-        per_km = [getattr(section, name) for section in line.sections]
-        if all(per_km) and line.length_km:
-            total = sum(each * km for each, km in zip(per_km, lengths, strict=True))
-            values[f"line.{name}"] = round(total / line.length_km, 9)
-    return {key: value for key, value in values.items() if value}
 
 
 class LineNotice(Banner):
@@ -75,7 +53,7 @@ class LineNotice(Banner):
             self.clear()
 
     def _take(self) -> None:
-        values = line_values(self._workspace.line or Line())
+        values = edits.line_values(self._workspace.line or Line())
         if not self._document.ours:
             values = {key: value for key, value in values.items() if key in entered.GENERAL}
         try:

@@ -37,6 +37,7 @@ class SendDialog(QDialog):
         self._wanted, self._preview = wanted, preview
         self._is_ours = session.profile.family == OURS
         self._ready = self._sending = False
+        self._found: RelaySettings | None = None
         self.outcome = ""
         self.setWindowTitle(self.tr("Send settings"))
         self.group = QComboBox()
@@ -136,6 +137,7 @@ class SendDialog(QDialog):
             self.table.set_placeholder(self.tr("What the device holds now is not known."))
         else:
             self._show_changes(held)
+        self._found = held if self._readable else None
         self._check_identity(held)
         self._set_ready(True)
 
@@ -209,6 +211,8 @@ class SendDialog(QDialog):
             outcome.append(self.tr("Group {n} is still active.").format(n=active))
         self.outcome = " ".join(outcome)
         if group == active:
+            if self._found is not None and self._session.test_set is None:
+                self._workspace.found_in_device.emit(self._found)
             self._workspace.exchanged.emit("send", held)
         else:
             self._workspace.sent_to_spare.emit(group, held)

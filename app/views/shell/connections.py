@@ -94,6 +94,7 @@ class Connections(QObject):
             groups = dict.fromkeys(range(1, GROUPS + 1), settings)
             keep_groups(folder.relay_folder(relay.name) / _MEMORY, groups, 1)
             self._start(relay)
+            self._views.relay(relay.name).start()  # on the page that has the test set
             self.wanted.emit(node_of(relay))
 
     def toggle(self, view: RelayView) -> None:

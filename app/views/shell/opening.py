@@ -77,7 +77,8 @@ class Opening(QObject):
 
     def _open_settings(self, path: Path) -> None:
         shown = self._views.currentWidget()
-        if path.suffix.lower() == ".rio" and isinstance(shown, RelayView | SettingsFileView):
+        is_rio = path.suffix.lower() == ".rio"
+        if is_rio and isinstance(shown, RelayView | SettingsFileView) and shown.workspace.settings:
             shown.exchange.overlay(path)
             return
         node = Node(Kind.SETTINGS, str(path := path.resolve()))

@@ -12,6 +12,7 @@ from PySide6.QtCore import QObject, QTimer
 from app.errors import MhoscopeError
 from app.project.home import example_path
 from app.views.preferences import remember, remembered_text
+from app.views.project.marks import DIFFERS
 from app.views.project.opened import OpenProject
 from app.views.shell.connections import Connections
 from app.views.shell.relay_view import RelayView
@@ -26,6 +27,7 @@ class Place:
     page: str = ""
     connected: tuple[str, ...] = ()  # the relays' names
     edited: tuple[str, ...] = ()  # likewise, of those with unsaved edits
+    differing: tuple[str, ...] = ()  # and of those whose device differs from the latest revision
 
 
 class PlaceKeeper(QObject):
@@ -68,6 +70,7 @@ class PlaceKeeper(QObject):
         if not self._resumed:
             connected, edited = connected | {*place.connected}, edited | {*place.edited}
         place = replace(place, connected=tuple(sorted(connected)), edited=tuple(sorted(edited)))
+        place = replace(place, differing=self._differing())
         if place != self.place:
             self.place = place
             remember(_key(self._project.folder.path), json.dumps(asdict(place)))
@@ -77,6 +80,12 @@ class PlaceKeeper(QObject):
         self.note()
         self._timer.stop()
         self._resumed = False
+
+    def _differing(self) -> tuple[str, ...]:
+        """A relay that has no view stays as it was."""
+        differs = dict.fromkeys(self.place.differing, True)
+        differs |= {v.workspace.relay.name: DIFFERS in v.marks() for v in self._views.relays()}
+        return tuple(sorted(name for name, marked in differs.items() if marked))
 
     def _resume_others(self) -> None:
         relays, waiting = self._project.model.relays, {*self.place.connected}
@@ -92,9 +101,9 @@ class PlaceKeeper(QObject):
 def _last_place(project: Path) -> Place | None:
     try:
         stored = json.loads(remembered_text(_key(project)))
-        connected, edited = (tuple(map(str, stored[key])) for key in ("connected", "edited"))
-        return Place(str(stored["relay"]), str(stored["page"]), connected, edited)
-    except (ValueError, TypeError, KeyError):
+        names = (tuple(map(str, stored.get(k, ()))) for k in ("connected", "edited", "differing"))
+        return Place(str(stored["relay"]), str(stored["page"]), *names)
+    except (ValueError, TypeError, KeyError, AttributeError):
         return None
 
 

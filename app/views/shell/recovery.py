@@ -13,11 +13,9 @@ from PySide6.QtCore import QObject, QTimer
 
 from app.errors import MhoscopeError
 from app.model.settings import OURS
-from app.project.revision import Revision, format_revision, parse_revision
+from app.project.revision import Revision, format_revision, read_revision
 from app.storage.atomic import write_text
 from app.storage.folders import user_folder
-from app.storage.text import decode, read_bytes
-from app.storage.toml import MAX_BYTES
 from app.views.widgets.feedback import Banner
 from app.views.workspace import Workspace
 
@@ -45,7 +43,7 @@ class Recovery(QObject):
         if not self._file.exists():
             return
         try:
-            edits = parse_revision(decode(read_bytes(self._file, MAX_BYTES)).text, self._file)
+            edits = read_revision(self._file)
             if (edits.family == OURS) != self._ours:
                 raise MhoscopeError(self.tr("They are for another kind of relay."))
             self._document.replace(edits.settings, self.tr("Restore unsaved edits"))

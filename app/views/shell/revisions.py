@@ -1,9 +1,16 @@
 """Making a revision of each read and send, and noticing those that others make."""
 
+from contextlib import suppress
+
 from PySide6.QtCore import QObject
 
+from app.declarations.schema import SettingError
+from app.device.identity import mismatches
+from app.model.line import Line
 from app.model.settings import RelaySettings
 from app.project.history import Kind, compare
+from app.views.edits import edit_ours, line_values
+from app.views.shell.last_seen import LastSeen
 from app.views.widgets.feedback import Banner
 from app.views.workspace import Workspace
 
@@ -15,10 +22,14 @@ class Revisions(QObject):
         assert workspace.history is not None
         self._workspace, self._history, self._banner = workspace, workspace.history, banner
         self._listed = self._list()
+        self._last_seen = LastSeen(self._history)
         self._compared: tuple[object, object, bool] = (None, None, False)
         self._adopted: object = None
         with banner.errors():
             workspace.follow_history()
+        if workspace.ours and workspace.latest is None:
+            self._start_from_project()
+        workspace.found_in_device.connect(self._add_found)
         workspace.exchanged.connect(self._add)
         workspace.sent_to_spare.connect(self._add_spare)
         workspace.project.looked.connect(self._look)
@@ -26,15 +37,32 @@ class Revisions(QObject):
 
     @property
     def device_differs(self) -> bool:
-        """From the latest revision, in a setting that both have."""
+        """From the latest revision, in a setting that both have. With no link, as last seen."""
         held, latest = self._workspace.link.state.settings, self._workspace.latest
-        if held is None or latest is None:
+        if latest is None:
             return False
         if self._compared[0] is not held or self._compared[1] is not latest:
-            changes = compare(latest.settings, held)
-            differs = any(None not in (change.old, change.new) for change in changes)
-            self._compared = held, latest, differs
+            known = held or self._last_seen.settings()
+            self._compared = held, latest, known is not None and _differ(latest.settings, known)
         return self._compared[2]
+
+    def _start_from_project(self) -> None:
+        """Under the preset's name, every new relay would pass for every other at a send."""
+        workspace, settings = self._workspace, self._workspace.document.settings
+        for values in (
+            {"system.name": workspace.relay.name},
+            line_values(workspace.line or Line()),
+        ):
+            with suppress(SettingError):  # a name or a line that our relay cannot have
+                settings = edit_ours(settings, values)
+        workspace.document.start(settings, untouched=True)
+
+    def _add_found(self, settings: RelaySettings) -> None:
+        """So that what a send replaced can be restored."""
+        last = self._history.last_on_device()
+        if last is None or _differ(last.settings, settings):
+            with self._banner.errors():
+                self._history.add(settings, "read", self.tr("As found before sending"))
 
     def _add(self, kind: Kind, settings: RelaySettings) -> None:
         with self._banner.errors():
@@ -71,6 +99,21 @@ class Revisions(QObject):
         if state.settings is None or state.settings is self._adopted or not state.settings_verified:
             return
         self._adopted = state.settings
+        self._last_seen.note(state.settings)
         held = workspace.link.own_settings if workspace.ours else state.settings
-        if held is not None and workspace.latest is None and workspace.any_document.untouched:
-            workspace.any_document.start(held, untouched=True)
+        if held is None or workspace.latest is not None or not workspace.any_document.untouched:
+            return
+        workspace.any_document.start(held, untouched=True)
+        if self._is_own_device(state.settings):
+            self._add("read", state.settings)
+
+    def _is_own_device(self, held: RelaySettings) -> bool:
+        """Not the embedded one, and of the relay's voltage and serial number, if they are known."""
+        workspace, link = self._workspace, self._workspace.link
+        if link.session is None or link.session.test_set is not None:
+            return False
+        return not mismatches(workspace.relay, workspace.line, held, held, link.state.serial_number)
+
+
+def _differ(one: RelaySettings, other: RelaySettings) -> bool:
+    return any(None not in (change.old, change.new) for change in compare(one, other))

@@ -12,6 +12,8 @@ from PySide6.QtWidgets import QMenu
 from app.errors import FileError, MhoscopeError
 from app.protection.settings.files import load_settings, save_settings
 from app.storage.folders import shipped
+from app.storage.text import read_bytes
+from app.storage.toml import MAX_BYTES
 from app.views.icons import set_icon
 from app.views.settings.differences import CompareDialog
 from app.views.shell.menus import Entry
@@ -49,6 +51,7 @@ class SettingsFiles(QObject):
         for name in shipped("presets"):
             self.presets.addAction(action(view, name, partial(self.load, name)))
         self.undo, self.redo = self._history_actions()
+        self._on_disk = _contents(self._document.path)  # as the editor last had it
 
     def file_entries(self) -> list[Entry]:
         """A lone file takes in no other settings, which Save would then write over it."""
@@ -114,12 +117,26 @@ class SettingsFiles(QObject):
 
     def _save(self) -> None:
         with self._banner.errors():
-            if self._document.path is not None:
-                self._write(self._document.path)
-                self._document.mark_saved()
-            else:
+            if (path := self._document.path) is None:
                 self._workspace.save_revision()
                 self.succeeded.emit(self.tr("Saved as a revision."))
+            elif _contents(path) in (self._on_disk, None):
+                self._write(path)
+            else:
+                text = self.tr(
+                    "{file} was changed in another window or program, so it was not saved over. "
+                    "Save your settings as another file, or load it. Undo brings yours back."
+                )
+                remedy = (self.tr("Load it"), partial(self._reload, path))
+                self._banner.tell(text.format(file=path.name), "error", remedy)
+
+    def _reload(self, path: Path) -> None:
+        with self._banner.errors():
+            contents = _contents(path)
+            self._load_ours(path)
+            self._on_disk = contents
+            self._document.mark_saved()
+            self._banner.clear()
 
     def _save_as(self) -> None:
         path = self._document.path
@@ -130,6 +147,9 @@ class SettingsFiles(QObject):
 
     def _write(self, path: Path) -> None:
         save_settings(self._document.finished(), path)
+        if path.resolve() == self._document.path:
+            self._on_disk = _contents(path)
+            self._document.mark_saved()
         self._workspace.file_opened.emit(path)
         self.succeeded.emit(self.tr("Saved {0}.").format(path.name))
 
@@ -141,3 +161,10 @@ class SettingsFiles(QObject):
 
     def _filter(self) -> str:
         return self.tr("Settings (*.toml);;All files (*)")
+
+
+def _contents(path: Path | None) -> bytes | None:
+    try:
+        return read_bytes(path, MAX_BYTES) if path else None
+    except FileError:
+        return None

@@ -18,6 +18,7 @@ from app.views.shell.menus import ChangingMenu, HelpMenu, ViewMenu
 from app.views.shell.projects import Projects
 from app.views.shell.recent import RecentFiles
 from app.views.shell.relay_view import RelayView
+from app.views.shell.remarks import Remarks
 from app.views.shell.workbench import Workbench
 from app.views.tasks import cancel_tasks
 from app.views.widgets.basics import action
@@ -28,6 +29,8 @@ class MainWindow(QMainWindow):
         """With no project it has the last one, or the example."""
         super().__init__()
         self.display = Display(self)
+        self._remarks = Remarks(self)
+        self._remarks.made.connect(self._remark)
         self.projects = Projects(self)
         self.recent = RecentFiles(self, self.tr("&Recent files"), "recent")
         self._layout = Layout(self)
@@ -147,6 +150,10 @@ class MainWindow(QMainWindow):
         names = " – ".join(filter(None, (name, bench.project.model.name))).replace("[*]", "[*][*]")
         self.setWindowTitle(f"{names}[*] – Mhoscope")
         self.setWindowModified(any(view.modified for view in bench.views.open.values()))
+
+    def _remark(self, text: str) -> None:
+        banner = self.workbench.banner
+        banner.tell("\n".join(filter(None, (banner.text, text))), "warning")
 
     def _note_fold(self) -> None:
         remember("tree", self.fold.isChecked())

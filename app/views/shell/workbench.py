@@ -14,6 +14,7 @@ from app.project.folder import ProjectFolder
 from app.project.tables import Item
 from app.views.display import Display
 from app.views.project.commands import ProjectCommands, free_name
+from app.views.project.marks import DIFFERS
 from app.views.project.nodes import Kind, Node, branches, node_of
 from app.views.project.opened import OpenProject
 from app.views.project.sidebar import Sidebar
@@ -62,6 +63,8 @@ class Workbench(QWidget):
         self._connect()
         self._fill_tree()
         self.choose(self._first_node())
+        if not (project.model.lines or project.model.relays):
+            self._offer_first_step()
 
     @property
     def view(self) -> View:
@@ -178,6 +181,14 @@ class Workbench(QWidget):
         relay = Relay(free_name(settings.name or view.path.stem, model.relays))
         self.commands.ask_for_relay(relay, partial(self.opening.start_history, settings, view.path))
 
+    def _offer_first_step(self) -> None:
+        def begin() -> None:
+            self.banner.clear()
+            self.commands.add_line.trigger()
+
+        text = self.tr("The project has no line or relay yet. Add them with + above the tree.")
+        self.banner.tell(text, remedy=(self.tr("Add a line…"), begin))
+
     def _first_node(self) -> Node:
         model = self.project.model
         relay = model.relay(self.keeper.place.relay) or next(iter(model.relays), None)
@@ -186,6 +197,9 @@ class Workbench(QWidget):
     def _fill_tree(self) -> None:
         self.sidebar.title.show_text(self.project.model.name)
         self.tree.fill(branches(self.project.model, self.views.open))
+        for node in (Node(Kind.RELAY, name) for name in self.keeper.place.differing):
+            if self.tree.has(node):
+                self.tree.set_marks(node, (*self.tree.marks(node), DIFFERS))
         self._follow_marks()
 
     def _follow_marks(self) -> None:

@@ -7,6 +7,7 @@ from app.device.state import DeviceState, Reading, Snapshot, Targets
 from app.dsp.impedance import MeasuringLoops
 from app.views.live.trail import Trail
 from app.views.live.waveforms import triggered_times
+from app.views.plots import loops
 from tests.views.driving import click, click_tool, until
 
 
@@ -74,3 +75,19 @@ def test_after_a_trip_the_page_tells_of_the_fault(qtbot, window):
     assert ["Z1", "off"] in [row[1:3] for row in overview.events.texts()]
     click_tool(window, window.device.reset)
     until(qtbot, lambda: overview.instant.isHidden() and overview.instant.index == 0)
+
+
+def test_a_load_that_is_off_the_plane_is_an_arrow_at_the_edge_with_its_value(
+    qtbot, window, monkeypatch
+):
+    drawn = {}
+    for name in ("draw_arrow", "draw_label", "_draw_marker"):
+        monkeypatch.setattr(
+            loops, name, lambda _, *what, name=name, **__: drawn.update({name: what})
+        )
+    plane = window.page("live").overview.plane
+    until(qtbot, lambda: (drawn.clear(), plane.grab()) and "draw_arrow" in drawn)
+    tip, text, _, view = drawn["draw_label"]
+    assert "_draw_marker" not in drawn
+    assert text.startswith("All loops\n331 Ω")  # (230 kV)² over 160 MW
+    assert view.right() - 5 < tip.real < view.right()

@@ -56,6 +56,7 @@ def test_a_typed_reach_is_exported_and_rehearsed(qtbot, shared, tmp_path):
     click_tool(window, view.exchange.makers.rehearse)
     workspace = window.workbench.view.workspace
     assert workspace.relay.name == "Simulated Relay 1"
+    assert window.test_set.isVisible()
     until(qtbot, lambda: workspace.link.state.settings)
     zones = workspace.link.state.settings.zones
     assert [z.reach_ohm for z in zones] == pytest.approx([60, 62.4, 93.6])
@@ -73,3 +74,16 @@ def test_changes_count_from_before_the_first_edit_however_often_it_was_saved(par
     workspace = Workspace(parent, Relay("Oak"), ours=False, project=OpenProject(folder))
     workspace.follow_history()
     assert [row[0] for row in ExportDialog(parent, workspace).table.texts()] == ["Z1P", "Z2P"]
+
+
+def test_the_set_file_that_is_saved_differs_in_one_line(qtbot, shared, tmp_path, monkeypatch):
+    window = open_window(qtbot)
+    window.open_files([shared / SET_S2])
+    type_into_zone(window.page("settings").zones.table, 0, "reach_ohm", "60")
+    click_tool(window, window.exchange.makers.export)
+    monkeypatch.setattr("app.views.makers.export.ask_open", lambda *_: shared / SET_S2)
+    will_choose(tmp_path / "SET_S2.TXT")
+    click(window.findChild(ExportDialog).save_set)
+    old, new = (p.read_bytes().split(b"\n") for p in (shared / SET_S2, tmp_path / "SET_S2.TXT"))
+    changed = [(a[:11], b[:11]) for a, b in zip(old, new, strict=True) if a != b]
+    assert changed == [(b'Z1MP,"6.24"', b'Z1MP,"6.00"')]

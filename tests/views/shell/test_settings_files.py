@@ -122,3 +122,23 @@ def test_chosen_differences_can_be_taken_from_a_file(edited, tmp_path):
     click(dialog.take)
     assert (edited.workspace.document.settings.zone2.delay_s, reach(edited)) == (0.5, 25)
     dialog.close()
+
+
+def test_a_lone_file_that_was_changed_outside_is_not_saved_over(lone, tmp_path):
+    path = tmp_path / "lone.toml"
+    lone.files.save.trigger()
+    save_settings(load_settings().edited({"zone1.reach_ohm": 22}), path)
+    lone.workspace.document.edit({"zone1.reach_ohm": 26})
+    lone.files.save.trigger()
+    assert load_settings(path).zone1.reach_ohm == 22
+    click(lone.banner.button)
+    assert (reach(lone), lone.isWindowModified()) == (22, False)
+    lone.files.undo.trigger()
+    lone.files.save.trigger()
+    assert load_settings(path).zone1.reach_ohm == 26
+
+
+def test_a_guessed_code_page_is_said(qtbot, window, tmp_path):
+    (tmp_path / "a.toml").write_bytes('format = 1\n[system]\nname = "Süd"'.encode("cp1252"))
+    window.open_files([tmp_path / "a.toml"])
+    until(qtbot, lambda: "a.toml: Its text is read as Western" in window.workbench.banner.text)
