@@ -1,5 +1,9 @@
 import shutil
+from dataclasses import replace
+from datetime import timedelta
 from pathlib import Path
+
+import pytest
 
 from app.formats.files import read_record, write_record
 from app.formats.originals import read_originals
