@@ -48,7 +48,7 @@ def test_a_record_leads_to_its_project_as_that_is_now(tmp_path):
 
 @pytest.mark.parametrize("endings", [(".cev",), (".cfg", ".dat")])
 def test_a_devices_own_files_keep_the_zone_of_its_clock(tmp_path, shared, endings):
-    folder = "records/sel311l-cg" if ".cev" in endings else "vendors/sel421-record"
+    folder = "field/sel421-cev-cag-end-a" if ".cev" in endings else "vendors/sel421-record"
     files = {p.suffix.lower(): p.read_bytes() for p in (shared / folder).iterdir()}
     offset = timedelta(hours=-3, minutes=-30)
     record = read_originals("event", {end: files[end] for end in endings})

@@ -59,7 +59,7 @@ def test_a_typed_reach_is_exported_and_rehearsed(qtbot, shared, tmp_path):
     assert window.test_set.isVisible()
     until(qtbot, lambda: workspace.link.state.settings)
     zones = workspace.link.state.settings.zones
-    assert [z.reach_ohm for z in zones] == pytest.approx([60, 62.4, 93.6])
+    assert [z.reach_ohm for z in zones] == pytest.approx([60, 62.4, 93.6, 18.7])  # 3 supervises
 
 
 def test_changes_count_from_before_the_first_edit_however_often_it_was_saved(parent, tmp_path):
