@@ -15,6 +15,7 @@ from app.formats.limits import check_size, in_range
 from app.storage.table import SPACES, NumberStyle, Row, split_rows
 
 _BLOCK_VALUES = 2**18
+_PADDING = "\0\x1a\r\n"  # with which recorders end a file
 _MISSING = ("", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-")
 _OVER_RANGE = [sign + word for sign in ("", "-", "+") for word in ("inf", "infinity", "∞")]
 WORDS = {"true": 1.0, "false": 0.0} | dict.fromkeys((*_MISSING, *_OVER_RANGE), math.nan)
@@ -67,6 +68,8 @@ class NumberRows:
                 return None
             block = [line.replace(",", ".") for line in block]
         block = list(filterfalse(str.isspace, block))
+        if block and not block[-1].strip(_PADDING):
+            block.pop()
         if not block:
             return None
         delimiter = None if self.delimiter == SPACES else self.delimiter

@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from app.errors import CancelledError, FileError, MhoscopeError
-from app.formats import limits
+from app.formats import limits, numbers
 from app.formats.files import find_records, read_record
 from app.progress import Progress
 from tests.formats.samples import CFG, DAT, IA, ROWS, TIMES, VA, binary, comtrade_files
@@ -201,3 +201,11 @@ def test_damage_gives_a_record_or_a_clear_error(tmp_path_factory, data):
     assert record.time_s[0] == 0
     assert np.all(np.diff(record.time_s) >= 0)
     assert all(len(c.values) == len(record.time_s) for c in (*record.analog, *record.status))
+
+
+@pytest.mark.parametrize("padding", ["\0\0", "\x1a"])
+def test_padding_does_not_slow_the_rows_before_it(tmp_path, monkeypatch, padding):
+    monkeypatch.delattr(numbers.NumberRows, "_with_care")
+    (tmp_path / "a.cfg").write_text(CFG, encoding="utf-8")
+    (tmp_path / "a.dat").write_text(DAT + padding, encoding="utf-8")
+    assert len(read_record(tmp_path / "a.cfg").time_s) == len(TIMES)
