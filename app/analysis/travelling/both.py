@@ -30,6 +30,10 @@ def analyze_by_waves(records: tuple[Record, Record], alone: Analysis, far: Analy
         pair = pair_waves(*records, [line for line in lines if line])
     except NoLocationError as error:
         return _refused(alone, str(error))
+    return placed_by(pair, alone)
+
+
+def placed_by(pair: WavePair, alone: Analysis) -> ByWaves:
     finding = place(pair)
     if finding.is_refused:
         return replace(_refused(alone, finding.where), pair=pair)

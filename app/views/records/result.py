@@ -7,6 +7,7 @@ from PySide6.QtCore import QCoreApplication
 
 from app.analysis.analyze import Analysis
 from app.analysis.ends import BothEnds, End, analyze_ends
+from app.analysis.travelling.both import placed_by
 from app.dsp.signals import Floats
 from app.formats.notes_file import Mark, Notes
 from app.views.records.choice.arrangement import Arrangement
@@ -67,6 +68,14 @@ class Result:
             far = replace(far, analysis=both.far, alone=far.analysis)
             near, far = (replace(r, lanes=replayed_lanes(r.analysis.replay)) for r in (near, far))
         return replace(near, name=near_name, far=far, both=both)
+
+    def timed_at(self, arrivals_s: tuple[float, float] | None) -> "Result":
+        """With the place that follows from the arrivals of waves that the engineer chose."""
+        if not (arrivals_s and self.both and self.both.waves):
+            return self
+        found = placed_by(self.both.waves.timed_at(*arrivals_s), self.end.analysis).analysis
+        moved = QCoreApplication.translate("Result", "The waves' arrivals were moved by hand.")
+        return replace(self, analysis=replace(found, warnings=(*found.warnings, moved)))
 
     def sheets(self, arrangements: list[Arrangement]) -> list[Sheet]:
         """With an arrangement for each end."""

@@ -18,6 +18,7 @@ from app.views.records.library.keeping import Keeping
 from app.views.records.opened import OpenRecord
 from app.views.records.prompts import Prompts
 from app.views.records.report.command import Reporting
+from app.views.records.result import Result
 from app.views.records.side import Side
 from app.views.records.traces.strip import TraceStrip
 from app.views.swing.replay import ReplaySwing, has_swing_view
@@ -141,7 +142,7 @@ class Viewer(QWidget):
 
     def _make_waves(self) -> WavesView:
         view = WavesView()
-        view.timed.connect(self.reporting.set_arrivals)
+        view.timed.connect(self._follow_arrivals)
         return view
 
     def _read_again(self, encoding: str | None) -> None:
@@ -165,7 +166,7 @@ class Viewer(QWidget):
         self._show_analysis()
 
     def _show_analysis(self) -> None:
-        source, result, secondary = self.opened.source, self.opened.result, self._display.secondary
+        source, result = self.opened.source, self.opened.result
         if source is None:
             return
         record, analysis = source.prepared.record, result.analysis if result else None
@@ -179,8 +180,17 @@ class Viewer(QWidget):
         self.tabs.setTabVisible(self.tabs.indexOf(self.swing), has_swing_view(analysis))
         if has_swing_view(analysis):
             self.swing.tell("analysis", lambda view: view.show_analysis(record, analysis))
+        self._show_findings(result)
         self._show_waves(result.both.waves if result.both else None)
-        self.answer.show_groups(groups.headline(result, secondary), answer(analysis))
+
+    def _follow_arrivals(self, arrivals_s: tuple[float, float] | None) -> None:
+        self.reporting.set_arrivals(arrivals_s)
+        if self.opened.result is not None:
+            self._show_findings(self.opened.result.timed_at(arrivals_s))
+
+    def _show_findings(self, result: Result) -> None:
+        secondary = self._display.secondary
+        self.answer.show_groups(groups.headline(result, secondary), answer(result.analysis))
         count = sum(len(set(end.analysis.warnings)) for end in result.ends)
         self.tabs.setTabText(1, self.tr("Findings") + f" (⚠ {count})" * bool(count))
         self.findings.tell("result", lambda view: view.show_result(result, secondary))

@@ -8,6 +8,7 @@ from app.model.project import Event
 from app.views.project.nodes import node_of
 from tests.analysis.travelling.cases import START, fault_at, line_of
 from tests.views.driving import click, drag, settle, until, will_choose
+from tests.views.records.driving import figures
 
 
 @pytest.fixture
@@ -54,16 +55,18 @@ def test_the_place_follows_a_cursor_into_the_report(qtbot, drop_fault, tmp_path,
     view.shifts[0].setValue(20)  # 2.95 km
     assert view.finding.location.km == pytest.approx(32.95, abs=0.05)
     assert view.lattice.rays.xData[1] == pytest.approx(32.95, abs=0.05)
+    assert figures(viewer, "Location")["From Oak"].startswith(("32.9", "33.0"))
 
     will_choose(path := tmp_path / "report.pdf")
     viewer.reporting.save.trigger()
     until(qtbot, path.exists)
     text = subprocess.check_output([program("pdftotext"), path, "-"], encoding="utf-8")
-    for words in ("Lattice diagram", "Arrival at Elm: 00:00:00.00023", "as moved: At 3"):
+    for words in ("Lattice diagram", "Arrival at Elm: 00:00:00.00023", "as moved: At 3", "by hand"):
         assert words in text
 
     click(view.reset)
     assert view.finding.location.km == pytest.approx(30, abs=0.05)
+    assert figures(viewer, "Location")["From Oak"].startswith("30.0")
 
 
 def test_fronts_that_are_too_far_apart_are_shown_with_the_reason(drop_fault):

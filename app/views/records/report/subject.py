@@ -46,4 +46,4 @@ class Subject:
             )
             for end in (part.end for part in self.parts)
         )
-        return near.with_far_end(far[0]) if far else near
+        return near.with_far_end(far[0]).timed_at(self.arrivals_s) if far else near
