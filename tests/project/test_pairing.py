@@ -8,6 +8,7 @@ from app.model.project import Relay
 from app.model.record import AnalogChannel, Record
 from app.project.folder import ProjectFolder
 from app.project.pairing import matches, propose
+from tests.analysis.travelling.cases import fault_at
 
 NOON = datetime(2024, 3, 25, 23, 0)
 
@@ -31,6 +32,17 @@ def test_ends_in_two_zones_are_proposed_until_they_are_confirmed(tmp_path):
     assert proposal.reason == "They were triggered 0.4 s apart, if the clocks' zones differ by 3 h."
     folder.add(proposal.event)
     assert propose(folder) == []
+
+
+def test_megahertz_records_are_paired_though_they_show_no_inception(tmp_path):
+    folder = ProjectFolder.create(tmp_path / "north")
+    folder.add(Line("Oak-Elm", ends=("Oak", "Elm")))
+    paths = []
+    for name, record in zip(("Oak", "Elm"), fault_at(30), strict=True):
+        folder.add(Relay(name, name, "Oak-Elm"))
+        paths.append(folder.library(name).add(record).relative_to(folder.path))
+    (proposal,) = propose(folder)
+    assert (proposal.event.records, proposal.certain) == (tuple(paths), True)
 
 
 def stamps(times):
