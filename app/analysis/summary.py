@@ -9,6 +9,7 @@ from typing import Any
 from app.analysis import wording
 from app.analysis.analyze import Analysis
 from app.analysis.calculated.instant import Instant
+from app.analysis.fault import PHASE_UNKNOWN, Fault
 from app.analysis.location import Estimate
 from app.analysis.recorded.account import Recorded
 from app.analysis.replay import ReplayEvent, ReplayTrip
@@ -20,7 +21,7 @@ from app.storage.table import write_table
 
 @dataclass(frozen=True)
 class FaultSummary:
-    fault_type: str
+    fault_type: str | None  # None where only residuals are recorded
     inception_s: float | None
     duration_s: float | None
 
@@ -100,9 +101,8 @@ class Summary:
 
     def _unanswered(self) -> list[str]:
         """The sentences that say why a value is null."""
-        reasons = (
-            [self.what] if self.fault_type is None else [self.where] * (self.location_pu is None)
-        )
+        reasons = [self.what] * (self.fault_type is None)
+        reasons += [self.where] * (bool(self.faults) and self.location_pu is None)
         return reasons + [self.verdict] * (not self.replayed)
 
 
@@ -120,11 +120,11 @@ def summarise(path: Path, record: Record, analysis: Analysis) -> Summary:
         replayed=replay is not None,
         event=analysis.event,
         direction=analysis.direction,
-        faults=tuple(FaultSummary(f.type, f.inception_s, f.duration_s) for f in analysis.faults),
+        faults=tuple(FaultSummary(_type(f), f.inception_s, f.duration_s) for f in analysis.faults),
         sequence=analysis.sequence,
         recorded=analysis.recorded,
         disagreements=analysis.disagreements,
-        fault_type=fault.type if fault else None,
+        fault_type=_type(fault) if fault else None,
         inception_s=fault.inception_s if fault else None,
         duration_s=fault.duration_s if fault else None,
         current_a=analysis.current_a,
@@ -143,6 +143,10 @@ def summarise(path: Path, record: Record, analysis: Analysis) -> Summary:
         verdict=analysis.verdict,
         warnings=analysis.warnings,
     )
+
+
+def _type(fault: Fault) -> str | None:
+    return None if fault.type == PHASE_UNKNOWN else fault.type
 
 
 def write_summaries(path: Path, summaries: Iterable[Summary]) -> None:

@@ -21,6 +21,7 @@ _MOST_BRIDGED_S = 30.0  # longer than any dead time
 _MEASURED_CYCLES = 30
 _SNAPSHOT_CYCLES = 1.5  # too few to compare one cycle with another
 _REVERSED = 2  # negative over positive sequence; no fault makes it more than 1
+_PLAINLY_REVERSED = 5  # the same in one cycle, where a fault may cancel some of the load
 _LIVE = 0.3  # of a phasor's greatest size; a smaller one's angle is not to be trusted
 _MOST_OFF_NOMINAL = 0.15  # beyond this, 50 and 60 Hz could not be told apart
 _STEADY = 0.002  # the least and the most that a steady phasor's turn in half a cycle may vary
@@ -110,11 +111,17 @@ def find_waves(
     rows = np.nan_to_num(primary_at(record, assignment, ratings, at_s, nominal_hz))
     phasors = sliding_phasors(rows, PER_CYCLE, "dft")[:, PER_CYCLE - 1 :]
     _, positive, negative = to_sequence(phasors[:3] if assignment.voltages else phasors[3:])
-    exchanged = bool(np.abs(negative).max() > _REVERSED * np.abs(positive).max())
+    exchanged = _is_reversed(np.abs(positive), np.abs(negative))
     frequency_hz = nominal_hz * (1 + _off_nominal(negative if exchanged else positive))
     if exchanged:
         assignment = assignment.with_b_and_c_exchanged()
     return Waves(record, assignment, ratings, from_s, to_s, nominal_hz, frequency_hz, exchanged)
+
+
+def _is_reversed(positive: Floats, negative: Floats) -> bool:
+    """A live first cycle can decide alone, since an opened line rings in either rotation."""
+    starts_so = negative[0] > max(_PLAINLY_REVERSED * positive[0], _LIVE * positive.max())
+    return bool(starts_so or negative.max() > _REVERSED * positive.max())
 
 
 def _off_nominal(phasor: Complexes) -> float:

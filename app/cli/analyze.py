@@ -129,7 +129,7 @@ def _for_people(summary: Summary, with_events: bool) -> list[str]:
     if summary.error:
         return [str(summary.path), f"  Failed: {summary.error}"]
     said = story.recorded(summary.recorded, summary.inception_s)
-    has_place = bool(summary.fault_type or summary.location_method)
+    has_place = bool(summary.faults or summary.location_method)
     lines = [*filter(None, [said]), summary.what, *[summary.where] * has_place]
     lines += [
         f"  {each.method:<22}{100 * each.pu:z6.1f} %{each.resistance_ohm:8.1f} Ω"

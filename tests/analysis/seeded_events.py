@@ -2,7 +2,7 @@
 
 import cmath
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -216,7 +216,11 @@ def inrush(seed):
     residual = draw.rng.permutation([flux, -flux, 0])
     law = solver().core(circuit.dt, circuit.w, draw.system.peak_v, ohm, residual)
     circuit.nonlinear(plant.buses[1], [solver().GROUND] * 3, law, draw.at_s)
-    return draw.case(plant, "inrush", seconds=0.3)
+    case = draw.case(plant, "inrush", seconds=0.3)
+    amperes = np.abs([channel.values for channel in case.record.analog[3:]])
+    # Some closing angles meet the residual flux, and the core then draws next to nothing.
+    is_drawn = amperes.max() > 1.05 * amperes[:, case.record.time_s < _AT_S].max()
+    return case if is_drawn else replace(case, event="none")
 
 
 def capacitor_bank(seed):

@@ -73,3 +73,7 @@ def test_miswired_currents_are_doubted(rows, words):
     currents = (replace(c, values=v) for c, v in zip(record.analog[3:], values, strict=True))
     (doubt,) = guess_channels(replace(record, analog=(*record.analog[:3], *currents))).doubts
     assert words in doubt
+
+
+def test_a_slip_whose_voltage_passes_through_nothing_is_a_swing(shared):
+    assert analyze(seeded_events.swing(1005).record).event == "swing"

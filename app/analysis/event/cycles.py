@@ -17,8 +17,9 @@ _OFFSET_R_OVER_X = (0, 1 / 8, 1 / 3)  # a sum of these decays follows any line's
 class Cycles:
     """Rows are as CHANNELS. Voltages or currents that are only noise are set to zero."""
 
-    def __init__(self, time_s: Floats, rows: Floats) -> None:
+    def __init__(self, time_s: Floats, rows: Floats, lag: int = 0) -> None:
         self.time_s, self.rows = time_s, np.nan_to_num(rows)
+        self.lag = lag  # samples over which a filtered report spreads each change
         self.missing: Bools = np.isnan(rows).sum(axis=0) > 0
         self.dft = sliding_phasors(self.rows, PER_CYCLE, "dft")
         sizes = np.abs(self.dft[:, PER_CYCLE - 1 :])
@@ -51,7 +52,7 @@ class Cycles:
 
     def without_voltages(self) -> "Cycles":
         rows = np.vstack([0 * self.rows[:3], self.rows[3:]])
-        return Cycles(self.time_s, np.where(self.missing, np.nan, rows))
+        return Cycles(self.time_s, np.where(self.missing, np.nan, rows), self.lag)
 
     def sample_at(self, time_s: float | None) -> int:
         """None stands for the end."""

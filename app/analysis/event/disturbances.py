@@ -47,6 +47,7 @@ _SUPPLY_LOST = "The voltages were lost too, as in a solid three-phase fault at a
 _STANDING_ZERO = 0.04  # over the positive sequence; a healthy line has less
 _RESIDUAL_FLOWED = "A residual current flowed before it opened, as in a high-resistance fault."
 _UNEXPLAINED = "The change is not explained. It may be a distant or resistive fault."
+_ENDS_UNSEEN = "A large unbalanced current ends. It may be a fault whose start was not found."
 _NOT_RUN_UP = "The record ends before a motor runs up, so this may be a distant three-phase fault."
 
 
@@ -113,6 +114,8 @@ def leftover(change: SuddenChange) -> Disturbance | None:
     if measured.dip > _LOAD_DIP:
         return change.named("unknown", "A fall in voltage", _UNEXPLAINED)
     is_balanced = _is_balanced(change)
+    if not is_balanced and measured.negative_fell and _largest_fell(change):
+        return change.named("unknown", "The end of an unbalance", _ENDS_UNSEEN)
     if change.is_from_nothing if is_balanced else measured.negative_fell:
         return change.named("switching", "A breaker closing")
     if not is_balanced:
@@ -122,6 +125,11 @@ def leftover(change: SuddenChange) -> Disturbance | None:
     if cycles.greatest_v and _LOAD_DEG < abs(change.added_deg) < 180 - _LOAD_DEG:
         return change.named("switching", "A step in reactive power")
     return change.named("load", "A step in load")
+
+
+def _largest_fell(change: SuddenChange) -> bool:
+    """As when a fault is cleared. A pole that closes adds a current, and takes little from any."""
+    return bool(_TAKEN_UP * np.abs(change.after[3:]).max() < change.load_a)
 
 
 def _letters(flags: np.ndarray) -> str:

@@ -24,7 +24,7 @@ from app.analysis.event.poles import PoleChange, pole_changes
 from app.analysis.event.residual import residual_fault
 from app.analysis.fault import EventKind, Fault
 from app.analysis.waves import PER_CYCLE, Waves
-from app.dsp.signals import FAULT_TYPES, Complexes, Floats
+from app.dsp.signals import Complexes, Floats
 from app.model.line import Line
 
 _N = PER_CYCLE
@@ -43,6 +43,10 @@ _WEIGHTIEST_FIRST = (
     "switching",
     "load",
     "unknown",
+)
+_NO_PREFAULT = (
+    "The record begins under a cycle before the fault, so the inception may be earlier, and the "
+    "type and direction are less sure."
 )
 _NO_VOLTAGES = "The VT had failed, so the type rests on the currents alone."
 
@@ -74,20 +78,8 @@ class Findings:
     def with_b_and_c_exchanged(self) -> "Findings":
         """The phases by the record's own names, where it has A-C-B rotation."""
         swap = str.maketrans("BC", "CB")
-        rows = [0, 2, 1, 3, 5, 4]
-
-        def exchanged(fault: Fault) -> Fault:
-            letters = set(fault.type.translate(swap))
-            return replace(
-                fault,
-                type=next((name for name in FAULT_TYPES if set(name) == letters), fault.type),
-                prefault=None if fault.prefault is None else fault.prefault[rows],
-                phasors=fault.phasors[rows],
-                saturated="".join(sorted(fault.saturated.translate(swap))),
-            )
-
         return Findings(
-            tuple(map(exchanged, self.faults)),
+            tuple(fault.with_b_and_c_exchanged() for fault in self.faults),
             tuple(
                 replace(d, phases="".join(sorted(d.phases.translate(swap))))
                 for d in self.disturbances
@@ -108,7 +100,8 @@ def find_events(
     phases = (
         rows * np.repeat([bool(c and not c.is_residual) for c in (voltages, currents)], 3)[:, None]
     )
-    search = _Search(Cycles(time_s, phases), waves, line, has_tripped, is_injected)
+    lag = _N * waves.record.cosine_filtered
+    search = _Search(Cycles(time_s, phases, lag), waves, line, has_tripped, is_injected)
     found = search.run()
     if waves.assignment.has_residual and not (found.faults and search.cycles.greatest_a):
         fault = residual_fault(Cycles(time_s, rows), bool(search.cycles.greatest_v))
@@ -219,6 +212,8 @@ class _Search:
             self._measure(Beginning(None, None) if self._is_faulted(None) else None)
         elif self._faults:
             self._measure(self._further_fault(onset, before))
+        elif onset <= _N and self._is_faulted(onset):  # no whole cycle is known to be healthy
+            self._measure(Beginning(onset, None))
         else:
             self._consider_change(SuddenChange.at(cycles, onset, before))
 
@@ -243,6 +238,8 @@ class _Search:
         faults = Measurer(self.cycles, self._criteria, self._poles).sudden(beginning)
         if self._has("vt-failure"):
             faults = [replace(fault, doubts=(*fault.doubts, _NO_VOLTAGES)) for fault in faults]
+        if faults and beginning.onset is not None and beginning.onset <= _N:
+            faults[0] = replace(faults[0], doubts=(*faults[0].doubts, _NO_PREFAULT))
         self._faults += faults
         return bool(faults)
 

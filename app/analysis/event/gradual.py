@@ -29,6 +29,7 @@ _SWING_CYCLES = 10
 _BALANCED = 0.2  # negative over positive sequence; a fast slip leaks this much
 _SWING = 0.3  # how far the current moves, of its greatest in the swing
 _SWING_STEP = 0.35  # of that movement, in one cycle: a slip of about 5 Hz
+_HELD_UP = 0.4  # of the first voltage
 _RETURNS = 0.25  # of that movement, as a ramp of load does not
 _SWING_DIP = 0.05  # or else the voltage falls by this
 
@@ -99,7 +100,8 @@ def _swing(volts: Floats, current: Complexes, greatest_a: float) -> int | None:
     far = moved.max()
     if far < max(_SWING * np.abs(current).max(), _LEAST_CURRENT * greatest_a):
         return None
-    steps = np.abs(np.diff(current))
+    # Near a swing's centre the voltage passes through nothing, and its angle is no reference.
+    steps = np.abs(np.diff(current)) * (np.minimum(volts[1:], volts[:-1]) > _HELD_UP * volts[0])
     if (steps > _BEGUN * steps.max()).sum() < _SWING_CYCLES or np.median(
         np.sort(steps)[-_SWING_CYCLES:]
     ) < _SWING_STEP * steps.max():

@@ -57,7 +57,7 @@ class Measurer:
             last = self._last_good(first, end)
             evolved = None
             if prefault is not None and len(faults) < _MOST_EVOLUTIONS:
-                evolved = evolution(self.cycles, first, last, prefault)
+                evolved = evolution(self.cycles, first + self.cycles.lag, last, prefault)
             fault = self._measured(beginning, evolved or end, evolved or last)
             if fault and faults and not _has_spread(faults[-1], fault):
                 faults[-1] = replace(faults[-1], cleared_s=fault.cleared_s)
@@ -88,7 +88,9 @@ class Measurer:
     def _last_good(self, first: int, end: int | None) -> int:
         """Where the first pole opens, or the record has a gap."""
         cycles = self.cycles
-        last = len(cycles) if end is None else first_opening(cycles, first + 1, end - 1)
+        last = len(cycles)
+        if end is not None:  # which a filtered report shows late
+            last = first_opening(cycles, first + 1, max(end - cycles.lag // 2, first + 2) - 1)
         stops = (each.sample for each in self.poles if not each.flows)
         gaps = first + _N + np.flatnonzero(cycles.missing[first + _N : last])
         gap = int(gaps[0]) if len(gaps) > _N // 2 else last
@@ -96,7 +98,8 @@ class Measurer:
 
     def _measured(self, beginning: Beginning, end: int | None, last: int) -> Fault | None:
         cycles, first, prefault = self.cycles, beginning.onset or 0, beginning.prefault
-        phasors, window = steadiest(cycles, first, last)
+        settled = max(min(first + cycles.lag, last - _N - _N // 8), first) if first else 0
+        phasors, window = steadiest(cycles, settled, last)
         # A breaker's poles, opening in turn, unbalance less than a cycle and raise no current.
         was_a = 0 if prefault is None else np.abs(prefault[3:]).max()
         if end and end - first < _N and np.abs(phasors[3:]).max() < _BRIEF_GROWTH * was_a:

@@ -18,16 +18,15 @@ from app.analysis.location.parallel import Coupling, coupling, mutual_of
 from app.analysis.location.result import ONE_ENDED, Allowance, Location
 from app.analysis.waves import PER_CYCLE, Waves
 from app.dsp.route import Route, Terminal
-from app.dsp.sequence import to_sequence
 from app.model.line import Line
 
-_LEAST_BEHIND_PU = 0.1  # of the line: well short of it, and well clear of noise
 _LEAST_PHASOR_CYCLES = 1.2  # a shorter fault does not fill a phasor's window
 _SCATTER_CYCLES = 3
 _LONG_KM = 120  # on a shorter line, capacitance moves a place by under 1 %
 _DISTORTED = 0.1  # of the fundamental; a line's own transients stay under it
 _SHORT_FAULT = "the fault's short duration"
 _SHORT_FAULT_PU = 0.05
+_FILTER, _FILTER_CYCLES = "the report's filter, which outlasts so short a fault", 0.9
 _WIDE_PU = 0.3
 
 
@@ -38,23 +37,6 @@ class _Seen:
     balance: Balance
     windows: Terminal
     coupling: Coupling | None
-
-
-def is_behind(fault: Fault, z1: complex) -> bool:
-    """A fault ahead lowers the voltage by the drop that its current makes in the source."""
-    before = np.zeros(6) if fault.prefault is None else fault.prefault
-    v, i = (to_sequence((fault.phasors - before)[rows]) for rows in (slice(3), slice(3, 6)))
-    turn = z1 / abs(z1)
-    if fault.type != "ABC":
-        torque = (v[2] * np.conj(i[2] * turn)).real
-        if fault.prefault is not None:
-            torque += (v[1] * np.conj(i[1] * turn)).real
-    else:
-        torque = (v[1] * np.conj(i[1] * turn)).real * (-1 if fault.prefault is None else 1)
-    # Behind the relay, the impedance that the change sees is at least the line's.
-    return bool(
-        torque > _LEAST_BEHIND_PU * abs(z1) * (abs(i[2]) ** 2 if fault.type != "ABC" else 0)
-    )
 
 
 def locate(waves: Waves, fault: Fault, line: Line) -> Location | None:
@@ -79,6 +61,8 @@ def locate(waves: Waves, fault: Fault, line: Line) -> Location | None:
     ]
     if is_short:
         allowances.append(Allowance(_SHORT_FAULT, *[_SHORT_FAULT_PU + abs(pu - best.pu)] * 2))
+    elif waves.record.cosine_filtered and _is_unsettled(fault, waves.frequency_hz):
+        allowances.append(Allowance(_FILTER, _SHORT_FAULT_PU, _SHORT_FAULT_PU))
     location = replace(
         Location.within(line, ONE_ENDED, best.pu, allowances),
         resistance_ohm=best.resistance_ohm,
@@ -89,6 +73,11 @@ def locate(waves: Waves, fault: Fault, line: Line) -> Location | None:
         warnings=tuple(warnings),
     )
     return _judged(location, fault)
+
+
+def _is_unsettled(fault: Fault, frequency_hz: float) -> bool:
+    """Whether it was measured while a report's filter still held some of the load."""
+    return (fault.window_s[0] - fault.good_s[0]) * frequency_hz < _FILTER_CYCLES
 
 
 def _seen(waves: Waves, fault: Fault, line: Line, route: Route) -> _Seen:

@@ -20,7 +20,7 @@ from app.dsp.signals import Complexes, Floats
 
 ZERO, POSITIVE, NEGATIVE = range(3)
 
-_PLACES = np.linspace(-0.3, 1.3, 161)
+PLACES = np.linspace(-0.3, 1.3, 161)
 _ANGLE_WEIGHT = 0.1  # against that of the sizes: it has the clock's error as well as the VTs'
 _MOST_WINDOWS = 24
 
@@ -35,7 +35,7 @@ class Profiles:
 
     @cached_property
     def chains(self) -> tuple[Chain, Chain]:
-        return self.route.chain(_PLACES), self.route.reversed().chain(1 - _PLACES)
+        return self.route.chain(PLACES), self.route.reversed().chain(1 - PLACES)
 
     @cached_property
     def voltages(self) -> list[Complexes]:
@@ -55,10 +55,10 @@ class Profiles:
         near, far = self.voltages[0] + near_error, self.voltages[1] + far_error
         across = np.sqrt(np.abs(near * far)) * np.angle(near * far.conj()) * self.pair.in_step
         cost = (np.abs(near) - np.abs(far)) ** 2 + _ANGLE_WEIGHT * across**2
-        k = np.clip(cost.argmin(axis=1), 1, len(_PLACES) - 2)
+        k = np.clip(cost.argmin(axis=1), 1, len(PLACES) - 2)
         left, middle, right = (cost[np.arange(len(k)), k + step] for step in (-1, 0, 1))
         vertex = (left - right) / (2 * np.maximum(left - 2 * middle + right, 1e-30))
-        return np.asarray(_PLACES[k] + np.clip(vertex, -1, 1) * (_PLACES[1] - _PLACES[0]))
+        return np.asarray(PLACES[k] + np.clip(vertex, -1, 1) * (PLACES[1] - PLACES[0]))
 
     @cached_property
     def pu(self) -> float:
@@ -66,12 +66,12 @@ class Profiles:
 
     def currents_at(self, pu: float) -> list[Complexes]:
         """The change that arrives from each end, by sequence."""
-        k = int(np.abs(_PLACES - pu).argmin())
+        k = int(np.abs(PLACES - pu).argmin())
         ends = zip(self.chains, self.pair.changes, strict=True)
         return [chain.current(change.mean())[:, 0, k] for chain, change in ends]
 
     def disagreement(self, pu: float) -> float:
-        k = int(np.abs(_PLACES - pu).argmin())
+        k = int(np.abs(PLACES - pu).argmin())
         near, far = (each[:, k] for each in self.voltages)
         apart = np.abs(near - far) if self.pair.in_step else np.abs(np.abs(near) - np.abs(far))
         scale = np.maximum(np.abs(near), np.abs(far)) + sum(abs(d[0, k]) for d in self.drops) / 4
