@@ -11,6 +11,7 @@ LEAST_PER_CYCLE = 3.5  # a longer step is a gap, or holds one value a cycle and 
 _MEASURED_S = 1.0
 _OPENING_S = 0.1
 _MEASURING_RATE_HZ = 1200
+_MOST_AVERAGED = 16  # samples into one at that rate; a megahertz record has a thousand
 _MEASURED_CHANNELS = 48
 _LEAST_SHARE = 0.2  # of some channel's energy; less than that is noise
 _NOMINALS_HZ = (50, 60)
@@ -109,7 +110,8 @@ def _strongest_frequency(record: Record, start_s: float, seconds: float) -> floa
     channels = record.analog[:_MEASURED_CHANNELS]
     if len(at_s) < 16 or not channels:
         return 0.0
-    span = slice(*np.searchsorted(record.time_s, [start_s - 0.01, start_s + seconds + 0.01]))
+    first, last = np.searchsorted(record.time_s, [start_s - 0.01, start_s + seconds + 0.01])
+    span = slice(first, last, max((last - first) // (_MOST_AVERAGED * len(at_s)), 1))
     values = np.array([channel.values[span] for channel in channels])
     rows = np.nan_to_num(resample(record.time_s[span], values, start_s + at_s))
     rows -= rows.mean(axis=1, keepdims=True)

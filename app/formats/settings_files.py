@@ -65,7 +65,7 @@ def is_settings_file(path: Path) -> bool:
         return True
     if path.is_dir():
         return any(path.glob("[Ss][Ee][Tt]_*.[Tt][Xx][Tt]"))
-    if suffix in (*_RECORDS, ".hdr", ".toml", ".eve"):
+    if suffix in (*_RECORDS, ".hdr", ".toml", ".eve", ".zic"):
         return False
     head = decode(_head(path)).text
     return bool(_RIO.search(head) or (_SEL.search(head) and not re.search(r'"FID|Event:', head)))

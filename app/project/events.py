@@ -16,7 +16,8 @@ def kept_in(folder: ProjectFolder, paths: Sequence[Path]) -> list[Path]:
     root, filing, kept = folder.path.resolve(), Filing(folder), []
     for path in find_records(paths):
         if not path.resolve().is_relative_to(root):
-            path = filing.find(read_record(path)) or filing.unassigned.keep(path)
+            record = read_record(path)
+            path = filing.find(record) or filing.unassigned.keep(path, read=record)
         kept.append(path.resolve().relative_to(root))
     return list(dict.fromkeys(kept))
 

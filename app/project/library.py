@@ -92,12 +92,12 @@ class Library:
         save_together(files)
         return next(iter(files))
 
-    def keep(self, path: Path, encoding: str | None = None) -> Path:
+    def keep(self, path: Path, encoding: str | None = None, read: Record | None = None) -> Path:
         """Copy a record's own files in, byte for byte, with any line data and notes kept beside it.
 
-        One in a zip, or in PSCAD's numbered files, is kept as COMTRADE.
+        One in a zip, or in PSCAD's numbered files, is kept as COMTRADE. `read` saves reading it.
         """
-        record, parts = read_record(path, encoding), _parts(path)
+        record, parts = read or read_record(path, encoding), _parts(path)
         if found := self.find(record):
             return found
         label = "" if record.station or record.device else path.stem
