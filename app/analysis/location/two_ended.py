@@ -2,7 +2,8 @@
 
 Neither the fault's resistance nor the sources come into it. The negative sequence is used, or the
 positive for a balanced fault. A ground fault's zero sequence gives a second answer, which suffers
-from Z0's error but hardly from untransposed phases. The two are weighed by their ranges.
+from Z0's error but hardly from untransposed phases. A fault between two phases gives another
+(`reactances.py`). They are weighed by their ranges.
 """
 
 import math
@@ -22,6 +23,7 @@ from app.analysis.location.profiles import (
     allowances_of,
     capacitors_in_loop,
 )
+from app.analysis.location.reactances import by_reactances
 from app.analysis.location.result import TWO_ENDED, Allowance, Location
 from app.dsp.route import Route
 from app.dsp.sequence import to_phases
@@ -72,6 +74,8 @@ def locate_between(local: Side, remote: Side, line: Line, route: Route) -> Answe
         (each.pu, allowances_of(each, sides, compensated) + capacitors_in_loop(each, in_loop))
         for each in filter(_fits, used)
     ]
+    if not is_explained:
+        answers += filter(None, [by_reactances(profiles)])
     ohm = max(impedance[0].real, 0.0) if impedance and (line.z0 or not impedance[1]) else None
     return Answer(pair.offset_s, replace(_weighed(line, answers), resistance_ohm=ohm))
 
@@ -97,12 +101,11 @@ def _has_zero_sequence(profiles: Profiles, sides: tuple[Side, Side], line: Line)
 def _weighed(line: Line, answers: list[tuple[float, list[Allowance]]]) -> Location:
     """By the inverse square of each range. Their errors are alike, so the range is their mean.
 
-    A second answer outside both ranges is dropped, as an unlisted parallel circuit makes one.
+    An answer too far from the first is dropped, as an unlisted parallel circuit makes one.
     """
-    each = [Location.within(line, TWO_ENDED, *answer) for answer in answers]
+    first, *others = (Location.within(line, TWO_ENDED, *answer) for answer in answers)
+    each = [first, *(other for other in others if _agree(first, other))]
     widths = np.array([np.ptp(location.range_pu) for location in each])
-    if abs(each[-1].pu - each[0].pu) > np.linalg.norm(widths) / 2:
-        return each[0].known_on_line()
     weights = widths**-2 / np.sum(widths**-2)
     sums: dict[str, Floats] = {}
     for weight, location in zip(weights, each, strict=True):
@@ -112,6 +115,10 @@ def _weighed(line: Line, answers: list[tuple[float, list[Allowance]]]) -> Locati
     pu = float(weights @ [location.pu for location in each])
     allowances = (Allowance(cause, *sides.tolist()) for cause, sides in sums.items())
     return Location.within(line, TWO_ENDED, pu, allowances).known_on_line()
+
+
+def _agree(one: Location, other: Location) -> bool:
+    return abs(one.pu - other.pu) <= math.hypot(np.ptp(one.range_pu), np.ptp(other.range_pu)) / 2
 
 
 def _outside(profiles: Profiles) -> bool | None:

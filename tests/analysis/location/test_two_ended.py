@@ -148,3 +148,12 @@ def test_a_series_capacitor_between_the_ends_gives_no_confident_wrong_answer(sha
     plant.circuit.fault(plant.point, "AG", 0.1, 2)
     both = together(*plant.records(0.22))
     assert cases.holds(both.analysis.location, pu)
+
+
+@pytest.mark.parametrize("seed", [1058, 1061, 1100])
+def test_a_fault_between_phases_of_an_untransposed_line(shared, seed):
+    """The negative sequence alone is 1.7 % or more out on these."""
+    case = cases.seeded(seed, 100, imperfect=False)
+    assert not case.system.transposed
+    location = analyze_ends(case.end(0), case.end(1)).analysis.location
+    assert location.pu == pytest.approx(case.pu, abs=0.01)
