@@ -37,7 +37,9 @@ def fault_type(prefault: Complexes | None, fault: Complexes, least_a: float = 0.
     if not by_current and not by_voltage:
         return None
     ground_current = by_current and abs(i[0]) > _GROUND_CURRENT * abs(i[1])
-    if by_voltage and abs(i[2]) <= _BALANCED * abs(i[1]) and abs(v[2]) > _BALANCED * abs(v[1]):
+    # Voltages that all rise are a series capacitor's ringing, which leaks into every sequence.
+    is_skewed = abs(v[2]) > _BALANCED * abs(v[1]) and (abs(fault[:3]) < abs(prefault[:3])).any()
+    if by_voltage and abs(i[2]) <= _BALANCED * abs(i[1]) and is_skewed:
         by_current = False
     _, positive, negative = i if by_current else v
     ground = ground_current or (by_voltage and abs(v[0]) > _GROUND_VOLTAGE * abs(v[1]))

@@ -77,3 +77,15 @@ def test_miswired_currents_are_doubted(rows, words):
 
 def test_a_slip_whose_voltage_passes_through_nothing_is_a_swing(shared):
     assert analyze(seeded_events.swing(1005).record).event == "swing"
+
+
+def test_a_faint_growing_fault_that_opens_the_line_is_found(shared):
+    assert judge_case(seeded_events.growing(1018), with_line=False)[0]
+
+
+def test_a_capacitors_ringing_does_not_unbalance_a_three_phase_fault(shared):
+    assert judge_case(seeded_events.capacitive_source(1007), with_line=False)[0]
+
+
+def test_a_residual_current_that_drops_no_voltage_is_doubted(shared):
+    assert judge_case(seeded_events.weak_infeed(1019), with_line=False)[1]

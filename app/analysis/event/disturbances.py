@@ -45,6 +45,7 @@ _RING_CYCLES = 7  # a beat of 5 Hz or more shows in these; a swing is slower
 _RINGS = 0.25  # the overshoot of a change in current
 _SUPPLY_LOST = "The voltages were lost too, as in a solid three-phase fault at a sourceless end."
 _STANDING_ZERO = 0.04  # over the positive sequence; a healthy line has less
+_GAINED_ZERO = 0.01  # the same, since the first cycle
 _RESIDUAL_FLOWED = "A residual current flowed before it opened, as in a high-resistance fault."
 _UNEXPLAINED = "The change is not explained. It may be a distant or resistive fault."
 _ENDS_UNSEEN = "A large unbalanced current ends. It may be a fault whose start was not found."
@@ -166,7 +167,8 @@ def _opened(change: SuddenChange) -> str:
 
 def _doubt_of_opening(change: SuddenChange) -> str:
     zero, positive, _ = np.abs(to_sequence(change.before[3:]))
-    if zero > _STANDING_ZERO * positive:
+    first_zero = abs(to_sequence(change.cycles.dft[3:, _N - 1])[0])
+    if zero > min(_STANDING_ZERO * positive, first_zero + _GAINED_ZERO * positive):
         return _RESIDUAL_FLOWED
     is_lost = np.abs(change.after[:3]).max() < _NO_CURRENT * np.abs(change.before[:3]).max()
     return _SUPPLY_LOST if is_lost else ""

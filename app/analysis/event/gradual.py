@@ -18,6 +18,7 @@ _N = PER_CYCLE
 _ABRUPT = 0.25  # of the current, from one cycle to the next
 _FEWEST_CYCLES = 4
 _LEAST_ZERO = 0.05  # over the positive sequence: a residual of 15 % of the load
+_FAINT_ZERO, _STANDS_OUT = 0.02, 4  # less will do if it grew so many times, until a breaker opened
 _LEAST_CURRENT = 0.02  # of the record's greatest
 _GROWS = 1.7  # the zero sequence, by itself and as a share of the load
 _LARGEST_STEP = 0.6  # of the whole growth
@@ -57,7 +58,7 @@ def growing_fault(cycles: Cycles, end: int) -> Growth | None:
         start, stop = start + (start > 0), stop - (stop < len(smooth))
         sequence = to_sequence(currents[:, start : stop + 1])
         peak = int(np.abs(sequence[0]).argmax())
-        if _is_growing(sequence[:, : peak + 1], cycles.greatest_a):
+        if _is_growing(sequence[:, : peak + 1], cycles.greatest_a, stop < len(smooth)):
             zero = np.abs(sequence[0, : peak + 1])
             quiet = np.flatnonzero(zero - zero[0] < _BEGUN * (zero[-1] - zero[0]))[-1]
             had_begun = start == 0 and quiet < 2 and zero[0] > _STANDING * zero[-1]
@@ -66,14 +67,15 @@ def growing_fault(cycles: Cycles, end: int) -> Growth | None:
     return None
 
 
-def _is_growing(sequence: Complexes, greatest_a: float) -> bool:
+def _is_growing(sequence: Complexes, greatest_a: float, ends_suddenly: bool) -> bool:
     zero, positive, _ = np.abs(sequence)
+    stands_out = ends_suddenly and zero[-1] > _STANDS_OUT * zero[0]
+    least_a = (_FAINT_ZERO if stands_out else _LEAST_ZERO) * positive[-1]
     grown_zero, _, grown_negative = np.abs(sequence[:, -1] - sequence[:, 0])
     least, most = _NEGATIVE_OVER_ZERO
     return bool(
         len(zero) >= _FEWEST_CYCLES
-        and zero[-1]
-        > max(_LEAST_ZERO * positive[-1], _LEAST_CURRENT * greatest_a, _GROWS * zero[0])
+        and zero[-1] > max(least_a, _LEAST_CURRENT * greatest_a, _GROWS * zero[0])
         and zero[-1] * positive[0] > _GROWS * zero[0] * positive[-1]
         and np.abs(np.diff(sequence[0])).max() < _LARGEST_STEP * grown_zero
         and least * grown_zero < grown_negative < most * grown_zero

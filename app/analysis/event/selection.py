@@ -28,6 +28,7 @@ _WEAK = 2  # times the load, or the zero sequence: a source that adds less is we
 _FAINT_GROUND = 0.015  # of the current; less is a CT's error
 _UNTRANSPOSED = 0.08  # of the current; a flat line gives up to this with no ground at all
 _GROUND_VOLTAGE, _SOME_VOLTAGE = 0.12, 0.03  # plainly to ground, and perhaps so
+_NO_VOLTAGE = 0.015
 _SOURCE_Z0_OVER_Z2, _SOURCE_APART_DEG = (0.3, 6), 30  # of any earthed source
 
 _EARTHED = 0.2  # zero over negative sequence; they are equal in a fault from one phase to ground
@@ -106,7 +107,8 @@ def _is_grounded(change: Complexes, by_voltage_alone: bool) -> tuple[bool, bool]
         return voltage > _GROUND_VOLTAGE / 2, not _SOME_VOLTAGE < voltage < _GROUND_VOLTAGE
     current = abs(i[0]) / max(abs(i[1]), abs(i[2]))
     if current > _UNTRANSPOSED or (voltage > 2 * _GROUND_VOLTAGE and abs(v[2]) > abs(v[1]) / 2):
-        return True, True
+        # An earthing transformer at a weak end draws as much from an untransposed line.
+        return True, not (v[2] and voltage < _NO_VOLTAGE and current < _WEAK * _UNTRANSPOSED)
     if current <= _FAINT_GROUND:
         return False, True
     if not v[2]:
