@@ -11,14 +11,15 @@ import numpy as np
 from app.dsp.signals import CHANNELS, OVERSAMPLING, Floats
 from app.grid.scenario import Scenario
 from app.grid.setup import PlannedFault, Setup
-from app.grid.system import Waveforms
+from app.grid.system import FAR, NEAR, Waveforms
 from app.grid.testset import TestSet
 from app.model.record import AnalogChannel, Record
 from app.progress import Progress
 from app.protection.logic.terms import CLOSE, TRIP
 from app.protection.output import RelayOutput, Trip, join
+from app.protection.pair import RelayPair
 from app.protection.recorder import to_record
-from app.protection.relay import Relay, front_end
+from app.protection.relay import Inputs, Relay, front_end
 from app.protection.settings.group import Settings
 
 _SHOT_BLOCK_CYCLES = 15
@@ -26,67 +27,31 @@ _REFINING_CYCLES = 2  # after a trip, the relay goes on refining the fault's typ
 _UNITS = {"deg": "deg", "hz": "Hz", "pu": "pu", "s": "s", "v": "V", "a": "A", "ohm": "Ohm"}
 
 
-class ClosedLoop:
-    """No block is long enough to make the breaker late, so results do not depend on their size."""
+class Terminals:
+    """A relay with its analog inputs."""
 
-    def __init__(self, test_set: TestSet, *, diagnosing: bool = True) -> None:
-        self.test_set = test_set
-        self.relay = Relay(test_set.settings, diagnosing=diagnosing)
-        # Of the latest block, at the relay's samples: the far bus, and the system's own traces.
-        self.remote_v: Floats | None = None
-        self.system_traces: Mapping[str, Floats] = {}
-        self._connect()
+    def __init__(self, relay: Relay, test_set: TestSet) -> None:
+        self.relay = relay
+        self._connect(test_set)
 
-    def apply(self, settings: Settings) -> None:
-        """Give the relay new settings, and the simulated system whatever it takes from them."""
+    def apply(self, settings: Settings, test_set: TestSet) -> None:
         before = _input_ranges(self.relay.settings)
-        self.test_set.follow(settings)
         self.relay.apply(settings)
         if _input_ranges(settings) != before:
-            self._connect()
+            self._connect(test_set)
 
-    def advance(self, samples: int) -> Iterator[RelayOutput]:
-        """Run for this many of the relay's samples, yielding each block's output."""
-        test_set = self.test_set
-        while samples > 0:
-            if test_set.take_reset():
-                self.relay.reset_targets()
-            steps = test_set.free_steps
-            if self.relay.can_close:
-                steps = min(steps, test_set.breaker_steps)
-            count = min(samples, max(steps // OVERSAMPLING, 1))
-            start_s = test_set.time_s
-            output = self.measure(count)
-            self._operate_breaker(output, start_s)
-            samples -= count
-            yield output
-
-    def measure(self, samples: int) -> RelayOutput:
-        """One block of any length, with the trip not wired to the breaker."""
-        waveforms = self.test_set.advance(samples * OVERSAMPLING)
-        remote = waveforms.remote_v
-        sync = waveforms.sync_v if self.relay.can_close else None
-        self.remote_v = None if remote is None else self._remote.process(remote)
-        self.system_traces = {n: trace[::OVERSAMPLING] for n, trace in waveforms.traces.items()}
-        output = self.relay.process(
+    def sample(self, waveforms: Waveforms) -> Inputs:
+        remote, sync = waveforms.remote_v, waveforms.sync_v if self.relay.can_close else None
+        return Inputs(
             self._local.process(waveforms.local),
-            self.remote_v,
+            None if remote is None else self._remote.process(remote),
             waveforms.breaker_closed[::OVERSAMPLING],
-            sync_v=None if sync is None else self._sync.process(sync),
+            None if sync is None else self._sync.process(sync),
         )
-        return replace(output, traces={**output.traces, **self.system_traces})
 
-    def _operate_breaker(self, output: RelayOutput, start_s: float) -> None:
-        rate_hz = self.relay.settings.sample_rate_hz
-        if (trip := output.status[TRIP]).any():
-            self.test_set.trip(start_s + int(trip.argmax()) / rate_hz)
-        for event in output.events:
-            if event.name == CLOSE and event.state:
-                self.test_set.reclose(start_s + (event.sample - output.first_sample) / rate_hz)
-
-    def _connect(self) -> None:
+    def _connect(self, test_set: TestSet) -> None:
         """Make the analog inputs, and run a cycle through them so that they start settled."""
-        settings, test_set = self.relay.settings, self.test_set
+        settings = self.relay.settings
         self._local, self._remote = front_end(settings), front_end(settings, voltages=3)
         self._sync = front_end(settings, voltages=1)
         steps = settings.measurement.samples_per_cycle * OVERSAMPLING
@@ -95,6 +60,106 @@ class ClosedLoop:
         self._local.process(cycle.local)
         if cycle.remote_v is not None:
             self._remote.process(cycle.remote_v)
+
+
+class ClosedLoop:
+    """No block is long enough to make a breaker late, so results do not depend on their size.
+
+    The far end's relay is the one that has been given as `far`. With none, a scenario may ask for
+    a twin of this one.
+    """
+
+    def __init__(self, test_set: TestSet, *, diagnosing: bool = True) -> None:
+        self.test_set = test_set
+        self.relay = Relay(test_set.settings, diagnosing=diagnosing)
+        self.terminals = Terminals(self.relay, test_set)
+        self.far: Terminals | None = None
+        # Of the latest block, at the relay's samples: the far bus, and the system's own traces.
+        self.remote_v: Floats | None = None
+        self.system_traces: Mapping[str, Floats] = {}
+        self.far_output: RelayOutput | None = None
+        self._twin: Terminals | None = None
+        self._wired: tuple[Terminals, RelayPair] | None = None
+
+    def apply(self, settings: Settings) -> None:
+        """Give the relay new settings, and the simulated system whatever it takes from them."""
+        self.test_set.follow(settings)
+        self.terminals.apply(settings, self.test_set)
+        if self._twin is not None:
+            self._twin.apply(following(settings), self.test_set)
+
+    def advance(self, samples: int) -> Iterator[RelayOutput]:
+        """Run for this many of the relay's samples, yielding each block's output."""
+        test_set = self.test_set
+        while samples > 0:
+            relays = self.wire()
+            for end, relay in enumerate(relays):
+                if test_set.take_reset(end):
+                    relay.reset_targets()
+            steps = test_set.free_steps
+            if any(relay.can_close for relay in relays):
+                steps = min(steps, test_set.breaker_steps)
+            count = min(samples, max(steps // OVERSAMPLING, 1))
+            start_s = test_set.time_s
+            output = self.measure(count)
+            self._operate_breaker(NEAR, output, start_s)
+            if self.far_output is not None:
+                self._operate_breaker(FAR, self.far_output, start_s)
+            samples -= count
+            yield output
+
+    def measure(self, samples: int) -> RelayOutput:
+        """One block of any length, with the trips not wired to the breakers."""
+        self.wire()
+        waveforms = self.test_set.advance(samples * OVERSAMPLING)
+        inputs = self.terminals.sample(waveforms)
+        self.remote_v = inputs.remote_v
+        self.system_traces = {n: trace[::OVERSAMPLING] for n, trace in waveforms.traces.items()}
+        if self._wired is None:
+            self.far_output = None
+            output = self.relay.process(
+                inputs.samples, inputs.remote_v, inputs.breaker_closed, sync_v=inputs.sync_v
+            )
+        else:
+            (far, pair), ends = self._wired, self.test_set.ends
+            # The end of another kind of system may begin the block, and has no far end.
+            dead = Waveforms(0 * waveforms.local, waveforms.breaker_closed)
+            failed = ends is None or not ends.channel
+            output, self.far_output = pair.process(
+                inputs, far.sample(waveforms.far or dead), failed
+            )
+        return replace(output, traces={**output.traces, **self.system_traces})
+
+    def wire(self) -> tuple[Relay, ...]:
+        """Connect the far end as `far` and the scenario now ask. Returns the relay of each end."""
+        ends = self.test_set.ends
+        far = None if ends is None else self.far
+        if ends is None or far is not None or not ends.far_relay:
+            self._twin = None
+        else:
+            far = self._twin = self._twin or self._make_twin()
+        if far is not (self._wired[0] if self._wired else None):
+            self._wired = None if far is None else (far, RelayPair(self.relay, far.relay))
+            self.test_set.wire_far_relay(far is not None)
+        return self._wired[1].relays if self._wired else (self.relay,)
+
+    def _make_twin(self) -> Terminals:
+        return Terminals(Relay(following(self.relay.settings), diagnosing=False), self.test_set)
+
+    def _operate_breaker(self, end: int, output: RelayOutput, start_s: float) -> None:
+        rate_hz = self.relay.settings.sample_rate_hz
+        if (trip := output.status[TRIP]).any():
+            self.test_set.trip(start_s + int(trip.argmax()) / rate_hz, end)
+        for event in output.events:
+            if event.name == CLOSE and event.state:
+                self.test_set.reclose(start_s + (event.sample - output.first_sample) / rate_hz, end)
+
+
+def following(settings: Settings) -> Settings:
+    """The same for the far end, which recloses only once the near end has charged the line."""
+    if not settings.reclosing.enabled:
+        return settings
+    return settings.edited({"reclosing.check": "synchronism", "reclosing.vt_side": "bus"})
 
 
 @lru_cache(maxsize=8)

@@ -86,14 +86,15 @@ class Topology:
         self._matrix[:count, count:] = -coupling.T
         self._matrix[count:, :count] = coupling
 
-    def forced(self) -> Modes:
-        """The steady state, with one mode for each tone."""
+    def forced(self, emf: Complexes | None = None) -> Modes:
+        """The steady state, with one mode for each tone. `emf` replaces the circuit's own."""
         circuit, size = self.circuit, len(self._matrix)
+        emf = circuit.emf if emf is None else emf
         drive = np.zeros((size, len(circuit.tones)), complex)
-        drive[: self._loops.shape[1]] = self._loops.T @ circuit.emf
+        drive[: self._loops.shape[1]] = self._loops.T @ emf
         systems = circuit.tones[:, None, None] * np.eye(size) - self._matrix
         states = np.linalg.solve(systems, drive.T[:, :, None])[:, :, 0].T
-        return self._modes(circuit.tones, states, circuit.emf)
+        return self._modes(circuit.tones, states, emf)
 
     def natural(self, stores: Floats) -> Modes:
         """The free response from these currents and charges.

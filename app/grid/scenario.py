@@ -11,6 +11,7 @@ from app.declarations.schema import SettingError
 from app.declarations.system import DEFAULT_PRESET, Installation
 from app.declarations.text import encode
 from app.errors import FileError
+from app.formats.own_settings import SETTINGS_FORMAT
 from app.grid.injection import InjectionSetup
 from app.grid.line.setup import LineSetup
 from app.grid.machines.setup import MachineSetup
@@ -20,7 +21,7 @@ from app.grid.setup import Setup
 from app.grid.wind.setup import WindSetup
 from app.storage.atomic import write_text
 from app.storage.folders import locate, shipped
-from app.storage.toml import FORMAT, check_keys, read_toml, suggestion
+from app.storage.toml import check_keys, read_toml, suggestion
 
 KINDS: dict[str, type[Setup]] = {
     "line": LineSetup,
@@ -32,8 +33,13 @@ KINDS: dict[str, type[Setup]] = {
 }
 
 DEFAULT_SCENARIO = "steady"
+SCENARIO_FORMAT = 2
 MAX_ROWS = 100
 MAX_DESCRIPTION = 400
+
+# A scenario with none of these tables and one of these presets is saved so that 1.0 reads it.
+_FORMAT_2_TABLES = ("ends", "parallel", "inverter")
+_FORMAT_1_PRESETS = ("line-230kv", "intertie-690v", "nine-bus-230kv", "two-machine-500kv")
 
 Row = Mapping[str, Value]
 
@@ -76,7 +82,7 @@ def shipped_titles() -> dict[str, dict[str, str]]:
     """The titles of the shipped scenarios by their names, in a group for each kind of system."""
     groups: dict[str, dict[str, str]] = {kind: {} for kind in KINDS}
     for name, path in shipped("scenarios").items():
-        tables = read_toml(path)
+        tables = read_toml(path, SCENARIO_FORMAT)
         groups.setdefault(tables.get("kind", "line"), {})[name] = tables.get("title", name)
     return {
         kind: dict(sorted(group.items(), key=lambda item: (item[0] != DEFAULT_SCENARIO, item[1])))
@@ -88,7 +94,7 @@ def shipped_titles() -> dict[str, dict[str, str]]:
 def load_scenario(name_or_path: str | Path = DEFAULT_SCENARIO) -> Scenario:
     """Read a scenario file, or a shipped scenario by its name."""
     path = locate("scenarios", name_or_path)
-    tables = read_toml(path)
+    tables = read_toml(path, SCENARIO_FORMAT)
     kind = _name(tables, "kind", "line", KINDS, path)
     preset = _name(tables, "settings", DEFAULT_PRESET, shipped("presets"), path)
     cls = KINDS[kind]
@@ -122,7 +128,11 @@ def save_scenario(scenario: Scenario, path: str | Path) -> None:
         if key in scenario.values:
             table, _, name = key.rpartition(".")
             tables.setdefault(table, {})[name] = scenario.values[key]
-    blocks: list[tuple[str, Row]] = [(f"format = {FORMAT}  # Mhoscope scenario", tables.pop(""))]
+    is_new = scenario.preset not in _FORMAT_1_PRESETS or (
+        scenario.kind == "line" and any(name in tables for name in _FORMAT_2_TABLES)
+    )
+    version = SCENARIO_FORMAT if is_new else 1
+    blocks: list[tuple[str, Row]] = [(f"format = {version}  # Mhoscope scenario", tables.pop(""))]
     blocks += [(f"\n[{name}]", table) for name, table in tables.items()]
     blocks += [(f"\n[[{name}]]", row) for name, rows in scenario.rows.items() for row in rows]
     lines = []
@@ -132,7 +142,7 @@ def save_scenario(scenario: Scenario, path: str | Path) -> None:
 
 
 def _installation(preset: str) -> Installation:
-    tables = read_toml(shipped("presets")[preset])
+    tables = read_toml(shipped("presets")[preset], SETTINGS_FORMAT)
     own = {name: tables.get(name, {}) for name in schema.sections(Installation)}
     return schema.build(Installation, schema.flatten_tables(own))
 

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import ClassVar
 
 from app.declarations.declaration import Value, flag, number, section
@@ -46,6 +46,17 @@ class Breaker:
 
 
 @dataclass(frozen=True)
+class Ends:
+    far_relay: bool = flag(
+        False,
+        "Far relay",
+        "If the project has no relay at the far end, one that is set like this one stands there. "
+        "Otherwise the far breaker follows this one.",
+    )
+    channel: bool = flag(True, "Channel", "The pilot channel between the two relays works.")
+
+
+@dataclass(frozen=True)
 class Setup(ABC):
     """A scenario with every value filled in. Its class is the kind of system."""
 
@@ -86,6 +97,20 @@ class Setup(ABC):
     def fault_duration_s(self) -> float:
         """How long the fault lasts if nothing trips, or 0 if it stays on."""
         return self.fault.duration_s
+
+    @property
+    def fault_opens_others(self) -> bool:
+        """Whether other breakers clear the fault, so that the next needs a restart."""
+        return False
+
+    @property
+    def both_ends(self) -> Ends | None:
+        """None unless the system has a far end at which a second relay can stand."""
+        return None
+
+    def has_system_of(self, other: "Setup") -> bool:
+        """Whether one can take the other's place with no restart."""
+        return replace(self, fault=other.fault, duration_s=other.duration_s) == other
 
     def describe_moment(self, elapsed_s: float) -> str:
         """What is worth saying of a trip that comes this long after inception."""

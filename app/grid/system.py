@@ -1,11 +1,15 @@
 """What every simulated power system offers to the relay and to the test set."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Protocol
+from typing import Protocol, runtime_checkable
+
+import numpy as np
 
 from app.declarations.declaration import choice, number
 from app.dsp.signals import EXCHANGED_CHANNELS, FAULT_TYPES, Bools, Floats
+
+NEAR, FAR = 0, 1  # the ends of a line. Positions are from the near one.
 
 
 @dataclass(frozen=True)
@@ -44,11 +48,31 @@ class Waveforms:
     remote_v: Floats | None = None  # VA, VB and VC at the far bus
     traces: Mapping[str, Floats] = field(default_factory=dict)  # such as rotor angles
     sync_v: Floats | None = None  # one row: VA on the side of the breaker that the VTs are not
+    far: "Waveforms | None" = None  # the same, for a relay at the far end
 
     def exchanged(self) -> "Waveforms":
         """With B and C changing places."""
         remote_v = None if self.remote_v is None else self.remote_v[EXCHANGED_CHANNELS[:3]]
-        return replace(self, local=self.local[EXCHANGED_CHANNELS], remote_v=remote_v)
+        far = self.far and self.far.exchanged()
+        return replace(self, local=self.local[EXCHANGED_CHANNELS], remote_v=remote_v, far=far)
+
+
+def joined(blocks: Sequence[Waveforms]) -> Waveforms:
+    """Only what every block has is kept, since they may come from different systems."""
+    if len(blocks) == 1:
+        return blocks[0]
+    remote = [block.remote_v for block in blocks if block.remote_v is not None]
+    sync = [block.sync_v for block in blocks if block.sync_v is not None]
+    far = [block.far for block in blocks if block.far is not None]
+    names = [name for name in blocks[0].traces if all(name in block.traces for block in blocks)]
+    return Waveforms(
+        np.hstack([block.local for block in blocks]),
+        np.hstack([block.breaker_closed for block in blocks]),
+        np.hstack(remote) if len(remote) == len(blocks) else None,
+        {name: np.hstack([block.traces[name] for block in blocks]) for name in names},
+        np.hstack(sync) if len(sync) == len(blocks) else None,
+        joined(far) if len(far) == len(blocks) else None,
+    )
 
 
 class PowerSystem(Protocol):
@@ -69,3 +93,11 @@ class PowerSystem(Protocol):
         """Part the contacts. Each pole then interrupts at its next current zero."""
 
     def close_breaker(self, at_s: float) -> None: ...
+
+
+@runtime_checkable
+class TwoEnded(Protocol):
+    """A `PowerSystem` whose waveforms have a `far` end, with a breaker of its own."""
+
+    def operate(self, end: int, close: bool, at_s: float, *, alone: bool) -> None:
+        """Unless this end operates `alone`, the other follows it."""

@@ -5,16 +5,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-import numpy as np
-
 from app.declarations.system import Installation
 from app.dsp.signals import OVERSAMPLING, Floats
 from app.errors import MhoscopeError
 from app.grid.playback import Playback
-from app.grid.run import Run
+from app.grid.run import Bay, Run
 from app.grid.scenario import Scenario
-from app.grid.setup import Breaker, Setup
-from app.grid.system import Waveforms
+from app.grid.setup import Breaker, Ends, Setup
+from app.grid.system import FAR, NEAR, Waveforms, joined
 
 # A new run is a jump in the waveforms. The relay's trip is ignored for this long, and then reset.
 _JUMP_S = 0.2
@@ -35,6 +33,11 @@ class TestSetState:
     trip_s: float | None = None
     playback_s: float | None = None  # what is left of the record, if one is being played
     traces: Mapping[str, float] = field(default_factory=dict)  # the system's own, as of now
+    # Of each trip since the fault was applied, through any reclosing. None if it had no fault.
+    operating_times_s: tuple[float | None, ...] = ()
+    end: int = NEAR  # of the line, which this describes
+    other: "TestSetState | None" = None  # the other end, if it has a relay
+    apart: str = ""  # why the project's relay at the other end is not on this system
 
     @property
     def operating_time_s(self) -> float | None:
@@ -61,6 +64,7 @@ class TestSet:
         self._next_run: Run | None = None
         self._played: tuple[Run, float] | None = None  # a playback, and the time of its end
         self._traces: dict[str, float] = {}
+        self._has_far_relay = False
 
     @property
     def scenario(self) -> Scenario:
@@ -89,8 +93,12 @@ class TestSet:
         """How far a device may advance without being late to trip the breaker, or to reset."""
         with self._lock:
             run = self._run
-            free_s = run.opening_s if run.trip_s is None else _TRIPPED_BLOCK_S
-            return min([int(free_s * self.rate_hz), *(k - run.step for k in run.resets)])
+            bays = self._bays(run)
+            free_s = (
+                _TRIPPED_BLOCK_S if all(bay.trip_s is not None for bay in bays) else run.opening_s
+            )
+            resets = (step - run.step for bay in bays for step in bay.resets)
+            return min([int(free_s * self.rate_hz), *resets])
 
     @property
     def breaker_steps(self) -> int:
@@ -99,22 +107,34 @@ class TestSet:
             return int(self._run.opening_s * self.rate_hz)
 
     @property
+    def ends(self) -> Ends | None:
+        """What the scenario says of the far end. None while there is no such place."""
+        with self._lock:
+            is_playing = self._played and self._played[0] is (self._next_run or self._run)
+            return None if is_playing else self._setup.both_ends
+
+    @property
     def state(self) -> TestSetState:
+        return self.state_at(NEAR)
+
+    def state_at(self, end: int) -> TestSetState:
         with self._lock:
             run = self._next_run or self._run
-            played, end_s = self._played or (None, 0.0)
-            return TestSetState(
-                run.time_s,
-                run.breaker_closed,
-                run.faulted,
-                run.fault_pending,
-                run.inception_s,
-                run.trip_s,
-                max(end_s - run.time_s, 0) if played is run else None,
-                self._traces,
-            )
+            state = self._state_of(run, end)
+            if self._has_far_relay and self.ends is not None:
+                return replace(state, other=self._state_of(run, 1 - end))
+            return state
 
     # The device's side.
+
+    def wire_far_relay(self, is_wired: bool) -> None:
+        """A relay that comes to a running line sees a jump, as at a restart."""
+        with self._lock:
+            run = self._run
+            self._has_far_relay = run.has_far_relay = is_wired
+            run.bays[FAR].trip_s, run.bays[FAR].operating_times_s = None, ()
+            if is_wired and run.step:
+                run.ignore_trips(run.time_s + _JUMP_S, (FAR,))
 
     def advance(self, steps: int) -> Waveforms:
         """The next `steps` steps at `rate_hz`: one or more."""
@@ -128,24 +148,24 @@ class TestSet:
                 blocks.append(self._run.advance(min(steps, to_cycle) if self._next_run else steps))
                 steps -= len(blocks[-1].breaker_closed)
             self._traces = {name: float(trace[-1]) for name, trace in blocks[-1].traces.items()}
-        return _joined(blocks)
+        return joined(blocks)
 
-    def trip(self, at_s: float) -> None:
+    def trip(self, at_s: float, end: int = NEAR) -> None:
         """The relay's trip contact was closed at this time. Repeating the call does no harm."""
         with self._lock:
-            self._run.trip(at_s - self._origin_s)
+            self._run.trip(at_s - self._origin_s, end)
 
-    def reclose(self, at_s: float) -> None:
+    def reclose(self, at_s: float, end: int = NEAR) -> None:
         """The relay's close contact was closed at this time. Its targets are left as they are."""
         with self._lock:
-            self._run.reclose(at_s - self._origin_s)
+            self._run.reclose(at_s - self._origin_s, end)
 
-    def take_reset(self) -> bool:
+    def take_reset(self, end: int = NEAR) -> bool:
         """Whether to reset the relay's trip now, before its next block. Ask before each block."""
         with self._lock:
-            run, resets = self._run, self._run.resets
-            run.resets = [step for step in resets if step > run.step]
-            return len(run.resets) < len(resets)
+            bay = self._run.bays[end]
+            resets, bay.resets = bay.resets, [k for k in bay.resets if k > self._run.step]
+            return len(bay.resets) < len(resets)
 
     def follow(self, settings: Installation) -> None:
         """Take the relay's new settings. The system restarts only if they describe another."""
@@ -173,7 +193,7 @@ class TestSet:
         """Take an edited scenario, but apply no fault. Only a change of system restarts it."""
         with self._lock:
             setup, old = scenario.setup(self._settings), self._setup
-            if replace(setup, fault=old.fault, duration_s=old.duration_s) != old:
+            if not setup.has_system_of(old):
                 self._next_run = _new_run(setup, self._settings, 0)
             self._scenario, self._setup = scenario, setup
 
@@ -181,11 +201,14 @@ class TestSet:
         """Apply the scenario's fault, first restoring the system and the relay if need be."""
         with self._lock:
             state, setup = self.state, self._setup
-            # A permanent fault may be put on a dead line, to be closed on to.
-            ready = state.breaker_closed or setup.fault.permanent
+            bays = self._bays(self._next_run or self._run)
+            # A permanent fault may be put on a dead line, to be closed on to. One end that was
+            # opened by hand stays so, to try the other.
+            ready = any(bay.breaker_closed for bay in bays) or setup.fault.permanent
             if (
                 state.faulted
-                or state.trip_s is not None
+                or any(bay.operating_times_s for bay in bays)
+                or (setup.fault_opens_others and state.inception_s is not None)
                 or state.playback_s is not None
                 or not ready
             ):
@@ -200,17 +223,25 @@ class TestSet:
             run = self._next_run or self._run
             run.clear_fault(run.time_s)
 
-    def open_breaker(self) -> None:
+    def open_breaker(self, end: int = NEAR) -> None:
         with self._lock:
-            run = self._next_run or self._run
-            run.open_breaker(run.time_s)
+            run = self._ordered_run()
+            run.open_breaker(run.time_s, end)
 
-    def close_breaker(self) -> None:
-        """Close it, and reset the relay's trip, which would otherwise open it again."""
+    def close_breaker(self, end: int = NEAR, alone: bool = False) -> None:
+        """Close it, and reset the relay's trip, which would otherwise open it again.
+
+        Unless it closes `alone`, the same is done at the other end.
+        """
         with self._lock:
-            run = self._next_run or self._run
-            run.ignore_trips(run.time_s)
-            run.close_breaker()
+            run = self._ordered_run()
+            run.ignore_trips(run.time_s, (end,) if alone else (NEAR, FAR))
+            run.close_breaker(end, alone)
+
+    def start_afresh(self) -> None:
+        """Go back to the steady state, with no fault planned."""
+        with self._lock:
+            self._next_run = _new_run(self._setup, self._settings, 0)
 
     def play(self, samples: Floats) -> None:
         """Play six channels, sampled at `rate_hz`, in place of the scenario."""
@@ -224,6 +255,31 @@ class TestSet:
             self._next_run = run
             self._played = run, _SETTLED_S + samples.shape[1] / self.rate_hz
 
+    def _ordered_run(self) -> Run:
+        run = self._next_run or self._run
+        run.has_far_relay = self._has_far_relay and self.ends is not None
+        return run
+
+    def _bays(self, run: Run) -> Sequence[Bay]:
+        """Those that have a relay."""
+        return run.bays if self._has_far_relay else run.bays[:1]
+
+    def _state_of(self, run: Run, end: int) -> TestSetState:
+        played, end_s = self._played or (None, 0.0)
+        bay = run.bays[end]
+        return TestSetState(
+            run.time_s,
+            bay.breaker_closed,
+            run.faulted,
+            run.fault_pending,
+            run.inception_s,
+            bay.trip_s,
+            max(end_s - run.time_s, 0) if played is run else None,
+            self._traces,
+            bay.operating_times_s,
+            end,
+        )
+
     @property
     def _cycle_steps(self) -> int:
         return self._settings.measurement.samples_per_cycle * OVERSAMPLING
@@ -231,6 +287,7 @@ class TestSet:
     def _change_over(self, run: Run) -> None:
         self._origin_s = self.time_s
         self._run, self._next_run = run, None
+        run.has_far_relay = self._has_far_relay and self.ends is not None
         run.ignore_trips(_JUMP_S)
 
 
@@ -245,19 +302,3 @@ def _new_run(setup: Setup, settings: Installation, fault_at_s: float) -> Run:
     if fault_at_s:
         run.plan_fault(setup, fault_at_s)
     return run
-
-
-def _joined(blocks: Sequence[Waveforms]) -> Waveforms:
-    """Only what every block has is kept, since they may come from different systems."""
-    if len(blocks) == 1:
-        return blocks[0]
-    remote = [block.remote_v for block in blocks if block.remote_v is not None]
-    sync = [block.sync_v for block in blocks if block.sync_v is not None]
-    names = [name for name in blocks[0].traces if all(name in block.traces for block in blocks)]
-    return Waveforms(
-        np.hstack([block.local for block in blocks]),
-        np.hstack([block.breaker_closed for block in blocks]),
-        np.hstack(remote) if len(remote) == len(blocks) else None,
-        {name: np.hstack([block.traces[name] for block in blocks]) for name in names},
-        np.hstack(sync) if len(sync) == len(blocks) else None,
-    )

@@ -1,12 +1,12 @@
 """A circuit's waveforms through any series of switchings, with no error from the time step."""
 
 import math
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Collection, Iterable
 
 import numpy as np
 
 from app.dsp.signals import Complexes, Floats
-from app.grid.circuit import Circuit, Topology
+from app.grid.circuit import Circuit, Modes, Topology
 
 # Waveforms are computed in chunks counted from the last switching, so that they are the same to
 # the bit however they are asked for.
@@ -16,16 +16,24 @@ _NO_CURRENT_A = 1e-3
 # A current held off zero by its DC offset is chopped after this, as the arc's resistance would.
 _LONGEST_ARC_S = 0.1
 
+# Gives a circuit's EMFs after each switching, from its topology and its open conductors.
+Control = Callable[[Topology, Collection[str]], Complexes]
+
 
 class _Response:
     """What the probes read from one switching until the next. Times are in steps."""
 
     def __init__(
-        self, topology: Topology, gain: complex, rate_hz: float, start: float, stores: Floats | None
+        self,
+        topology: Topology,
+        forced: Modes,
+        gain: complex,
+        rate_hz: float,
+        start: float,
+        stores: Floats | None,
     ) -> None:
         self.start = start
         self._first = math.floor(start) + 1
-        forced = topology.forced()
         weights = gain * np.exp(forced.exponents * start / rate_hz)
         self._exponents = forced.exponents / rate_hz
         self._stores, self._probes = forced.stores * weights, forced.probes * weights
@@ -60,15 +68,20 @@ class Transient:
     """
 
     def __init__(
-        self, circuit: Circuit, opened: Iterable[str], rate_hz: float, gain: complex = 1
+        self,
+        circuit: Circuit,
+        opened: Iterable[str],
+        rate_hz: float,
+        gain: complex = 1,
+        control: Control | None = None,
     ) -> None:
         self.opened = frozenset(opened)
         self.step = 0  # the next to be computed
         self._circuit = circuit
         self._rate_hz = rate_hz
-        self._gain = gain
+        self._gain, self._control = gain, control
         self._arcs: dict[str, int] = {}  # the step at which each is chopped
-        self._response = _Response(Topology(circuit, self.opened), gain, rate_hz, -1, None)
+        self._response = self._respond(-1, None)
         self._latest: Floats = np.zeros(len(circuit.probes))
 
     def switch(
@@ -116,6 +129,9 @@ class Transient:
         self.opened = self.opened.union(chop).difference(close)
         for name in (*close, *chop):
             self._arcs.pop(name, None)
+        self._response = self._respond(step, self._response.stores_at(step))
+
+    def _respond(self, step: float, stores: Floats | None) -> _Response:
         topology = Topology(self._circuit, self.opened)
-        stores = self._response.stores_at(step)
-        self._response = _Response(topology, self._gain, self._rate_hz, step, stores)
+        forced = topology.forced(self._control(topology, self.opened) if self._control else None)
+        return _Response(topology, forced, self._gain, self._rate_hz, step, stores)

@@ -12,7 +12,8 @@ from app.grid.line.sections import (
     Sources,
     VoltageTransformers,
 )
-from app.grid.setup import Setup
+from app.grid.line.surroundings import Inverter, ParallelCircuit
+from app.grid.setup import Ends, Setup
 
 
 @dataclass(frozen=True)
@@ -24,3 +25,14 @@ class LineDescription(Setup):
     ct: CurrentTransformers = section(CurrentTransformers, "Current transformers")
     vt: VoltageTransformers = section(VoltageTransformers, "Voltage transformers")
     distortion: Distortion = section(Distortion, "Distortion")
+    ends: Ends = section(Ends, "Both ends")
+    parallel: ParallelCircuit = section(ParallelCircuit, "Parallel circuit")
+    inverter: Inverter = section(Inverter, "Inverter")
+
+    def is_on_parallel(self, position_pu: float) -> bool:
+        return self.parallel.enabled and self.parallel.faulted and 0 <= position_pu <= 1
+
+    @property
+    def parallel_clearing_s(self) -> float:
+        """From a fault on the parallel circuit until its last contacts part."""
+        return max(self.parallel.near_cycles, self.parallel.far_cycles) / self.system.frequency_hz

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -11,17 +12,21 @@ from app.grid.circuit import Circuit, Topology
 from app.grid.line import wiring
 from app.grid.line.description import LineDescription
 from app.grid.line.instruments import Instruments
+from app.grid.line.inverter import InverterControl
 from app.grid.line.wiring import BREAKER, EARTHING, FAR_BREAKER, LEGS
-from app.grid.system import Fault, Waveforms
+from app.grid.system import FAR, NEAR, Fault, Waveforms
 from app.grid.transient import Transient
 
-# The far breaker follows the relay's own, as by a transfer trip and a synchronism check.
-_FAR_OPENING_CYCLES = 1
-_FAR_CLOSING_CYCLES = 12
+# One breaker follows the other as by a transfer trip and a synchronism check.
+_FOLLOWING_CYCLES = {False: 1, True: 12}  # to open, and to close
+_BREAKERS = BREAKER, FAR_BREAKER
 
 
 class LineSystem:
-    """A `PowerSystem`. With the line in service, VA at the bus is a cosine from step 0."""
+    """A `PowerSystem` that is `TwoEnded`. In service, VA at the near bus is a cosine from step 0.
+
+    The scenario's instruments are the near end's. The far end's are ideal, with VTs on the bus.
+    """
 
     def __init__(self, setup: LineDescription, rate_hz: float) -> None:
         self.rate_hz = rate_hz
@@ -29,29 +34,38 @@ class LineSystem:
         self._agenda = Agenda()
         self._instruments = Instruments(setup, rate_hz)
         self._voltage_gain = wiring.voltage_gain(setup)
-        self._closed = not setup.line.dead  # as last commanded
+        self._closed = [not setup.line.dead] * 2  # each breaker, as last commanded
         self._faults = 0  # changes with each, so that what was planned for an earlier one lapses
         circuit = self._circuit(Fault())
         opened = [*LEGS, EARTHING]
-        bus_v = Topology(circuit, opened).forced().probes[wiring.BUS_VA, 0]
-        gain = math.sqrt(2) * setup.system.nominal_v * setup.sources.voltage_pu / bus_v
+        in_service, control = Topology(circuit, opened), None
+        if setup.inverter.enabled:
+            inverter = InverterControl(setup, in_service)
+            gain, control = inverter.gain, inverter.emf
+        else:
+            bus_v = in_service.forced().probes[wiring.BUS.start, 0]
+            gain = math.sqrt(2) * setup.system.nominal_v * setup.sources.voltage_pu / bus_v
         if setup.line.dead:
             opened += BREAKER + FAR_BREAKER
-        self._transient = Transient(circuit, opened, rate_hz, gain)
+        self._transient = Transient(circuit, opened, rate_hz, gain, control)
 
     def advance(self, steps: int) -> Waveforms:
         transient, first = self._transient, self._transient.step
-        probes = np.empty((wiring.SYNC.stop, steps))
-        closed = np.empty(steps, bool)
+        probes = np.empty((wiring.FAR_SYNC.stop, steps))
+        closed = np.empty((2, steps), bool)
         while (done := transient.step - first) < steps:
             block = transient.advance(self._agenda.run(transient.step, steps - done))
             span = slice(done, done + block.shape[1])
             probes[:, span] = block[: len(probes)]
-            closed[span] = not transient.opened.issuperset(BREAKER)
+            for end, poles in enumerate(_BREAKERS):
+                closed[end, span] = not transient.opened.issuperset(poles)
         probes[:3] *= self._voltage_gain
         self._instruments.distort(probes[wiring.LOCAL], first)
+        far = Waveforms(
+            probes[wiring.FAR_LOCAL], closed[FAR], probes[wiring.BUS], {}, probes[wiring.FAR_SYNC]
+        )
         return Waveforms(
-            probes[wiring.LOCAL], closed, probes[wiring.REMOTE], {}, probes[wiring.SYNC]
+            probes[wiring.LOCAL], closed[NEAR], probes[wiring.FAR_BUS], {}, probes[wiring.SYNC], far
         )
 
     def apply_fault(self, fault: Fault, at_s: float) -> None:
@@ -61,10 +75,13 @@ class LineSystem:
         self._at(at_s, self._end_fault)
 
     def open_breaker(self, at_s: float) -> None:
-        self._at(at_s, lambda: self._command(False, _FAR_OPENING_CYCLES))
+        self.operate(NEAR, False, at_s, alone=False)
 
     def close_breaker(self, at_s: float) -> None:
-        self._at(at_s, lambda: self._command(True, _FAR_CLOSING_CYCLES))
+        self.operate(NEAR, True, at_s, alone=False)
+
+    def operate(self, end: int, close: bool, at_s: float, *, alone: bool) -> None:
+        self._at(at_s, lambda: self._command(end, close, alone))
 
     def _circuit(self, fault: Fault) -> Circuit:
         return wiring.line_circuit(self._setup, fault)
@@ -83,6 +100,8 @@ class LineSystem:
             return lambda: action() if number == self._faults else None
 
         self._connect(fault)
+        if self._setup.is_on_parallel(fault.position_pu):
+            self._clear_parallel()
         if fault.duration_s:
             self._after(fault.duration_s, unless_lapsed(self._end_fault))
         if evolution.after_s:
@@ -101,16 +120,21 @@ class LineSystem:
         self._faults += 1
         self._transient.part(LEGS)
 
-    def _command(self, close: bool, far_cycles: float) -> None:
-        self._closed = close
-        self._operate(BREAKER)
-        self._after(
-            far_cycles / self._setup.system.frequency_hz,
-            lambda: self._operate(FAR_BREAKER) if self._closed == close else None,
-        )
+    def _clear_parallel(self) -> None:
+        """As its own protection would. It stays out of service."""
+        parallel, cycle_s = self._setup.parallel, 1 / self._setup.system.frequency_hz
+        delays = parallel.near_cycles, parallel.far_cycles
+        for poles, cycles in zip(wiring.PARALLEL_BREAKERS, delays, strict=True):
+            self._after(cycles * cycle_s, partial(self._transient.part, poles))
 
-    def _operate(self, poles: tuple[str, ...]) -> None:
-        if self._closed:
-            self._transient.switch(close=poles)
+    def _command(self, end: int, close: bool, alone: bool) -> None:
+        self._closed[end] = close
+        if close:
+            self._transient.switch(close=_BREAKERS[end])
         else:
-            self._transient.part(poles)
+            self._transient.part(_BREAKERS[end])
+        if not alone:
+            self._after(
+                _FOLLOWING_CYCLES[close] / self._setup.system.frequency_hz,
+                lambda: self._command(1 - end, close, True) if self._closed[end] == close else None,
+            )

@@ -3,6 +3,9 @@
     source ─── bus ─ breaker ─ entry ─┬─ sections ─┬─ exit ─ far breaker ─ far bus ─── far source
                                       C            C                          └─────── infeed
 
+A parallel circuit joins the same buses through breakers of its own, and is coupled to the line
+section by section. An inverter stands in place of the near source's EMF.
+
 Each series element is in two parts, so that a fault can be tapped anywhere without changing the
 list of conductors. Their currents then carry over when the fault moves.
 """
@@ -29,9 +32,12 @@ def phases(name: str) -> tuple[str, ...]:
 
 BREAKER, FAR_BREAKER, LEGS = phases("breaker"), phases("far breaker"), phases("leg")
 EARTHING = "earthing"
+INVERTER = phases("inverter")
+PARALLEL_BREAKERS = phases("parallel breaker"), phases("parallel far breaker")
 
 # Rows of the circuit's probes.
-LOCAL, REMOTE, BUS_VA, SYNC = slice(0, 6), slice(6, 9), 9, slice(10, 11)
+LOCAL, FAR_LOCAL, BUS, FAR_BUS = slice(0, 6), slice(6, 12), slice(12, 15), slice(6, 9)
+SYNC, FAR_SYNC = slice(15, 16), slice(16, 17)
 
 _UNIT = np.eye(3, dtype=complex)
 _STRAY_PU = 1e-6  # of the line's impedance, in a conductor that has none of its own
@@ -41,6 +47,10 @@ _PATH_SHARE = 0.9
 # effect does. What rings too fast for the time step then dies within a step or two.
 _DAMPING_S = 5e-6
 _DISCHARGE_S = 0.1  # of the charge trapped on a dead line
+
+# An inverter's impedance, per unit of its rating, keeps its I2 under 3 % of its rated current.
+_INVERTER_PU, _INVERTER_LAG_S = 20, 0.004
+_INVERTER_ZERO_PU = 1e-3  # of the line's impedance: its transformer's delta winding is a short
 
 # A capacitive VT, per unit of its stack's reactance, to which its reactor is tuned.
 _CVT_STACK_PU = 1e4  # of the line's impedance
@@ -61,7 +71,12 @@ def line_circuit(setup: LineDescription, fault: Fault) -> Circuit:
     if setup.vt.model != "ideal":
         branches += wiring.capacitive_vt(measured)
         measured = "secondary"
-    probes = (*phases(measured), *BREAKER, *phases("far bus"), "bus A", across, *FAR_BREAKER, *LEGS)
+    probes = [*phases(measured), *BREAKER, *phases("far bus"), *FAR_BREAKER, *phases("bus")]
+    probes += [across, "exit A", *LEGS]
+    if setup.parallel.enabled:
+        probes += [pole for breaker in PARALLEL_BREAKERS for pole in breaker]
+    if setup.inverter.enabled:
+        probes += INVERTER
     return Circuit(branches, [order * setup.sources.frequency_hz for order in wiring.tones], probes)
 
 
@@ -107,13 +122,20 @@ class _Wiring:
         near_z = sources.sir * self._source_z(sources.angle_deg)
         far_z = self._source_z(sources.far_angle_deg)
         # These run from their bus to ground, against the EMF.
-        yield from self._series("source", "bus", GROUND, near_z, -balanced * [*self.tones.values()])
+        if self._setup.inverter.enabled:
+            yield from self._series("source", "bus", "converter", near_z)
+            yield self._branch("inverter", GROUND, "converter", self._inverter_z())
+        else:
+            emf = -balanced * [*self.tones.values()]
+            yield from self._series("source", "bus", GROUND, near_z, emf)
         yield from self._series(
             "far source", "far bus", GROUND, sources.far_sir * far_z, -far_emf * fundamental
         )
         if sources.infeed:
             # At the far bus's own voltage, so that it carries no load.
-            share = sources.far_sir / (sources.sir + 1 + sources.far_sir)
+            line_pu = 0.5 if self._setup.parallel.enabled else 1
+            share = sources.far_sir / (sources.sir + line_pu + sources.far_sir)
+            share *= not self._setup.inverter.enabled
             emf = (far_emf + share * (1 - far_emf)) * fundamental
             yield self._branch("infeed", GROUND, "far bus", sources.infeed_sir * far_z, emf=emf)
 
@@ -122,9 +144,15 @@ class _Wiring:
         yield self._branch("breaker", "bus", "entry", self._stray)
         yield self._branch("far breaker", "far bus", "exit", self._stray)
         for number, (start, end) in enumerate(pairwise(nodes)):
-            yield from self._series(f"section {number}", start, end, self._line_z / self._count)
+            parts = self._series(f"section {number}", start, end, self._line_z / self._count)
+            yield from map(self._doubled, parts) if self._setup.parallel.enabled else parts
         if self._setup.line.capacitance:
             yield from self._capacitance(nodes)
+        if self._setup.parallel.enabled:
+            yield self._branch("parallel breaker", "bus", "parallel entry", self._stray)
+            yield self._branch("parallel far breaker", "far bus", "parallel exit", self._stray)
+            if self._setup.line.capacitance:
+                yield from self._capacitance(nodes, "parallel ")
 
     def fault(self) -> Iterator[Branch]:
         grounded = self._fault.type.endswith("G")
@@ -132,7 +160,8 @@ class _Wiring:
         spur = self._stray + self._spur_pu * self._line_z
         leg_ohms = 0 if grounded else ohms / 2
         legs = spur + _coupled(leg_ohms, leg_ohms)
-        yield self._branch("leg", f"{self._tap} tap", "fault", legs)
+        circuit = "parallel " * self._setup.is_on_parallel(self._fault.position_pu)
+        yield self._branch("leg", f"{circuit}{self._tap} tap", "fault", legs)
         stray_h = self._stray[:1, :1].imag / self._omega
         yield Branch([EARTHING], ["fault"], [GROUND], np.array([[ohms]]), stray_h)
 
@@ -146,15 +175,37 @@ class _Wiring:
             yield self._branch("tank L", "tank", GROUND, 1j * _CVT_TANK * ohms)
             yield self._branch("tank C", "tank", GROUND, 1e-4j * ohms, elastance=_CVT_TANK * stack)
 
-    def _capacitance(self, nodes: Sequence[str]) -> Iterator[Branch]:
+    def _capacitance(self, nodes: Sequence[str], circuit: str = "") -> Iterator[Branch]:
         line = self._setup.line
         whole = _coupled(1e9 / line.c1_nf_per_km, 1e9 / line.c0_nf_per_km).real / line.length_km
         for node in nodes:
             elastance = whole * self._count * (2 if node in ("entry", "exit") else 1)
             damping = elastance * _DAMPING_S * (1 + 0.01j * self._omega * _DAMPING_S)
-            yield self._branch(f"{node} shunt", node, GROUND, damping, elastance=elastance)
+            at = circuit + node
+            yield self._branch(f"{at} shunt", at, GROUND, damping, elastance=elastance)
         leakage = whole * _DISCHARGE_S * (1 + 1j * self._omega * _DAMPING_S)
-        yield self._branch("leakage", "exit", GROUND, leakage)
+        yield self._branch(f"{circuit}leakage", f"{circuit}exit", GROUND, leakage)
+
+    def _inverter_z(self) -> Complexes:
+        setup = self._setup
+        ohms = _INVERTER_PU * setup.system.nominal_kv**2 / setup.inverter.rating_mva
+        positive = cmath.rect(ohms, math.atan(self._omega * _INVERTER_LAG_S))
+        return _coupled(positive, 1j * _INVERTER_ZERO_PU * setup.line.z1_ohm)
+
+    def _doubled(self, own: Branch) -> Branch:
+        """A part of the line together with that of the parallel circuit, coupled through earth."""
+        share = self._setup.parallel.mutual_pct / 100
+
+        def both(matrix: Floats) -> Floats:
+            # With a Z0 below Z1, this is zero, as anything else would not be passive.
+            mutual = np.full((3, 3), share * max(matrix[0, 1], 0))
+            return np.block([[matrix, mutual], [mutual, matrix]])
+
+        names, starts, ends = (
+            [*each, *(f"parallel {name}" for name in each)]
+            for each in (own.names, own.starts, own.ends)
+        )
+        return Branch(names, starts, ends, both(own.resistance), both(own.inductance))
 
     def _source_z(self, angle_deg: float) -> Complexes:
         """A source as strong as the line. Its Z0 angle differs from the line's as its Z1's does."""
