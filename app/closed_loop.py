@@ -157,7 +157,7 @@ class ClosedLoop:
 
 def following(settings: Settings) -> Settings:
     """The same for the far end, which recloses only once the near end has charged the line."""
-    if not settings.reclosing.enabled:
+    if not settings.values()["reclosing.enabled"]:
         return settings
     return settings.edited({"reclosing.check": "synchronism", "reclosing.vt_side": "bus"})
 

@@ -37,7 +37,7 @@ class TestSetState:
     operating_times_s: tuple[float | None, ...] = ()
     end: int = NEAR  # of the line, which this describes
     other: "TestSetState | None" = None  # the other end, if it has a relay
-    apart: str = ""  # why the project's relay at the other end is not on this system
+    apart: str = ""  # "scenario" or "settings", if that keeps the other end's relay off this system
 
     @property
     def operating_time_s(self) -> float | None:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from importlib.util import find_spec
 from pathlib import Path
 from pkgutil import resolve_name
-from typing import cast
+from typing import TYPE_CHECKING, Protocol, cast
 
 from app.device.clock import Clock
 from app.device.port import Port
@@ -14,6 +14,9 @@ from app.errors import MhoscopeError
 from app.grid.scenario import DEFAULT_SCENARIO, load_scenario
 from app.grid.testset import TestSet
 from app.protection.settings.files import load_settings
+
+if TYPE_CHECKING:
+    from app.simulator.native.unit import RelayUnit
 
 MIN_STEP_S = 0.02  # a step costs much the same whatever its length, so short ones are saved up
 MAX_STEP_S = 1 / 3
@@ -33,6 +36,11 @@ class SimulatedDevice(ABC):
 
     `simulate` builds one as `cls(test_set, allow_writes=...)`.
     """
+
+    @property
+    def relay_unit(self) -> "RelayUnit | None":
+        """Our relay, if the device is built on it. Only such a device can share a line."""
+        return None
 
     @abstractmethod
     def run_until(self, time_s: float) -> bytes:
@@ -77,13 +85,18 @@ def simulate(profile: str, test_set: TestSet, *, allow_writes: bool) -> Simulate
     return device_class(profile)(test_set, allow_writes=allow_writes)
 
 
+class Paced(Protocol):
+    def run_until(self, time_s: float) -> bytes: ...
+    def skip(self, seconds: float) -> None: ...
+
+
 class Pacer:
     """Keeps a simulated device in step with real time.
 
     On a computer too busy for that, the device runs slow, but still answers promptly.
     """
 
-    def __init__(self, device: SimulatedDevice, clock: Clock) -> None:
+    def __init__(self, device: Paced, clock: Clock) -> None:
         self._device = device
         self._clock = clock
         self._origin_s = clock.now()

@@ -16,12 +16,21 @@ from app.protection.settings.group import Settings
 
 
 @dataclass(frozen=True)
+class LineEnd:
+    """Where a relay stands. Two at the ends of one line share a system and a test set."""
+
+    line: str  # any name that no other line has
+    end: int  # NEAR or FAR
+
+
+@dataclass(frozen=True)
 class Create:
     profile: str
     scenario: Scenario
     settings: Settings
     memory: Path | None
     options: Mapping[str, OptionValue] = field(default_factory=dict)
+    place: LineEnd | None = None
 
 
 @dataclass(frozen=True)

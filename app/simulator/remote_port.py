@@ -11,7 +11,7 @@ from app.device.errors import PortError
 from app.device.port import Port
 from app.device.state import SIMULATED_PORT, Connection
 from app.simulator.controls import RemoteTestSet
-from app.simulator.messages import Create, Reply, Report, Stopped
+from app.simulator.messages import Create, LineEnd, Reply, Report, Stopped
 from app.simulator.process import SimulatorProcess, simulator_process
 
 _LOOK_S = 0.03  # between looks at the interrupt
@@ -21,10 +21,15 @@ logger = logging.getLogger(__name__)
 
 class RemotePort(Port):
     def __init__(
-        self, connection: Connection, test_set: RemoteTestSet, memory: Path | None
+        self,
+        connection: Connection,
+        test_set: RemoteTestSet,
+        memory: Path | None,
+        place: LineEnd | None,
     ) -> None:
         super().__init__(SIMULATED_PORT, None)
         self._connection, self._test_set, self._memory = connection, test_set, memory
+        self._place = place
         self._device: tuple[SimulatorProcess, int] | None = None
         self._arrived: SimpleQueue[bytes] = SimpleQueue()
         self._heard = threading.Event()
@@ -43,7 +48,9 @@ class RemotePort(Port):
                 f"The simulator cannot be started ({error}). Close some programs."
             ) from error
         to, test_set = self._connection, self._test_set
-        wanted = Create(to.profile, test_set.scenario, test_set.settings, self._memory, to.options)
+        wanted = Create(
+            to.profile, test_set.scenario, test_set.settings, self._memory, to.options, self._place
+        )
         number = process.create(wanted, self._take)
         self._device = process, number
         self._test_set.wire(partial(process.send, number))

@@ -12,14 +12,22 @@ from app.grid.scenario import load_scenario
 from app.protection.settings.files import load_settings
 from app.simulator.controls import RemoteTestSet, TestSetControls
 from app.simulator.device import SimulatedPort, check_simulated, make_test_set, simulate
+from app.simulator.messages import LineEnd
 from app.simulator.remote_port import RemotePort
 
 
 class WiredSession(Session):
     def __init__(
-        self, connection: Connection, memory: Path | None = None, *, apart: bool = True
+        self,
+        connection: Connection,
+        memory: Path | None = None,
+        *,
+        apart: bool = True,
+        place: LineEnd | None = None,
     ) -> None:
         """A simulated relay keeps its settings in the file `memory`, and runs in a process `apart`.
+
+        There, it shares a system with any relay whose `place` is the other end of its line.
 
         A command is over too soon to gain by a process. Its device runs on the session's thread,
         and reads the memory but does not write it.
@@ -29,7 +37,9 @@ class WiredSession(Session):
         if connection.port == SIMULATED_PORT:
             whole = profile_named(connection.profile).complete(connection)
             check_simulated(whole.profile)
-            self.test_set, self._port = (_apart if apart else _here)(whole, memory)
+            self.test_set, self._port = (
+                _apart(whole, memory, place) if apart else _here(whole, memory)
+            )
         super().__init__(connection, self._port)
 
     def start(self) -> None:
@@ -43,10 +53,12 @@ class WiredSession(Session):
         return self.test_set.take_problem() if isinstance(self.test_set, RemoteTestSet) else ""
 
 
-def _apart(connection: Connection, memory: Path | None) -> tuple[TestSetControls, Port]:
+def _apart(
+    connection: Connection, memory: Path | None, place: LineEnd | None
+) -> tuple[TestSetControls, Port]:
     scenario = load_scenario()
     test_set = RemoteTestSet(scenario, load_settings(scenario.preset))
-    return test_set, RemotePort(connection, test_set, memory)
+    return test_set, RemotePort(connection, test_set, memory, place)
 
 
 def _here(connection: Connection, memory: Path | None) -> tuple[TestSetControls, Port]:

@@ -10,6 +10,7 @@ from app.device.state import Connection, DeviceState
 from app.model.settings import RelaySettings
 from app.protection.settings.group import Settings
 from app.protection.settings.neutral import own_settings
+from app.simulator.messages import LineEnd
 from app.simulator.session import WiredSession
 
 _WATCHED_MS, _UNWATCHED_MS = 4, 100
@@ -39,13 +40,17 @@ class DeviceLink(QObject):
         return self._own[1]
 
     def open(
-        self, connection: Connection, memory: Path | None = None, journal: Journal | None = None
+        self,
+        connection: Connection,
+        memory: Path | None = None,
+        journal: Journal | None = None,
+        place: LineEnd | None = None,
     ) -> None:
         """`memory` is the file in which a simulated relay keeps what it is sent.
 
         With no `journal` to store them in, a DNP3 device's events are left in it.
         """
-        session = WiredSession(connection, memory)
+        session = WiredSession(connection, memory, place=place)
         if journal is not None:
             session.keep_events(journal.keep)
         self.close()

@@ -14,6 +14,10 @@ class SimulatedOutstation(SimulatedDevice):
         self._reader = FrameReader()
         self._time_s = 0.0
 
+    @property
+    def relay_unit(self) -> RelayUnit:
+        return self.unit
+
     def run_until(self, time_s: float) -> bytes:
         self._time_s = time_s
         for output in self.unit.run_until(time_s):

@@ -11,6 +11,7 @@ import numpy as np
 from app.closed_loop import ClosedLoop
 from app.device.state import DeviceEvent, Targets
 from app.dsp.signals import CHANNELS, Bools, Floats
+from app.grid.system import FAR, NEAR
 from app.grid.testset import TestSet
 from app.protection.metering.meter import Meter
 from app.protection.output import RelayOutput, Trip
@@ -23,6 +24,7 @@ MAX_SNAPSHOT_CYCLES = 8
 _LAST_S = 32e9  # in the year 2984; DNP3 can set a time that no calendar holds
 _BLOCK_CYCLES = 2  # only whole blocks are run, as a short one costs nearly as much
 _WARM_UP_S = 0.21  # run at once, so that the first reading is a valid one
+_SAME_CLOCK_S = 2  # two clocks that are closer than this were not set apart on purpose
 
 
 class RelayUnit:
@@ -45,6 +47,9 @@ class RelayUnit:
         self._anchor = (0, -_WARM_UP_S)  # a sample at the present rate, and its time
         self._epoch_s = time.time()  # UTC at time 0
         self._lag_s = 0.0  # the part of a block that has passed, but has not yet been run
+        self._far: RelayUnit | None = None  # whose relay runs in this one's loop
+        self._line: TestSet | None = None  # the near end's, while this is such a far end
+        self._handed: list[RelayOutput] = []  # by the near end, and not yet taken
 
     @property
     def settings(self) -> Settings:
@@ -56,12 +61,9 @@ class RelayUnit:
         return _targets(latest.trip, latest.status) if latest and latest.trip else None
 
     def run_until(self, time_s: float) -> Iterator[RelayOutput]:
-        block = _BLOCK_CYCLES * self.settings.measurement.samples_per_cycle
-        due = int((time_s - self._time_s(self._sample)) * self.settings.sample_rate_hz)
-        if due >= block:
-            for output in self._loop.advance(due - due % block):
-                self._take(output)
-                yield output
+        for output in self._outputs_until(time_s):
+            self._take(output)
+            yield output
         self._lag_s = time_s - self._time_s(self._sample)
 
     def snapshot(self, cycles: int) -> Floats:
@@ -99,10 +101,26 @@ class RelayUnit:
         self.meter.reset()
 
     def operate_breaker(self, close: bool) -> None:
+        """Only its own, if the other end has a relay."""
+        test_set, end = (self._line, FAR) if self._line else (self._test_set, NEAR)
         if close:
-            self._test_set.close_breaker()
+            test_set.close_breaker(end, alone=test_set.state.other is not None)
         else:
-            self._test_set.open_breaker()
+            test_set.open_breaker(end)
+
+    def share_line(self, far: "RelayUnit | None") -> None:
+        """Put another relay at the far end of this one's line, or take it away.
+
+        Their clocks are then made to agree, as by satellite.
+        """
+        if self._far is not None:
+            self._far._line = None
+        self._far, self._loop.far = far, far._loop.terminals if far else None
+        self._loop.wire()
+        if far is not None:
+            far._line = self._test_set
+            if abs(ahead_s := (self.now() - far.now()).total_seconds()) < _SAME_CLOCK_S:
+                far.shift_clock(ahead_s)
 
     def now(self) -> datetime:
         return self._time_of_day(self._sample)
@@ -115,6 +133,17 @@ class RelayUnit:
 
     def shift_clock(self, seconds: float) -> None:
         self._epoch_s += seconds
+
+    def _outputs_until(self, time_s: float) -> Iterator[RelayOutput]:
+        handed, self._handed = self._handed, []
+        yield from handed
+        block = _BLOCK_CYCLES * self.settings.measurement.samples_per_cycle
+        due = int((time_s - self._time_s(self._sample)) * self.settings.sample_rate_hz)
+        if self._line is None and due >= block:
+            for output in self._loop.advance(due - due % block):
+                if self._far is not None and self._loop.far_output is not None:
+                    self._far._handed.append(self._loop.far_output)
+                yield output
 
     def _time_s(self, sample: int) -> float:
         anchor, anchor_s = self._anchor

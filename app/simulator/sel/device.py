@@ -10,6 +10,7 @@ from app.protocol.sel import fast_meter
 from app.protocol.sel.commands import CAN, CR, XOFF, XON
 from app.protocol.sel.replies import frame
 from app.simulator.device import SimulatedDevice
+from app.simulator.native.unit import RelayUnit
 from app.simulator.sel import tables
 from app.simulator.sel.console import Console
 from app.simulator.sel.dialect import DIALECTS
@@ -33,6 +34,10 @@ class SimulatedSel(SimulatedDevice):
         self._is_held = self._is_binary = False
         self._time_s = self._used_s = 0.0
         self._group = self.relay.unit.group
+
+    @property
+    def relay_unit(self) -> RelayUnit:
+        return self.relay.unit
 
     def configure(self, options: Mapping[str, OptionValue]) -> None:
         self.relay.dialect = DIALECTS[int(options.get("series", 300))]

@@ -13,8 +13,8 @@ from app.device.state import SIMULATED_PORT, Connection, connection_to
 from app.model.project import Relay
 from app.project.home import allow_reconnect, may_reconnect
 from app.project.links import journal_of, with_own_files, with_whole_paths
-from app.protection.settings.group import GROUPS, Settings
-from app.protection.settings.neutral import describe
+from app.project.simulated import commission, line_end_of, memory_of
+from app.protection.settings.group import Settings
 from app.views.project.commands import free_name
 from app.views.project.nodes import node_of
 from app.views.project.opened import OpenProject
@@ -23,8 +23,6 @@ from app.views.shell.relay_view import RelayView
 from app.views.shell.views import Views
 from app.views.widgets.basics import action
 from app.views.widgets.feedback import Banner
-
-_MEMORY = "simulated.toml"  # in a simulated relay's folder: what it was last sent
 
 
 class Connections(QObject):
@@ -83,16 +81,12 @@ class Connections(QObject):
 
     def rehearse(self, settings: Settings) -> None:
         """Start a simulated relay with these settings. It is a new one, so none loses its own."""
-        from app.simulator.native.kept import keep_groups
-
         folder = self._project.folder
         name = self.tr("Simulated {device}").format(device=settings.system.name)
         relay = Relay(free_name(name, self._project.model.relays), "", "", "native", SIMULATED_PORT)
         with self._banner.errors():
             self._project.add(relay)
-            folder.history(relay.name).add(describe(settings), "save")
-            groups = dict.fromkeys(range(1, GROUPS + 1), settings)
-            keep_groups(folder.relay_folder(relay.name) / _MEMORY, groups, 1)
+            commission(folder, relay, settings)
             self._start(relay)
             self._views.relay(relay.name).start()  # on the page that has the test set
             self.wanted.emit(node_of(relay))
@@ -121,9 +115,9 @@ class Connections(QObject):
         with self._banner.errors():
             view = self._views.relay(relay.name)
             with view.banner.errors():
-                memory = folder.relay_folder(relay.name) / _MEMORY
+                memory, journal = memory_of(folder, relay), journal_of(folder, relay.name)
                 connection = connection_to(with_whole_paths(folder, relay))
-                view.workspace.link.open(connection, memory, journal_of(folder, relay.name))
+                view.workspace.link.open(connection, memory, journal, line_end_of(folder, relay))
                 if not may_reconnect(folder, relay):
                     allow_reconnect(folder, relay)
             self.changed.emit()

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import QSignalBlocker, Qt, Signal
-from PySide6.QtWidgets import QSlider, QWidget
+from PySide6.QtWidgets import QLabel, QSlider, QWidget
 
 from app.declarations import schema
 from app.declarations.declaration import Declaration, Kind
@@ -28,6 +28,7 @@ class Controls(QWidget):
         self._kind, self._positions = type(setup), setup.positions()
         self.fields: dict[str, Field] = {}
         self.slider: QSlider | None = None
+        self._captions: dict[str, QLabel] = {}
         self._row = row()
         self.setLayout(self._row)
         declared = schema.declarations(self._kind)
@@ -51,8 +52,14 @@ class Controls(QWidget):
             with QSignalBlocker(self.slider):
                 self.slider.setValue(round(100 * setup.fault.position_pu))
 
+    def measure_from(self, end: str) -> None:
+        """Name the end that positions are measured from, if it is not this relay's."""
+        if _POSITION in self._captions and isinstance(self._positions, tuple):
+            text = self.tr("Position from {0}").format(end) if end else self.tr("Position")
+            self._captions[_POSITION].setText(text)
+
     def _add(self, key: str, declaration: Declaration) -> None:
-        caption = label(declared_text(declaration.label), "muted")
+        caption = self._captions[key] = label(declared_text(declaration.label), "muted")
         caption.setIndent(6 if self.fields else 0)
         self._row.addWidget(caption)
         field = self._position_field(declaration) if key == _POSITION else make_field(declaration)

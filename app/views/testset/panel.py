@@ -13,6 +13,7 @@ from app.declarations.declaration import Value
 from app.declarations.schema import SettingError
 from app.errors import MhoscopeError
 from app.grid.scenario import Scenario
+from app.grid.system import FAR
 from app.protection.settings.files import DEFAULT_PRESET, load_settings
 from app.protection.settings.group import Settings
 from app.simulator.controls import TestSetControls
@@ -20,8 +21,8 @@ from app.views.tasks import run_task
 from app.views.testset.chooser import ScenarioChooser
 from app.views.testset.controls import Controls
 from app.views.testset.editor import ScenarioEditor
+from app.views.testset.ends import Outcomes
 from app.views.testset.files import ScenarioFiles
-from app.views.testset.outcome import outcome
 from app.views.widgets.basics import (
     ElidedLabel,
     action,
@@ -31,7 +32,6 @@ from app.views.widgets.basics import (
     label,
     plain_tip,
     row,
-    set_kind,
     tool_button,
 )
 from app.views.widgets.feedback import Banner, TaskBar
@@ -101,11 +101,14 @@ class TestSetPanel(QFrame):
         setup, state = self._test_set.setup, self._test_set.state
         if setup is not self._shown:
             self._show_scenario(self._test_set)
-        text, kind = outcome(state, setup)
-        self.outcome.show_text(text)
-        set_kind(self.outcome, kind)
+        line = self._workspace.line
+        substations = line.ends if line else ("", "")
+        self.outcomes.show_state(state, setup, substations)
+        if self.controls is not None:
+            other = self.outcomes.names(state, substations)[1]
+            self.controls.measure_from(other if state.end == FAR else "")
         if self.editor is not None:
-            self.editor.outcome.setText(text)
+            self.editor.outcome.setText(self.outcome.text())
         self.clear_button.setEnabled(state.faulted or state.fault_pending)
         self.breaker_button.setText(self._breaker_action().text())
 
@@ -150,7 +153,9 @@ class TestSetPanel(QFrame):
         self.files.failed.connect(self.banner.error)
         self.chooser = ScenarioChooser()
         self.chooser.activated.connect(self._choose)
-        self.watch, self.outcome = label(kind="muted", wrap=True), ElidedLabel()
+        self.watch, self.outcomes = label(kind="muted", wrap=True), Outcomes()
+        self.outcome = self.outcomes.own
+        self.outcomes.channel.toggled.connect(partial(self._edit_control, "ends.channel"))
         self.watch.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.watch.setFixedHeight(2 * self.fontMetrics().lineSpacing())
         self.apply_button = button("", self.apply_action.trigger, primary=True)
@@ -173,7 +178,7 @@ class TestSetPanel(QFrame):
             self.chooser,
             tool_button(self.restart_action, with_text=False),
             self.watch,
-            self.outcome,
+            self.outcomes,
             tool_button(self.edit_action),
             more,
         )
@@ -270,6 +275,8 @@ class TestSetPanel(QFrame):
         self._awaited = None
         if name == DEFAULT_PRESET:
             suits = held.distance.enabled
+        elif preset.pilot.enabled:
+            suits = held.pilot.enabled
         else:
             suits = (held.system, held.line) == (preset.system, preset.line)
         if suits or not self._workspace.ours:
