@@ -6,14 +6,17 @@ import secrets
 import shutil
 from pathlib import Path
 
+from app.closed_loop import following
 from app.device.state import SIMULATED_PORT
 from app.errors import FileError
 from app.model.project import Relay
 from app.project.folder import PROJECT_FILE, ProjectFolder
-from app.protection.settings.files import DEFAULT_PRESET, load_settings
-from app.protection.settings.neutral import describe
+from app.project.simulated import commission
+from app.protection.settings.files import load_settings
 from app.storage.atomic import write_bytes, write_text
 from app.storage.folders import RESOURCES, user_folder
+
+EXAMPLE_PRESET = "line-230kv-pott"
 
 
 def example_path() -> Path:
@@ -59,9 +62,11 @@ def _make_example(path: Path) -> None:
     try:
         write_bytes(draft / PROJECT_FILE, (RESOURCES / "example" / PROJECT_FILE).read_bytes())
         folder = ProjectFolder.open(draft)
-        simulated = folder.project.relays[0]
-        folder.history(simulated.name).add(describe(load_settings()), "save", DEFAULT_PRESET)
-        resumed = carry_over(user_folder(), folder, simulated)
+        (near, far), settings = folder.project.relays, load_settings(EXAMPLE_PRESET)
+        far_settings = following(settings).edited({"system.name": far.name})
+        commission(folder, near, settings, EXAMPLE_PRESET)
+        commission(folder, far, far_settings, f"{EXAMPLE_PRESET}, reclosing in synchronism")
+        resumed = carry_over(user_folder(), folder, near)
         draft.rename(path)
     except OSError as error:
         if not path.is_dir():  # or else a second window was quicker

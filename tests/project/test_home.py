@@ -12,6 +12,7 @@ from app.formats.files import read_record
 from app.project.folder import ProjectFolder
 from app.project.home import allow_reconnect, default_project, may_reconnect
 from app.project.links import with_whole_paths
+from app.project.simulated import line_end_of
 from app.protection.settings.files import load_settings
 from app.protection.settings.neutral import describe
 
@@ -22,13 +23,15 @@ def contents(folder):
     return {p.relative_to(folder): p.read_bytes() for p in folder.rglob("*") if p.is_file()}
 
 
-def test_the_example_is_the_preset_line_with_a_simulated_relay():
-    folder, preset = default_project(), describe(load_settings("line-230kv"))
-    (relay,) = folder.project.relays
+def test_the_example_is_the_preset_line_with_a_simulated_relay_at_each_end():
+    folder, preset = default_project(), describe(load_settings("line-230kv-pott"))
+    relay, far = folder.project.relays
     line = folder.project.line_of(relay)
     assert (line.z1, line.z0) == pytest.approx((preset.line.z1, preset.line.z0))
     assert folder.history(relay.name).latest().settings == preset
     assert relay.port == "sim" and may_reconnect(folder, relay)
+    assert [line_end_of(folder, each).end for each in (relay, far)] == [0, 1]
+    assert folder.history(far.name).latest().values["reclosing.check"] == "synchronism"
 
 
 def test_windows_that_start_together_make_one_example(home):
@@ -50,8 +53,9 @@ def test_all_that_release_1_left_is_carried_over_once_and_stays(home, tmp_path):
     assert contents(folder.library().folder) == contents(home / "records")
     (entry,) = folder.library().entries()
     assert recall(read_record(entry.path)).currents.indexes == (5, 4, 3)
-    simulated, native, dsp56807, dnp3 = folder.project.relays
-    assert folder.history(simulated.name).latest().values["zone1.reach_ohm"] == 27.5
+    simulated, _, native, dsp56807, dnp3 = folder.project.relays
+    carried = folder.history(simulated.name).latest().values
+    assert (carried["zone1.reach_ohm"], carried["pilot.scheme"]) == (27.5, "off")
     assert native.port.startswith("socket://127.0.0.1:") and dsp56807.port == "\\\\.\\COM12"
     options = dict(with_whole_paths(folder, dnp3).options)
     kept = Path(options.pop("point_map"))
@@ -66,8 +70,8 @@ def test_what_is_damaged_or_missing_costs_only_itself(home):
     with (home / "window.ini").open("a") as ini:
         ini.write("not a setting\nmc56f8323={\n")
     folder = default_project()
-    assert len(folder.project.relays) == 4 and len(folder.library().entries()) == 1
-    assert "point_map" not in folder.project.relays[3].options
+    assert len(folder.project.relays) == 5 and len(folder.library().entries()) == 1
+    assert "point_map" not in folder.project.relays[4].options
 
 
 def test_leave_to_reconnect_is_for_one_link_of_one_folder(tmp_path):

@@ -62,10 +62,11 @@ def drag_zone_1_and_send(qtbot, window):
 
 def see_the_trip(qtbot, window):
     overview = window.page("live").overview
-    until(qtbot, lambda: "TRIP" in window.targets.text() and "Z1 AG · " in window.targets.text())
+    until(qtbot, lambda: "TRIP" in window.targets.text() and " AG · " in window.targets.text())
+    assert window.workspace.link.state.targets.elements[0] == "Z1"
     until(qtbot, lambda: abs(overview.plane.loops.impedances[0, -1] - MID_LINE) < 1)
     until(qtbot, lambda: ["TRIP", "on"] in [row[1:3] for row in overview.events.texts()])
-    until(qtbot, lambda: overview.lamps.bits["52A"] is False)
+    until(qtbot, lambda: ["52A", "off"] in [row[1:3] for row in overview.events.texts()])
 
 
 def download_and_look(qtbot, window):
@@ -84,7 +85,7 @@ def download_and_look(qtbot, window):
     (entry,) = window.downloads.library.entries()
     peer = comtrade.load(str(entry.path))
     assert peer.analog_channel_ids[:6] == ["VA", "VB", "VC", "IA", "IB", "IC"]
-    assert peer.status[peer.status_channel_ids.index("TRIP")][-1] == 1
+    assert peer.status[peer.status_channel_ids.index("Z1_TRIP")][-1] == 1
     return viewer.opened.result.prepared.record
 
 
@@ -92,6 +93,7 @@ def test_with_the_simulated_relay(qtbot, window):
     see_a_healthy_line(qtbot, window)
     reach = drag_zone_1_and_send(qtbot, window)
     click(window.test_set.apply_button)
+    until(qtbot, lambda: "and reclosed" in window.test_set.outcome.text())
     see_the_trip(qtbot, window)
     assert download_and_look(qtbot, window).relay_settings.zones[0].reach_ohm == reach
     click_tool(window, window.device.reset)

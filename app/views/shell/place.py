@@ -10,7 +10,9 @@ from pathlib import Path
 from PySide6.QtCore import QObject, QTimer
 
 from app.errors import MhoscopeError
+from app.model.project import Relay
 from app.project.home import example_path
+from app.project.simulated import ends_of
 from app.views.preferences import remember, remembered_text
 from app.views.project.marks import DIFFERS
 from app.views.project.opened import OpenProject
@@ -46,14 +48,17 @@ class PlaceKeeper(QObject):
     def resume(self) -> None:
         """Connect as last time: first the relay on show, and the others soon after.
 
-        The example's simulated relay runs even if it was last disconnected.
+        The example's simulated relay runs even if it was last disconnected. A simulated relay
+        at the other end of the line starts with it, so that the first fault finds both.
         """
         view, others = self._views.currentWidget(), {*self.place.connected, *self.place.edited}
         if isinstance(view, RelayView):
             relay = view.workspace.relay
             others.discard(relay.name)
             if relay.name in self.place.connected or (self._is_example and view.simulated):
-                self._connections.resume([relay])
+                together = [relay, *self._other_end(relay)]
+                others -= {each.name for each in together}
+                self._connections.resume(together)
         if others:
             self._timer.start(_OTHERS_MS)
         else:
@@ -86,6 +91,14 @@ class PlaceKeeper(QObject):
         differs = dict.fromkeys(self.place.differing, True)
         differs |= {v.workspace.relay.name: DIFFERS in v.marks() for v in self._views.relays()}
         return tuple(sorted(name for name, marked in differs.items() if marked))
+
+    def _other_end(self, relay: Relay) -> list[Relay]:
+        ends = ends_of(self._project.folder, relay.line)
+        if relay not in ends:
+            return []
+        return [
+            each for each in ends if each and each != relay and each.name in self.place.connected
+        ]
 
     def _resume_others(self) -> None:
         relays, waiting = self._project.model.relays, {*self.place.connected}
