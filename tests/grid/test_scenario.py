@@ -14,11 +14,12 @@ from app.protection.settings.group import Settings
 from app.storage.folders import shipped
 from tests.grid.waves import SETTINGS
 
-SAMPLES = [Path(__file__).parents[1] / f"samples/scenario-{k}.toml" for k in ("line", "injection")]
+FOLDER = Path(__file__).parents[1] / "samples"
+SAMPLES = [FOLDER / f"scenario-{name}.toml" for name in ("line", "injection", "line-2")]
 
 
 @pytest.mark.parametrize("path", SAMPLES, ids=lambda path: path.stem)
-def test_a_format_1_file_opens_whole_and_is_saved_as_it_was(path, tmp_path):
+def test_a_file_of_each_format_opens_whole_and_is_saved_as_it_was(path, tmp_path):
     scenario = load_scenario(path)
     setup = scenario.setup(SETTINGS)
     for name, content in tomllib.loads(path.read_text("utf-8")).items():
@@ -29,6 +30,7 @@ def test_a_format_1_file_opens_whole_and_is_saved_as_it_was(path, tmp_path):
                 assert row == {key: getattr(built, key) for key in row}
     save_scenario(scenario, tmp_path / "copy.toml")
     assert load_scenario(tmp_path / "copy.toml") == scenario
+    assert (tmp_path / "copy.toml").read_text("utf-8")[:10] == path.read_text("utf-8")[:10]
 
 
 @pytest.mark.parametrize("name", shipped("scenarios"))

@@ -367,7 +367,7 @@ def test_the_library_connection_and_edits_of_release_1_show_up(qtbot, home):
         window = open_window(qtbot)
         assert window.workspace.document.settings.zone1.reach_ohm == 27.5
         until(qtbot, lambda: f"{address} (native)" in window.connections.sessions())
-        assert len(window.connections.sessions()) == 2
+        assert len(window.connections.sessions()) == 3
         choose(window, Node(Kind.RECORDS))
         until(qtbot, lambda: len(window.page("records").library.table.texts()) == 1)
         window.shut_down()
