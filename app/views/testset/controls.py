@@ -15,6 +15,7 @@ from app.views.widgets.fields import ChoiceField, Field, NumberField, declared_t
 from app.views.widgets.form import help_text
 
 _POSITION = "fault.position_pu"
+_CAPTION_DIGITS = 9  # a wider one would not let the strip fit a small screen
 _ROOM = 5  # fields; the last of the fault's give way, and are still in the editor
 
 
@@ -55,8 +56,12 @@ class Controls(QWidget):
     def measure_from(self, end: str) -> None:
         """Name the end that positions are measured from, if it is not this relay's."""
         if _POSITION in self._captions and isinstance(self._positions, tuple):
-            text = self.tr("Position from {0}").format(end) if end else self.tr("Position")
-            self._captions[_POSITION].setText(text)
+            text = self.tr("From {0}").format(end) if end else self.tr("Position")
+            metrics = self.fontMetrics()
+            room = metrics.horizontalAdvance("0" * _CAPTION_DIGITS)
+            self._captions[_POSITION].setText(
+                metrics.elidedText(text, Qt.TextElideMode.ElideRight, room)
+            )
 
     def _add(self, key: str, declaration: Declaration) -> None:
         caption = self._captions[key] = label(declared_text(declaration.label), "muted")
@@ -84,7 +89,7 @@ class Controls(QWidget):
         slider.setRange(*(round(100 * end) for end in self._positions))
         slider.setTickPosition(QSlider.TickPosition.TicksBelow)
         slider.setTickInterval(50)
-        slider.setMinimumWidth(80)
+        slider.setMinimumWidth(60)
         slider.valueChanged.connect(self._slid)
         self._row.addWidget(slider, 1)
         field = make_field(declaration)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from operator import methodcaller
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction, QHideEvent, QShowEvent
 from PySide6.QtWidgets import QFrame, QMenu, QSizePolicy, QToolButton
 
@@ -157,6 +157,7 @@ class TestSetPanel(QFrame):
         self.outcome = self.outcomes.own
         self.outcomes.channel.toggled.connect(partial(self._edit_control, "ends.channel"))
         self.watch.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.watch.setAlignment(Qt.AlignmentFlag.AlignTop)  # what does not fit is in its tooltip
         self.watch.setFixedHeight(2 * self.fontMetrics().lineSpacing())
         self.apply_button = button("", self.apply_action.trigger, primary=True)
         self.apply_button.setToolTip(

@@ -115,10 +115,15 @@ class Lamps(QWidget):
                 painter.drawText(box, Qt.AlignmentFlag.AlignCenter, name)
 
     def _boxes(self) -> list[tuple[str, QRectF]]:
-        widths = [self.fontMetrics().horizontalAdvance(name) for name in self.bits]
-        padding = max(4, min(14, (self.width() - 6 - sum(widths)) // max(len(widths), 1) - 3))
+        """Where there is not room for all, the last of those that are dark give way."""
+        widths = {name: self.fontMetrics().horizontalAdvance(name) for name in self.bits}
+        dark = [name for name, lit in self.bits.items() if not lit]
+        while dark and sum(widths.values()) + 7 * len(widths) > self.width() - 6:
+            del widths[dark.pop()]
+        spare = self.width() - 6 - sum(widths.values())
+        padding = max(4, min(14, spare // max(len(widths), 1) - 3))
         boxes, left = [], 4.5
-        for name, width in zip(self.bits, widths, strict=True):
+        for name, width in widths.items():
             boxes.append((name, QRectF(left, 2.5, width + padding, self.height() - 5)))
             left += width + padding + 3
         return boxes

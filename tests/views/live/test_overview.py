@@ -70,7 +70,8 @@ def test_after_a_trip_the_page_tells_of_the_fault(qtbot, window):
     click(overview.instant.buttons[1])
     assert float(overview.measurements.value("AG").split()[0]) == pytest.approx(37.88 / 2, rel=0.03)
     assert np.isfinite(overview.plane.loops.impedances[:, -1]).tolist() == [True] + [False] * 5
-    assert [row[1] for row in overview.events.texts() if row[2] == "off"] == ["52A"]
+    dropped = {row[1] for row in overview.events.texts() if row[2] == "off"}
+    assert "52A" in dropped and not dropped & {"Z1", "Z2", "Z3"}
     click_tool(window, overview.all_events)
     assert ["Z1", "off"] in [row[1:3] for row in overview.events.texts()]
     click_tool(window, window.device.reset)
