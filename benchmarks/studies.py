@@ -12,7 +12,7 @@ from pandapower.shortcircuit import calc_sc
 from app.grid.network.files import network_from_tables
 from app.grid.network.model import Terminal
 from app.studies.bench.export import LEAD_IN_S
-from app.studies.bench.plan import load_plan
+from app.studies.bench.files import load_plan
 from app.studies.bench.runner import run_plan
 from app.studies.zones.outages import single_outages
 from app.studies.zones.study import study

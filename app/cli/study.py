@@ -3,12 +3,15 @@
 import argparse
 import json
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 from app.grid.network.files import load_network
 from app.grid.network.model import Network, NetworkError, Terminal
 from app.protection.settings.files import load_settings
-from app.studies.zones.outages import OutageTable, single_outages, zones_in_force
+from app.storage.atomic import write_bytes
+from app.storage.guard import check_report
+from app.studies.zones.outages import OutageTable, all_reaches, single_outages, zones_in_force
 from app.studies.zones.reaches import polar
 from app.studies.zones.study import DEFAULT_ZONE1, ZONE1_RANGE, Study, study
 
@@ -36,10 +39,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="SETTINGS",
         help="the present settings, for the outage table (default: the study's own result)",
     )
+    parser.add_argument("--report", metavar="OUT.pdf", type=Path, help="save a report")
     parser.add_argument("--json", action="store_true", help="print an object")
 
 
 def run(arguments: argparse.Namespace) -> int:
+    if arguments.report:
+        check_report(arguments.report, filter(None, (arguments.network, arguments.settings)))
     network = load_network(arguments.network).switched(arguments.out_of_service, False)
     result = study(network, _relay(network, arguments.line, arguments.at), arguments.zone1)
     present = load_settings(arguments.settings) if arguments.settings else None
@@ -48,6 +54,11 @@ def run(arguments: argparse.Namespace) -> int:
         print(json.dumps(_as_json(result, table)))
     else:
         print("\n".join(_as_text(result, table, arguments.settings or "these results")))
+    if arguments.report:
+        from app.views.studies.study_report import draw_study_report  # Qt is slow to import
+
+        checked = f"the settings of {present.system.name}" if present else "the adaptive zone 2"
+        write_bytes(arguments.report, draw_study_report(result, table, checked))
     return 0
 
 
@@ -75,6 +86,7 @@ def _as_json(result: Study, table: OutageTable) -> dict[str, Any]:
         "zone2_conventional": result.conventional,
         "zone2_least_infeed": result.least_infeed,
         "zone2_adaptive": result.adaptive,
+        "zone2_every_outage": table.fixed,
         "zone3": result.zone3,
     }
     return {
@@ -110,7 +122,7 @@ def _as_text(result: Study, table: OutageTable, present: str) -> Iterator[str]:
     yield f"Relay at {view.relay.bus} on {view.line.name}: primary ohms at {result.angle_deg:.1f}°"
     if out := view.network.out_of_service:
         yield f"Out of service: {', '.join(sorted(out))}"
-    for name, reach in result.reaches.items():
+    for name, reach in all_reaches(result, table).items():
         yield f"\n{name}: {reach.ohm:.2f} Ω"
         yield from (f"  {step}" for step in reach.working)
     if result.coverage:

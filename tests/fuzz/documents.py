@@ -24,7 +24,7 @@ from app.protection.settings.group import Settings
 from app.protection.settings.neutral import describe
 from app.protocol.dnp3.objects import Point
 from app.storage.folders import shipped
-from app.studies.bench import plan
+from app.studies.bench.files import load_plan
 from app.studies.bench.runner import run_plan
 from app.studies.zones.study import study
 from tests.fuzz.target import SAMPLES, Target, saved
@@ -133,13 +133,14 @@ def network_seeds():
 
 def plan_file(data):
     with saved(data, "a.toml") as path:
-        loaded = plan.load_plan(path)
+        loaded = load_plan(path)
     run_plan(replace(loaded, cases=loaded.cases[-1:]), loaded.expect.settings, workers=1)
 
 
 def plan_seeds():
     yield (SAMPLES / "plan-1.toml").read_bytes()
     yield from (f"format = 1\n[[{kind}]]\n".encode() for kind in ("shot", "boundary", "fault"))
+    yield (SAMPLES / "plan-2.toml").read_bytes()
 
 
 def point_map_file(name, data):

@@ -15,7 +15,7 @@ from app.protection.relay import Relay
 from app.protection.settings.files import load_settings, save_settings
 from app.protection.settings.reference import settings_reference
 from app.protection.status import usual_lamps
-from app.studies.bench.plan import load_plan
+from app.studies.bench.files import load_plan
 from app.views.curves.charts import CurrentChart
 from app.views.display import Display
 from app.views.document import SettingsDocument

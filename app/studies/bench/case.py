@@ -7,41 +7,14 @@ from dataclasses import dataclass
 from functools import lru_cache
 from typing import ClassVar
 
-from app.closed_loop import shoot
-from app.declarations.declaration import number
+from app.closed_loop import Shot, shoot
+from app.declarations.schema import declarations, default_of
 from app.grid.scenario import Scenario
-from app.protection.registry import FUNCTIONS
+from app.protection.registry import ELEMENTS, FUNCTIONS
 from app.protection.settings.group import Settings
+from app.studies.bench.expectation import Expectation
 
 LONGEST_SHOT_S = 60
-
-
-@dataclass(frozen=True)
-class Tolerance:
-    reach_pct: float = number(5, "Reach", "%", (0.1, 50, 0.5), "Of a zone's reach, either way.")
-    time_pct: float = number(1, "Time", "%", (0, 50, 0.5), "Of the time that is set, either way.")
-    measuring_cycles: float = number(
-        3, "Measuring time", "cycles", (0.1, 60, 0.5), "Allowed on top of the time that is set."
-    )
-
-
-@dataclass(frozen=True)
-class Expectation:
-    """Shots are aimed and judged by these settings, whatever the relay has been given."""
-
-    settings: Settings
-    tolerance: Tolerance
-
-    @property
-    def cycle_s(self) -> float:
-        return 1 / self.settings.system.frequency_hz
-
-    def earliest_s(self, set_s: float) -> float:
-        return set_s * (1 - self.tolerance.time_pct / 100)
-
-    def latest_s(self, set_s: float) -> float:
-        measuring_s = self.tolerance.measuring_cycles * self.cycle_s
-        return set_s * (1 + self.tolerance.time_pct / 100) + measuring_s
 
 
 @dataclass(frozen=True)
@@ -60,6 +33,15 @@ class Check:
 
 
 @dataclass(frozen=True)
+class Played:
+    """A shot for a test set, and what the relay should do."""
+
+    scenario: Scenario
+    expected: str
+    z: complex | None = None  # that the faulted loop is shown
+
+
+@dataclass(frozen=True)
 class Case(ABC):
     """One test. Its declared fields are the keys of its table in a plan."""
 
@@ -69,16 +51,31 @@ class Case(ABC):
     @abstractmethod
     def name(self) -> str: ...
 
-    def under_test(self) -> str:
-        """The table of settings of the protection that this tests."""
-        return "distance"
+    def title(self, expect: Expectation) -> str:
+        """The name, in the relay's own words."""
+        return self.name
+
+    def prepared(self, expect: Expectation, given: Settings) -> Settings:
+        """The relay's settings while this is tested."""
+        return isolated(given, "distance")
 
     @abstractmethod
-    def applies(self, expect: Expectation) -> bool:
-        """False if the expected settings have nothing here to test, such as a zone that is off."""
+    def why_not(self, expect: Expectation) -> str:
+        """Why this test cannot be made, such as a zone that is off. Empty if it can."""
+
+    def is_modelled(self, expect: Expectation) -> bool:
+        """Whether our model of another maker's relay is set to do here what that relay is."""
+        return True
+
+    def proves(self, expect: Expectation) -> Collection[str]:
+        """What a pass shows to be right, such as "Z1 ground reach" or "51 time"."""
+        return ()
 
     @abstractmethod
-    def shots(self, expect: Expectation) -> list[Scenario]:
+    def expected(self, expect: Expectation) -> str: ...
+
+    @abstractmethod
+    def shots(self, expect: Expectation) -> list[Played]:
         """What a test set would play to make this test."""
 
     @abstractmethod
@@ -93,8 +90,20 @@ class Window:
     earliest_s: float
     latest_s: float
     watch_s: float  # how long the shot lasts if nothing trips
+    picks_up: str = ""  # a zone that must pick up, although it does not trip
+    alone: bool = False  # the other zones are turned off
+
+    @property
+    def timed(self) -> str | None:
+        """The element that has to trip, if there is just one."""
+        must = len(self.elements) == 1 and self.latest_s <= self.watch_s
+        return next(iter(self.elements)) if must else None
 
     def __str__(self) -> str:
+        pickup = f"{self.picks_up} picks up; " if self.picks_up else ""
+        return pickup + self._trip() + (", with the other zones off" if self.alone else "")
+
+    def _trip(self) -> str:
         if not self.elements or self.earliest_s > self.watch_s:
             return "no trip"
         who = " or ".join(self.elements)
@@ -114,25 +123,45 @@ class TimedCase(Case):
     @abstractmethod
     def window(self, expect: Expectation) -> Window: ...
 
-    def shots(self, expect: Expectation) -> list[Scenario]:
+    def expected(self, expect: Expectation) -> str:
+        return str(self.window(expect))
+
+    def impedance(self, expect: Expectation) -> complex | None:
+        return None
+
+    def shots(self, expect: Expectation) -> list[Played]:
         window = self.window(expect)
-        return [lasting(self.scenario(expect), min(window.latest_s, window.watch_s), expect)]
+        scenario = lasting(self.scenario(expect), min(window.latest_s, window.watch_s), expect)
+        return [Played(scenario, str(window), self.impedance(expect))]
 
     def run(self, expect: Expectation, given: Settings) -> Check:
         window = self.window(expect)
         scenario = lasting(self.scenario(expect), window.watch_s, expect)
-        shot = shoot(scenario, isolated(given, self.under_test()), diagnosing=False)
-        injected_s = shot.output.count / shot.rate_hz
-        if shot.trip is None:
-            passed = window.latest_s > window.watch_s
-            return Check(self, self.name, str(window), "no trip", passed, None, None, 1, injected_s)
-        by, time_s = shot.trip.by, shot.operating_time_s
-        if time_s is None or time_s < 0:
-            measured, passed, time_s = f"{by} before the fault", False, None
-        else:
-            measured = f"{by} in {_ms(time_s)} ms"
-            passed = by in window.elements and window.earliest_s <= time_s <= window.latest_s
-        return Check(self, self.name, str(window), measured, passed, time_s, by, 1, injected_s)
+        shot = shoot(scenario, self.prepared(expect, given), diagnosing=False)
+        measured, passed, time_s = _judge(shot, window)
+        by, injected_s = shot.trip.by if shot.trip else None, shot.output.count / shot.rate_hz
+        name = self.title(expect)
+        return Check(self, name, str(window), measured, passed, time_s, by, 1, injected_s)
+
+
+def _judge(shot: Shot, window: Window) -> tuple[str, bool, float | None]:
+    if shot.trip is None:
+        held = window.latest_s > window.watch_s
+        if not window.picks_up:
+            return "no trip", held, None
+        if is_picked_up(shot, window.picks_up):
+            return f"{window.picks_up} picks up; no trip", held, None
+        return "no pickup", False, None
+    by, time_s = shot.trip.by, shot.operating_time_s
+    if time_s is None or time_s < 0:
+        return f"{by} before the fault", False, None
+    passed = by in window.elements and window.earliest_s <= time_s <= window.latest_s
+    return f"{by} in {_ms(time_s)} ms", passed, time_s
+
+
+def is_picked_up(shot: Shot, name: str) -> bool:
+    status = shot.output.status
+    return name in status and bool(status[name][-1] or status[f"{name}_TRIP"][-1])
 
 
 def lasting(scenario: Scenario, fault_s: float, expect: Expectation) -> Scenario:
@@ -144,9 +173,21 @@ def lasting(scenario: Scenario, fault_s: float, expect: Expectation) -> Scenario
 
 @lru_cache(maxsize=32)
 def isolated(settings: Settings, table: str) -> Settings:
-    """With the other protection off, so that it cannot trip first."""
-    others = {"distance", *(function.section for function in FUNCTIONS.values())} - {table}
-    return settings.edited({f"{other}.enabled": False for other in others})
+    """With the other protection and the schemes off, so that only this element decides the trip.
+
+    Power-swing blocking stays, because it must not hold a zone back from a fault.
+    """
+    others = {function.section for function in FUNCTIONS.values()}
+    others |= {name for each in ELEMENTS if "PSB" not in each.lamps for name in each.switches}
+    changes: dict[str, object] = {}
+    for key in declarations(Settings):
+        section, _, name = key.partition(".")
+        if section in others - {table}:
+            if name == "enabled":
+                changes[key] = False
+            elif f"{section}.enabled" not in declarations(Settings):  # it is off by default
+                changes[key] = default_of(Settings, key, settings.values().__getitem__)
+    return settings.edited(changes)
 
 
 def _ms(seconds: float) -> str:

@@ -1,35 +1,36 @@
-"""Test plans, and their files.
+"""Test plans, and the one that is generated from a relay's own zones and elements."""
 
-Each table in a plan is one test. A key that is given a list makes it one test for each value, and
-several lists make one for every combination.
-"""
-
-import itertools
-import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from pathlib import Path
-from typing import Any
 
-from app.declarations import schema
-from app.declarations.schema import SettingError
-from app.errors import FileError
-from app.protection.settings.files import DEFAULT_PRESET, load_settings
+import numpy as np
+
+from app.model.zone import Circle, Zone
+from app.protection.function import Characteristic, Function
+from app.protection.registry import enabled_functions
 from app.protection.settings.group import Settings
-from app.storage.folders import locate, shipped
-from app.storage.toml import check_keys, read_toml
-from app.studies.bench.case import Case, Expectation, Tolerance
-from app.studies.bench.distance import Boundary, LineShot, Shot
-from app.studies.bench.timing import Timing
+from app.studies.bench.aiming import head, is_ground
+from app.studies.bench.boundary import Boundary
+from app.studies.bench.case import Case
+from app.studies.bench.distance import MOST_ZONES, Shot, ZoneTime
+from app.studies.bench.expectation import Expectation
+from app.studies.bench.timing import Timing, level_of
 
-KINDS: dict[str, type[Case]] = {
-    "shot": Shot,
-    "boundary": Boundary,
-    "fault": LineShot,
-    "timing": Timing,
+_LOOPS = ("AG", "BG", "CG", "AB", "BC", "CA", "ABC")
+_SEARCHED = ("AG", "BC")
+_CIRCLE_DEG = (0, -45, 45)  # from the zone's angle
+_RESISTIVE_DEG = 10  # from the R axis: a polygon's right side, clear of its lower one
+_BEYOND = 1.25  # times the farthest that any zone reaches
+_BEHIND = 0.5  # times the shortest reach
+_MOST_CURRENT_PU = 20  # of the CT's rating, beyond which a relay's input clips
+
+# Levels as multiples of the pickup. The first of each must not trip.
+_LEVELS = {
+    Characteristic.DEFINITE_TIME: (0.95, 1.05),
+    Characteristic.INVERSE_TIME: (0.95, 2, 3, 5, 10),
+    Characteristic.ENVELOPE: (1.05, 0.95, 0.6, 0.25),
+    Characteristic.TWO_STAGES: (0.9, 1.1),
 }
-MAX_CASES = 10_000
-MAX_TITLE = 120
 
 
 @dataclass(frozen=True)
@@ -37,63 +38,79 @@ class Plan:
     title: str
     expect: Expectation
     cases: tuple[Case, ...]
+    generated: bool = False  # so it is made afresh for other settings
 
-    def expecting(self, settings: Settings) -> "Plan":
-        return replace(self, expect=replace(self.expect, settings=settings))
+    def expecting(self, other: Settings | Expectation) -> "Plan":
+        expect = Expectation(other) if isinstance(other, Settings) else other
+        expect = replace(expect, tolerance=self.expect.tolerance)
+        return generate_plan(expect) if self.generated else replace(self, expect=expect)
 
     def applicable(self) -> list[Case]:
-        return [case for case in self.cases if case.applies(self.expect)]
+        return [case for case in self.cases if not case.why_not(self.expect)]
 
 
-def load_plan(name_or_path: str | Path) -> Plan:
-    """Read a plan file, or a shipped plan by its name."""
-    path = locate("plans", name_or_path)
-    tables = read_toml(path)
-    check_keys(tables, ["title", "expect", "tolerance", *KINDS], path)
-    title = tables.get("title", path.stem)
-    if not isinstance(title, str) or len(title) > MAX_TITLE or not title.isprintable():
-        raise FileError(path, f"title must be one line of at most {MAX_TITLE} characters.")
-    if not isinstance(limits := tables.get("tolerance", {}), dict):
-        raise FileError(path, "tolerance must be one table, headed [tolerance].")
-    try:
-        tolerance = schema.build(Tolerance, limits)
-    except SettingError as error:
-        raise FileError(path, f"tolerance: {error}") from error
-    expect = Expectation(_expected(tables.get("expect", DEFAULT_PRESET), path), tolerance)
-    cases = tuple(_cases(tables, path))
-    if not cases:
-        raise FileError(path, f"has no test. Add a table: {', '.join(f'[[{k}]]' for k in KINDS)}.")
-    return Plan(title, expect, cases)
+def generate_plan(expect: Expectation) -> Plan:
+    """Each zone's time on every loop and its reach, shots outside them all, and each element."""
+    numbers = sorted({z.number for z in expect.zones if z.number and z.number <= MOST_ZONES})
+    cases: list[Case] = [
+        ZoneTime(zone=number, type=kind)
+        for number in numbers
+        for kind in _LOOPS
+        if expect.figures(number, is_ground(kind))
+    ]
+    cases += _outside(expect)
+    cases += [
+        Boundary(zone=number, type=kind, angle_deg=angle_deg)
+        for number in numbers
+        for kind in _SEARCHED
+        for angle_deg in _angles(expect.figures(number, is_ground(kind)))
+    ]
+    for function in [] if expect.other else enabled_functions(expect.settings):
+        cases += _timings(function, expect)
+    return Plan("Commissioning", expect, tuple(cases), generated=True)
 
 
-def _expected(content: object, path: Path) -> Settings:
-    if isinstance(content, dict):
-        try:
-            return Settings.from_values(schema.flatten_tables(content))
-        except SettingError as error:
-            raise FileError(path, f"expect: {error}") from error
-    if not isinstance(content, str) or not content.isprintable():
-        raise FileError(path, "expect must name a preset or a settings file, or hold settings.")
-    return load_settings(shipped("presets").get(content) or path.parent / content)
+def _angles(figures: list[Zone]) -> list[float]:
+    angles: list[float] = []
+    for zone in figures:
+        if isinstance(zone.figure, Circle):
+            angles += _CIRCLE_DEG
+        else:
+            angles += [0, round(_RESISTIVE_DEG - float(np.angle(head(zone), deg=True)) % 180)]
+        if zone.shape in ("offset-mho", "impedance"):
+            angles.append(180)
+    return list(dict.fromkeys(map(float, angles)))
 
 
-def _cases(tables: Mapping[str, Any], path: Path) -> Iterator[Case]:
-    count = 0
-    for kind, cls in KINDS.items():
-        rows = tables.get(kind, [])
-        if not isinstance(rows, list) or not all(isinstance(row, dict) for row in rows):
-            raise FileError(path, f"{kind} must be a list of tables. Head each with [[{kind}]].")
-        for number, row in enumerate(rows, 1):
-            lists = {key: v if isinstance(v, list) else [v] for key, v in row.items()}
-            for key in (key for key, values in lists.items() if not values):
-                raise FileError(path, f"{kind} {number}: {key[:80]!r} is an empty list.")
-            count += math.prod(map(len, lists.values()))
-            if count > MAX_CASES:
-                raise FileError(path, f"has more than {MAX_CASES} tests. Split it.")
-            if "element" in lists:
-                lists["element"] = [str(name) for name in lists["element"]]  # 51, with no quotes
-            try:
-                for values in itertools.product(*lists.values()):
-                    yield schema.build(cls, dict(zip(lists, values, strict=True)))
-            except SettingError as error:
-                raise FileError(path, f"{kind} {number}: {error}") from error
+def _outside(expect: Expectation) -> Iterator[Shot]:
+    """Beyond the forward zones, and behind the relay beyond any that looks that way."""
+    if not expect.zones:
+        return
+    line = expect.settings.line.z1 / expect.settings.line.z1_ohm
+    shortest = min(abs(head(zone)) for zone in expect.zones)
+    for kind in _SEARCHED:
+        ground = is_ground(kind)
+        edges = np.concatenate([z.outline / expect.scale(z, ground) for z in expect.zones]) / line
+        for sign in (1, -1):
+            z = sign * line * max(_BEYOND * (sign * edges.real).max(), _BEHIND * shortest)
+            yield Shot(type=kind, r_ohm=_typed(z.real), x_ohm=_typed(z.imag))
+
+
+def _timings(function: Function[Settings], expect: Expectation) -> Iterator[Timing]:
+    if function.injection is None:
+        return
+    settings, name = expect.settings, function.name
+    stages = [function.threshold(settings)]
+    multiples: tuple[float, ...] = _LEVELS[function.characteristic]
+    if function.characteristic is Characteristic.TWO_STAGES:
+        stages.append(function.table(settings).fast_hz)
+    if function.quantity.unit == "A":
+        most = _MOST_CURRENT_PU * settings.system.nominal_a / stages[0]
+        multiples = (*multiples[:2], *(each for each in multiples[2:] if each <= most))
+    levels = (level_of(settings, name, stage) * each for stage in stages for each in multiples)
+    for level in dict.fromkeys(map(_typed, levels)):
+        yield Timing(element=name, level=max(level, 0.0))
+
+
+def _typed(value: float) -> float:
+    return float(f"{value:.4g}")

@@ -1,5 +1,6 @@
 """Timing the functions that the elements declare, such as 51, against their curves."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -11,18 +12,25 @@ from app.grid.injection import InjectionSetup
 from app.grid.scenario import Scenario
 from app.protection.registry import FUNCTIONS
 from app.protection.settings.group import Settings
-from app.studies.bench.case import LONGEST_SHOT_S, Expectation, TimedCase, Window
+from app.studies.bench.case import LONGEST_SHOT_S, TimedCase, Window, isolated
+from app.studies.bench.expectation import Expectation
 
 _INJECTIONS = {name: each.injection for name, each in FUNCTIONS.items() if each.injection}
 LEVEL_UNITS = {name: injection.unit for name, injection in _INJECTIONS.items()}
 
 _PREFAULT_S = 0.35
-_UNTRIPPED_S = 6  # how long a level that should never trip is held
+_UNTRIPPED_S = 6  # how long a level that should never trip is held, at the least
 
 
 def curve_time(settings: Settings, element: str, level: Floats) -> Floats:
     """The time that the settings promise at each level; infinite where nothing should trip."""
     return FUNCTIONS[element].operating_time(settings, _quantity(settings, element, level))
+
+
+def level_of(settings: Settings, element: str, value: float) -> float:
+    """The level that injects this value of the element's quantity."""
+    at_0, at_1 = _quantity(settings, element, np.array([0.0, 1.0]))
+    return float((value - at_0) / (at_1 - at_0))
 
 
 def _quantity(settings: Settings, element: str, level: Floats) -> Floats:
@@ -46,11 +54,16 @@ class Timing(TimedCase):
     def name(self) -> str:
         return f"{self.element} at {self.level:g} {LEVEL_UNITS[self.element]}"
 
-    def applies(self, expect: Expectation) -> bool:
-        return FUNCTIONS[self.element].is_on(expect.settings)
+    def why_not(self, expect: Expectation) -> str:
+        if expect.other:
+            return "Of another maker's relay, only the zones are read."
+        return "" if FUNCTIONS[self.element].is_on(expect.settings) else f"{self.element} is off."
 
-    def under_test(self) -> str:
-        return FUNCTIONS[self.element].section
+    def prepared(self, expect: Expectation, given: Settings) -> Settings:
+        return isolated(given, FUNCTIONS[self.element].section)
+
+    def proves(self, expect: Expectation) -> Collection[str]:
+        return [f"{self.element} time"] if self.window(expect).timed else []
 
     def scenario(self, expect: Expectation) -> Scenario:
         settings = expect.settings
@@ -70,5 +83,7 @@ class Timing(TimedCase):
         latest_s = expect.latest_s(float(times_s.max()))
         latest_s += injection.extra_cycles * expect.cycle_s
         # A relay that is late is watched a while longer, so that the result says how late.
-        watch_s = 1.5 * latest_s + 0.5 if np.isfinite(latest_s) else _UNTRIPPED_S
+        delay_s = getattr(FUNCTIONS[self.element].table(expect.settings), "delay_s", 0)
+        held_s = max(_UNTRIPPED_S, expect.latest_s(delay_s) + 0.5)
+        watch_s = 1.5 * latest_s + 0.5 if np.isfinite(latest_s) else held_s
         return Window([self.element], earliest_s, latest_s, min(watch_s, LONGEST_SHOT_S))

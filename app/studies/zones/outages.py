@@ -11,7 +11,7 @@ from app.progress import Progress
 from app.protection.characteristics import contains
 from app.protection.elements.distance.settings import Zone
 from app.protection.settings.group import Settings
-from app.studies.zones.reaches import FLOOR, adaptive_zone2
+from app.studies.zones.reaches import FLOOR, Reach, adaptive_zone2
 from app.studies.zones.study import Study, covered
 
 _ROUNDING = 1e-3  # a reach that was rounded to be set is still that reach
@@ -38,8 +38,33 @@ class Outage:
 class OutageTable:
     rows: tuple[Outage, ...]
     needs_adaptive: bool  # the adaptive reach for the network as it stands would overreach
-    fixed_ohm: float  # the longest zone 2 that suits every row
+    fixed: Reach  # the longest zone 2 that suits every row
     verdict: str
+
+    def overreach(self, settings: Settings) -> str:
+        """A warning, if these settings' zone 2 holds the nearest remote zone 1 end of any row."""
+        zone = zones_in_force(settings)[1]
+        rows = [
+            row
+            for row in self.rows
+            if row.limit_ohm is not None
+            and zone.enabled
+            and any(contains(zone, ground, row.limit_ohm) for ground in (False, True))
+        ]
+        if not rows:
+            return ""
+        names = [row.element for row in rows if row.element]
+        when = f"with {'any of ' * (len(names) > 1)}{listed(names)} out" if names else ""
+        when = when if rows[0].element else "with the network as it stands"
+        text = f"By the setting study, zone 2 overreaches a remote line's zone 1 {when}."
+        if max(zone.reach_ohm, zone.ground_reach_ohm) > self.fixed.ohm * (1 + _ROUNDING):
+            text += f" The reach for every outage is {self.fixed.ohm:.2f} Ω primary."
+        return text
+
+
+def all_reaches(result: Study, table: OutageTable) -> dict[str, Reach]:
+    zone1, *others = result.reaches.items()
+    return dict([zone1, ("Zone 2, every outage", table.fixed), *others])
 
 
 def zones_in_force(settings: Settings) -> list[Zone]:
@@ -59,7 +84,8 @@ def single_outages(
         rows.append(_outage(result, present, name))
     limited = [row for row in rows if row.limit_ohm is not None]
     ohm = result.adaptive.ohm
-    fixed_ohm = min((row.adaptive_ohm for row in limited), default=ohm)
+    fixed = _fixed(result, limited)
+    fixed_ohm = fixed.ohm
     upsetting = [
         row.element
         for row in limited
@@ -83,7 +109,17 @@ def single_outages(
             f"makes a zone 2 of {ohm:.2f} Ω overreach. A fixed {fixed_ohm:.2f} Ω keeps the full "
             "margin in them all."
         )
-    return OutageTable(tuple(rows), bool(upsetting), fixed_ohm, verdict)
+    return OutageTable(tuple(rows), bool(upsetting), fixed, verdict)
+
+
+def _fixed(result: Study, limited: Sequence[Outage]) -> Reach:
+    worst = min(limited, key=lambda row: row.adaptive_ohm, default=None)
+    if worst is None or worst.element is None:
+        step = "No single outage shortens the adaptive reach:"
+        return replace(result.adaptive, working=(step, *result.adaptive.working))
+    reach = adaptive_zone2(result.view, result.zone1_fraction, [worst.element])
+    step = f"The adaptive reach is shortest with {worst.element} out:"
+    return replace(reach, working=(step, *reach.working))
 
 
 def _outage(result: Study, present: Sequence[Zone], element: str | None) -> Outage:

@@ -4,6 +4,7 @@ import cmath
 import math
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, replace
+from typing import cast
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from app.declarations.declaration import Value
 from app.dsp.signals import Bools, Complexes
 from app.grid.network.model import Line, Network, NetworkError, Terminal, Transformer, listed
 from app.protection.elements.distance.settings import Zone
+from app.protection.settings.compare import Difference, differences_among
 from app.protection.settings.group import Settings
 from app.studies.zones import reaches
 from app.studies.zones.reaches import Reach
@@ -19,6 +21,7 @@ from app.studies.zones.view import RelayView
 DEFAULT_ZONE1 = 0.8
 ZONE1_RANGE = (0.5, 0.95)
 
+_SAME = 0.002  # a number that was rounded to be typed is still the same
 _ALONG = np.linspace(0, 1, 1001)
 
 
@@ -84,13 +87,29 @@ class Study:
             values[f"zone{number}.direction"] = "forward"
         return values
 
+    def zone_changes(self, zone2: Reach | None = None) -> dict[str, Value]:
+        """As `changes`, but with the engineer's line left as it is."""
+        return {key: value for key, value in self.changes(zone2).items() if not _is_line(key)}
+
+    def line_differences(self, present: Settings) -> list[Difference]:
+        """How `changes` would alter the line, beyond the rounding of what was typed."""
+        line = {key: value for key, value in self.changes().items() if _is_line(key)}
+        return [
+            change
+            for change in differences_among(present.values(), line)
+            if not math.isclose(cast(float, change.old), cast(float, change.new), rel_tol=_SAME)
+        ]
+
     def adaptation(self, present: Settings) -> dict[str, Value]:
-        """As `changes`. But no outage moves zone 1, so it is left if it is set for this line."""
-        changes, held = self.changes(), present.values()
-        same_line = all(held[key] == changes[key] for key in changes if key.startswith("line.z1"))
-        if not (same_line and present.distance.enabled):
+        """Zones 2 and 3. No outage moves zone 1, so it is left as it is."""
+        changes = self.zone_changes()
+        if not present.distance.enabled:
             return changes
         return {key: value for key, value in changes.items() if key.startswith(("zone2", "zone3"))}
+
+
+def _is_line(key: str) -> bool:
+    return key.startswith(("line.", "system."))
 
 
 def study(network: Network, relay: Terminal, zone1_fraction: float = DEFAULT_ZONE1) -> Study:

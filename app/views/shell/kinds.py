@@ -31,7 +31,7 @@ def pages_of(relay: Relay, ours: bool) -> list[str]:
         "settings": True,
         "records": True,
         "metering": profile is not None and profile.can(Capability.METERING),
-        "studies": ours,
+        "studies": ours or not (profile and profile.opens_on_metering),
         "link": profile is not None,
     }
     return [name for name, present in has.items() if present]

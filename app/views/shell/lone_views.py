@@ -40,7 +40,7 @@ class SettingsFileView(PagedView):
         pages: dict[str, tuple[object, ...]] = {
             "settings": (workspace, (files.save, files.undo, files.redo, *self.exchange.makers.all))
         }
-        self._set_pages(pages | ({"studies": (workspace,)} if workspace.ours else {}))
+        self._set_pages(pages | {"studies": (workspace,)})
         self.adopt = action(
             self, self.tr("Add to the project…"), self.adoption_wanted.emit, icon="plus"
         )

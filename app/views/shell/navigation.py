@@ -22,7 +22,10 @@ _PAGES = {  # in the order of their shortcuts: title, icon and class
     "studies": (QT_TRANSLATE_NOOP("Navigation", "S&tudies"), "transmission-tower", "StudiesPage"),
     "link": (QT_TRANSLATE_NOOP("Navigation", "Lin&k"), "swap-horizontal", "LinkPage"),
 }
-_FOREIGN_SETTINGS = "app.views.settings.foreign:ForeignSettingsPage"
+_FOREIGN = {  # what another maker's relay has in their place
+    "settings": "app.views.settings.foreign:ForeignSettingsPage",
+    "studies": "app.views.studies.bench:Bench",
+}
 
 
 def import_pages() -> None:
@@ -34,8 +37,8 @@ def import_pages() -> None:
 
 def _make(name: str, ours: bool, *arguments: Any) -> QWidget:
     """Import a page only when it is first wanted, to keep the start quick."""
-    foreign = name == "settings" and not ours
-    target = _FOREIGN_SETTINGS if foreign else f"app.views.{name}.page:{_PAGES[name][2]}"
+    foreign = None if ours else _FOREIGN.get(name)
+    target = foreign or f"app.views.{name}.page:{_PAGES[name][2]}"
     return cast(QWidget, resolve_name(target)(*arguments))
 
 

@@ -1,35 +1,37 @@
 """Carrying a study's result to the settings editor, and its network to the simulated relay."""
 
-from collections.abc import Mapping
 from functools import partial
 
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QWidget
 
-from app.declarations.declaration import Value
 from app.errors import MhoscopeError
 from app.grid.scenario import Scenario
 from app.model.settings import RelaySettings
 from app.protection.settings.group import Settings
 from app.protection.settings.neutral import completed, describe
 from app.simulator.controls import TestSetControls
+from app.studies.zones.outages import OutageTable
+from app.studies.zones.reaches import Reach
 from app.studies.zones.rehearsal import NetworkScenario, rehearsal
 from app.studies.zones.study import Study
 from app.views.tasks import Task
 from app.views.widgets.basics import action
-from app.views.widgets.feedback import Banner
+from app.views.widgets.feedback import Banner, choose, confirm
 from app.views.workspace import Workspace
 
 
 class Adapter(QObject):
     def __init__(self, owner: QWidget, workspace: Workspace, banner: Banner) -> None:
         super().__init__(owner)
-        self._workspace, self._banner = workspace, banner
+        self._owner, self._workspace, self._banner = owner, workspace, banner
+        self._table: OutageTable | None = None
+        self._applied: OutageTable | None = None  # of the study whose zones were last put in
         self._study: Study | None = None
         self.fault_action = action(
             owner, self.tr("Fault a remote line"), self.apply_fault, "F5", "flash-outline"
         )
-        self.adaptive_action = action(owner, self.tr("Adaptive mode"), self._adapt)
+        self.adaptive_action = action(owner, self.tr("Adaptive mode"), self._switch_mode)
         self.adaptive_action.setCheckable(True)
         self.adaptive_action.setToolTip(
             self.tr(
@@ -41,11 +43,12 @@ class Adapter(QObject):
         workspace.link.session_changed.connect(self._offer)
         workspace.link.session_changed.connect(banner.clear)
         workspace.link.updated.connect(self._withdraw_offer)
+        workspace.cautions.append(self.caution)
         self._offer()
 
-    def follow(self, study: Study | None) -> None:
+    def follow(self, study: Study | None, table: OutageTable | None = None) -> None:
         """Take the study of the network as it now stands."""
-        self._study = study
+        self._study, self._table = study, table
         self._offer()
         test_set = self._test_set()
         if study and test_set and isinstance(fed := test_set.scenario, NetworkScenario):
@@ -57,11 +60,45 @@ class Adapter(QObject):
                 test_set.adjust(scenario)
         self._adapt()
 
-    def put_in_editor(self, changes: Mapping[str, Value]) -> None:
+    def put_in_editor(self, study: Study, table: OutageTable, zone2: Reach) -> None:
+        document, changes = self._workspace.document, study.zone_changes(zone2)
+        text = self.tr("The three zones are in the settings editor.")
+        if question := self._line_question(study):
+            answers = self.tr("Use the study's line"), self.tr("Keep my line")
+            answer = choose(self._owner, self.tr("Put in the settings"), question, *answers)
+            if answer is None:
+                return
+            if answer == 0:
+                changes = study.changes(zone2)
+                text = self.tr("The line and the three zones are in the settings editor.")
         with self._banner.errors():
-            self._workspace.document.edit(changes, self.tr("Setting study"))
-            text = self.tr("The line and the three zones are in the settings editor.")
-            self._offer_to_send(text, "ok")
+            document.edit(changes, self.tr("Setting study"))
+            self._applied = table
+            warning = self.caution(document.settings)
+            self._offer_to_send(f"{text} {warning}".strip(), "warning" if warning else "ok")
+
+    def caution(self, settings: Settings) -> str:
+        """By the present study if it is of this line, or else by the one that was put in."""
+        is_this_line = self._study and not self._study.line_differences(settings)
+        table = self._table if is_this_line else self._applied
+        return table.overreach(settings) if table else ""
+
+    def _line_question(self, study: Study) -> str:
+        changes = study.line_differences(self._workspace.document.settings)
+        text = self.tr("The study is of line {0}, which is not the line in the settings:")
+        lines = [text.format(study.view.line.name), "", *map(str, changes)]
+        return "\n".join(lines) if changes else ""
+
+    def _switch_mode(self) -> None:
+        """Adapted zones mean something only on the study's own line."""
+        study, title = self._study, self.tr("Adaptive mode")
+        if study and self.adaptive_action.isChecked() and (question := self._line_question(study)):
+            if not confirm(self._owner, title, question, self.tr("Use the study's line")):
+                self.adaptive_action.setChecked(False)
+                return
+            with self._banner.errors():
+                self._workspace.document.edit(study.changes(), title)
+        self._adapt()
 
     def apply_fault(self) -> None:
         if not (self._study and (test_set := self._test_set())):
@@ -93,6 +130,11 @@ class Adapter(QObject):
             self._workspace.document,
             self._workspace.link.session,
         )
+        if study.line_differences(document.settings):
+            text = self.tr("Adaptive mode waits, because the settings are not for line {0}.")
+            remedy = self.tr("Use the study's line…"), self._switch_mode
+            self._banner.tell(text.format(study.view.line.name), "warning", remedy)
+            return
         try:
             document.edit(study.adaptation(document.settings), self.tr("Adaptive mode"))
             if session is None or session.test_set is None:
@@ -101,7 +143,8 @@ class Adapter(QObject):
                 return
             # Whatever else is being edited stays in the editor.
             held = self._workspace.live_settings
-            sending = session.send_settings(describe(held.edited(study.adaptation(held))))
+            changes = study.changes() if study.line_differences(held) else study.adaptation(held)
+            sending = session.send_settings(describe(held.edited(changes)))
             Task(self, sending, partial(self._sent, held), self._banner.error)
         except MhoscopeError as error:
             self._banner.error(str(error))
@@ -110,7 +153,7 @@ class Adapter(QObject):
         held = completed(reported.values)
         units = self._workspace.display.units(held)
         text = self.tr("Adaptive mode: the simulated relay's zone 2 is now {0}, and zone 3 {1}.")
-        text = text.format(*(units.format(zone.reach_ohm, "Ω") for zone in held.zones[1:]))
+        text = text.format(*(units.format(zone.reach_ohm, "Ω") for zone in held.zones[1:3]))
         if (before.line, before.zone1) != (held.line, held.zone1):
             text += " " + self.tr("It has the study's line and zone 1 too.")
         self._banner.tell(text, "ok")

@@ -19,6 +19,7 @@ from app.grid.network.files import (
 )
 from app.grid.network.model import Line, Network, NetworkError, Terminal
 from app.storage.folders import shipped, user_folder
+from app.views.studies.memory import StudyState
 from app.views.widgets.basics import action
 from app.views.widgets.feedback import Banner, choose
 from app.views.widgets.files import ask_open, ask_save
@@ -30,7 +31,7 @@ class NetworkDocument(QObject):
     changed = Signal()
     replaced = Signal()  # the rows themselves, and not only their values
 
-    def __init__(self, parent: QObject) -> None:
+    def __init__(self, parent: QObject | None) -> None:
         super().__init__(parent)
         self.start(load_network())
 
@@ -58,11 +59,11 @@ class NetworkDocument(QObject):
         self._wanted_relay = relay
         self.changed.emit()
 
-    def toggle(self, name: str) -> None:
+    def toggle(self, *names: str) -> None:
         """An outage is a question put to the network, so it does not count as an edit."""
         for kind in KINDS:
             for row in self.tables[kind]:
-                if row.get("name") == name:
+                if row.get("name") in names:
                     row["in_service"] = not row.get("in_service", True)
         self.reread(edited=False)
 
@@ -82,6 +83,8 @@ def sentence(message: str) -> str:
 class NetworkFiles(QComboBox):
     """Chooses, opens and saves networks. Unsaved edits outlive a crash, as a draft."""
 
+    source_changed = Signal()
+
     def __init__(self, owner: QWidget, document: NetworkDocument, banner: Banner) -> None:
         super().__init__()
         self._document, self._banner = document, banner
@@ -90,9 +93,13 @@ class NetworkFiles(QComboBox):
         self.setAccessibleName(self.tr("Network"))
         self.setSizeAdjustPolicy(self.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon)
         self.setMinimumContentsLength(12)
+        titles = {
+            "infeed-230kv": self.tr("Infeed example"),
+            "nine-bus": self.tr("Nine-bus system"),
+        }
         for name, path in shipped("networks").items():
-            self.addItem(name, str(path))
-        self.setCurrentText(DEFAULT_NETWORK)
+            self.addItem(titles[name], str(path))
+        self.setCurrentIndex(self.findData(str(shipped("networks")[DEFAULT_NETWORK])))
         self._shown = self.currentIndex()
         self.activated.connect(lambda: self.open(Path(self.currentData())))
         self.open_action = action(
@@ -107,14 +114,33 @@ class NetworkFiles(QComboBox):
         document.changed.connect(self._keep_draft)
         document.changed.connect(self.update)
 
+    @property
+    def source(self) -> str:
+        """A shipped network by its name, since the program may move. Any other by its path."""
+        names = {str(path): name for name, path in shipped("networks").items()}
+        return str(names.get(self.itemData(self._shown), self.itemData(self._shown)))
+
+    def restore(self, state: StudyState) -> bool:
+        """Return whether the network is the one that was left."""
+        document = self._document
+        if state.network != self.source and not document.modified:
+            self.open(shipped("networks").get(state.network, Path(state.network)))
+        if state.network != self.source and not document.modified:  # a draft has its edits
+            return False
+        out = document.network.out_of_service
+        document.toggle(*set(out).symmetric_difference(state.out_of_service))
+        if len(state.relay) == 2:
+            document.place_relay(Terminal(*state.relay))
+        return True
+
     def open(self, path: Path) -> None:
         self.setCurrentIndex(self._shown)
         with self._banner.errors():
             network = load_network(path)
             if self.may_discard():
                 self._banner.clear()
-                self._document.start(network)
                 self._note(path, path.stem)
+                self._document.start(network)
 
     def save(self) -> bool:
         document = self._document
@@ -152,6 +178,7 @@ class NetworkFiles(QComboBox):
             self.addItem(text, str(path))
         self._shown = self.findData(str(path))
         self.setCurrentIndex(self._shown)
+        self.source_changed.emit()
 
     def _write(self, path: Path) -> None:
         save_network(replace(self._document.network, relay=self._document.relay), path)

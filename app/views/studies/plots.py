@@ -11,8 +11,12 @@ import pyqtgraph as pg
 
 from app.dsp.signals import Complexes
 from app.protection.settings.group import Settings
-from app.studies.bench.case import LONGEST_SHOT_S, Check, Expectation
-from app.studies.bench.distance import Boundary, LineShot, Shot, is_ground
+from app.protection.settings.mapping import OUR_ZONES
+from app.studies.bench.aiming import is_ground
+from app.studies.bench.boundary import Boundary
+from app.studies.bench.case import LONGEST_SHOT_S, Check
+from app.studies.bench.distance import LineShot, Shot, ZoneTime
+from app.studies.bench.expectation import Expectation
 from app.studies.bench.timing import LEVEL_UNITS, Timing, curve_time
 from app.views import theme
 from app.views.display import Display
@@ -165,17 +169,18 @@ class BenchPlane(Plane):
     def show_checks(self, checks: Sequence[Check], expect: Expectation, ground: bool) -> None:
         """Those of the ground loops, or else those of the phase loops."""
         self._shown = checks, expect, ground
-        self.show_settings(expect.settings)
+        self.show_settings(expect.other or expect.settings)
         spots, bands = [], defaultdict(list)
         for check in checks:
             case = check.case
-            if isinstance(case, Shot) and is_ground(case.type) == ground:
+            if isinstance(case, Shot | ZoneTime) and is_ground(case.type) == ground:
                 role = check.by if check.by in ("Z1", "Z2", "Z3", "Z4", "Z5") else "muted"
-                spots.append(_spot(case.z, role, "s", check, filled=check.by is not None))
+                z = case.impedance(expect)
+                spots.append(_spot(z, role, "s", check, filled=check.by is not None))
             elif isinstance(case, Boundary) and is_ground(case.type) == ground:
                 bands[case.zone].append(case)
-                z = case.heading(expect.settings) * (check.value or case.band(expect)[0])
-                spots.append(_spot(z, f"Z{case.zone}", "o", check))
+                z = case.heading(expect) * (check.value or case.band(expect)[0])
+                spots.append(_spot(z, _role(case), "o", check))
         self.marks.setData(spots)
         self.show_shapes([shape for rays in bands.values() for shape in _band(rays, expect)])
         self.include([complex(*spot["pos"]) for spot in spots])
@@ -184,6 +189,10 @@ class BenchPlane(Plane):
         super().restyle()
         if self._shown:
             self.show_checks(*self._shown)
+
+
+def _role(case: Boundary) -> str:
+    return f"Z{case.zone}" if case.zone in OUR_ZONES else "muted"
 
 
 def _spot(z: complex, role: str, symbol: str, check: Check, filled: bool = True) -> dict[str, Any]:
@@ -205,9 +214,9 @@ def _band(rays: list[Boundary], expect: Expectation) -> list[Shape]:
 
     def edges(ray: Boundary) -> Complexes:
         radius, tolerance = ray.band(expect)
-        return np.multiply(ray.heading(expect.settings), [radius - tolerance, radius + tolerance])
+        return np.multiply(ray.heading(expect), [radius - tolerance, radius + tolerance])
 
-    role = f"Z{rays[0].zone}"
+    role = _role(rays[0])
     shapes = [Shape(edges(ray), role, 0.7) for ray in rays]
     angles = np.unique([ray.angle_deg for ray in rays])
     for run in np.split(angles, np.flatnonzero(np.diff(angles) > _RIBBON_GAP_DEG) + 1):

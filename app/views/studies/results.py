@@ -13,7 +13,7 @@ from app.declarations.schema import declarations
 from app.grid.network.model import Line, Terminal
 from app.grid.network.solver import LineFault
 from app.grid.system import Fault
-from app.studies.zones.outages import OutageTable
+from app.studies.zones.outages import OutageTable, all_reaches
 from app.studies.zones.study import Coverage, Study
 from app.views import theme
 from app.views.units import UNKNOWN, Units, format_fixed
@@ -39,11 +39,11 @@ class Reaches(QWidget):
         self.working.viewport().setAutoFillBackground(False)  # or, faded, it shows old pixels
         self.working.setAccessibleName(self.tr("Working"))
         self._steps: list[tuple[str, ...]] = []
-        self._row = 3
+        self._row = 1
         self.setLayout(column(self.table, self.working))
 
-    def show_study(self, study: Study, units: Units) -> None:
-        line_ohm, reaches = abs(study.view.line.z1_ohm), study.reaches
+    def show_study(self, study: Study, table: OutageTable, units: Units) -> None:
+        line_ohm, reaches = abs(study.view.line.z1_ohm), all_reaches(study, table)
         self._steps = [reach.working for reach in reaches.values()]
         self.table.set_rows(
             [

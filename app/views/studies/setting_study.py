@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 
+from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QScrollArea, QSpinBox, QStackedWidget, QWidget
 
@@ -16,10 +17,12 @@ from app.studies.zones.study import DEFAULT_ZONE1, ZONE1_RANGE, Study, study
 from app.views.studies.adapter import Adapter
 from app.views.studies.diagram import Diagram
 from app.views.studies.layout import MOST_BUSES
+from app.views.studies.memory import StudyState, keep, recall
 from app.views.studies.network import NetworkDocument, NetworkFiles, sentence
 from app.views.studies.results import CoverageBars, FaultProbe, Outages, Reaches
+from app.views.studies.study_report import draw_study_report
 from app.views.studies.tables import ElementTable
-from app.views.tasks import Task, run_task
+from app.views.tasks import Task, run_task, save_report
 from app.views.widgets.basics import (
     ElidedLabel,
     Panel,
@@ -33,8 +36,9 @@ from app.views.widgets.basics import (
     splitter,
     tool_button,
 )
-from app.views.widgets.feedback import Banner, fade
+from app.views.widgets.feedback import Banner, TaskBar, fade
 from app.views.widgets.fields import make_field
+from app.views.widgets.files import ask_save
 from app.views.widgets.pages import Deferred
 from app.views.workspace import Workspace
 
@@ -55,6 +59,10 @@ class SettingStudy(QWidget):
         self.apply_action = action(
             self, self.tr("Put in the settings"), self._apply, "Ctrl+Shift+Return"
         )
+        self.report_action = action(
+            self, self.tr("Save the study as a PDF…"), self._report, icon="file-pdf-box"
+        )
+        self.saving_bar = TaskBar()
         self.row_actions = [
             action(self, text, partial(self._on_table, method), icon=icon)
             for text, method, icon in (
@@ -72,6 +80,18 @@ class SettingStudy(QWidget):
         layout = column(self._controls(), body, self.problems, self.banner)
         layout.setStretchFactor(body, 1)
         self.setLayout(layout)
+        self._connect()
+
+    def _connect(self) -> None:
+        workspace, adaptive = self._workspace, self.adapter.adaptive_action
+        if (state := recall(workspace)) and self.files.restore(state):
+            with QSignalBlocker(self.zone1):
+                self.zone1.setValue(state.zone1_pct)
+            adaptive.setChecked(state.adaptive)
+        for signal in (self.document.changed, self.files.source_changed):
+            signal.connect(self._remember)
+        self.zone1.valueChanged.connect(self._remember)
+        adaptive.toggled.connect(self._remember)
         self.document.changed.connect(self._restudy)
         workspace.document.changed.connect(self._recheck)
         workspace.display.on_change(self, self._show)
@@ -84,6 +104,7 @@ class SettingStudy(QWidget):
             files.save_action,
             *self.row_actions,
             self.apply_action,
+            self.report_action,
             adapter.fault_action,
             adapter.adaptive_action,
         ]
@@ -120,7 +141,8 @@ class SettingStudy(QWidget):
             row(
                 *(label(self.tr("Network")), self.files, *files, self.voltage),
                 *(label(self.tr("Relay")), self.relay, label(self.tr("Zone 1")), self.zone1),
-                *(None, self.adaptive, tool_button(self.adapter.fault_action)),
+                *(None, self.saving_bar, self.adaptive, tool_button(self.adapter.fault_action)),
+                tool_button(self.report_action, False),
             )
         )
 
@@ -148,9 +170,8 @@ class SettingStudy(QWidget):
     def _result_column(self) -> QWidget:
         self.method = QComboBox()
         self.method.setAccessibleName(self.tr("Zone 2 to use"))
-        self.method.addItems(
-            [self.tr("Adaptive Z2"), self.tr("Conventional Z2"), self.tr("Least-infeed Z2")]
-        )
+        self.method.addItems([self.tr("Every-outage Z2"), self.tr("Conventional Z2")])
+        self.method.addItems([self.tr("Least-infeed Z2"), self.tr("Adaptive Z2")])
         self.apply_button = button(self.apply_action.text(), self.apply_action.trigger, True)
         coverage = Panel(self.tr("Zone 2 on the remote lines"), _scrolling(self.coverage))
         coverage.header.addWidget(label(self.tr("mark: end of their zone 1"), "muted"))
@@ -220,7 +241,7 @@ class SettingStudy(QWidget):
         self._show()
         if self._network_changed:
             self._network_changed = False
-            self.adapter.follow(answer[0])
+            self.adapter.follow(*answer)
 
     def _fail(self, message: str) -> None:
         self.problems.error(sentence(message))
@@ -234,6 +255,7 @@ class SettingStudy(QWidget):
 
     def _set_ready(self, ready: bool) -> None:
         self.apply_action.setEnabled(ready)
+        self.report_action.setEnabled(ready)
         self.apply_button.setEnabled(ready)
 
     def _show(self) -> None:
@@ -241,16 +263,37 @@ class SettingStudy(QWidget):
             return
         result, table = self.answer
         units = self._workspace.display.units(self._workspace.document.settings)
-        self.reaches.show_study(result, units)
+        self.reaches.show_study(result, table, units)
         self.coverage.show_study(result)
         self.outages.show_table(table, units)
         self.probe.show_study(result, units)
 
     def _apply(self) -> None:
         if self.answer:
-            result = self.answer[0]
-            zone2 = (result.adaptive, result.conventional, result.least_infeed)
-            self.adapter.put_in_editor(result.changes(zone2[self.method.currentIndex()]))
+            result, table = self.answer
+            zone2 = (table.fixed, result.conventional, result.least_infeed, result.adaptive)
+            self.adapter.put_in_editor(result, table, zone2[self.method.currentIndex()])
+
+    def _report(self) -> None:
+        title = self.tr("Setting study")
+        if self.answer and (path := ask_save(self, title, self.tr("PDF (*.pdf)"), f"{title}.pdf")):
+            checked = self.tr("the settings of {0}")
+            checked = checked.format(self._workspace.document.settings.system.name)
+            draw = partial(draw_study_report, *self.answer, checked)
+            saved = partial(self.banner.tell, self.tr("Saved {0}.").format(path.name), "ok")
+            task = save_report(self, draw, path, lambda _: saved(), self.banner.error)
+            self.saving_bar.follow(task, self.tr("Saving"))
+
+    def _remember(self) -> None:
+        document, relay = self.document, self.document.relay
+        state = StudyState(
+            self.files.source,
+            tuple(sorted(document.network.out_of_service)),
+            (relay.line, relay.bus) if relay else (),
+            self.zone1.value(),
+            self.adapter.adaptive_action.isChecked(),
+        )
+        keep(self._workspace, state)
 
 
 def _scrolling(widget: QWidget) -> QScrollArea:

@@ -35,19 +35,23 @@ def draw_settings_sheet(settings: Settings | RelaySettings) -> bytes:
             plane = Plane()
             plane.show_settings(settings)
             report.pictures(picture(plane, WIDTH, 330))
-        _add_zones(report, relay)
+        add_zones(report, relay)
     if ours := if_whole(relay):
         add_settings(report, ours)
     else:
         _add_values(report, relay)
-    report.heading(_tr("Signatures"))
-    blank = "_" * 28
-    roles = _tr("Calculated by"), _tr("Checked by"), _tr("Applied by")
-    report.table([], [(role, blank, _tr("Date"), blank) for role in roles])
+    add_signatures(report, _tr("Calculated by"), _tr("Checked by"), _tr("Applied by"))
     return report.pdf()
 
 
-def _add_zones(report: Report, relay: RelaySettings) -> None:
+def add_signatures(report: Report, *roles: str) -> None:
+    """A short part under a heading, which a report keeps on one page."""
+    report.heading(_tr("Signatures"))
+    blank = "_" * 28
+    report.table([], [(role, blank, _tr("Date"), blank) for role in roles])
+
+
+def add_zones(report: Report, relay: RelaySettings) -> None:
     rows = [row for row in zone_rows(relay) if row.on]
     titles = {key: title for key, title in headers(relay, rows).items() if key != "enabled"}
     report.heading(_tr("Zones, in primary ohms"))

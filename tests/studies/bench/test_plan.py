@@ -7,7 +7,7 @@ from app.protection.settings.files import load_settings, save_settings
 from app.storage.folders import shipped
 from app.studies.bench.case import Tolerance
 from app.studies.bench.distance import Boundary, LineShot, Shot
-from app.studies.bench.plan import load_plan
+from app.studies.bench.files import load_plan
 from app.studies.bench.timing import Timing
 
 SAMPLE = Path(__file__).parents[2] / "samples" / "plan-1.toml"
