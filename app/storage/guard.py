@@ -37,7 +37,7 @@ _TOML_KINDS = {
     "a settings file": r"\[(system|zone1)\]",
     "a network": r"(\[\[)?(source|transformer)(\]\]| *= *\[)",
     "a scenario": r"\[(fault|injection|machines|slip|wind|sources|distortion|vt)\]",
-    "a test plan": r"\[\[(boundary|timing|shot|fault)\]\]",
+    "a test plan": r"\[\[(boundary|time|timing|shot|fault)\]\]",
     "a project": r"\[\[relay\]\]",
     "a point map": r"(analog|binary|counter) *= *\[",
 }

@@ -79,3 +79,23 @@ def test_other_settings_fail_with_a_report_unless_they_are_expected(
     more = ["--expect", settings, "--export", str(tmp_path / "shots")]
     assert main(["test", plan, "--settings", settings, *more]) == 0
     assert len(list((tmp_path / "shots").glob("*.dat"))) == 4
+
+
+def test_commissioning_is_generated_for_any_line_and_the_saved_plan_catches_a_change(
+    tmp_path, capsys
+):
+    plan, good, wrong = (str(tmp_path / name) for name in ("p.toml", "good.toml", "wrong.toml"))
+    settings = load_settings().edited({"line.z1_ohm": 9, "zone2.enabled": False})
+    save_settings(settings, good)
+    save_settings(settings.edited({"zone3.delay_s": 0.8}), wrong)
+    assert main(["test", "commissioning", "--settings", good, "--save", plan, "--json"]) == 0
+    printed = json.loads(capsys.readouterr().out)
+    assert {c["trip"]["by"] for c in printed["checks"] if c["trip"]} == {"Z1", "Z3"}
+    assert "Switch-on-to-fault" in [item["what"] for item in printed["not_tested"]]
+    assert main(["test", plan, "--settings", wrong]) == 1
+    assert "Z3 AG time: expected Z3 in 990.0" in capsys.readouterr().out
+
+
+def test_study_saves_a_report(qapp, tmp_path):
+    assert main(["study", "nine-bus", "--report", str(tmp_path / "study.pdf")]) == 0
+    assert (tmp_path / "study.pdf").read_bytes().startswith(b"%PDF")

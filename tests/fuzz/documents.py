@@ -24,6 +24,7 @@ from app.protection.settings.group import Settings
 from app.protection.settings.neutral import describe
 from app.protocol.dnp3.objects import Point
 from app.storage.folders import shipped
+from app.studies.bench.files import KINDS as PLAN_KINDS
 from app.studies.bench.files import load_plan
 from app.studies.bench.runner import run_plan
 from app.studies.zones.study import study
@@ -179,7 +180,7 @@ TARGETS = {
         scenario_file, scenario_seeds, partial(lines_of_kind, KINDS, r'kind = "(\w+)')
     ),
     "network": Target(network_file, network_seeds),
-    "plan": Target(plan_file, plan_seeds, partial(lines_of_kind, plan.KINDS, r"\[\[(\w+)")),
+    "plan": Target(plan_file, plan_seeds, partial(lines_of_kind, PLAN_KINDS, r"\[\[(\w+)")),
     "map-toml": Target(partial(point_map_file, "a.toml"), partial(point_map_seeds, "a.toml")),
     "map-csv": Target(partial(point_map_file, "a.csv"), partial(point_map_seeds, "a.csv")),
     "rio": Target(rio_file, rio_seeds),

@@ -11,7 +11,7 @@ from app.dsp.signals import Bools, Complexes
 from app.grid.injection import InjectionSetup
 from app.grid.scenario import Scenario
 from app.grid.sequencer import phasor_values
-from app.model.zone import Zone, covers
+from app.model.zone import Circle, Zone, covers
 from app.protection.characteristics import is_load
 from app.protection.settings.group import Settings
 from app.studies.bench.case import LONGEST_SHOT_S, Window
@@ -31,11 +31,14 @@ def loops_name(ground: bool) -> str:
     return "ground" if ground else "phase"
 
 
-def injection(z: complex, fault_type: str, settings: Settings) -> Scenario:
+def injection(z: complex, fault_type: str, settings: Settings, turning: bool = False) -> Scenario:
     """From no load, a step to the phasors that show `z` to the faulted loops.
 
     The voltage keeps its angle, so that a polarised mho shows its steady circle. It divides as if
     the source were as strong as the line. The step comes at a zero of the current.
+
+    If `turning`, the source has the system's angle instead. A polarised top needs that, as it
+    droops for a source that is more resistive than the line.
     """
     system, size = settings.system, max(abs(z), 1e-6)
     healthy = system.nominal_v * np.array([1, A * A, A])
@@ -43,8 +46,14 @@ def injection(z: complex, fault_type: str, settings: Settings) -> Scenario:
     source_ohm = max(settings.line.z1_ohm, system.nominal_v / system.nominal_a / _MOST_CURRENT_PU)
     grounded = fault_type.endswith("G")
     drive = (healthy - (0 if grounded else healthy[faulted].mean())) * faulted
-    voltages = healthy - drive * source_ohm / (source_ohm + size)
-    currents = drive / cmath.rect(source_ohm + size, cmath.phase(z))
+    z, line = cmath.rect(size, cmath.phase(z)), settings.line
+    angle = cmath.phase(z)
+    if turning:
+        angle = math.radians(max(line.z1_deg, line.far_source_deg))
+        angle -= cmath.phase(1 + line.k0) * is_ground(fault_type)
+    source = cmath.rect(source_ohm, angle)
+    currents = drive / (source + z)
+    voltages = healthy - currents * source
     if grounded:
         k0 = settings.line.k0
         currents -= faulted * k0 * currents.sum() / (1 + k0 * faulted.sum())
@@ -62,6 +71,16 @@ def head(zone: Zone) -> complex:
         sign = -1 if zone.direction == "reverse" else 1
         return cmath.rect(sign * zone.reach_ohm, math.radians(zone.angle_deg))
     return complex(max(zone.outline, key=abs))
+
+
+def has_polarised_top(zone: Zone) -> bool:
+    return zone.number == 1 and zone.direction == "forward" and not isinstance(zone.figure, Circle)
+
+
+def shot_at(z: complex, fault_type: str, expect: Expectation) -> Scenario:
+    polarised = (zone for zone in expect.zones if has_polarised_top(zone))
+    turning = any(holds(zone, np.array(z), fault_type, expect).any() for zone in polarised)
+    return injection(z, fault_type, expect.settings, turning)
 
 
 def around(z: Complexes | complex, expect: Expectation) -> Complexes:
@@ -123,4 +142,6 @@ def zone_window(
 def agree(theirs: Window, ours: Window) -> bool:
     """Whether whatever our model may do is what the other relay may do."""
     in_time = theirs.earliest_s <= ours.earliest_s or not ours.elements
-    return set(ours.elements) <= set(theirs.elements) and in_time and ours.latest_s <= theirs.latest_s
+    return (
+        set(ours.elements) <= set(theirs.elements) and in_time and ours.latest_s <= theirs.latest_s
+    )

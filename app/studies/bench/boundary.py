@@ -12,17 +12,19 @@ import numpy as np
 from app.closed_loop import shoot
 from app.declarations.declaration import number
 from app.dsp.signals import Bools, Complexes
+from app.grid.scenario import Scenario
 from app.model.zone import Zone, covers
 from app.protection.settings.group import Settings
 from app.studies.bench.aiming import (
     ANGLE_TOLERANCE_DEG,
+    has_polarised_top,
     head,
     injection,
     loops_name,
     taken_for_load,
 )
-from app.studies.bench.case import Check, Played, is_picked_up, lasting
-from app.studies.bench.distance import Shot, ZoneCase
+from app.studies.bench.case import LONGEST_SHOT_S, Check, Played, is_picked_up, lasting
+from app.studies.bench.distance import ZoneCase
 from app.studies.bench.expectation import Expectation
 
 _PICKUP_CYCLES = 7  # a search reads the pickup this long into each shot
@@ -59,6 +61,10 @@ class Boundary(ZoneCase):
         """The shot that the zone sees this far out."""
         return ohm * self.heading(expect) / expect.scale(self.figures(expect)[0], self.ground)
 
+    def scenario(self, ohm: float, expect: Expectation) -> Scenario:
+        turning = any(map(has_polarised_top, self.figures(expect)))
+        return injection(self.aim(ohm, expect), self.type, expect.settings, turning)
+
     def why_not(self, expect: Expectation) -> str:
         if reason := super().why_not(expect):
             return reason
@@ -89,10 +95,11 @@ class Boundary(ZoneCase):
     def shots(self, expect: Expectation) -> list[Played]:
         radius, tolerance = self.band(expect)
         label, played = self.figures(expect)[0].label, []
+        delay_s = max(zone.delay_s or 0 for zone in self.figures(expect))
+        held_s = min(expect.latest_s(delay_s) + _PICKUP_CYCLES * expect.cycle_s, LONGEST_SHOT_S)
         for ohm, pickup in ((radius - tolerance, "picks up"), (radius + tolerance, "stays out")):
-            z = self.aim(ohm, expect)
-            [shot] = Shot(type=self.type, r_ohm=z.real, x_ohm=z.imag).shots(expect)
-            played.append(Played(shot.scenario, f"{label} {pickup}", z))
+            scenario = lasting(self.scenario(ohm, expect), held_s, expect)
+            played.append(Played(scenario, f"{label} {pickup}", self.aim(ohm, expect)))
         return played
 
     def run(self, expect: Expectation, given: Settings) -> Check:
@@ -154,8 +161,7 @@ class _Probe:
 
     def _picks_up(self, ohm: float) -> bool:
         case, expect = self._case, self._expect
-        scenario = injection(case.aim(ohm, expect), case.type, expect.settings)
-        scenario = lasting(scenario, _PICKUP_CYCLES * expect.cycle_s, expect)
+        scenario = lasting(case.scenario(ohm, expect), _PICKUP_CYCLES * expect.cycle_s, expect)
         shot = shoot(scenario, self._given, diagnosing=False)
         self.shots += 1
         self.injected_s += shot.output.count / shot.rate_hz

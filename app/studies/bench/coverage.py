@@ -50,9 +50,10 @@ def _elements(plan: Plan, proved: Collection[str]) -> Iterator[Untested]:
             if function.name in timed:
                 why = f"No level in the plan has to trip it within {LONGEST_SHOT_S} s."
             yield Untested(tables[function.section].label, why)
-    for name in (name for element in ELEMENTS for name in element.switches):
-        if name != "distance" and getattr(settings, name).enabled:
-            yield Untested(tables[name].label, _NO_TEST)
+    for element in ELEMENTS:
+        on = [name for name in element.switches if getattr(settings, name).enabled]
+        if on and on != ["distance"]:
+            yield Untested(", ".join(tables[name].label for name in on), _NO_TEST)
     for name in _SUPERVISION if plan.expect.zones else ():
         if getattr(settings.distance, name):
             yield Untested(declarations(Settings)[f"distance.{name}"].label, _NO_TEST)

@@ -21,9 +21,9 @@ from app.studies.bench.aiming import (
     around,
     head,
     holds,
-    injection,
     is_ground,
     loops_name,
+    shot_at,
     zone_window,
 )
 from app.studies.bench.case import LONGEST_SHOT_S, Case, TimedCase, Window, isolated
@@ -75,7 +75,7 @@ class Shot(TimedCase):
         return self.z
 
     def scenario(self, expect: Expectation) -> Scenario:
-        return injection(self.z, self.type, expect.settings)
+        return shot_at(self.z, self.type, expect)
 
     def window(self, expect: Expectation) -> Window:
         # At the origin itself, only the angle of the injected current tells the direction.
@@ -205,7 +205,7 @@ class ZoneTime(ZoneCase, TimedCase):
         return aim[0]
 
     def scenario(self, expect: Expectation) -> Scenario:
-        return injection(self.impedance(expect), self.type, expect.settings)
+        return shot_at(self.impedance(expect), self.type, expect)
 
     def window(self, expect: Expectation) -> Window:
         aim, zone = _aim(self, expect), self._fastest(expect)

@@ -123,7 +123,7 @@ class Bench(QWidget):
 
     def _make_actions(self) -> None:
         text = self.tr("Run the plan") if self._workspace.ours else self.tr("Run on our model")
-        self.run_action = action(self, text, lambda: self.run(), "F9")  # noqa: PLW0108 (no argument)
+        self.run_action = action(self, text, lambda: self.run(), "F9")
         self.report_action = action(
             self, self.tr("Save a report…"), self._report, "Ctrl+Shift+P", "file-pdf-box"
         )

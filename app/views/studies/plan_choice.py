@@ -37,7 +37,9 @@ class PlanChoice(QComboBox):
         self.open_action = action(
             owner, self.tr("Open a plan…"), self._ask, icon="folder-open-outline"
         )
-        self.edit_action = action(owner, self.tr("Edit the plan…"), self.edit, icon="pencil-outline")
+        self.edit_action = action(
+            owner, self.tr("Edit the plan…"), self.edit, icon="pencil-outline"
+        )
         self.save_action = action(
             owner, self.tr("Save the plan…"), self._save_chosen, icon="content-save-outline"
         )

@@ -10,11 +10,14 @@ from app.dsp.signals import FAULT_TYPES, LOOPS
 from app.errors import CancelledError, MhoscopeError
 from app.progress import Progress
 from app.protection.settings.files import load_settings
-from app.studies.bench.case import Expectation, Tolerance
-from app.studies.bench.distance import Boundary, LineShot, Shot, injection
+from app.studies.bench.aiming import injection
+from app.studies.bench.boundary import Boundary
+from app.studies.bench.distance import LineShot, Shot
+from app.studies.bench.expectation import Expectation, Tolerance
 from app.studies.bench.export import export_shots
+from app.studies.bench.files import load_plan
 from app.studies.bench.filters import TrialFault, compare_filters
-from app.studies.bench.plan import Plan, load_plan
+from app.studies.bench.plan import Plan
 from app.studies.bench.runner import run_plan
 from app.studies.bench.timing import Timing
 
@@ -119,7 +122,7 @@ def test_a_plan_can_be_cancelled_part_way(workers):
 
 def test_an_exported_shot_shows_its_impedance_to_an_independent_reader(tmp_path):
     cases = [Shot(type="BC", r_ohm=4, x_ohm=21), Boundary()]
-    paths = export_shots(cases, Expectation(LINE, Tolerance()), tmp_path)
+    paths = export_shots(Plan("", Expectation(LINE), tuple(cases)), tmp_path)
     assert [path.name[:8] for path in paths] == ["0001_BC_", "0002_Z1_", "0003_Z1_"]
     record = comtrade.load(str(paths[0]))
     assert record.analog_channel_ids == ["VA", "VB", "VC", "IA", "IB", "IC"]

@@ -5,8 +5,9 @@ import pytest
 from app.errors import FileError
 from app.protection.settings.files import load_settings, save_settings
 from app.storage.folders import shipped
-from app.studies.bench.case import Tolerance
-from app.studies.bench.distance import Boundary, LineShot, Shot
+from app.studies.bench.boundary import Boundary
+from app.studies.bench.distance import LineShot, Shot
+from app.studies.bench.expectation import Tolerance
 from app.studies.bench.files import load_plan
 from app.studies.bench.timing import Timing
 

@@ -122,7 +122,7 @@ def test_losing_the_infeed_makes_a_fixed_zone_2_overreach():
     table = single_outages(result, result.zones)
     assert [row.element for row in table.rows if row.overreach] == ["GB"]
     assert table.needs_adaptive
-    assert table.fixed_ohm == pytest.approx(abs(AB + 0.6 * (3 + 25j)))
+    assert table.fixed.ohm == pytest.approx(abs(AB + 0.6 * (3 + 25j)))
 
 
 def test_short_zones_underreach_and_a_network_with_no_infeed_needs_no_adapting():
@@ -153,15 +153,24 @@ def test_a_remote_bus_past_the_limit_is_refused():
         study(network({"A": 20j}, {"AB": AB} | spurs), RELAY)
 
 
-def test_adapting_leaves_zone_1_unless_the_relay_is_set_for_another_line():
+def test_adapting_leaves_zone_1_and_the_line():
     network = load_network("infeed-230kv")
     result = study(network, network.relay)
     own = load_settings().edited({**result.changes(), "zone1.reach_ohm": 20})
     assert own.edited(result.adaptation(own)).zone1.reach_ohm == 20
     other = load_settings("intertie-690v")
-    adapted = other.edited(result.adaptation(other))
-    assert adapted.distance.enabled
-    assert adapted.zone1.reach_ohm == pytest.approx(0.8 * adapted.line.z1_ohm, rel=1e-3)
+    assert other.edited(result.adaptation(other)).line == other.line
+    assert result.line_differences(other) and not result.line_differences(own)
+
+
+def test_the_reach_for_every_outage_overreaches_in_none_and_the_adaptive_one_is_warned_of():
+    network = load_network("infeed-230kv")
+    result = study(network, network.relay)
+    table = single_outages(result, result.zones)
+    fixed, adaptive = (load_settings().edited(result.changes(z)) for z in (table.fixed, None))
+    assert not any(row.overreach for row in single_outages(result, zones_in_force(fixed)).rows)
+    assert not table.overreach(fixed)
+    assert "GB" in table.overreach(adaptive)
 
 
 def test_the_outage_table_tells_of_a_relay_that_is_off():

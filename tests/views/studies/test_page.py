@@ -8,32 +8,13 @@ from PySide6.QtCore import QPointF, Qt
 from app.device.state import Connection, DeviceState
 from app.grid.network.files import load_network
 from app.protection.settings.files import load_settings
-from app.storage.folders import shipped
-from app.views.studies import bench, network
+from app.views.studies import bench, network, plan_choice
 from app.views.studies.page import StudiesPage
 from app.views.studies.sheet import draw_settings_sheet
-from app.views.workspace import Workspace
 from tests.views.driving import settle
 
 WAIT_MS = 40_000
 SAMPLES = Path(__file__).parents[2] / "samples"
-
-
-@pytest.fixture
-def workspace():
-    workspace = Workspace()
-    yield workspace
-    workspace.link.close()
-
-
-@pytest.fixture
-def page(qtbot, workspace):
-    page = StudiesPage(workspace)
-    qtbot.addWidget(page)
-    page.resize(1270, 660)
-    page.show()
-    qtbot.waitUntil(page.setting_study.apply_action.isEnabled, timeout=WAIT_MS)
-    return page
 
 
 def click(qtbot, study, name):
@@ -46,6 +27,7 @@ def click(qtbot, study, name):
 def test_one_click_sets_the_zones_and_an_outage_then_shows_them_overreach(qtbot, page, workspace):
     study = page.setting_study
     assert page.minimumSizeHint().width() <= 1270 and page.minimumSizeHint().height() <= 660
+    study.method.setCurrentText("Adaptive Z2")
     study.apply_button.click()
     assert workspace.document.settings.zone2.reach_ohm == pytest.approx(
         study.answer[0].adaptive.ohm, 1e-3
@@ -129,7 +111,7 @@ def test_a_click_on_the_plane_fires_a_shot_whose_record_opens(qtbot, page, works
     qtbot.waitExposed(plane)
     place = plane.mapFromScene(plane.box.mapViewToScene(QPointF(5, 38)))
     qtbot.mouseClick(plane.viewport(), Qt.MouseButton.LeftButton, pos=place)
-    qtbot.waitUntil(lambda: bool(table.texts()), timeout=WAIT_MS)
+    qtbot.waitUntil(lambda: page.bench.results is not None, timeout=WAIT_MS)
     [(result, _, _, measured)] = table.texts()
     assert (result, measured[:7]) == ("Pass", "Z2 in 3")
     with qtbot.waitSignal(workspace.record_wanted, timeout=WAIT_MS):
@@ -138,8 +120,8 @@ def test_a_click_on_the_plane_fires_a_shot_whose_record_opens(qtbot, page, works
 
 def test_a_plan_fails_on_other_settings_and_passes_on_its_own(qtbot, page, workspace, tmp_path):
     view = page.bench
-    with mock.patch.object(bench, "ask_open", return_value=SAMPLES / "plan-1.toml"):
-        view.open_action.trigger()
+    with mock.patch.object(plan_choice, "ask_open", return_value=SAMPLES / "plan-1.toml"):
+        view.plans.open_action.trigger()
     view.run_action.trigger()
     qtbot.waitUntil(lambda: "FAIL" in view.banner.text, timeout=WAIT_MS)
     assert view.table.texts()[0] == ["FAIL", "Zone 1: Reach", "25 Ω", "30.304 Ω"]
@@ -167,7 +149,7 @@ def test_a_plan_fails_on_other_settings_and_passes_on_its_own(qtbot, page, works
 
 
 def test_a_cancelled_plan_leaves_no_result(page):
-    page.bench.run(shipped("plans")["sir"])
+    page.bench.run("sir")
     assert page.bench.task_bar.busy
     page.bench.task_bar.cancel()
     assert not page.bench.task_bar.busy and page.bench.results is None
