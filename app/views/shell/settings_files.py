@@ -49,8 +49,17 @@ class SettingsFiles(QObject):
         self.save.setEnabled(self._workspace.ours or self._workspace.history is not None)
         self.presets = QMenu(self.tr("New settings from a &preset"), view)
         for name in shipped("presets"):
-            self.presets.addAction(action(view, name, partial(self.load, name)))
+            self.presets.addAction(action(view, self._title(name), partial(self.load, name)))
         self.undo, self.redo = self._history_actions()
+
+    def _title(self, preset: str) -> str:
+        return {
+            "intertie-690v": self.tr("Wind intertie, 690 V"),
+            "line-230kv": self.tr("Line, 230 kV"),
+            "line-230kv-pott": self.tr("Line with POTT and reclosing, 230 kV"),
+            "nine-bus-230kv": self.tr("Nine-bus system, 230 kV"),
+            "two-machine-500kv": self.tr("Two-machine system, 500 kV"),
+        }.get(preset, preset)
         self._on_disk = _contents(self._document.path)  # as the editor last had it
 
     def file_entries(self) -> list[Entry]:
