@@ -33,7 +33,7 @@ class SettingsDocument(QObject):
         self.path: Path | None = None
         self.untouched = True  # the engineer has neither chosen nor edited these settings
         self.mistakes: dict[str, str] = {}  # why what stands typed in a field was refused, by key
-        self.cautions: list[Callable[[Settings], str]] = []  # from pages, to be seen before a send
+        self.cautions: list[Callable[[RelaySettings], str]] = []  # to be seen before a send
         self.history = QUndoStack(self, undoLimit=_UNDO_LIMIT)
         self._drag = 0
 

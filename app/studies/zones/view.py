@@ -36,6 +36,10 @@ class RelayView:
         solver = Solver(network, (bus for element in self.near.values() for bus in element.buses))
         self._topology = lru_cache(2 * MOST_AT_REMOTE_BUS)(solver.topology)
 
+    def __reduce__(self) -> tuple[type["RelayView"], tuple[Network, Terminal]]:
+        """Another process, which draws a report, makes its own solver."""
+        return RelayView, (self.network, self.relay)
+
     def remote_lines(self, out: Collection[str] = ()) -> list[Line]:
         """The lines that the relay backs up."""
         gone = {self.line.name, *out, *self.network.out_of_service}

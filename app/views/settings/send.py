@@ -34,7 +34,7 @@ class SendDialog(QDialog):
         preview = session.profile.preview(wanted)
         super().__init__(parent)
         self._workspace, self._session = workspace, session
-        self._settings, self._wanted, self._preview = settings, wanted, preview
+        self._wanted, self._preview = wanted, preview
         self._is_ours = session.profile.family == OURS
         self._ready = self._sending = False
         self._found: RelaySettings | None = None
@@ -62,7 +62,7 @@ class SendDialog(QDialog):
         preview, cautions = self._preview, Banner(closable=False)
         held = preview.settings  # which says nothing of the line, if the device holds only a zone
         advice = (item.text for item in advise(replace(held, line=self._wanted.line)))
-        studied = (caution(self._settings) for caution in self._workspace.document.cautions)
+        studied = (caution(self._wanted) for caution in self._workspace.any_document.cautions)
         cautions.tell("\n".join([*filter(None, studied), *preview.warnings, *advice]), "warning")
         notes = label("\n\n".join(preview.notes), wrap=True)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)

@@ -51,6 +51,7 @@ class SettingsFiles(QObject):
         for name in shipped("presets"):
             self.presets.addAction(action(view, self._title(name), partial(self.load, name)))
         self.undo, self.redo = self._history_actions()
+        self._on_disk = _contents(self._document.path)  # as the editor last had it
 
     def _title(self, preset: str) -> str:
         return {
@@ -60,7 +61,6 @@ class SettingsFiles(QObject):
             "nine-bus-230kv": self.tr("Nine-bus system, 230 kV"),
             "two-machine-500kv": self.tr("Two-machine system, 500 kV"),
         }.get(preset, preset)
-        self._on_disk = _contents(self._document.path)  # as the editor last had it
 
     def file_entries(self) -> list[Entry]:
         """A lone file takes in no other settings, which Save would then write over it."""

@@ -43,7 +43,7 @@ class Adapter(QObject):
         workspace.link.session_changed.connect(self._offer)
         workspace.link.session_changed.connect(banner.clear)
         workspace.link.updated.connect(self._withdraw_offer)
-        workspace.document.cautions.append(self.caution)
+        workspace.document.cautions.append(lambda sent: self.caution(completed(sent.values)))
         self._offer()
 
     def follow(self, study: Study | None, table: OutageTable | None = None) -> None:

@@ -71,7 +71,7 @@ class Bench(QWidget):
             *(tool_button(self.report_action), tool_button(self.export_action)),
         )
         layout = column(controls, self.banner)
-        layout.addWidget(splitter("bench", (self._plot_panel(), 1), (self.tables, 1)), 1)
+        layout.addWidget(splitter("bench", (self._plot_panel(), 4), (self.tables, 5)), 1)
         self.setLayout(layout)
         workspace.settings_changed.connect(self._settings_changed)
         workspace.relay_changed.connect(self._settings_changed)

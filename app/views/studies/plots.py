@@ -154,7 +154,7 @@ class TimingPlot(SeriesPlot):
                 held, [top] * len(held), "ok", self.tr("No trip"), pen=None, symbol="t1"
             )
         self.mark_failures([(level, c.value or top) for level, c in tests if not c.passed])
-        self.box.setRange(xRange=(x[0], x[-1]), yRange=(0, top))
+        self.box.setRange(xRange=(x[0], x[-1]), yRange=(0, 1.4 * top))  # room for the legend
 
 
 class BenchPlane(Plane):

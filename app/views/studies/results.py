@@ -116,8 +116,8 @@ class Outages(QWidget):
         super().__init__()
         self.verdict = label(wrap=True)
         self.verdict.setContentsMargins(4, 0, 4, 0)
-        headers = [self.tr("Outage"), self.tr("Nearest zone 1 end"), self.tr("Adaptive Z2")]
-        headers += [self.tr("Z2 covers"), self.tr("With the editor's settings")]
+        headers = [self.tr("Outage"), self.tr("Nearest Z1 end"), self.tr("Adaptive Z2")]
+        headers += [self.tr("Z2 covers"), self.tr("As set")]
         self.table = Table(headers, sortable=True)
         self.setLayout(column(self.verdict, self.table))
 

@@ -62,6 +62,7 @@ class SettingStudy(QWidget):
         self.report_action = action(
             self, self.tr("Save the study as a PDF…"), self._report, icon="file-pdf-box"
         )
+        self.report_action.setIconText(self.tr("Report"))
         self.saving_bar = TaskBar()
         self.row_actions = [
             action(self, text, partial(self._on_table, method), icon=icon)
@@ -142,7 +143,7 @@ class SettingStudy(QWidget):
                 *(label(self.tr("Network")), self.files, *files, self.voltage),
                 *(label(self.tr("Relay")), self.relay, label(self.tr("Zone 1")), self.zone1),
                 *(None, self.saving_bar, self.adaptive, tool_button(self.adapter.fault_action)),
-                tool_button(self.report_action, False),
+                tool_button(self.report_action),
             )
         )
 

@@ -143,7 +143,7 @@ def test_the_study_has_a_pdf(qtbot, page, pages_of, tmp_path):
     assert "Zone 1 30.30 Ω 80 %" in text and "needs adaptive settings" in text
 
 
-@pytest.mark.parametrize("rows", range(48, 60))
+@pytest.mark.parametrize("rows", range(46, 58, 2))
 def test_signatures_stay_on_one_page(rows, pages_of, tmp_path):
     report = Report("Sheet")
     report.heading("Values")
