@@ -159,7 +159,7 @@ class SelDriver(PortDriver):
 
     def _follow_bits(self) -> None:
         was_tripped = self._bits.get("TRIP")
-        self._bits = read_bits(self._conversation, self._series)
+        self._bits = read_bits(self._conversation, self._series, self.state.settings)
         if not self._bits and "meter" in self._notices:
             raise LinkError("The relay gives a prompt, but answers neither MET nor TAR.")
         if not self._bits.get("TRIP"):

@@ -115,10 +115,17 @@ class Phasors:
         return meter if meter.is_consistent else self._conversation.ask("MET", read_meter)
 
 
-def read_bits(conversation: Conversation, series: int) -> dict[str, bool]:
+def read_bits(
+    conversation: Conversation, series: int, settings: RelaySettings | None
+) -> dict[str, bool]:
     """The front panel's targets, and the rows of the zones and the breaker."""
     bits: dict[str, bool] = {}
-    for commands in _LAMP_ROWS[series] + _BIT_ROWS[series]:
+    zone_rows = (
+        (f"TAR Z{n}G",) if zone.loops == "ground" else (f"TAR M{n}P", f"TAR Z{n}P")
+        for zone in (settings.zones if settings else ())
+        if (n := zone.number) is not None
+    )
+    for commands in dict.fromkeys((*_LAMP_ROWS[series], *_BIT_ROWS[series], *zone_rows)):
         if not any(command[4:] in bits for command in commands):
             with suppress(UnavailableError):
                 row = conversation.first(commands, read_targets)

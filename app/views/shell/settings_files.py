@@ -74,6 +74,7 @@ class SettingsFiles(QObject):
 
     def load(self, source: str | Path) -> None:
         """Put a file, or the preset of this name, in the editor. Undo takes it back."""
+        self._banner.clear()  # of why an earlier file was refused
         with self._banner.errors():
             if self._workspace.ours:
                 self._load_ours(source)

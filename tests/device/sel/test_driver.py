@@ -463,3 +463,11 @@ def test_ymodem_comes_whole_through_a_noisy_line(seed):
     driver.port.damage = lambda data, sent: harm(data, sent) if line.is_transferring else data
     assert download(driver).originals == whole.originals
     assert only_reads(driver.port.writes)
+
+
+@pytest.mark.parametrize("series", [300, 400])
+def test_every_zone_that_is_set_has_its_pickup_read(series):
+    driver = log_in(loaded(series))
+    poll_for(driver, 3)  # the first bits are read before the settings
+    assert driver.state.reading.status.keys() >= {"Z1", "Z2", "Z3"}
+    assert only_reads(driver.port.writes)
