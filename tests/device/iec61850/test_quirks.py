@@ -158,3 +158,19 @@ def test_start_up_does_not_import_the_library():
     modules = "app.cli.poll, app.views.shell.window, app.views.link.page, app.views.link.model"
     code = f"import sys, {modules}; sys.exit('open61850' in sys.modules)"
     assert subprocess.call([sys.executable, "-c", code]) == 0
+
+
+def test_the_simulated_relays_quadrilateral_and_ground_zone_are_edited_apart():
+    device, line = simulated()
+    unit = device.relay.unit
+    unit.store(
+        1, unit.settings.edited({"zone1.shape": "quadrilateral", "zone2.ground_reach_ohm": 40})
+    )
+    with connected("sim", line) as driver:
+        settings = driver.state.settings
+        zones = {(zone.number, zone.loops): zone for zone in settings.zones}
+        wanted = change(settings, zones[1, "all"], "reach_ohm", 25)
+        driver.send_settings(change(wanted, zones[2, "ground"], "reach_ohm", 42), None)
+    held = unit.settings
+    reaches = held.zone1.reach_ohm, held.zone2.ground_reach_ohm, held.zone2.reach_ohm
+    assert reaches == pytest.approx((25, 42, zones[2, "phase"].reach_ohm), rel=1e-5)

@@ -64,9 +64,16 @@ def test_a_send_needs_control_and_challenges_a_wrong_device(qtbot, window, share
         view, _ = connect(qtbot, window, Connection(relay.port, "iec61850"))
         dialog = begin_send(qtbot, view, IED="ELM21")
         assert "ELM21" in dialog.challenge.text
-        for box in (dialog.right_device, dialog.control):
-            assert not dialog.send.isEnabled()
-            box.setChecked(True)
-        dialog.send.click()
-        until(qtbot, lambda: view.workspace.latest.kind == "send")
-        assert relay.tell("groups")["groups"]["1"]["PDIS1.PoRch"] == 21.5
+        dialog.right_device.setChecked(True)
+        assert not dialog.send.isEnabled()
+        dialog.group.setCurrentIndex(2)
+        dialog.group.activated.emit(2)
+        until(qtbot, lambda: "Allow control" in dialog.banner.text)
+        dialog.control.setChecked(True)
+        until(qtbot, dialog.table.texts)
+        assert not dialog.send.isEnabled()
+        dialog.right_device.setChecked(True)
+        with qtbot.waitSignal(view.workspace.sent_to_spare, timeout=30_000):
+            dialog.send.click()
+        groups = relay.tell("groups")["groups"]
+        assert [groups[n]["PDIS1.PoRch"] for n in "1234"] == [8, 9, 21.5, 11]
