@@ -40,7 +40,7 @@ class Line:
         return [unit.targets and unit.targets.elements[0] for unit in self.units]
 
 
-@pytest.mark.parametrize("profile", ["native", "sel"])
+@pytest.mark.parametrize("profile", ["native", "sel", "iec61850"])
 def test_a_relay_that_comes_later_records_the_same_fault_at_the_same_time(profile):
     line = Line(profile)
     line.order(line.far, "adjust", AT_95)

@@ -10,12 +10,17 @@ from app.protocol.mms.server import Server
 from app.simulator.device import SimulatedDevice
 from app.simulator.iec61850.relay import ServedRelay
 from app.simulator.native.kept import KeptGroups
+from app.simulator.native.unit import RelayUnit
 
 
 class SimulatedIec61850(SimulatedDevice):
     def __init__(self, test_set: TestSet, *, allow_writes: bool) -> None:
         self.relay = ServedRelay(test_set, allow_writes=allow_writes)
         self._server, self._kept = Server(self.relay), KeptGroups(self.relay.unit)
+
+    @property
+    def relay_unit(self) -> RelayUnit:
+        return self.relay.unit
 
     def configure(self, options: Mapping[str, OptionValue]) -> None:
         self.relay.password = SIMULATED_PASSWORD if options.get("login") else None

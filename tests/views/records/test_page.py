@@ -216,4 +216,4 @@ def test_a_record_that_the_device_dropped_does_not_hold_up_the_next(qtbot, windo
     until(qtbot, lambda: window.downloads.saved)
     assert "99" in window.banner.text
     assert window.banner.button.isHidden()
-    assert [entry.label for entry in window.downloads.library.entries()] == ["Z1 AG"]
+    assert [entry.label for entry in window.downloads.library.entries()] == ["Z1 PILOT AG"]
