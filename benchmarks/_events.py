@@ -15,7 +15,7 @@ from benchmarks import Result
 
 _ROOT = Path(__file__).resolve().parents[1]
 SHARED = _ROOT.parent / "shared"
-_SEEDS = range(1000, 1020)
+_SEEDS = range(2000, 2020)
 
 
 def measure() -> Iterator[Result]:

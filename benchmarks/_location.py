@@ -11,8 +11,8 @@ from benchmarks import Result
 from tests.analysis.location import cases
 
 _SHARED = Path(__file__).resolve().parents[2] / "shared"
-_ONE_ENDED = range(50_000, 50_500)
-_TWO_ENDED = range(60_000, 60_100)
+_ONE_ENDED = range(70_000, 70_500)
+_TWO_ENDED = range(80_000, 80_100)
 _IMPERFECT_PAIRS = 100
 
 Answers = Sequence[tuple[Location | None, float]]  # each with the true place
