@@ -66,8 +66,14 @@ def test_a_simulated_sel_relays_report_of_a_short_fault(refused):
     found = analyze(record)
     assert record.cosine_filtered == bool(refused)
     assert (found.fault.type, found.direction) == ("AG", "forward")
+    assert found.fault.duration_s == pytest.approx(0.041, abs=0.004)
     assert found.recorded.trip_s < min(found.recorded.open_s)
     assert found.location.pu == pytest.approx(0.5, abs=0.015)
+
+
+def test_a_real_relays_filtered_and_raw_reports_give_one_duration(bare):
+    raw, filtered = (bare(f"sel421-{form}-cag-end-a")[1].fault for form in ("hr", "cev"))
+    assert filtered.duration_s == pytest.approx(raw.duration_s, abs=0.004)
 
 
 def test_a_ground_fault_of_unknown_phase_has_no_type_in_json(shared):

@@ -33,6 +33,7 @@ _SWING_DETECTION_S = 0.15  # at most, from the clearing of a fault
 _MARGIN = 3  # samples before an onset, which interpolation may have disturbed
 _MOST_MISSING = 0.1  # of the samples around an onset
 _FLASHOVER = 2  # times the current of a growing fault
+_FILTER_TAIL = 7 / 8  # of a cycle; what is left after that is too faint to see
 _MOST_FAULTS = 20
 _WEIGHTIEST_FIRST = (
     "fault",
@@ -112,7 +113,23 @@ def find_events(
         else fault
         for fault in found.faults
     )
-    return replace(found, faults=tuple(faults))
+    found = replace(found, faults=tuple(faults))
+    return _ending_sooner(found, _FILTER_TAIL / waves.frequency_hz) if lag else found
+
+
+def _ending_sooner(found: Findings, by_s: float) -> Findings:
+    """A filtered report shows a fault begin when it does, but its end is delayed by the filter."""
+    evolved_s = {fault.good_s[0] for fault in found.faults if fault.onset == "evolved"}
+    faults = (
+        fault
+        if fault.cleared_s is None or fault.cleared_s in evolved_s
+        else replace(fault, cleared_s=max(fault.cleared_s - by_s, fault.good_s[1]))
+        for fault in found.faults
+    )
+    poles = (
+        pole if pole.flows else replace(pole, time_s=pole.time_s - by_s) for pole in found.poles
+    )
+    return replace(found, faults=tuple(faults), poles=tuple(poles))
 
 
 def cleared_before_swing(waves: Waves, fault: Fault, swing_s: float) -> Fault:
