@@ -104,7 +104,7 @@ def test_another_makers_four_zones_and_our_relay_share_a_project_with_nothing_in
     choose(window, THEIRS)
     theirs = window.workspace
     assert theirs.settings is None
-    assert list(window.navigation.page_actions) == ["settings", "records"]
+    assert list(window.navigation.page_actions) == ["settings", "records", "studies"]
     assert not window.exchange.sheet.isEnabled()
     with pytest.raises(MhoscopeError, match="Elm 21P has none"):
         theirs.document.finished()
