@@ -32,6 +32,7 @@ _SEARCH_PRECISION = 0.0025  # of the reach
 _SEARCH_STRIDES = 7
 _SCAN_POINTS = 1000
 _LEAST_RADIUS = 0.15  # of the reach: a search at a flatter angle would only graze the zone
+_LEAST_OFFSET = 0.075  # straight behind, it meets an offset circle squarely
 
 
 @dataclass(frozen=True)
@@ -71,7 +72,8 @@ class Boundary(ZoneCase):
         # Along a side that runs through the origin, there is no one boundary to find.
         turn = cmath.rect(1, math.radians(ANGLE_TOLERANCE_DEG))
         headings = self.heading(expect) * np.array([1 / turn, turn])
-        least = _LEAST_RADIUS * abs(self._head(expect)) * headings
+        share = _LEAST_OFFSET if abs(self.angle_deg) == 180 else _LEAST_RADIUS
+        least = share * abs(self._head(expect)) * headings
         if not (_inside(self.figures(expect), least).all() and self.band(expect)[0]):
             return "The zone has too little extent at that angle."
         if taken_for_load(sum(self.band(expect)) * headings, self.type, expect).any():

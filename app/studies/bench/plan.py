@@ -51,7 +51,7 @@ class Plan:
 
 def generate_plan(expect: Expectation) -> Plan:
     """Each zone's time on every loop and its reach, shots outside them all, and each element."""
-    numbers = sorted({z.number for z in expect.zones if z.number and z.number <= MOST_ZONES})
+    numbers = _numbers(expect)
     cases: list[Case] = [
         ZoneTime(zone=number, type=kind)
         for number in numbers
@@ -68,6 +68,17 @@ def generate_plan(expect: Expectation) -> Plan:
     for function in [] if expect.other else enabled_functions(expect.settings):
         cases += _timings(function, expect)
     return Plan("Commissioning", expect, tuple(cases), generated=True)
+
+
+def for_every_zone(plan: Plan) -> Plan:
+    """Its searches of zone 1, for each zone that is on. Any other plan is returned as it is."""
+    searches = [case for case in plan.cases if isinstance(case, Boundary) and case.zone == 1]
+    cases = [replace(case, zone=number) for number in _numbers(plan.expect) for case in searches]
+    return replace(plan, cases=tuple(cases)) if cases else plan
+
+
+def _numbers(expect: Expectation) -> list[int]:
+    return sorted({z.number for z in expect.zones if z.number and z.number <= MOST_ZONES})
 
 
 def _angles(figures: list[Zone]) -> list[float]:

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QComboBox, QWidget
 from app.storage.folders import shipped
 from app.studies.bench.expectation import Expectation, expect_of
 from app.studies.bench.files import load_plan, save_plan
-from app.studies.bench.plan import Plan, generate_plan
+from app.studies.bench.plan import Plan, for_every_zone, generate_plan
 from app.views.studies.plan_editor import PlanEditor
 from app.views.widgets.basics import action
 from app.views.widgets.feedback import Banner
@@ -57,7 +57,7 @@ class PlanChoice(QComboBox):
         if not name:
             return generate_plan(self.expectation())
         if path := shipped("plans").get(name):
-            return load_plan(path).expecting(self.expectation())
+            return for_every_zone(load_plan(path).expecting(self.expectation()))
         return load_plan(Path(name))
 
     def edit(self) -> None:

@@ -87,6 +87,21 @@ def test_other_wrong_settings_fail(cases, wrong):
     assert set(cases) <= set(PLAN.cases) and not passes(cases, wrong)
 
 
+@pytest.mark.parametrize("boundary_pu", [-1, 1])
+@pytest.mark.parametrize("polarisation", ["negative", "zero"])
+def test_67n_is_timed_wherever_its_directional_boundary_is(boundary_pu, polarisation):
+    changes = {"boundary_pu": boundary_pu, "polarisation": polarisation}
+    settings = FULL.edited({f"directional_ground.{key}": value for key, value in changes.items()})
+    assert Timing(element="67N", level=1.05).run(Expectation(settings), settings).passed
+
+
+def test_an_offset_is_searched():
+    offset = load_settings().edited({"zone3.shape": "offset-mho", "zone3.offset_ohm": 8})
+    rear = Boundary(zone=3, angle_deg=180)
+    assert rear in generate_plan(Expectation(offset)).applicable()
+    assert rear.run(Expectation(offset), offset).value == pytest.approx(8, rel=0.05)
+
+
 def test_a_zone_behind_a_faster_one_is_timed_alone():
     hidden = load_settings().edited({"zone3.reach_ohm": 40})
     check = ZoneTime(zone=3).run(Expectation(hidden), hidden)

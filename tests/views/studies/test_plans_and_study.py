@@ -42,6 +42,11 @@ def test_one_click_tests_the_engineers_own_line(qtbot, page, workspace, pages_of
     assert " ".join(untested) in pages_of(tmp_path / "report.pdf")[0]
 
 
+def test_the_search_of_the_boundaries_takes_in_every_zone(page, workspace):
+    workspace.document.edit({"zone2.enabled": False, "zone5.enabled": True})
+    assert {case.zone for case in page.bench.plans.plan("boundaries").cases} == {1, 3, 5}
+
+
 def test_a_plan_is_edited_saved_and_chosen(page, tmp_path):
     plans = page.bench.plans
     before = len(plans.plan().cases)

@@ -1,6 +1,7 @@
 """The directional overcurrent element."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,9 +11,11 @@ from app.protection.declaration import Advice, Bit, Element, pickup_and_target, 
 from app.protection.elements.directional.element import DirectionalOvercurrent
 from app.protection.elements.directional.settings import DirectionalSettings
 from app.protection.elements.overcurrent.declaration import RESIDUAL_CURRENT, current_in
-from app.protection.function import Function, Quantity
+from app.protection.function import Function, Injection, Quantity
+from app.protection.settings.system import GeneralSettings
 
 _LEAST_PICKUP_PU = 0.05  # of the CT's rating
+_CLEAR_PU = 0.2  # of the line's impedance, by which a test is clear of the boundary
 _LEAST_DELAY_S = 0.15  # for the next line's relay and breaker
 
 
@@ -20,6 +23,18 @@ def _negative_a(phasors: Complexes, *_: object) -> Floats:
     """3I2, in either rotation: a fault never gives more negative sequence than positive."""
     amperes: Floats = 3 * np.abs(to_sequence(phasors[3:])[1:]).min(axis=0)
     return amperes
+
+
+def _fault_ahead(section: str) -> Injection:
+    """Phase A, with enough impedance behind the relay to be clear of the directional boundary."""
+
+    def state(amperes: float, settings: GeneralSettings) -> dict[str, float]:
+        line, volts = settings.line, settings.system.nominal_v
+        behind_pu = _CLEAR_PU - min(getattr(settings, section).boundary_pu, 0)
+        drop = min(amperes * behind_pu * max(line.z0_ohm, line.z1_ohm), volts)
+        return {"ia_a": amperes, "ia_deg": -line.z1_deg, "va_v": volts - drop}
+
+    return replace(current_in("a"), state=state)
 
 
 def _advice(settings: DirectionalSettings) -> Iterator[Advice]:
@@ -49,7 +64,7 @@ ELEMENT = Element[DirectionalSettings](
             section="directional_ground",
             pickup="pickup_a",
             quantity=RESIDUAL_CURRENT,
-            injection=current_in("a"),
+            injection=_fault_ahead("directional_ground"),
             colour="Z4",
         ),
         Function(
@@ -57,7 +72,7 @@ ELEMENT = Element[DirectionalSettings](
             section="directional_negative",
             pickup="pickup_a",
             quantity=Quantity("negative sequence", "A", _negative_a),
-            injection=current_in("a"),
+            injection=_fault_ahead("directional_negative"),
             colour="Z5",
         ),
     ),
