@@ -3,4 +3,4 @@
 `app.api` is the public Python interface. Every other module is private and may change.
 """
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
