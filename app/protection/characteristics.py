@@ -64,6 +64,12 @@ def outline(zone: Zone, ground: bool = False, tail: complex = 0) -> Complexes:
     return boundary(figure)
 
 
+@lru_cache(maxsize=256)
+def farthest_ohm(zone: Zone, ground: bool) -> float:
+    """From the origin to the boundary, in any direction."""
+    return float(np.abs(outline(zone, ground)).max())
+
+
 def contains(
     zone: Zone, ground: bool, z: Complexes | complex, tail: Complexes | complex = 0
 ) -> Bools:
@@ -102,7 +108,7 @@ def load_outlines(distance: Distance, out_to_ohm: float) -> list[Complexes]:
 def reach_along(zone: Zone, ground: bool, angle_deg: float) -> float:
     """How many ohms the zone covers from the origin in this direction."""
     unit = cmath.rect(1, math.radians(angle_deg))
-    inside, outside = 0.0, 2 * float(np.abs(outline(zone, ground)).max())
+    inside, outside = 0.0, 2 * farthest_ohm(zone, ground)
     for _ in range(_BISECTIONS):  # every shape is convex, with the origin inside or on its edge
         middle = (inside + outside) / 2
         if contains(zone, ground, middle * unit):

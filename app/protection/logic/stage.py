@@ -5,7 +5,8 @@ before its own equation has the value of the sample before, which is how logic f
 
 But nothing can change unless an input changes, a timer ends or the last pass changed an output. So
 the equations are solved only at those samples, and each result holds until the next. That makes a
-quiet block almost free, and the result the same for any block size.
+quiet block almost free, and the result the same for any block size. Even then, an equation with no
+timer is solved only if a name that it reads has changed.
 """
 
 import math
@@ -54,9 +55,15 @@ class LogicStage:
         self._equations, self._rate_hz = tuple(equations), rate_hz
         self._outputs = [equation.name for equation in equations]
         terms = dict.fromkeys((each.name, term) for each in equations for term in walk(each.term))
-        read = dict.fromkeys(term for _, term in terms if isinstance(term, str))
-        self.inputs = [name for name in read if name not in self._outputs]
-        self._values = {name: self._values.get(name, False) for name in (*read, *self._outputs)}
+        self._readers: dict[str, list[str]] = {}  # the equations that read each name
+        for owner, term in terms:
+            if isinstance(term, str):
+                self._readers.setdefault(term, []).append(owner)
+        self._timed = {owner for owner, term in terms if isinstance(term, Delay)}
+        self._stale = set(self._outputs)  # the equations that the next pass must solve
+        self.inputs = [name for name in self._readers if name not in self._outputs]
+        names = (*self.inputs, *self._outputs)
+        self._values = {name: self._values.get(name, False) for name in names}
         self._timers = {key: timer for key, timer in self._timers.items() if key in terms}
         self._latches = {key: state for key, state in self._latches.items() if key in terms}
         self._due: float = 0  # the next sample that needs a pass even if no input changes
@@ -77,7 +84,8 @@ class LogicStage:
         while column < count:
             present = steady | {name: bool(on[column]) for name, on in moving.items()}
             if first + column >= self._due or not present.items() <= self._values.items():
-                self._values |= present
+                for name, value in present.items() - self._values.items():
+                    self._change(name, value)
                 self._solve(first + column)
             end = int(min(changes[bisect_right(changes, column)], self._due - first))
             for name, on in outputs.items():
@@ -88,11 +96,18 @@ class LogicStage:
 
     def _solve(self, now: int) -> None:
         self._due = math.inf
+        self._stale |= self._timed
         for equation in self._equations:
-            value = self._value(equation.term, equation.name, now)
-            if value != self._values[equation.name]:
-                self._values[equation.name] = value
-                self._due = now + 1
+            if equation.name in self._stale:
+                self._stale.remove(equation.name)
+                value = self._value(equation.term, equation.name, now)
+                if value != self._values[equation.name]:
+                    self._change(equation.name, value)
+                    self._due = now + 1
+
+    def _change(self, name: str, value: bool) -> None:
+        self._values[name] = value
+        self._stale.update(self._readers.get(name, ()))
 
     def _value(self, term: Term, owner: str, now: int) -> bool:
         """Every term is visited, even once a gate's result is known, so that all timers run."""

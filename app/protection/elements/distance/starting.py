@@ -8,7 +8,7 @@ from collections import deque
 import numpy as np
 
 from app.dsp.signals import Bools
-from app.protection.characteristics import outline
+from app.protection.characteristics import farthest_ohm
 from app.protection.element import Measured
 from app.protection.elements.distance.direction import LEAST_I0_SHARE
 from app.protection.elements.distance.settings import DistanceSettings
@@ -31,8 +31,8 @@ class Starter:
         self._settings = settings
         self._memory = _MEMORY_CYCLES * settings.measurement.samples_per_cycle
         zones = settings.zones_in_use.values()
-        shapes = (outline(zone, ground) for zone in zones for ground in (False, True))
-        self._farthest_ohm = _REACH_MARGIN * max(float(np.abs(shape).max()) for shape in shapes)
+        reaches = (farthest_ohm(zone, ground) for zone in zones for ground in (False, True))
+        self._farthest_ohm = _REACH_MARGIN * max(reaches)
 
     def started(self, measured: Measured) -> Bools:
         """After an onset, with low or unbalanced voltage, unbalanced current or low impedance."""

@@ -8,6 +8,9 @@ is a step. After each step the supervisor waits for the filters to settle, then 
     SWING    FAULT if it is unbalanced, or has lost half of its slip rate. Till then, blocked.
     FAULT    Over, if the SCV now moves. Till then zone 1 is held, in case a swing begins in it.
 
+Unbalance alone, as from an open pole, is a FAULT too, but leaves the impedance far from zone 1. A
+step that brings it there is a new fault, and is not held.
+
 With no step, a swing ends in FAULT on slight unbalance or on a low SCV that stands still. Those
 are faults at the electrical centre with the sources opposed, when there is no voltage to short.
 """
@@ -67,6 +70,7 @@ class Supervisor:
         # Of a fault.
         self._onset: Tick | None = None
         self._stood_still = False
+        self._severe = False  # it has shown a low voltage or impedance, and not just unbalance
         self.apply(settings)
 
     def apply(self, settings: SwingSettings) -> None:
@@ -118,6 +122,7 @@ class Supervisor:
         self.interrupted = state is FAULT and (self.interrupted or self.state is SWING)
         if state is not self.state:
             self.state, self._age, self._slip_rate = state, 0, 0.0
+            self._severe = False
         self._classifying = self.holding = self._stood_still = False
         self._away_for = self._stopped_for = 0
         self._onset = None
@@ -127,7 +132,7 @@ class Supervisor:
         if not self._classifying and (self.state is not FAULT or self._quiet_for > CYCLE):
             self._classifying, self._classified_for, self._largest_step = True, 0, 0.0
             self._unbalance.heavy_for = 0
-            lasting = self.interrupted or self._age >= _LASTING_FAULT
+            lasting = self.interrupted or (self._severe and self._age >= _LASTING_FAULT)
             self.holding = self.state is FAULT and lasting
         self._largest_step = max(self._largest_step, tick.step)
         self._quiet_for, self._stood_still = 0, False
@@ -191,6 +196,7 @@ class Supervisor:
     def _watch_fault(self, tick: Tick) -> None:
         onset = self._onset = self._onset or tick
         self._stood_still |= self.standstill.faulted
+        self._severe |= _looks_faulted(tick)
         unbalance = self._unbalance
         unbalanced = unbalance.heavy_for or (self.interrupted and unbalance.excess > self._slight)
         # With no step, a fault behind the relay comes to look ahead only because machines swing.
