@@ -12,12 +12,19 @@ from app.grid.sequencer import Harmonic, Output, Sequencer, State
 from app.grid.setup import PlannedFault, Setup
 from app.grid.system import PowerSystem
 
+_ACB_ANGLES = {
+    f"injection.{quantity}{phase}_deg": angle
+    for quantity in "vi"
+    for phase, angle in (("b", 120.0), ("c", -120.0))
+}
+
 
 @dataclass(frozen=True)
 class InjectionSetup(Setup):
     """`injection` is the pre-fault state, and the fault is the sequence of `state`."""
 
     ACTION: ClassVar[str] = "Run sequence"
+    IS_MODEL: ClassVar[bool] = False
     FAULT_CONTROLS: ClassVar[tuple[str, ...]] = ("inception_deg",)
     CONTROLS: ClassVar[tuple[str, ...]] = ("injection.frequency_hz",)
     ROWS: ClassVar[Mapping[str, tuple[str, type]]] = {
@@ -35,6 +42,7 @@ class InjectionSetup(Setup):
     def inherited(cls, settings: Installation) -> dict[str, Value]:
         system = settings.system
         return {
+            **(_ACB_ANGLES if system.rotation == "acb" else {}),
             "injection.frequency_hz": system.frequency_hz,
             **{f"injection.v{phase}_v": system.nominal_v for phase in "abc"},
             **{f"injection.i{phase}_a": system.nominal_a / 3 for phase in "abc"},

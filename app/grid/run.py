@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from app.declarations.system import System
 from app.dsp.signals import EXCHANGED_TYPES, Floats
 from app.grid.agenda import Agenda
 from app.grid.setup import Setup
@@ -31,9 +30,11 @@ class Bay:
 class Run:
     """Times are in seconds from the start of the run."""
 
-    def __init__(self, system: PowerSystem, ratings: System, opening_cycles: float) -> None:
-        """A system is modelled in A-B-C rotation, and wired with B and C exchanged for A-C-B."""
-        frequency_hz, self._is_acb = ratings.frequency_hz, ratings.rotation == "acb"
+    def __init__(
+        self, system: PowerSystem, frequency_hz: int, opening_cycles: float, exchanged: bool = False
+    ) -> None:
+        """A model is in A-B-C rotation. For A-C-B it is wired with B and C `exchanged`."""
+        self._is_exchanged = exchanged
         self.opening_s = opening_cycles / frequency_hz
         self.step = 0
         self.bays = Bay(), Bay()
@@ -69,7 +70,7 @@ class Run:
         for bay, terminals in zip(self.bays, (waveforms, waveforms.far or waveforms), strict=True):
             bay.breaker_closed = bool(terminals.breaker_closed[-1])
         self.step += steps
-        return waveforms.exchanged() if self._is_acb else waveforms
+        return waveforms.exchanged() if self._is_exchanged else waveforms
 
     def plan_breaker(self, setup: Setup) -> None:
         if setup.breaker.open_at_s:
@@ -162,7 +163,7 @@ class Run:
         self._arcing = not (setup.fault.permanent or setup.fault.duration_s)
         fault = setup.fault
         self._is_on_line = 0 <= fault.position_pu <= 1
-        if self._is_acb:
+        if self._is_exchanged:
             fault = replace(fault, type=EXCHANGED_TYPES[fault.type])
         self._system.apply_fault(fault, self.inception_s)
 

@@ -61,6 +61,7 @@ class Setup(ABC):
     """A scenario with every value filled in. Its class is the kind of system."""
 
     ACTION: ClassVar[str] = "Apply fault"
+    IS_MODEL: ClassVar[bool] = True  # of a system in A-B-C rotation. Otherwise it gives each phase.
     # Keys of `fault` that the test-set panel offers. With none, there is no fault to apply.
     FAULT_CONTROLS: ClassVar[tuple[str, ...]] = (
         "type",
@@ -111,6 +112,10 @@ class Setup(ABC):
     def has_system_of(self, other: "Setup") -> bool:
         """Whether one can take the other's place with no restart."""
         return replace(self, fault=other.fault, duration_s=other.duration_s) == other
+
+    def exchanged(self) -> "Setup":
+        """With B and C changing places wherever the system itself names a phase."""
+        return self
 
     def describe_moment(self, elapsed_s: float) -> str:
         """What is worth saying of a trip that comes this long after inception."""

@@ -250,7 +250,7 @@ class TestSet:
         with self._lock:
             lead_in = round(_SETTLED_S * self.rate_hz)
             playback = Playback(samples, self.rate_hz, self._cycle_steps, lead_in)
-            run = Run(playback, self._settings.system, Breaker().opening_cycles)
+            run = Run(playback, self._settings.system.frequency_hz, Breaker().opening_cycles)
             run.inception_s = _SETTLED_S
             self._next_run = run
             self._played = run, _SETTLED_S + samples.shape[1] / self.rate_hz
@@ -296,8 +296,11 @@ def _timing(settings: Installation) -> tuple[int, int]:
 
 
 def _new_run(setup: Setup, settings: Installation, fault_at_s: float) -> Run:
-    system = setup.build(settings.sample_rate_hz * OVERSAMPLING)
-    run = Run(system, settings.system, setup.breaker.opening_cycles)
+    exchanged = setup.IS_MODEL and settings.system.rotation == "acb"
+    system = (setup.exchanged() if exchanged else setup).build(
+        settings.sample_rate_hz * OVERSAMPLING
+    )
+    run = Run(system, settings.system.frequency_hz, setup.breaker.opening_cycles, exchanged)
     run.plan_breaker(setup)
     if fault_at_s:
         run.plan_fault(setup, fault_at_s)

@@ -41,7 +41,7 @@ def always_low(settings: GeneralSettings) -> set[str]:
     """The names whose element, function or zone is off."""
     off = {bit.name for each in ELEMENTS if not each.is_on(settings) for bit in each.bits}
     off |= {name for name, function in FUNCTIONS.items() if not function.is_on(settings)}
-    off |= {name for name in ZONES if not getattr(settings, f"zone{name[1]}").enabled}
+    off |= _zones_off(settings)
     off -= {CLOSE, SEND}
     return off | {name + suffix for name in off for suffix in (OPERATED_SUFFIX, TRIP_SUFFIX)}
 
@@ -64,4 +64,10 @@ def present_values(
 
 def usual_lamps(settings: GeneralSettings) -> list[str]:
     """The bits that are worth showing even while they are low."""
-    return [BREAKER_CLOSED, *(name for each in enabled_elements(settings) for name in each.lamps)]
+    lamps = (name for each in enabled_elements(settings) for name in each.lamps)
+    off = _zones_off(settings)
+    return [BREAKER_CLOSED, *(name for name in lamps if name not in off)]
+
+
+def _zones_off(settings: GeneralSettings) -> set[str]:
+    return {name for name in ZONES if not getattr(settings, f"zone{name[1]}").enabled}

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from app.declarations.declaration import Value
 from app.declarations.system import Installation
+from app.dsp.signals import EXCHANGED_TYPES
 from app.grid.line.description import LineDescription
 from app.grid.line.system import LineSystem
 from app.grid.setup import Ends, Setup
@@ -43,6 +44,14 @@ class LineSetup(LineDescription):
     def has_system_of(self, other: Setup) -> bool:
         return isinstance(other, LineSetup) and super().has_system_of(
             replace(other, ends=self.ends)
+        )
+
+    def exchanged(self) -> Setup:
+        fuse = self.vt.blown_fuse
+        return replace(
+            self,
+            vt=replace(self.vt, blown_fuse={"B": "C", "C": "B"}.get(fuse, fuse)),
+            evolution=replace(self.evolution, type=EXCHANGED_TYPES[self.evolution.type]),
         )
 
     def build(self, rate_hz: float) -> PowerSystem:

@@ -41,7 +41,9 @@ def injection(z: complex, fault_type: str, settings: Settings, turning: bool = F
     droops for a source that is more resistive than the line.
     """
     system, size = settings.system, max(abs(z), 1e-6)
-    healthy = system.nominal_v * np.array([1, A * A, A])
+    healthy = system.nominal_v * np.array(
+        [1, A, A * A] if system.rotation == "acb" else [1, A * A, A]
+    )
     faulted = np.array([phase in fault_type for phase in "ABC"])
     source_ohm = max(settings.line.z1_ohm, system.nominal_v / system.nominal_a / _MOST_CURRENT_PU)
     grounded = fault_type.endswith("G")

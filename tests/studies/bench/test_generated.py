@@ -8,6 +8,7 @@ import pytest
 
 from app.errors import MhoscopeError
 from app.formats.settings_files import read_settings
+from app.grid.testset import TestSet as Source
 from app.protection.settings.files import load_settings
 from app.studies.bench.boundary import Boundary
 from app.studies.bench.coverage import not_tested
@@ -157,3 +158,13 @@ def test_zones_that_our_model_lacks_are_exported_and_named_as_not_run(shared):
     cases = [c for c in generate_plan(relay).applicable() if isinstance(c, ZoneCase)]
     assert {c.figures(relay)[0].label for c in cases} >= {"Z1", "Z3", "ZS1 L-L", "ZS2 L-E"}
     assert {c.zone for c in cases if c.is_modelled(relay)} == {1, 2, 3}
+
+
+@pytest.mark.parametrize(("kind", "phases"), [("BG", "B"), ("CA", "AC")])
+def test_in_acb_rotation_a_shot_is_on_the_phases_that_it_names(kind, phases):
+    expect = Expectation(FULL.edited({"system.rotation": "acb"}))
+    case = ZoneTime(zone=1, type=kind)
+    source = Source(case.scenario(expect), expect.settings)
+    amperes = np.abs(source.advance(round(0.3 * source.rate_hz)).local[3:]).max(axis=1)
+    assert "".join(name for name, peak in zip("ABC", amperes, strict=True) if peak > 1) == phases
+    assert case.run(expect, expect.settings).passed

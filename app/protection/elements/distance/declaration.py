@@ -26,7 +26,7 @@ ELEMENT = Element(
         Bit("FORWARD", "A fault is ahead of the relay", 21),
         Bit("REVERSE", "A fault is behind the relay", 22),
     ),
-    lamps=ZONES[:3],
+    lamps=ZONES,
     traces=(
         timer_trace("Z1", 26, "zone 1"),
         timer_trace("Z2", 27, "zone 2"),

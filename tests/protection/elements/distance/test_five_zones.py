@@ -5,10 +5,12 @@ from app.closed_loop import simulate
 from app.dsp.signals import EXCHANGED_CHANNELS, FAULT_TYPES
 from app.formats.rio.read import read_rio
 from app.formats.rio.write import write_rio
-from app.grid.scenario import load_scenario
+from app.grid.scenario import Scenario, load_scenario
+from app.grid.testset import TestSet as Source
 from app.protection.characteristics import contains
 from app.protection.relay import Relay
 from app.protection.settings.neutral import describe
+from app.protection.status import usual_lamps
 from tests.protection.waves import DEFAULTS, balanced, behind, fault, replay, rises, sequence
 
 Z1 = DEFAULTS.line.z1
@@ -103,3 +105,38 @@ def test_the_simulated_line_takes_the_relays_rotation():
     raised = {channel.name for channel in record.status if channel.values.any()}
     assert {"Z1_TRIP", "PHASE_B"} <= raised and not {"PHASE_C", "LOP"} & raised
     assert np.argmax([channel.values.max() for channel in record.analog[3:6]]) == 1
+
+
+@pytest.mark.parametrize(
+    ("values", "kind", "rows", "quietest"),
+    [
+        ({"vt.blown_fuse": "B", "vt.blown_at_s": 0.1}, "line", slice(3), 1),
+        ({"injection.ic_a": 10}, "injection", slice(3, 6), 2),
+        (
+            {"fault.at_s": 0.1, "evolution.after_s": 0.05, "evolution.type": "ABG"},
+            "line",
+            slice(3, 6),
+            2,
+        ),
+    ],
+)
+def test_a_scenarios_phases_keep_their_names_in_acb(values, kind, rows, quietest):
+    source = Source(Scenario(values, kind), ACB)
+    last_cycle = source.advance(round(0.3 * source.rate_hz)).local[:, -round(source.rate_hz / 60) :]
+    assert np.abs(last_cycle[rows]).max(axis=1).argmin() == quietest
+
+
+def test_a_plain_injection_takes_the_relays_rotation():
+    record = simulate(load_scenario("injection"), ACB)
+    assert {channel.name for channel in record.status if channel.values.any()} == {"52A"}
+
+
+def test_a_record_is_played_as_it_is_in_acb():
+    source = Source(load_scenario("steady"), ACB)
+    source.play(np.arange(1.0, 7)[:, None] * np.ones(round(source.rate_hz)))
+    assert source.advance(round(source.rate_hz)).local[:, -1] == pytest.approx(range(1, 7))
+
+
+def test_each_zone_that_is_on_has_a_lamp():
+    lamps = usual_lamps(DEFAULTS.edited({"zone3.enabled": False, "zone5.enabled": True}))
+    assert [name for name in lamps if name.startswith("Z")] == ["Z1", "Z2", "Z5"]
