@@ -91,7 +91,7 @@ def _coverage(zone: Zone, line: Line) -> Iterator[Advice]:
     elif number == 1 and zone.trips is not False and share > _ZONE1_MOST_PU + _SLACK_PU:
         text = "which leaves little margin for transformer and line errors. Set 80 % to 90 %."
         yield Advice(key, f"{extent}, {text}")
-    elif number == 2 and share < _ZONE2_LEAST_PU - _SLACK_PU:
+    elif number == 2 and round(share, 2) < _ZONE2_LEAST_PU:  # as the table of zones shows it
         text = "so it may miss a fault at the far end. Set at least 120 %."
         yield Advice(key, f"{extent}, {text}")
     if number != 1 and share > 1 and zone.delay_s is not None and zone.delay_s < _LEAST_DELAY_S:

@@ -35,7 +35,7 @@ class NotesPane(QWidget):
         self.table = Table([self.tr("Time"), self.tr("Mark")], self.tr("No marks on the traces."))
         self.table.clicked.connect(self._go_to_mark)
         self.mark = action(
-            self, self.tr("Mark the time of cursor A…"), self._add_mark, "Ctrl+K", "flag-outline"
+            self, self.tr("Mark the time of cursor A…"), self._add_mark, "Ctrl+J", "flag-outline"
         )
         self.mark.setIconText(self.tr("Mark"))
         self.unmark = action(self, self.tr("Remove"), self._remove_marks, icon="close")

@@ -54,7 +54,7 @@ class RecordsPage(QWidget):
         self.main.say(
             self.tr(
                 "Download a record from the device, or drop any file or folder of records here.\n\n"
-                "COMTRADE (also in a zip), CSV, SEL .cev, ATP .pl4, PSCAD .out and MATLAB .mat"
+                "COMTRADE (also in a zip), SEL, LabVIEW, CSV, Excel, ATP, PSCAD and MATLAB"
             )
         )
         openers = row(
