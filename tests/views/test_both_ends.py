@@ -78,3 +78,12 @@ def test_the_example_from_both_ends(qtbot, window):
     see_it_from_the_far_end(qtbot, window)
     see_zone_2_wait_with_no_channel(qtbot, window)
     collect_and_locate(qtbot, window)
+
+
+def test_a_scenario_that_shows_a_zone_is_played_with_the_channel_off(qtbot, window):
+    show(qtbot, window, NEAR)
+    chooser = window.test_set.chooser
+    chooser.setCurrentIndex(chooser.findData("bc-95"))
+    chooser.activated.emit(chooser.currentIndex())
+    until(qtbot, lambda: "TRIP  Z2 BC" in window.targets.text())
+    assert not window.test_set.outcomes.channel.isChecked()

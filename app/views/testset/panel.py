@@ -264,8 +264,17 @@ class TestSetPanel(QFrame):
 
     def _choose(self) -> None:
         test_set = self._test_set
-        if test_set and self._attempt(lambda: test_set.load(self.chooser.chosen())):
+        if test_set and self._attempt(lambda: test_set.load(self._as_meant(test_set))):
             self._offer_preset()
+
+    def _as_meant(self, test_set: TestSetControls) -> Scenario:
+        """A shipped fault that is meant to show a zone's delay would be cut short by a pilot."""
+        scenario, state = self.chooser.chosen(), test_set.state
+        is_for_zones = (scenario.kind, scenario.preset) == ("line", DEFAULT_PRESET)
+        is_shipped_fault = self.chooser.shipped_chosen and "fault.at_s" in scenario.values
+        if is_for_zones and is_shipped_fault and (state.other or state.apart):
+            return scenario.edited({"ends.channel": False})
+        return scenario
 
     def _offer_preset(self) -> None:
         """A scenario shows little to a relay that is set for another voltage or purpose."""
