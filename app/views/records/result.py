@@ -103,6 +103,10 @@ def _names(near: Result, far: Result) -> tuple[str, str]:
     for names in (line.ends if line else ("", ""), (first.station, second.station)):
         if all(names) and names[0] != names[1]:
             return names
+    return unnamed_ends()
+
+
+def unnamed_ends() -> tuple[str, str]:
     return (
         QCoreApplication.translate("Result", "This end"),
         QCoreApplication.translate("Result", "Far end"),

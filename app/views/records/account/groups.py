@@ -8,7 +8,7 @@ from PySide6.QtCore import QCoreApplication
 from app.views.records.account import figures
 from app.views.records.account.figures import Figure, Group
 from app.views.records.account.place import location_group, working_groups
-from app.views.records.result import Result
+from app.views.records.result import Result, unnamed_ends
 from app.views.units import Units, format_time
 
 
@@ -67,7 +67,7 @@ def workings(result: Result, secondary: bool) -> list[Group]:
 
 def _location(result: Result, units: Units) -> Group:
     ends = (result.name, result.far.name) if result.far else ("", "")
-    group = location_group(result.analysis, units, ends)
+    group = location_group(result.analysis, units, ("", "") if ends == unnamed_ends() else ends)
     if result.both and result.both.refusal:
         refused = Figure(_tr("⚠ Far end"), _tr("not used; see Findings"), "warning")
         return replace(group, figures=(refused, *group.figures))
