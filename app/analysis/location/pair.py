@@ -16,6 +16,7 @@ TOO_SHORT = "the records do not share a whole cycle of the fault before a breake
 NO_COMMON_FAULT = "the two records show no disturbance in common."
 
 _SETTLING_CYCLES = 0.5  # but a filtered report takes a whole cycle
+_LEAST_CYCLES = 1.1  # for one window
 _MEASURED_CYCLES = 5
 _GROWTH_CYCLES = 30  # the most of a slow fault that is looked back over
 _GROWN = 0.5  # of the greatest change; before that, errors weigh too much
@@ -99,8 +100,9 @@ def _measured(sides: tuple[Side, Side], origins: tuple[float, float]) -> Pair:
     is_sudden = all(f.inception_s is not None and not f.is_gradual for f, *_ in faults)
     if is_sudden:
         began = [((f.inception_s or 0) - at_s) / cycle_s for f, at_s, cycle_s in faults]
-        settling = 1 if any(s.waves.record.cosine_filtered for s in sides) else _SETTLING_CYCLES
-        start = max(began) + min(settling, max((last - max(began) - 1.1) / 2, 0))
+        spare = max(last - max(began) - _LEAST_CYCLES, 0)
+        is_filtered = any(side.waves.record.cosine_filtered for side in sides)
+        start = max(began) + (min(1, spare) if is_filtered else min(_SETTLING_CYCLES, spare / 2))
         during = both(start, min(last, start + _MEASURED_CYCLES))
         before = both(min(began) - _MEASURED_CYCLES, min(began) - PREFAULT_CYCLES[1])
     else:
