@@ -18,6 +18,7 @@ from app.dsp.signals import Complexes
 _N = PER_CYCLE
 _MEASURING_CYCLES = 5  # after inception; later, machines and controls have changed the fault
 _FITTED_CYCLES = 2.5
+_FITTED_FILTERED = 1.75  # a filtered report has settled by `onset`, with no transient to wait out
 # An error counts as greater than another from this many times it, plus this share of the peak.
 _GREATER, _NEGLIGIBLE = 1.5, 0.001
 
@@ -31,7 +32,7 @@ def steadiest(cycles: Cycles, onset: int, last: int) -> tuple[Complexes, slice]:
         return cycles.dft[:, stop - 1], slice(onset, stop)
     if last - first < _N + _N // 8:
         return cycles.phasors(last - _N, last, "les")[:, -1], slice(last - _N, last)
-    if last - first < _FITTED_CYCLES * _N:
+    if last - first < (_FITTED_FILTERED if cycles.lag else _FITTED_CYCLES) * _N:
         window = slice(first + (last - first - _N) // 3, last)  # past the worst transients
         return cycles.fit(window)[0], window
     span = _N + _N // 4  # of the cosine filter
