@@ -58,6 +58,7 @@ class Analysis:
     on_line: bool | None = None
     replay: Replay | None = None
     warnings: tuple[str, ...] = ()
+    is_acb: bool = False  # the record's phase rotation
 
     @property
     def fault(self) -> Fault | None:
@@ -170,6 +171,7 @@ def _analyze_waves(waves: Waves, basis: Basis, shown: Shown) -> Analysis:
         on_line=location.on_line if location else False if where == wording.BEHIND else None,
         replay=replay,
         warnings=tuple(warnings),
+        is_acb=waves.exchanged,
     )
 
 

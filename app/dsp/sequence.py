@@ -6,6 +6,8 @@ from app.dsp.signals import Complexes
 
 A = complex(np.exp(2j * np.pi / 3))
 
+_PREVAILS = 1.5  # with one phase lost, one sequence is still twice the other; with two, they tie
+
 
 def to_sequence(phases: Complexes) -> Complexes:
     """Zero, positive and negative sequence from A, B and C, along the first axis."""
@@ -14,6 +16,12 @@ def to_sequence(phases: Complexes) -> Complexes:
     along = a - 0.5 * both
     sequence: Complexes = np.array([a + both, along + across, along - across]) * (1 / 3)
     return sequence
+
+
+def prevailing(phases: Complexes) -> complex:
+    """Phase A's positive sequence, in whichever rotation three phasors clearly have."""
+    _, abc, acb = to_sequence(phases)
+    return complex(acb if abs(acb) > _PREVAILS * abs(abc) else abc)
 
 
 def to_phases(sequence: Complexes) -> Complexes:

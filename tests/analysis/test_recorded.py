@@ -10,9 +10,12 @@ from app.analysis.analyze import analyze
 from app.analysis.batch import Job
 from app.analysis.recorded.names import BitRole, guess_role
 from app.analysis.recorded.roles import correct, forget_corrections
+from app.closed_loop import simulate
 from app.dsp.signals import FAULT_TYPES
 from app.formats.summary import read_summary
+from app.grid.scenario import load_scenario
 from app.model.record import StatusChannel
+from app.protection.settings.files import load_settings
 from tests.analysis.closed_form import TwoSources
 from tests.analysis.scoring import supplied
 
@@ -85,3 +88,10 @@ def test_a_forward_zone_on_a_reverse_fault_leaves_the_direction_unknown():
 @given(st.lists(st.sampled_from(["Event", "Location", ": ", "\n", "AG", "1.5", '"']) | st.text()))
 def test_any_header_gives_a_known_type_or_none(parts):
     assert read_summary("".join(parts)).fault_type in (None, *FAULT_TYPES)
+
+
+def test_a_trip_by_a_reverse_zone_casts_no_doubt_on_the_polarity():
+    settings = load_settings().edited({"zone4.enabled": True, "zone4.delay_s": 0.1})
+    behind = load_scenario("ag-50").edited({"fault.position_pu": -0.2})
+    found = analyze(simulate(behind, settings))
+    assert (found.direction, found.recorded.zone, found.disagreements) == ("reverse", 4, ())

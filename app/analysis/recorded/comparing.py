@@ -26,7 +26,7 @@ def with_waveforms(recorded: Recorded, faults: Sequence[Fault]) -> Iterator[str]
             f"The relay saw it as {recorded.direction}, but the waveforms show {fault.direction}, "
             "so its direction is unknown. Check the polarity of the currents."
         )
-    elif fault.direction == "reverse" and recorded.trip_s is not None:
+    elif fault.direction == "reverse" and recorded.trip_s is not None and not recorded.direction:
         yield "The relay tripped, though the fault seems behind it. Check the currents' polarity."
 
 

@@ -9,7 +9,7 @@ from app.device.dnp3 import native_table as table
 from app.device.dnp3.native_table import ROWS
 from app.device.dnp3.options import ADDRESS, MASTER_ADDRESS
 from app.device.quantities import FREQUENCY, MAGNITUDES
-from app.dsp.sequence import to_sequence
+from app.dsp.sequence import prevailing
 from app.dsp.signals import Complexes, Floats
 from app.protection.output import RelayOutput
 from app.protocol.dnp3.database import Database, Definition
@@ -153,6 +153,6 @@ def _angles_deg(phasors: Complexes) -> Floats:
     voltages = phasors[:3]
     reference = voltages[0]
     if abs(reference) <= _WEAK_PU * np.abs(voltages).max():
-        reference = to_sequence(voltages)[1] or phasors[3] or 1
+        reference = prevailing(voltages) or phasors[3] or 1
     angles = (np.degrees(np.angle(phasors) - np.angle(reference)) + 180) % 360 - 180
     return np.where(phasors == 0, 0.0, angles)

@@ -28,6 +28,10 @@ class Basis:
     def has_distance(self) -> bool:
         return not isinstance(self.settings, Settings) or self.settings.distance.enabled
 
+    @property
+    def is_acb(self) -> bool:
+        return isinstance(self.settings, Settings) and self.settings.system.rotation == "acb"
+
     def impedances(self, phasors: Complexes) -> Complexes:
         """Rows as `LOOPS`."""
         impedances = self.loops.impedances(phasors)

@@ -129,7 +129,6 @@ class Overview(QWidget):
 
     def _redraw(self) -> None:
         self._drawn, self._basis = (None, None), basis_of(self._workspace)
-        self.diagram.show_sequence(self.components.index == 1)
         self._draw()
         self._show_text()
 
@@ -144,6 +143,7 @@ class Overview(QWidget):
             self._main.say("")
             self.waveforms.show_snapshot(snapshot, basis, frequency_hz, units)
         if reading is None or reading is not self._drawn[1]:
+            self.diagram.show_sequence(self.components.index == 1, basis.is_acb)
             self.diagram.show_phasors(self._measured().phasors, units)
             self.characteristics.select("plane" if basis.has_distance else "curves")
             self.plane.show_settings(self._state.settings or basis.settings)
@@ -168,6 +168,7 @@ class Overview(QWidget):
             reading.frequency_hz,
             units,
             sequence=self.components.index == 1,
+            is_acb=self._basis.is_acb,
             stale=stale,
             metered=reading.quantities,
         )

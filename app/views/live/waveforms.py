@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtWidgets import QWidget
 
 from app.device.state import Snapshot
-from app.dsp.sequence import to_sequence
+from app.dsp.sequence import prevailing
 from app.dsp.signals import Floats
 from app.views.live.basis import Basis
 from app.views.plots.base import Plot
@@ -29,7 +29,7 @@ def triggered_times(snapshot: Snapshot, frequency_hz: float) -> tuple[Floats, fl
         return 1000 * times, 1000 * float(times[-1])
     turns = np.exp(-2j * np.pi * times[:cycle] / period)
     phasors = np.asarray(snapshot.samples[:, :cycle] @ turns, complex)
-    reference = to_sequence(phasors[:3])[1] or to_sequence(phasors[3:])[1]
+    reference = prevailing(phasors[:3]) or prevailing(phasors[3:])
     rising = (-0.25 - np.angle(reference) / (2 * np.pi)) % 1 * period
     return 1000 * (times - rising), 1000 * (float(times[-1]) - period)
 

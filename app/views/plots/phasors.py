@@ -10,7 +10,7 @@ from PySide6.QtGui import QContextMenuEvent, QPainter, QPaintEvent, QPolygonF
 from PySide6.QtWidgets import QWidget
 
 from app.dsp.sequence import to_sequence
-from app.dsp.signals import CHANNELS, Complexes
+from app.dsp.signals import CHANNELS, EXCHANGED_CHANNELS, Complexes
 from app.views import theme
 from app.views.plots.export import show_plot_menu
 from app.views.plots.scales import round_up
@@ -23,8 +23,9 @@ _CURRENT_RING = 0.75  # full scale for currents, so that they do not hide the vo
 _HEAD = cmath.rect(9, math.radians(157))
 
 
-def sequence_phasors(phasors: Complexes) -> Complexes:
+def sequence_phasors(phasors: Complexes, is_acb: bool) -> Complexes:
     """Rows as `SEQUENCE_NAMES`, from rows as `CHANNELS`."""
+    phasors = phasors[EXCHANGED_CHANNELS] if is_acb else phasors
     return np.concatenate([to_sequence(phasors[:3]), to_sequence(phasors[3:])])
 
 
@@ -50,7 +51,7 @@ class PhasorDiagram(QWidget):
         super().__init__()
         self._phasors: Complexes | None = None
         self._units = Units()
-        self._sequence = False
+        self._sequence = self._is_acb = False
         self._full_scale = (0.0, 0.0)
         self._shown: tuple[tuple[_Arrow, ...], tuple[str, ...]] = ((), ())
         self.setMinimumSize(130, 130)
@@ -61,8 +62,8 @@ class PhasorDiagram(QWidget):
         self._phasors, self._units = phasors, units
         self._refresh()
 
-    def show_sequence(self, sequence: bool) -> None:
-        self._sequence = sequence
+    def show_sequence(self, sequence: bool, is_acb: bool = False) -> None:
+        self._sequence, self._is_acb = sequence, is_acb
         self._refresh()
 
     def sizeHint(self) -> QSize:
@@ -83,7 +84,7 @@ class PhasorDiagram(QWidget):
         self._full_scale = (volts, amps)
         names = SEQUENCE_NAMES if self._sequence else CHANNELS
         roles = _SEQUENCE_ROLES if self._sequence else ("A", "B", "C")
-        values = sequence_phasors(phasors) if self._sequence else phasors
+        values = sequence_phasors(phasors, self._is_acb) if self._sequence else phasors
         arrows = []
         for row, value in enumerate(values.tolist()):
             tip = value / volts if row < 3 else value / amps * _CURRENT_RING

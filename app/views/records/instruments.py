@@ -119,10 +119,12 @@ class Instruments(QWidget):
         self._follow_replay(time_s)
         sequence, tab = self.components.index == 1, self.tabs.currentIndex()
         self.components.setVisible(tab < 2)
-        self.diagram.show_sequence(sequence)
+        is_acb = self._analysis is not None and self._analysis.is_acb
+        self.diagram.show_sequence(sequence, is_acb)
         self.diagram.show_phasors(phasors, self._units)
+        frequency_hz = self._frequency_at(time_s)
         self.values.show_values(
-            phasors, impedances, self._frequency_at(time_s), self._units, sequence=sequence
+            phasors, impedances, frequency_hz, self._units, sequence=sequence, is_acb=is_acb
         )
         if tab == 2:
             self._show_harmonics(probe, time_s)

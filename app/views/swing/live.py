@@ -11,6 +11,7 @@ from PySide6.QtCore import QTimer
 from PySide6.QtGui import QShowEvent
 
 from app.device.state import DeviceState, Reading
+from app.dsp.signals import EXCHANGED_CHANNELS
 from app.grid.machines.simulation import ROTOR_SUFFIX
 from app.grid.testset import TestSetState
 from app.protection.elements.swing.element import TRACES
@@ -111,6 +112,8 @@ class SwingFollower:
             span = _span(kept[-1][0].received_s - origin_s)
         readings, unknown = [reading for reading, _ in kept], np.full(6, np.nan, complex)
         phasors = np.array([unknown if r.phasors is None else r.phasors for r in readings])
+        if settings.system.rotation == "acb":
+            phasors = phasors.reshape(-1, 6)[:, EXCHANGED_CHANNELS]
         rotors = [name for _, latest in kept[-1:] for name in latest if name.endswith(ROTOR_SUFFIX)]
         event = SwingEvent(
             np.array([reading.received_s for reading in readings]) - origin_s,

@@ -27,6 +27,7 @@ class Measurements(Readout):
         units: Units,
         *,
         sequence: bool = False,
+        is_acb: bool = False,
         stale: bool = False,
         metered: Mapping[str, float] | None = None,
     ) -> None:
@@ -34,7 +35,7 @@ class Measurements(Readout):
         phasors = _UNKNOWN if phasors is None else phasors
         impedances = _UNKNOWN if impedances is None else impedances
         power = complex(np.sum(phasors[:3] * phasors[3:].conj()))
-        left = _phasor_entries(phasors, units, sequence)
+        left = _phasor_entries(phasors, units, sequence, is_acb)
         if metered and np.isnan(power):
             power = complex(
                 *(metered.get(name, metered.get(f"{name}A", math.nan)) for name in "PQ")
@@ -52,9 +53,9 @@ class Measurements(Readout):
         self.show_entries((left, right), stale)
 
 
-def _phasor_entries(phasors: Complexes, units: Units, sequence: bool) -> list[Entry]:
+def _phasor_entries(phasors: Complexes, units: Units, sequence: bool, is_acb: bool) -> list[Entry]:
     names = SEQUENCE_NAMES if sequence else CHANNELS
-    values = sequence_phasors(phasors) if sequence else phasors
+    values = sequence_phasors(phasors, is_acb) if sequence else phasors
     floors = np.repeat(np.nan_to_num(np.abs(phasors)).reshape(2, 3).max(axis=1) * _NOISE, 3)
     return [
         (
