@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from app.cli.link import add_connection, connected
-from app.device.errors import LinkError, NoRecordError
+from app.device.errors import LinkError, NoRecordError, SeveralRecordsError
 from app.device.profiles import profile_named
 from app.device.relink import link_returns
 from app.device.session import Session
@@ -51,13 +51,15 @@ def _records(session: Session) -> Iterator[Record | str]:
     if session.profile.can(Capability.CAPTURE):
         yield session.capture().result()
         return
-    entries = session.list_records().result()
+    entries = list(session.list_records().result())
     yield from session.state.unlisted
     for done, entry in enumerate(entries, 1):
         try:
             yield session.download(entry).result()
         except NoRecordError:
             continue
+        except SeveralRecordsError as error:
+            entries.extend(error.entries)
         except MhoscopeError as error:
             yield f"Record {entry.name or entry.number} was not saved. {error}"
             if isinstance(error, LinkError) and not link_returns(

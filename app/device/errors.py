@@ -1,5 +1,6 @@
 """The ways in which a link fails. A device that answers "no" raises plain `MhoscopeError`."""
 
+from app.device.state import RecordEntry
 from app.errors import MhoscopeError
 
 
@@ -17,6 +18,14 @@ class PortError(LinkError):
 
 class NoRecordError(MhoscopeError):
     """What was listed as a record proves to be something else, and can be passed over."""
+
+
+class SeveralRecordsError(MhoscopeError):
+    """What was listed as one record proves to hold several, which are now listed in its place."""
+
+    def __init__(self, message: str, entries: tuple[RecordEntry, ...] = ()) -> None:
+        super().__init__(message)
+        self.entries = entries
 
 
 class LoginError(MhoscopeError):

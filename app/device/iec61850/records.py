@@ -1,21 +1,19 @@
 """A relay's records: listing them without reading them, and downloading one whole."""
 
 import secrets
-import tempfile
 from contextlib import suppress
 from datetime import datetime
 from itertools import count
-from pathlib import Path
 
-from app.device.errors import NoRecordError
+from app.device.errors import SeveralRecordsError
 from app.device.iec61850.client import Client
-from app.device.iec61850.walking import ZIPS, FileSet, Walk, records_among
+from app.device.iec61850.walking import FileSet, Walk, records_among
+from app.device.iec61850.zips import Files, is_zip, unzip, unzip_member
 from app.device.state import RecordEntry
 from app.device.timekeeping import ClockZone
-from app.errors import FileError, MhoscopeError
-from app.formats.limits import MAX_EXPANDED_BYTES, MIB
+from app.errors import MhoscopeError
+from app.formats.limits import MIB
 from app.formats.originals import read_originals
-from app.formats.source import Source, open_archive
 from app.model.record import Record
 from app.progress import Progress
 from app.protocol.mms import files
@@ -47,6 +45,10 @@ class Records:
         self.withheld = 0  # in a folder where reading marks them
         self.file_count = 0
         self._sets: dict[RecordEntry, FileSet] = {}
+        self._listed: list[FileSet] = []
+        self._contents: dict[tuple[FileSet, str], tuple[str, ...]] = {}  # of zips, by their era
+        self._members: dict[RecordEntry, str] = {}  # the paths in their zips
+        self._unread: dict[RecordEntry, Files] = {}  # of the last zip, so that it is fetched once
         self._numbers = count(1)
         self._era = secrets.token_hex(4)
 
@@ -63,21 +65,7 @@ class Records:
             len(walk.files),
         )
         listed = [each for each in found if not each.is_marking] + marking * self.takes_unextracted
-        known = {(entry.time, entry.mark): entry for entry in self.entries}
-        self._sets = {}
-        for each in sorted(
-            listed, key=lambda s: (_time(s).replace(tzinfo=None), len(s.path), s.path)
-        ):
-            time, name = _time(each), printable(each.name)[:_MAX_NAME]
-            sizes = "+".join(str(file.size) for _, file in each.files)
-            mark = f"{printable(each.path)[-_MAX_NAME:]} {sizes} {self._era * (time == UNDATED)}"
-            time, mark = self._zone.convert(time) if time.tzinfo else time, mark.strip()
-            entry = known.get((time, mark))
-            self._sets[entry or RecordEntry(next(self._numbers), time, None, None, name, mark)] = (
-                each
-            )
-        if tuple(self._sets) != self.entries:
-            self.entries = tuple(self._sets)
+        self._enter(listed)
         withheld = (
             f"Records that are only in dr_unextracted are left there ({self.withheld}), as reading "
             "one may mark it as taken. To read them, agree on Link › Model, or give "
@@ -89,6 +77,58 @@ class Records:
         """Nothing is returned, and so nothing is saved, until every file has come whole."""
         if entry not in self._sets:
             raise MhoscopeError(f"The relay no longer holds {entry.name}.")
+        if entry in self._members:
+            fetched = self._member(entry, progress)
+        elif is_zip(fetched := self._fetch(entry, progress)):
+            fetched = self._open(entry, unzip(entry.name, fetched))
+        return self._zone.stamp(read_originals(entry.name, unzip_member(entry.name, fetched)))
+
+    def _enter(self, listed: list[FileSet]) -> None:
+        """An entry keeps its number for as long as the relay holds its record."""
+        known = {(entry.time, entry.mark): entry for entry in self.entries}
+        self._listed, self._sets, self._members = listed, {}, {}
+        listed.sort(key=lambda s: (_time(s).replace(tzinfo=None), len(s.path), s.path))
+        for each in listed:
+            time = _time(each)
+            sizes = "+".join(str(file.size) for _, file in each.files)
+            era = self._era * (time == UNDATED)
+            time = self._zone.convert(time) if time.tzinfo else time
+            for member in self._contents.get((each, era), ("",)):
+                path = printable(f"{each.path}/{member}".removesuffix("/"))
+                name = path.rpartition("/")[2][:_MAX_NAME]
+                mark = f"{path[-_MAX_NAME:]} {sizes} {era}".strip()
+                entry = known.get((time, mark))
+                entry = entry or RecordEntry(next(self._numbers), time, None, None, name, mark)
+                self._sets[entry] = each
+                if member:
+                    self._members[entry] = member
+        if tuple(self._sets) != self.entries:
+            self.entries = tuple(self._sets)
+
+    def _open(self, entry: RecordEntry, inside: dict[str, Files]) -> Files:
+        """A zip of several records gives way in the list to an entry for each."""
+        if len(inside) == 1:
+            return next(iter(inside.values()))
+        zipped = self._sets[entry]
+        self._contents[zipped, self._era * (_time(zipped) == UNDATED)] = tuple(sorted(inside))
+        self._enter(self._listed)
+        members = tuple(each for each in self._members if self._sets[each] == zipped)
+        self._unread = {each: inside[self._members[each]] for each in members}
+        raise SeveralRecordsError(
+            f"{entry.name} is a zip of {len(members)} records. Each is now listed, to download.",
+            members,
+        )
+
+    def _member(self, entry: RecordEntry, progress: Progress) -> Files:
+        if entry in self._unread:
+            return self._unread.pop(entry)
+        name, member = printable(self._sets[entry].name), self._members[entry]
+        inside = unzip(name, self._fetch(entry, progress))
+        if member not in inside:
+            raise MhoscopeError(f"The relay no longer holds {entry.name}.")
+        return inside[member]
+
+    def _fetch(self, entry: RecordEntry, progress: Progress) -> Files:
         parts, fetched, is_as_listed = self._sets[entry].files, dict[str, bytes](), True
         total = sum(file.size for _, file in parts)
         for ending, listed in parts:
@@ -106,9 +146,7 @@ class Records:
             self.refresh()
             if entry not in self._sets:
                 raise MhoscopeError(f"The relay has replaced {entry.name}. Download the new one.")
-        if parts[0][0] in ZIPS:
-            fetched = _unzipped(entry.name, fetched[parts[0][0]])
-        return self._zone.stamp(read_originals(entry.name, fetched))
+        return fetched
 
 
 def fetch(
@@ -138,25 +176,3 @@ def fetch(
 def _time(record: FileSet) -> datetime:
     time = record.files[0][1].modified
     return time if time and _FIRST_YEAR <= time.year <= _LAST_YEAR else UNDATED
-
-
-def _unzipped(name: str, data: bytes) -> dict[str, bytes]:
-    try:
-        with tempfile.TemporaryDirectory(prefix="mhoscope-") as folder:
-            (path := Path(folder, "record.zip")).write_bytes(data)
-            with open_archive(path) as archive:
-                members = {member.as_posix(): member for member in archive.members}
-                inside = records_among((each, File(each, 0, None)) for each in members)
-                found = [each for each in inside if each.files[0][0] not in ZIPS]
-                if not found:
-                    raise NoRecordError(f"{name} is a zip with no record in it.")
-                if len(found) > 1:
-                    raise FileError(name, f"is a zip of {len(found)} records, where one is read.")
-                return {
-                    ending: Source(members[file.name], archive=archive).read(MAX_EXPANDED_BYTES)
-                    for ending, file in found[0].files
-                }
-    except FileError as error:
-        raise FileError(name, error.cause) from error
-    except OSError as error:
-        raise FileError(name, f"cannot be unpacked: {error.strerror or error}.") from error

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
-from app.device.errors import LinkError, NoRecordError
+from app.device.errors import LinkError, NoRecordError, SeveralRecordsError
 from app.device.relink import link_returns
 from app.device.session import Session
 from app.device.state import Capability, Connection, DeviceState, RecordEntry
@@ -70,14 +70,18 @@ class Fetcher:
         library = self._folder.library(self._relay.name)
         path = self._folder.relay_folder(self._relay.name) / LEDGER_NAME
         ledger = Ledger(within(self._folder.path, path), library)
-        wanted = ledger.wanted(self._result(self._session.list_records()))
+        wanted = list(ledger.wanted(self._result(self._session.list_records())).items())
         yield Fetched(0, len(wanted), error=" ".join(self._session.state.unlisted))
-        for done, (key, entry) in enumerate(wanted.items(), 1):
+        for done, (key, entry) in enumerate(wanted, 1):
             try:
                 record = self._download(entry)
             except CancelledError:
                 raise
             except NoRecordError:
+                yield Fetched(done, len(wanted))
+                continue
+            except SeveralRecordsError as error:
+                wanted.extend(ledger.wanted(error.entries).items())
                 yield Fetched(done, len(wanted))
                 continue
             except MhoscopeError as error:

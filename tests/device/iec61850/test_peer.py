@@ -2,6 +2,7 @@
 
 import cmath
 import hashlib
+import io
 import json
 import math
 import os
@@ -10,11 +11,12 @@ import struct
 import subprocess
 import sys
 import zipfile
+from pathlib import Path
 
 import pytest
 
 from app.cli import main
-from app.device.errors import LinkError, LoginError, SilenceError
+from app.device.errors import LinkError, LoginError, SeveralRecordsError, SilenceError
 from app.errors import MhoscopeError
 from app.formats.families import change
 from app.progress import Progress
@@ -121,6 +123,49 @@ def test_records_come_byte_for_byte_and_the_rest_is_passed_over(shared, folder, 
     assert big.stat().st_size == 5 * 2**20
     assert big.read_bytes() == (folder / "sub/Big.dat").read_bytes()
     assert big.with_suffix(".hdr").read_bytes() == b"notes"
+
+
+def zipped(members):
+    with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
+        for member in members.items():
+            archive.writestr(*member)
+    return data.getvalue()
+
+
+def pair(stem, station):
+    return dict(zip((f"{stem}.CFG", f"{stem}.dat"), record_files(9, station), strict=True))
+
+
+def test_every_record_in_a_zip_is_saved_once(shared, folder, tmp_path, capsys):
+    members = pair("a/x", "ASH") | pair("b/x", "ELM") | {"c.zic": zipped(pair("y", "FIR"))}
+    (folder / "all.zip").write_bytes(zipped(members))
+    (folder / "one.zip").write_bytes(zipped({"d.ZIC": zipped(pair("y", "YEW"))}))
+    with peer(shared, folder) as relay:
+        code, report = run(capsys, relay.port, "download", "--out", tmp_path / "out")
+        stations = sorted(Path(path).name.split("_")[2] for path in report["records"])
+        assert (code, stations) == (0, ["ASH", "ELM", "FIR", "OAK", "YEW"])
+        entry = f'name = "R"\nprofile = "iec61850"\nport = "{relay.port}"'
+        text = f'format = 1\nname = "P"\n[[relay]]\n{entry}\n'
+        (tmp_path / "project.toml").write_text(text, encoding="utf-8")
+        for new in (5, 0):
+            assert main(["collect", str(tmp_path), "--json"]) == 0
+            assert len(json.loads(capsys.readouterr().out)["relays"][0]["records"]) == new
+
+
+def test_a_zips_records_stay_listed_and_can_be_downloaded_again(shared, folder):
+    deep = zipped({"e.zic": zipped(pair("y", "FIR"))})
+    (folder / "all.zip").write_bytes(zipped(pair("x", "ASH") | {"deep.zic": deep}))
+    with peer(shared, folder) as relay, connected(relay.port) as driver:
+        (whole,) = (entry for entry in driver.state.records if entry.name == "all")
+        with pytest.raises(SeveralRecordsError, match="2 records"):
+            driver.download(whole, Progress())
+        listed = {entry.name: entry for entry in driver.list_records()}
+        assert set(listed) == {"first", "x", "deep"}
+        for _ in range(2):
+            record = driver.download(listed["x"], Progress())
+            assert record.originals[".cfg"] == record_files(9, "ASH")[0]
+        with pytest.raises(MhoscopeError, match="third zip"):
+            driver.download(listed["deep"], Progress())
 
 
 def test_collect_fetches_a_reused_name_and_nothing_twice(shared, folder, tmp_path, capsys):
