@@ -18,8 +18,6 @@ from app.model.settings import OURS, RelaySettings
 from app.storage.text import decode, read_bytes
 from app.storage.toml import read_toml
 
-SETTINGS_SUFFIXES = (".toml", ".rio", ".rdb", ".txt", ".log", ".cap", ".cev", ".hdr", ".cfg")
-
 _RECORDS = (".cev", ".cfg", ".cff", ".dat", ".zip")
 _HEAD_BYTES = 2**16
 _RIO = re.compile(r"\bBEGIN[ \t]+(TESTOBJECT|PROTECTIONDEVICE)|<XRio", re.IGNORECASE)

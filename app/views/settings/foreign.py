@@ -96,7 +96,8 @@ class ForeignSettingsPage(QWidget):
         for each in self._buttons:
             each.setVisible(typed)
         self.remove_zone.setEnabled(self.details.isTabVisible(ZONE))
-        texts = [*(settings.warnings if typed else ()), *(item.text for item in advice)]
+        reasons = settings.warnings if typed or not self.zones.table.rows else ()
+        texts = [*reasons, *(item.text for item in advice)]
         self.warnings.tell("\n".join(texts[:_MAX_WARNINGS]), "warning")
         self._state.show_text(self.tr("Unsaved edits") if self._document.modified else "")
         self.line_notice.refresh()

@@ -6,6 +6,7 @@ from PySide6.QtCore import QEvent, QRectF, QSize, Qt
 from PySide6.QtGui import QContextMenuEvent, QGuiApplication, QHelpEvent, QPainter, QPaintEvent
 from PySide6.QtWidgets import QMenu, QSizePolicy, QToolTip, QWidget
 
+from app.protection.logic.terms import TRIP
 from app.protection.status import STATUS
 from app.views import theme
 from app.views.widgets.basics import plain_tip
@@ -19,6 +20,8 @@ _MIDDLE = Qt.AlignmentFlag.AlignVCenter
 
 def describe_bit(name: str) -> str:
     """What one of our status bits means; nothing for another maker's."""
+    if name == TRIP:  # every relay has one, and only ours is known to latch it
+        return declared_text("Tripped")
     return declared_text(STATUS[name].description) if name in STATUS else ""
 
 

@@ -1,12 +1,16 @@
 """An IEC 61850 relay in the window."""
 
+import os
+
 import pytest
 from PySide6.QtWidgets import QApplication
 
 from app.device.state import Connection, LinkStatus
 from app.formats.families import change, derive
 from app.views.link.login import PasswordDialog
-from tests.device.iec61850.relays import peer
+from app.views.records.library.shelves import DeviceShelf
+from app.views.widgets.readout import describe_bit
+from tests.device.iec61850.relays import peer, save_record
 from tests.views.driving import until
 
 
@@ -77,3 +81,21 @@ def test_a_send_needs_control_and_challenges_a_wrong_device(qtbot, window, share
             dialog.send.click()
         groups = relay.tell("groups")["groups"]
         assert [groups[n]["PDIS1.PoRch"] for n in "1234"] == [8, 9, 21.5, 11]
+
+
+@pytest.mark.needs_linux("libiec61850")
+def test_files_show_their_names_and_only_the_times_that_they_have(qtbot, window, shared, tmp_path):
+    for stem, time_s in (("HR_10001", 0), ("HR_10002", 1_553_762_507)):
+        save_record(tmp_path / "files", stem)
+        os.utime(tmp_path / f"files/{stem}.cfg", (time_s, time_s))
+    with peer(shared, tmp_path / "files") as relay:
+        view, link = connect(qtbot, window, Connection(relay.port, "iec61850"))
+        until(qtbot, lambda: link.state.records)
+        qtbot.addWidget(shelf := DeviceShelf(link, view.downloads))
+        table = shelf.table
+        assert table.texts() == [["2019-03-28", "HR_10002"], ["", "HR_10001"]]
+        assert table.minimumWidth() >= sum(map(table.sizeHintForColumn, (0, 1)))
+
+
+def test_a_trip_is_not_said_to_latch():
+    assert describe_bit("TRIP") == "Tripped"

@@ -1,5 +1,6 @@
 import pytest
 
+from app.formats.settings_files import read_settings
 from app.views.settings.history import HistoryDialog
 from app.views.studies.sheet import draw_settings_sheet
 from tests.views.driving import click, click_tool, drag, type_into, type_into_zone
@@ -14,6 +15,12 @@ def test_a_relay_with_no_settings_shows_none(open_page):
     assert not any(f.text() for key, f in page.details.general.fields.items() if "_ohm" in key)
     workspace.display.set_secondary(True)
     assert not page.plane.units.secondary
+
+
+def test_a_model_with_no_zone_settings_says_so(open_page, shared):
+    page, workspace = open_page(ours=False)
+    workspace.any_document.replace(read_settings(shared / "vendors/scl/sel-411l.cid", group=1), "")
+    assert "does not expose its zones' settings" in page.warnings.text
 
 
 def test_four_zones_are_entered_with_nothing_invented(open_page):

@@ -31,6 +31,7 @@ from app.views.widgets.feedback import Banner, confirm
 from app.views.widgets.table import Row, Table
 
 _UNDATED_YEAR = 1970  # what COMTRADE is given for a record with no date
+_LONG_NAME = "✓ HR_10001.CFG"  # the most that the list is widened for
 _Listing = tuple[Sequence[LibraryEntry], Sequence[Row]]
 
 
@@ -89,16 +90,25 @@ class DeviceShelf(QWidget):
         reason = session.why_not(Capability.RECORDS) if session else self.tr("Not connected.")
         self.table.set_placeholder(reason or self.tr("No records yet. A fault makes one."))
         self.table.set_rows([self._row(entry) for entry in self._entries])
-        self.zones.show_times(entry.time for entry in self._entries)
+        self.zones.show_times(e.time for e in self._entries if e.time.year > _UNDATED_YEAR)
+        self._make_room_for_names()
         for item in (self.selected, self.all):
             item.setEnabled(bool(self._entries))
+
+    def _make_room_for_names(self) -> None:
+        """A record that is only a file is told from the next by its name."""
+        table, width = self.table, 0
+        if any(entry.name for entry in self._entries):
+            most = table.fontMetrics().horizontalAdvance(_LONG_NAME)
+            width = table.sizeHintForColumn(0) + min(table.sizeHintForColumn(1), most)
+            width += table.verticalScrollBar().sizeHint().width()
+        table.setMinimumWidth(width)
 
     def _row(self, entry: RecordEntry) -> Row:
         targets, what = entry.targets, label_of(entry) or entry.name or self.tr("no trip")
         mark = "✓ " if entry in self._downloads.saved else ""
-        return f"{entry.time:%m-%d %H:%M:%S}", Cell(
-            mark + what, role="" if targets or entry.name else "muted"
-        )
+        when = _when(entry.time) if entry.name else f"{entry.time:%m-%d %H:%M:%S}"
+        return when, Cell(mark + what, role="" if targets or entry.name else "muted")
 
     def _download(self) -> None:
         rows = self.table.selected_rows() or [0]
@@ -201,11 +211,15 @@ class LibraryShelf(QWidget):
             self.refresh()
 
 
-def library_row(entry: LibraryEntry) -> Row:
+def _when(time: datetime | None) -> str:
     """This year's records show their time, and older ones their year."""
-    time, when = entry.trigger or entry.start, ""
-    if time is not None and time.year > _UNDATED_YEAR:
-        when = f"{time:%m-%d %H:%M:%S}" if time.year == date.today().year else f"{time:%Y-%m-%d}"
+    if time is None or time.year <= _UNDATED_YEAR:
+        return ""
+    return f"{time:%m-%d %H:%M:%S}" if time.year == date.today().year else f"{time:%Y-%m-%d}"
+
+
+def library_row(entry: LibraryEntry) -> Row:
+    when = _when(entry.trigger or entry.start)
     parts = entry.path.stem.split("_")  # the date, the time, any name, and a fingerprint
     name = entry.station or " ".join(parts[2:-1]) or entry.path.stem
     return Cell(when), Cell(" · ".join(filter(None, (entry.label, name))))
