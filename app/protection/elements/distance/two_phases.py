@@ -55,7 +55,9 @@ def reconsider(
     """
     phases, columns = measured.dft[3:], np.arange(measured.count)
     currents = to_loops(phases, settings.line.k0)
-    z = ratio(to_loops(measured.dft[:3]), currents * settings.line.z1, 0.0)
+    # Less the line's charging, which behind a weak source sets the loops of one fault apart.
+    series = settings.loops.currents(measured.dft)
+    z = ratio(to_loops(measured.dft[:3]), series * settings.line.z1, 0.0)
     aside = np.where(np.abs(z.real) < _FARTHEST_PAIR, np.abs(z.imag), np.inf)
     one, other = _PAIRS_WITH[:, choice.loop % 3]
     pair = np.where(aside[one, columns] < aside[other, columns], one, other)
