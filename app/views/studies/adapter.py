@@ -63,6 +63,7 @@ class Adapter(QObject):
     def put_in_editor(self, study: Study, table: OutageTable, zone2: Reach) -> None:
         document, changes = self._workspace.document, study.zone_changes(zone2)
         text = self.tr("The three zones are in the settings editor.")
+        misfit = ""
         if question := self._line_question(study):
             answers = self.tr("Use the study's line"), self.tr("Keep my line")
             answer = choose(self._owner, self.tr("Put in the settings"), question, *answers)
@@ -71,10 +72,16 @@ class Adapter(QObject):
             if answer == 0:
                 changes = study.changes(zone2)
                 text = self.tr("The line and the three zones are in the settings editor.")
+            else:
+                misfit = self.tr(
+                    "They were worked out for line {0}. Zone 1 is {1:.0f} % of your line."
+                ).format(
+                    study.view.line.name, 100 * study.zone1.ohm / document.settings.line.z1_ohm
+                )
         with self._banner.errors():
             document.edit(changes, self.tr("Setting study"))
             self._applied = table
-            warning = self.caution(document.settings)
+            warning = f"{misfit} {self.caution(document.settings)}".strip()
             self._offer_to_send(f"{text} {warning}".strip(), "warning" if warning else "ok")
 
     def caution(self, settings: Settings) -> str:

@@ -108,6 +108,7 @@ def test_the_line_changes_only_if_the_engineer_agrees(qtbot, page, workspace, an
     assert "138 kV → 230 kV" in asked.call_args.args[2]
     assert (after.system.nominal_kv, after.line == before.line) == (kv, kv == 138)
     assert (after.zone2 != before.zone2) == changed
+    assert ("Zone 1 is 176 % of your line" in page.setting_study.banner.text) == (answer == 1)
 
 
 def test_adaptive_mode_leaves_another_line_alone(page, workspace):

@@ -23,7 +23,7 @@ from app.protection.elements.distance.direction import FAULTED_PU, Sequences, ju
 from app.protection.elements.distance.in_swing import InSwing
 from app.protection.elements.distance.settings import DistanceSettings
 from app.protection.elements.distance.two_phases import Choice, reconsider
-from app.protection.timers import Counts, Timer
+from app.protection.timers import Counter, Counts, Timer
 
 POSITIVE = to_loops(np.array([1, A * A, A]))  # each loop's share of phase A's positive sequence
 
@@ -40,6 +40,7 @@ _GROUND_SECTORS = np.exp(-1j * np.radians([[0.0], [240.0], [120.0]]))
 _FAVOUR_WIDTH, _GROUND_FAVOUR = math.cos(math.radians(20)), 0.65
 _THIRD_PHASES = [2, 0, 1]  # that AB, BC and CA leave out
 _REVERSAL_CYCLES = 0.75  # for which forward is withheld after a fault behind
+_CROSS_COUNTRY_CYCLES = 1 / 4  # a line's ringing makes one fault look like two for less
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +65,7 @@ class Selector:
         self._per_cycle = per_cycle
         self._in_swing = InSwing(per_cycle)
         self._was_behind = Timer()
+        self._crossing_for = Counter()
 
     def process(
         self, measured: Measured, polarising: Complexes, swinging: Bools, settings: DistanceSettings
@@ -89,26 +91,31 @@ class Selector:
             ohms = np.where(swinging, np.where(allowed, swing.distance, np.inf), ohms)
             reverse = reverse | swing.behind
         loop = ohms.argmin(axis=0)
-        choice = Choice(loop, reverse, np.zeros(measured.count, bool))
+        choice = Choice(loop, reverse, np.zeros(measured.count, bool), loop)
         if (grounded := sequences.has_i0 & ~swinging).any():
             doubted = ~favoured[loop % 3, columns]
             vp = polarising * POSITIVE[:3, None]
             choice = reconsider(choice, grounded, doubted, measured, vp, settings)
 
-        at = choice.loop * measured.count + columns
-        found = allowed[loop, columns] | choice.cross_country
-        forward = (sequences.forward | choice.cross_country) & ~choice.reverse
+        found = allowed[loop, columns]
+        crossing = self._crosses(choice.cross_country)
+        loop, reverse = np.where(crossing, choice.on_line, choice.loop), choice.reverse & ~crossing
+        at = loop * measured.count + columns
+        forward = (sequences.forward | crossing) & ~reverse
         return Selection(
-            choice.loop,
-            np.where(found, measured.impedances.take(at), np.nan),
+            loop,
+            np.where(found | crossing, measured.impedances.take(at), np.nan),
             current := currents.take(at),
-            ratio(voltages.take(at) - polarising * POSITIVE[choice.loop], current, 0.0),
-            forward & ~self._reversing(measured, choice.reverse, settings),
-            choice.reverse,
+            ratio(voltages.take(at) - polarising * POSITIVE[loop], current, 0.0),
+            forward & ~self._reversing(measured, reverse, settings),
+            reverse,
             sequences.balanced,
             sequences.has_i0,
-            choice.cross_country,
+            crossing,
         )
+
+    def _crosses(self, seems_to: Bools) -> Bools:
+        return self._crossing_for(seems_to) > _CROSS_COUNTRY_CYCLES * self._per_cycle
 
     def _reversing(self, measured: Measured, reverse: Bools, settings: DistanceSettings) -> Bools:
         """As a fault behind is cleared, pole by pole, its direction can turn for a moment."""

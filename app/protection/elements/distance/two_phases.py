@@ -38,7 +38,8 @@ class Choice:
 
     loop: Counts  # a row of LOOPS
     reverse: Bools
-    cross_country: Bools  # `loop` holds a fault on the line, and there is another outside
+    cross_country: Bools  # another loop seems to hold a fault on the line, and `loop` one outside
+    on_line: Counts  # that other loop
 
 
 def reconsider(
@@ -83,8 +84,7 @@ def reconsider(
     benefit = np.where(drop.real < _IN_PHASE * np.abs(drop), _BENEFIT * (size - z.real[:3]), 0)
     faulted = grounded & ahead & hidden & _on_the_line(z.real, aside, benefit.clip(0))
     nearest = np.where(faulted, z.real[:3], np.inf).argmin(axis=0)
-    crossing = np.asarray(faulted.any(axis=0))
-    return Choice(np.where(crossing, nearest, loop), reverse & ~crossing, crossing)
+    return Choice(loop, reverse, np.asarray(faulted.any(axis=0)), nearest)
 
 
 def _on_the_line(along: Floats, aside: Floats, benefit: Floats) -> Bools:

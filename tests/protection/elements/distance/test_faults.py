@@ -57,3 +57,9 @@ def test_a_fault_through_resistance_is_located():
     some = cases(10, 10, (0, 0.7), (0.3, 1), resistance_ohm=25, sources__far_sir=1)
     errors = [case.set(wide).with_far_source_set().run(6).location_error_pct for case in some]
     assert max(errors) <= 2
+
+
+def test_a_long_lines_charging_and_ringing_do_not_make_one_fault_into_two():
+    feeble = [case for case in cases(500, 900, (0.6, 1), (10, 30)) if case.charging_ratio > 1]
+    for case in (feeble[number] for number in (12, 58, 106, 147, 180)):
+        assert case.set({"zone2.delay_s": 0.08}).run(11).right_type, case.values
