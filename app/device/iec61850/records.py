@@ -115,7 +115,7 @@ class Records:
         members = tuple(each for each in self._members if self._sets[each] == zipped)
         self._unread = {each: inside[self._members[each]] for each in members}
         raise SeveralRecordsError(
-            f"{entry.name} is a zip of {len(members)} records. Each is now listed, to download.",
+            f"{entry.name} is a zip of {len(members)} records. Each is now listed.",
             members,
         )
 

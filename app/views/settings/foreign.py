@@ -8,6 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from app.errors import FileError
 from app.formats import entered
+from app.formats.scl import zones as scl
 from app.model.settings import OURS
 from app.protection.advice import advise
 from app.views.makers.choose import ask_settings
@@ -61,6 +62,8 @@ class ForeignSettingsPage(QWidget):
                 return
             if settings.family == OURS:
                 raise FileError(path, self.tr("is for a Mhoscope relay, and this is not one."))
+            if settings.family == scl.FAMILY and not scl.has_reaches(settings.values):
+                raise FileError(path, settings.warnings[0])  # and the relay keeps what it has
             self._document.replace(settings, self.tr("Open {0}").format(path.name))
             if self._workspace.history is not None:
                 self._workspace.save_revision(self.tr("From {0}").format(path.name))

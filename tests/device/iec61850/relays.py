@@ -1,11 +1,13 @@
 """Relays to test against, all on loopback."""
 
+import io
 import json
 import os
 import random
 import subprocess
 import sys
 import tempfile
+import zipfile
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -101,3 +103,14 @@ def save_record(folder, stem, samples=40, station="OAK", endings=(".cfg", ".dat"
     (folder / stem).parent.mkdir(parents=True, exist_ok=True)
     for ending, data in zip(endings, record_files(samples, station), strict=True):
         (folder / f"{stem}{ending}").write_bytes(data)
+
+
+def zipped(members):
+    with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
+        for member in members.items():
+            archive.writestr(*member)
+    return data.getvalue()
+
+
+def pair(stem, station):
+    return dict(zip((f"{stem}.CFG", f"{stem}.dat"), record_files(9, station), strict=True))

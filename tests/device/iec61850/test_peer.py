@@ -2,7 +2,6 @@
 
 import cmath
 import hashlib
-import io
 import json
 import math
 import os
@@ -24,11 +23,13 @@ from app.protocol.mms import services
 from tests.device.iec61850.relays import (
     READING_SERVICES,
     connected,
+    pair,
     peer,
     record_files,
     save_record,
     services_in,
     their_client,
+    zipped,
 )
 
 pytestmark = pytest.mark.needs_linux("libiec61850")
@@ -123,17 +124,6 @@ def test_records_come_byte_for_byte_and_the_rest_is_passed_over(shared, folder, 
     assert big.stat().st_size == 5 * 2**20
     assert big.read_bytes() == (folder / "sub/Big.dat").read_bytes()
     assert big.with_suffix(".hdr").read_bytes() == b"notes"
-
-
-def zipped(members):
-    with zipfile.ZipFile(data := io.BytesIO(), "w") as archive:
-        for member in members.items():
-            archive.writestr(*member)
-    return data.getvalue()
-
-
-def pair(stem, station):
-    return dict(zip((f"{stem}.CFG", f"{stem}.dat"), record_files(9, station), strict=True))
 
 
 def test_every_record_in_a_zip_is_saved_once(shared, folder, tmp_path, capsys):

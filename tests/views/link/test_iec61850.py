@@ -8,9 +8,10 @@ from PySide6.QtWidgets import QApplication
 from app.device.state import Connection, LinkStatus
 from app.formats.families import change, derive
 from app.views.link.login import PasswordDialog
+from app.views.records.library.downloads import newest_first
 from app.views.records.library.shelves import DeviceShelf
 from app.views.widgets.readout import describe_bit
-from tests.device.iec61850.relays import peer, save_record
+from tests.device.iec61850.relays import pair, peer, save_record, zipped
 from tests.views.driving import until
 
 
@@ -95,6 +96,21 @@ def test_files_show_their_names_and_only_the_times_that_they_have(qtbot, window,
         table = shelf.table
         assert table.texts() == [["2019-03-28", "HR_10002"], ["", "HR_10001"]]
         assert table.minimumWidth() >= sum(map(table.sizeHintForColumn, (0, 1)))
+
+
+@pytest.mark.needs_linux("libiec61850")
+def test_zips_are_downloaded_whole_and_the_latest_is_by_time(qtbot, window, shared, tmp_path):
+    save_record(folder := tmp_path / "files", "new")
+    for name, members in (("all", pair("x", "ASH") | pair("y", "ELM")), ("none", {"a.xml": b""})):
+        (path := folder / f"{name}.zip").write_bytes(zipped(members))
+        os.utime(path, (1.5e9, 1.5e9))
+    with peer(shared, folder) as relay:
+        view, link = connect(qtbot, window, Connection(relay.port, "iec61850"))
+        until(qtbot, lambda: link.state.records)
+        view.downloads.fetch(link.state.records, show=False)
+        until(qtbot, lambda: {entry.name for entry in view.downloads.saved} == {"x", "y", "new"})
+        assert not view.downloads._banner.text
+        assert newest_first(link.state.records)[0].name == "new"
 
 
 def test_a_trip_is_not_said_to_latch():

@@ -1,6 +1,7 @@
 import pytest
 
 from app.formats.settings_files import read_settings
+from app.views.settings import foreign
 from app.views.settings.history import HistoryDialog
 from app.views.studies.sheet import draw_settings_sheet
 from tests.views.driving import click, click_tool, drag, type_into, type_into_zone
@@ -21,6 +22,17 @@ def test_a_model_with_no_zone_settings_says_so(open_page, shared):
     page, workspace = open_page(ours=False)
     workspace.any_document.replace(read_settings(shared / "vendors/scl/sel-411l.cid", group=1), "")
     assert "does not expose its zones' settings" in page.warnings.text
+
+
+def test_a_model_with_no_zone_settings_does_not_replace_the_relays(open_page, shared, monkeypatch):
+    page, workspace = open_page(ours=False)
+    page.open_file(shared / SEL_421)
+    before = workspace.settings
+    monkeypatch.setattr(foreign, "ask_settings", lambda _, path: read_settings(path, group=1))
+    page.open_file(shared / "vendors/scl/sel-411l.cid")
+    assert "does not expose" in page.banner.text
+    assert workspace.settings == before
+    assert workspace.latest.note == "From fa01a.HDR"
 
 
 def test_four_zones_are_entered_with_nothing_invented(open_page):

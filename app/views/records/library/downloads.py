@@ -1,13 +1,15 @@
 """Bringing the device's records into its relay's library, on request or after each trip."""
 
 from collections import deque
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+from concurrent.futures import Future
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
+from app.device.errors import NoRecordError, SeveralRecordsError
 from app.device.state import LinkStatus, RecordEntry
 from app.model.record import Record
 from app.progress import Progress
@@ -20,6 +22,13 @@ from app.views.widgets.feedback import Banner, TaskBar
 from app.views.workspace import Workspace
 
 _MAX_TOLD = 3  # faults of the device's list, in one banner
+
+
+def newest_first(entries: Sequence[RecordEntry]) -> list[RecordEntry]:
+    """Files are listed oldest first, but are numbered only as they are found."""
+    if any(entry.name for entry in entries):
+        return list(reversed(entries))
+    return sorted(entries, key=lambda entry: entry.number, reverse=True)
 
 
 class Downloads(QObject):
@@ -63,7 +72,7 @@ class Downloads(QObject):
 
     def _latest(self) -> None:
         if records := self._link.state.records:
-            self.fetch([max(records, key=lambda entry: entry.number)], show=True)
+            self.fetch(newest_first(records)[:1], show=True)
         else:
             self._banner.tell(self._none_yet)
 
@@ -102,7 +111,7 @@ class Downloads(QObject):
             return
         entry, progress = self._queue[0][0], Progress()
         future = self._link.session.download(entry, progress)
-        task = Task(self, future, self._received, self._failed, progress)
+        task = Task(self, future, self._received, partial(self._ended, future), progress)
         self.bar.follow(task, self.tr("Record {n}").format(n=entry.number))
 
     def _received(self, record: Record) -> None:
@@ -123,6 +132,19 @@ class Downloads(QObject):
     def _unsaved(self, record: Record, message: str) -> None:
         show = partial(self._workspace.record_wanted.emit, record, self.tr("Unsaved record"))
         self._banner.tell(message, "error", (self.tr("View it anyway"), show))
+
+    def _ended(self, future: Future[Record], message: str) -> None:
+        """A zip may prove to hold several records, or none. Neither is a failure."""
+        error = None if future.cancelled() else future.exception()
+        if not (self._queue and isinstance(error, NoRecordError | SeveralRecordsError)):
+            self._failed(message)
+            return
+        _, show = self._queue.popleft()
+        if isinstance(error, SeveralRecordsError):
+            self.fetch(error.entries, show)
+        elif show:
+            self._banner.tell(message)
+        self._next()
 
     def _failed(self, message: str) -> None:
         """A download that the link cut off stays first in the queue, and resumes with the link."""

@@ -14,7 +14,7 @@ from app.progress import Progress
 from app.project.collect.ledger import label_of
 from app.project.library import LibraryEntry
 from app.views.device_link import DeviceLink
-from app.views.records.library.downloads import Downloads
+from app.views.records.library.downloads import Downloads, newest_first
 from app.views.records.library.keeping import MOVE_ICON, Keeping
 from app.views.tasks import Task, run_task
 from app.views.widgets.basics import (
@@ -86,7 +86,7 @@ class DeviceShelf(QWidget):
     def _refresh(self) -> None:
         session, state = self._link.session, self._link.state
         self._listed = (state.records, state.link)
-        self._entries = sorted(state.records, key=lambda entry: entry.number, reverse=True)
+        self._entries = newest_first(state.records)
         reason = session.why_not(Capability.RECORDS) if session else self.tr("Not connected.")
         self.table.set_placeholder(reason or self.tr("No records yet. A fault makes one."))
         self.table.set_rows([self._row(entry) for entry in self._entries])
