@@ -113,5 +113,16 @@ def test_zips_are_downloaded_whole_and_the_latest_is_by_time(qtbot, window, shar
         assert newest_first(link.state.records)[0].name == "new"
 
 
+@pytest.mark.needs_linux("libiec61850")
+def test_a_file_that_fails_is_told_by_its_name(qtbot, window, shared, tmp_path):
+    (folder := tmp_path / "files").mkdir()
+    (folder / "cut.zip").write_bytes(zipped(pair("x", "ASH"))[:99])
+    with peer(shared, folder) as relay:
+        view, link = connect(qtbot, window, Connection(relay.port, "iec61850"))
+        until(qtbot, lambda: link.state.records)
+        view.downloads.latest.trigger()
+        until(qtbot, lambda: "Not downloaded: record cut." in view.downloads._banner.text)
+
+
 def test_a_trip_is_not_said_to_latch():
     assert describe_bit("TRIP") == "Tripped"

@@ -112,7 +112,7 @@ class Downloads(QObject):
         entry, progress = self._queue[0][0], Progress()
         future = self._link.session.download(entry, progress)
         task = Task(self, future, self._received, partial(self._ended, future), progress)
-        self.bar.follow(task, self.tr("Record {n}").format(n=entry.number))
+        self.bar.follow(task, self.tr("Record {n}").format(n=entry.name or entry.number))
 
     def _received(self, record: Record) -> None:
         if not self._queue:
@@ -125,7 +125,9 @@ class Downloads(QObject):
     def _stored(self, entry: RecordEntry, record: Record, show: bool, path: Path) -> None:
         self.saved[entry] = path
         self.stored.emit(path)
-        self.succeeded.emit(self.tr("Record {n} is in the library.").format(n=entry.number))
+        self.succeeded.emit(
+            self.tr("Record {n} is in the library.").format(n=entry.name or entry.number)
+        )
         if show:
             self._workspace.record_wanted.emit(record, path.stem)
 
@@ -157,7 +159,7 @@ class Downloads(QObject):
             self._next()
         elif self._queue:
             self._missed.append(self._queue.popleft())
-            numbers = ", ".join(str(entry.number) for entry, _ in self._missed)
+            numbers = ", ".join(entry.name or str(entry.number) for entry, _ in self._missed)
             text = self.tr("Not downloaded: record {numbers}. {reason}")
             retry = (self.tr("Resume"), partial(self._retry, self._missed))
             self._banner.tell(text.format(numbers=numbers, reason=message), "error", retry)
