@@ -1,6 +1,7 @@
 """Ctrl+C as Windows delivers it: a flag that is set, which wakes no wait for a lock."""
 
 import _thread
+import signal
 import threading
 import time
 from contextlib import contextmanager
@@ -12,6 +13,14 @@ from app.device.native.driver import NativeDriver
 from app.simulator.server import ListeningPort
 
 PATIENCE_S = 20
+
+
+@pytest.fixture(autouse=True)
+def interruptible():
+    """A shell starts a background job with Ctrl+C ignored."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
 
 
 @contextmanager

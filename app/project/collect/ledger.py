@@ -75,7 +75,8 @@ def _keyed(entries: Sequence[RecordEntry]) -> Iterator[tuple[str, RecordEntry]]:
     alike: Counter[str] = Counter()
     for entry in entries:
         time = entry.time.astimezone(UTC) if entry.time.tzinfo else entry.time
-        key = f"{time.isoformat()} {entry.duration_s}s {printable(label_of(entry))}".strip()
+        duration = "-" if entry.duration_s is None else f"{entry.duration_s}s"
+        key = f"{time.isoformat()} {duration} {printable(label_of(entry))}".strip()
         key += f" {' '.join(entry.mark.split())}" * bool(entry.mark)
         alike[key] += 1
         yield (key if alike[key] == 1 else f"{key} ({alike[key]})"), entry
