@@ -15,6 +15,7 @@ from app.views.plots.thin import thicken
 from app.views.units import Units
 
 _NEAR = 14  # pixels; markers closer than this share one label
+_NEAR_ARROWS = 48  # likewise arrows, whose labels have a value too
 
 
 def faulted_loops(fault_type: str | None) -> tuple[str, ...]:
@@ -76,8 +77,8 @@ class LoopItem(pg.GraphicsObject):
             place = pull_inside(wanted, origin, view)
             if place == wanted:
                 _draw_marker(painter, LOOPS[loop], place)
-            groups = markers if place == wanted else arrows
-            near = next((other for other in groups if abs(other - place) < _NEAR), place)
+            groups, apart = (markers, _NEAR) if place == wanted else (arrows, _NEAR_ARROWS)
+            near = next((other for other in groups if abs(other - place) < apart), place)
             groups.setdefault(near, []).insert(0, loop)
         for place, loops in markers.items():
             draw_label(painter, place, _names(loops), _role(loops), view)

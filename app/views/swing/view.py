@@ -106,9 +106,9 @@ class SwingView(QWidget):
                 Panel(self.tr("Detection times"), times),
             )
             parts = [
-                (Panel(self.tr("Swing locus, positive sequence"), self.locus, fit), 7),
-                (Panel("", self.timeline), 9),
-                (holding(side), 6),
+                (Panel(self.tr("Swing locus, positive sequence"), self.locus, fit), 6),
+                (Panel("", self.timeline), 8),
+                (holding(side), 7),
             ]
         side.setStretch(0, 1)
         self.setLayout(column(splitter("swing-narrow" if narrow else "swing", *parts)))
