@@ -15,7 +15,7 @@ from app.dsp.signals import Floats
 RELEASE_1_0 = "876e965"
 
 _ROOT = Path(__file__).resolve().parent.parent
-_ROUNDS = 15
+_ROUNDS = 61  # with 15, the median of a short record's ratios moves by a tenth
 _REPLAYER = """
 import sys, time
 import numpy as np

@@ -42,6 +42,8 @@ class TripReports:
         self._onset: int | None = None  # of the fault in its present form
         self._cleared: int | None = None  # the first onset after the trip
         self._reports: list[int] = []  # the samples at which the trip is next diagnosed
+        # Of those that have passed in this block, what `diagnose` takes.
+        self._views: list[tuple[Floats, int, float, Prefault | None]] = []
 
     def reset(self) -> None:
         self.trip = None
@@ -57,8 +59,9 @@ class TripReports:
         marks = np.flatnonzero((since == 0) | (since == _TYPE_CYCLES * self._per_cycle)).tolist()
         for column in sorted({*marks, *starts}):
             now = first + column
-            self._report(measured, samples, now)
+            self._take_views(measured, samples, now)
             if column in starts:
+                self._diagnose()
                 replaced += [self.trip] if self.trip else []
                 by = (name for name, operated in decisions.trips.items() if operated[column])
                 self._start_trip(Trip(now, next(by, TRIP_CONDITION)))
@@ -74,7 +77,8 @@ class TripReports:
                     phasors = earlier[:, column].copy() if was_valid[column] else None
                     self._keep_prefault(now, phasors, measured.tracked_pu[column])
                 self._onset = now
-        self._report(measured, samples, first + measured.count)
+        self._take_views(measured, samples, first + measured.count)
+        self._diagnose()
         return tuple(replaced)
 
     def _starts(self, decisions: Decisions) -> list[int]:
@@ -102,8 +106,8 @@ class TripReports:
             self._cleared = None
             self._reports = [trip.sample + k * self._per_cycle for k in range(_REPORT_CYCLES + 1)]
 
-    def _report(self, measured: Measured, samples: Floats, before: int) -> None:
-        """Diagnose the trip at each moment due before that sample, each time on more samples."""
+    def _take_views(self, measured: Measured, samples: Floats, before: int) -> None:
+        """One for each report that is due before that sample, each with more of the fault."""
         depth = LONGEST_CYCLES * self._per_cycle
         while self.trip is not None and self._reports and self._reports[0] < before:
             now = self._reports.pop(0)
@@ -112,4 +116,10 @@ class TripReports:
             end = min(now + 1, max(self._cleared or now + 1, start + 2 * self._per_cycle))
             window = samples[:, start - offset : end - offset].copy()
             pu = float(measured.tracked_pu[now - measured.first_sample])
-            self.trip = diagnose(self.trip, window, start, pu, self._prefault, self._settings)
+            self._views.append((window, start, pu, self._prefault))
+
+    def _diagnose(self) -> None:
+        """By the latest view that holds enough of the fault, since it overrules the others."""
+        undiagnosed, views, self._views = self.trip, self._views, []
+        while views and undiagnosed is not None and self.trip is undiagnosed:
+            self.trip = diagnose(undiagnosed, *views.pop(), self._settings)

@@ -54,7 +54,7 @@ class LogicStage:
         """Take new equations. A timer or latch that is written as before keeps its state."""
         self._equations, self._rate_hz = tuple(equations), rate_hz
         self._outputs = [equation.name for equation in equations]
-        terms = dict.fromkeys((each.name, term) for each in equations for term in walk(each.term))
+        terms = [(each.name, term) for each in equations for term in walk(each.term)]
         self._readers: dict[str, list[str]] = {}  # the equations that read each name
         for owner, term in terms:
             if isinstance(term, str):

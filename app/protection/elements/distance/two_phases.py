@@ -6,12 +6,12 @@ loop measures true. The loop that measures true is the one that shows the least 
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from app.dsp.impedance import ratio, to_loops
-from app.dsp.signals import Bools, Complexes, Floats
+from app.dsp.signals import Bools, Complexes
 from app.protection.element import Measured
 from app.protection.elements.distance.direction import FAULTED_PU, torque
 from app.protection.elements.distance.settings import DistanceSettings
@@ -54,43 +54,51 @@ def reconsider(
 
     Each ground loop is given its own direction here, against its row of `polarising`.
     """
-    phases, columns = measured.dft[3:], np.arange(measured.count)
-    currents = to_loops(phases, settings.line.k0)
+    columns = np.arange(measured.count)
     # Less the line's charging, which behind a weak source sets the loops of one fault apart.
     series = settings.loops.currents(measured.dft)
     z = ratio(to_loops(measured.dft[:3]), series * settings.line.z1, 0.0)
     aside = np.where(np.abs(z.real) < _FARTHEST_PAIR, np.abs(z.imag), np.inf)
-    one, other = _PAIRS_WITH[:, choice.loop % 3]
-    pair = np.where(aside[one, columns] < aside[other, columns], one, other)
-    is_pair = (choice.loop < 3) & (aside[pair, columns] < aside[choice.loop, columns])
-    loop = np.where(grounded & doubted & is_pair, pair, choice.loop)
+    loop = choice.loop
+    if (doubted := grounded & doubted).any():
+        one, other = _PAIRS_WITH[:, loop % 3]
+        pair = np.where(aside[one, columns] < aside[other, columns], one, other)
+        is_pair = (loop < 3) & (aside[pair, columns] < aside[loop, columns])
+        loop = np.where(doubted & is_pair, pair, loop)
 
-    currents, size = currents[:3], np.abs(z[loop, columns])
+    chosen = z[loop, columns]
+    size, along = np.abs(chosen), z.real[:3]
+    close = grounded & (loop < 3) & (size < _NEARER_BY)
+    on_line = grounded & (along > _NEAREST) & (along < 1) & (aside[:3] < _MOST_RESISTANCE)
+    nearer = along + _NEARER_BY < size
+    if not (close.any() or (on_line & (nearer | choice.reverse)).any()):
+        return replace(choice, loop=loop)
+
+    currents = to_loops(measured.dft[3:], settings.line.k0)[:3]
     ahead = torque(polarising, currents, settings) > 0
-    at_bus = grounded & (loop < 3) & (size < _NEARER_BY) & ~ahead[loop % 3, columns]
-    reverse = choice.reverse | at_bus
-
-    volts, amperes = measured.dft_magnitudes[:3], measured.dft_magnitudes[3:]
-    dipped = volts < FAULTED_PU * settings.system.nominal_v
-    ahead &= dipped | (amperes > _OWN_CURRENT * np.abs(currents))
-    ahead &= (amperes > settings.distance.least_current_a) & (
-        torque(polarising, phases, settings) > 0
-    )
-    hidden = np.where(reverse, dipped[_OTHER_PHASES].any(axis=0), z.real[:3] + _NEARER_BY < size)
+    reverse = choice.reverse | (close & ~ahead[loop % 3, columns])
+    dipped = measured.dft_magnitudes[:3] < FAULTED_PU * settings.system.nominal_v
+    ahead &= _feeds_a_fault(measured, currents, dipped, polarising, settings)
+    hidden = np.where(reverse, dipped[_OTHER_PHASES].any(axis=0), nearer)
     # At one place, a ground loop differs from the phase loop by I0's drop in the ground.
-    drop = (
-        (z[:3] - z[loop, columns]) * currents * (settings.line.z1 * measured.i_sequence[0].conj())
-    )
-    benefit = np.where(drop.real < _IN_PHASE * np.abs(drop), _BENEFIT * (size - z.real[:3]), 0)
-    faulted = grounded & ahead & hidden & _on_the_line(z.real, aside, benefit.clip(0))
-    nearest = np.where(faulted, z.real[:3], np.inf).argmin(axis=0)
+    drop = (z[:3] - chosen) * currents * (settings.line.z1 * measured.i_sequence[0].conj())
+    benefit = np.where(drop.real < _IN_PHASE * np.abs(drop), _BENEFIT * (size - along), 0)
+    pairs = np.where(z.real > _NEAREST, aside, np.inf)[_PAIRS_WITH].min(axis=0)
+    faulted = on_line & ahead & hidden & (aside[:3] < pairs + benefit.clip(0))
+    nearest = np.where(faulted, along, np.inf).argmin(axis=0)
     return Choice(loop, reverse, np.asarray(faulted.any(axis=0)), nearest)
 
 
-def _on_the_line(along: Floats, aside: Floats, benefit: Floats) -> Bools:
-    """The ground loops that lie on the line, more nearly than their phase loops do."""
-    ahead = along > _NEAREST
-    pairs = np.where(ahead, aside, np.inf)[_PAIRS_WITH].min(axis=0)
-    most = np.minimum(pairs + benefit, _MOST_RESISTANCE)
-    on_line: Bools = ahead[:3] & (along[:3] < 1) & (aside[:3] < most)
-    return on_line
+def _feeds_a_fault(
+    measured: Measured,
+    loop_currents: Complexes,
+    dipped: Bools,
+    polarising: Complexes,
+    settings: DistanceSettings,
+) -> Bools:
+    """The phases whose own current, and not just the residual in their loop, flows ahead."""
+    amperes = measured.dft_magnitudes[3:]
+    own = dipped | (amperes > _OWN_CURRENT * np.abs(loop_currents))
+    ahead = torque(polarising, measured.dft[3:], settings) > 0
+    feeds: Bools = own & ahead & (amperes > settings.distance.least_current_a)
+    return feeds
