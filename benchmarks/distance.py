@@ -38,7 +38,7 @@ def speed(seed: int) -> list[Result]:
         times = [outcome.trip_cycles for outcome in outcomes]
         name += f" 70 % of reach, SIR ≤ 1 ({count} faults)"
         results += [
-            Result(f"{name}: median", statistics.median(times), "cycles", at_most=0.5),
+            Result(f"{name}: median", statistics.median(times), "cycles", at_most=0.4),
             Result(f"{name}: slowest", max(times), "cycles", at_most=0.8),
             none(f"{name}: wrong type", outcomes, lambda o: not o.right_type),
         ]

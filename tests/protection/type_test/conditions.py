@@ -1,13 +1,13 @@
 """The conditions of the type test. Each builds a seeded case, and says what is right.
 
 A misoperation is any breach of that. All count as avoidable: what no distance relay can do is left
-out here, by the plant's data and never by the relay's result. That is:
+out here, by the plant's data. docs/validation.md gives the results beyond two of these limits.
 
 - a fault between 65 % of the line and the far bus, where errors of the line's data, of the
   transformers and from a parallel circuit decide whether zone 1 sees it;
 - an inside fault whose resistance or arc can carry it out of zone 1;
 - a parallel circuit out and earthed, unless the ground reach is cut as the advice says;
-- an inverter whose rating is less than the line's charging;
+- an inverter behind more than 100 km, whose charging can raise the voltage past 1.25 pu;
 - three blown fuses with under 2 % of the CT's rating flowing, which is a dead line to the relay.
 """
 
