@@ -8,10 +8,19 @@ import numpy as np
 from app.analysis import wording
 from app.analysis.analyze import Analysis
 from app.analysis.recorded import comparing
-from app.analysis.replay import ALONE, LEAD_CYCLES, Playing, Replay, picks_up, sample_count
+from app.analysis.replay import (
+    ALONE,
+    LEAD_CYCLES,
+    Playing,
+    Replay,
+    picks_up,
+    recorded_bit,
+    sample_count,
+)
 from app.analysis.waves import Waves, find_waves
 from app.declarations.schema import flatten
 from app.model.record import Record
+from app.protection.logic.terms import CHANNEL_FAIL
 from app.protection.output import join
 from app.protection.pair import RelayPair
 from app.protection.relay import Relay
@@ -55,7 +64,7 @@ def replay_together(
 def replay_pair(
     waves: tuple[Waves, Waves], settings: tuple[Settings, Settings], offset_s: float
 ) -> tuple[Replay, Replay] | None:
-    """Each on its own record's times. The channel fails where the shorter record ends.
+    """Each on its own record's times. The channel fails where a record says so, or ends.
 
     None if a record has no healthy start, from which the two relays could settle.
     """
@@ -71,10 +80,16 @@ def replay_pair(
     time_s = near.from_s + np.arange(first, cuts[-1]) / rate_hz
     ends = Playing.of(near, settings[0], time_s), Playing.of(far, settings[1], time_s - offset_s)
     pair = RelayPair(*(Relay(end.settings) for end in ends))
+    failed = np.arange(first, cuts[-1]) >= min(spans[0][1], spans[1][1])
+    for each, at_s in ((near, time_s), (far, time_s - offset_s)):
+        if (recorded := recorded_bit(each.record, CHANNEL_FAIL, at_s)) is not None:
+            failed |= recorded
     blocks = []
     for start, stop in pairwise(cuts):
-        one, other = (end.inputs.part(slice(start - first, stop - first)) for end in ends)
-        blocks.append(pair.process(one, other, start >= min(spans[0][1], spans[1][1])))
+        span = slice(start - first, stop - first)
+        blocks.append(
+            pair.process(ends[0].inputs.part(span), ends[1].inputs.part(span), failed[span])
+        )
     replays = []
     for number, (end, (start, stop)) in enumerate(zip(ends, spans, strict=True)):
         own = [block[number] for block in blocks]

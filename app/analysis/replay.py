@@ -83,7 +83,7 @@ class Playing:
         settings, warnings = _for_channels(settings, waves.assignment)
         if waves.record.cosine_filtered:
             warnings.append("A filtered report lags the fault, so times are up to a cycle late.")
-        closed = _contact(waves.record, BREAKER_CLOSED, time_s)
+        closed = recorded_bit(waves.record, BREAKER_CLOSED, time_s)
         inputs = Inputs(_samples(waves, settings, time_s), _far_bus(waves, time_s), closed)
         return cls(waves, settings, time_s, inputs, tuple(warnings))
 
@@ -109,7 +109,9 @@ def replay_waves(waves: Waves, settings: Settings) -> Replay:
     lead = LEAD_CYCLES * settings.measurement.samples_per_cycle
     time_s = waves.from_s + np.arange(-lead, sample_count(waves, rate_hz)) / rate_hz
     playing = Playing.of(waves, settings, time_s)
-    recorded = ((name, _contact(waves.record, name, time_s)) for name in (RECEIVE, CHANNEL_FAIL))
+    recorded = (
+        (name, recorded_bit(waves.record, name, time_s)) for name in (RECEIVE, CHANNEL_FAIL)
+    )
     channel = {name: bits for name, bits in recorded if bits is not None and settings.pilot.enabled}
     warnings = [ALONE] * (settings.pilot.enabled and RECEIVE not in channel)
 
@@ -187,7 +189,7 @@ def _far_bus(waves: Waves, time_s: Floats) -> Floats | None:
     return replace(waves, assignment=far_bus).repeated_at(time_s)[:3]
 
 
-def _contact(record: Record, name: str, time_s: Floats) -> Bools | None:
+def recorded_bit(record: Record, name: str, time_s: Floats) -> Bools | None:
     """In a record made by our own relay."""
     contact = next((channel for channel in record.status if channel.name == name), None)
     if contact is None or own_settings(record.relay_settings) is None:

@@ -9,6 +9,7 @@ from app.analysis.analyze import analyze
 from app.analysis.batch import Job
 from app.analysis.ends import End, analyze_ends
 from app.analysis.replay import ALONE
+from app.model.record import StatusChannel
 from app.protection.settings.files import load_settings
 from tests import emt
 from tests.protection.elements.pilot.cases import Case
@@ -74,6 +75,14 @@ def test_the_signal_crosses_between_records_that_begin_at_other_times(shared):
     assert both.analysis.replay.trip.time_s == pytest.approx(sent_s + 0.04, abs=0.001)
     assert any("no pilot scheme" in warning for warning in both.analysis.warnings)
     assert together((late, near), slow, slow).far.replay.trip.by == "PILOT"
+
+
+def test_a_channel_that_was_recorded_as_failed_carries_nothing(shared):
+    (near, far), settings = solved()
+    pott = settings("pott")
+    assert together((near, far), pott, pott).analysis.replay.trip.by == "PILOT"
+    failed = replace(far, status=(StatusChannel("CHANNEL_FAIL", far.time_s >= 0),))
+    assert together((near, failed), pott, pott).analysis.replay.raised_s("PILOT_TRIP") is None
 
 
 @pytest.mark.parametrize("scheme", ["pott", "putt", "blocking"])
