@@ -11,6 +11,7 @@ from app.analysis.ends import End, analyze_ends
 from app.analysis.replay import ALONE
 from app.model.record import StatusChannel
 from app.protection.settings.files import load_settings
+from app.protection.settings.neutral import describe
 from tests import emt
 from tests.protection.elements.pilot.cases import Case
 
@@ -81,7 +82,8 @@ def test_a_channel_that_was_recorded_as_failed_carries_nothing(shared):
     (near, far), settings = solved()
     pott = settings("pott")
     assert together((near, far), pott, pott).analysis.replay.trip.by == "PILOT"
-    failed = replace(far, status=(StatusChannel("CHANNEL_FAIL", far.time_s >= 0),))
+    alarm = StatusChannel("CHANNEL_FAIL", far.time_s >= 0)
+    failed = replace(far, status=(alarm,), relay_settings=describe(pott))
     assert together((near, failed), pott, pott).analysis.replay.raised_s("PILOT_TRIP") is None
 
 
