@@ -1,4 +1,4 @@
-"""Replay with the default settings, against release 1.0 as git holds it, in CPU time."""
+"""Release 1.0 as git holds it, and our replay's CPU time against its own."""
 
 import io
 import statistics
@@ -6,6 +6,8 @@ import subprocess
 import sys
 import tarfile
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -14,7 +16,7 @@ from app.dsp.signals import Floats
 
 RELEASE_1_0 = "876e965"
 
-_ROOT = Path(__file__).resolve().parent.parent
+ROOT = Path(__file__).resolve().parent.parent
 _ROUNDS = 61  # with 15, the median of a short record's ratios moves by a tenth
 _REPLAYER = """
 import sys, time
@@ -29,16 +31,21 @@ for _ in sys.stdin:
 """
 
 
-def replay_ratio(samples: Floats) -> float:
-    """Ours over 1.0's. The two take turns, so that both meet the same load on the machine."""
+@contextmanager
+def release_1_0() -> Iterator[Path]:
+    """A folder that holds it for a while."""
+    archive = subprocess.check_output(["git", "archive", RELEASE_1_0], cwd=ROOT)
     with tempfile.TemporaryDirectory() as folder:
-        archive = subprocess.check_output(
-            ["git", "archive", RELEASE_1_0, "app", "resources"], cwd=_ROOT
-        )
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(folder, filter="data")
-        np.save(path := Path(folder, "samples.npy"), samples)
-        with _replayer(_ROOT, path) as ours, _replayer(Path(folder), path) as theirs:
+        yield Path(folder)
+
+
+def replay_ratio(samples: Floats) -> float:
+    """Ours over 1.0's. The two take turns, so that both meet the same load on the machine."""
+    with release_1_0() as folder:
+        np.save(path := folder / "samples.npy", samples)
+        with _replayer(ROOT, path) as ours, _replayer(folder, path) as theirs:
             return statistics.median(_replay_s(ours) / _replay_s(theirs) for _ in range(_ROUNDS))
 
 
