@@ -6,6 +6,7 @@ import numpy as np
 
 from app.analysis.channels.assignment import Assignment, Circuit
 from app.analysis.ratings import Ratings
+from app.analysis.swing import swing_verdict
 from app.analysis.waves import Waves, find_waves
 from app.dsp.signals import OVERSAMPLING, Bools, Floats
 from app.errors import MhoscopeError
@@ -46,6 +47,7 @@ class Replay:
     events: tuple[ReplayEvent, ...]
     trip: ReplayTrip | None
     warnings: tuple[str, ...]
+    swing: str = ""  # the verdict on a power swing, if there was one
 
     def raised_s(self, name: str) -> float | None:
         """When a status bit first rose."""
@@ -101,7 +103,10 @@ class Playing:
             at = max(output.trips[0].sample - output.first_sample, 0)
             at_s = None if self.waves.is_snapshot else float(time_s[at])
             trip = ReplayTrip(at_s, output.trips[0].by)
-        return Replay(time_s, output, tuple(events), trip, self.warnings)
+        edges = [(event.time_s, event.name, event.state) for event in events]
+        scv_pu = output.traces.get("scv_pu")
+        swing = "" if scv_pu is None else swing_verdict(edges, time_s, scv_pu, self.settings)
+        return Replay(time_s, output, tuple(events), trip, self.warnings, swing)
 
 
 def replay_waves(waves: Waves, settings: Settings) -> Replay:

@@ -2,7 +2,7 @@
 
 from app.analysis.basis import BESIDE, DEFAULT, GIVEN, HEADER, RECORD, RELAY, WHAT_IF, Basis
 from app.analysis.replay import Replay
-from app.protection.status import STATUS
+from app.protection.status import DETAILS, STATUS
 
 NO_CHANNELS = "No phase voltages or currents were recognised. Choose the channels to analyse it."
 NO_WAVEFORMS = "The record holds no whole cycle of 50 or 60 Hz waveforms, so it is not analysed."
@@ -64,17 +64,20 @@ def swing(replay: Replay) -> str:
     """What the swing elements saw, if anything."""
     if (blocked_s := replay.raised_s("PSB")) is None:
         return ""
-    text = f"A power swing raises PSB at {blocked_s:.3f} s"
+    text = f"A power swing is detected at {blocked_s:.3f} s"
     if (slipped_s := replay.raised_s("OST")) is not None:
-        text += f", and goes out of step (OST) at {slipped_s:.3f} s"
-    elif "BOST" in replay.output.status:
-        text += ", with no pole slip"
+        text += f", and goes out of step at {slipped_s:.3f} s"
     if (lifted_s := replay.raised_s("UNBLOCK")) is not None:
         text += f". A fault lifts the block at {lifted_s:.3f} s"
     return f"{text}."
 
 
 def verdict(replay: Replay, source: str, inception_s: float | None) -> str:
+    text = _tripping(replay, source, inception_s)
+    return f"{text} {replay.swing}." if replay.swing else text
+
+
+def _tripping(replay: Replay, source: str, inception_s: float | None) -> str:
     if trip := replay.trip:
         text = f"{_WHOSE[source]}, our model trips by {trip.by}"
         if trip.time_s is not None:
@@ -82,7 +85,7 @@ def verdict(replay: Replay, source: str, inception_s: float | None) -> str:
             if inception_s is not None and trip.time_s > inception_s:
                 text += f", {1000 * (trip.time_s - inception_s):.1f} ms after inception"
         return f"{text}."
-    status = replay.output.status
+    status = {name: bits for name, bits in replay.output.status.items() if name not in DETAILS}
     seen = [name for name, bits in status.items() if STATUS[name].starts_record and bits.any()]
     if timing := [name for name in seen if status[name][-1]]:
         return (

@@ -115,6 +115,7 @@ class Section:
     cls: type
     label: str
     defaults: Mapping[str, Default]
+    under: str = ""  # the section whose page of the editor it shares
 
 
 def _is_one_line(text: str) -> bool:
@@ -183,5 +184,6 @@ def curve(
     )
 
 
-def section(cls: type[T], label: str, **defaults: Default) -> T:
-    return cast(T, field(metadata={"section": Section(cls, label, defaults)}, kw_only=True))
+def section(cls: type[T], label: str, under: str = "", /, **defaults: Default) -> T:
+    declared = Section(cls, label, defaults, under)
+    return cast(T, field(metadata={"section": declared}, kw_only=True))

@@ -28,6 +28,7 @@ class Bit:
     point: int  # of the binary inputs
     starts_record: bool = False  # a fault record runs for as long as such a bit is raised
     alarm: bool = False  # the short list of events shows it rise and fall
+    detail: bool = False  # a step in an element's working, which is shown only on request
     fault: bool = True  # a trip by it is given a fault's type and location
 
 

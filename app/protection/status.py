@@ -25,6 +25,7 @@ BITS: tuple[Bit, ...] = (
 )
 
 STATUS: dict[str, Bit] = {bit.name: bit for bit in BITS}
+DETAILS = frozenset(bit.name for bit in BITS if bit.detail)
 TRIPPING = tuple(name for name in STATUS if name + TRIP_SUFFIX in STATUS)
 
 # All that an equation can read, with the meaning of each.

@@ -14,7 +14,7 @@ _POWERS = {"W", "var", "VA", "Wh", "varh"}
 
 
 def format_value(value: float | None, unit: str, digits: int = 4) -> str:
-    """For example "132.8 kV". No more than `digits` − 1 decimals are shown."""
+    """For example "132.8 kV". At most `digits` − 1 decimals, and none for zero."""
     if value is None or not math.isfinite(value):
         return UNKNOWN
     rounded = abs(float(f"{value:.{digits}g}"))
@@ -22,7 +22,7 @@ def format_value(value: float | None, unit: str, digits: int = 4) -> str:
         factor, prefix = next((p for p in _PREFIXES if rounded >= p[0]), (1.0, ""))
         value, rounded, unit = value / factor, rounded / factor, prefix + unit
     decimals = max(0, digits - len(str(int(rounded))))
-    return format_fixed(value, unit, decimals)
+    return format_fixed(value, unit, decimals if round(value, decimals) else 0)
 
 
 def format_setting(value: float, unit: str, digits: int = 4) -> str:

@@ -35,9 +35,9 @@ class Shape:
     off_plane: str = ""  # what an arrow says in place of the name, if that is out of sight
 
 
-def own_shapes(settings: Settings) -> Iterator[Shape]:
+def own_shapes(settings: Settings, with_blinders: bool) -> Iterator[Shape]:
     """What only our relay has."""
-    if settings.blinders.enabled:
+    if with_blinders and settings.blinders.enabled:
         names = (
             QCoreApplication.translate("Plane", "Inner"),
             QCoreApplication.translate("Plane", "Outer"),

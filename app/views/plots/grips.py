@@ -76,7 +76,7 @@ def _blinder_grips(blinders: Blinders) -> Iterator[Grip]:
 
 
 def _box_grips(name: str, box: Box, axis: complex) -> Iterator[Grip]:
-    yield _along(f"blinders.{name}_r_ohm", "blinder", -1j * axis, box.r_ohm, main=True)
+    yield _along(f"blinders.{name}_r_ohm", "blinder", -1j * axis, box.r_ohm)
     # The bottom edge, which no forward zone's grip is near.
     yield Grip(
         f"blinders.{name}_x_ohm", "blinder", -box.x_ohm * axis / axis.imag, lambda z: -z.imag

@@ -40,7 +40,7 @@ class Plane(Plot):
         self._own: list[Shape] = []
         self._extra: Sequence[Shape] = ()
         self._include: Complexes = np.zeros(1, complex)
-        self._zoomed = self._held = False
+        self._zoomed = self._held = self._blinders = False
         self.backdrop, self.loops = BackdropItem(), LoopItem()
         self.box.addItem(self.backdrop)
         self.box.addItem(self.loops)
@@ -69,6 +69,12 @@ class Plane(Plot):
         else:
             self._neutral, self._ours = settings, if_whole(settings)
         self._redraw()
+
+    def show_blinders(self, shown: bool) -> None:
+        """They matter only to a swing, and would crowd a fault."""
+        if shown != self._blinders:
+            self._blinders = shown
+            self._redraw()
 
     @property
     def units(self) -> Units:
@@ -120,7 +126,7 @@ class Plane(Plot):
             axis.setScale(units.scale("Ω"))
         text = self.tr("{0} (secondary Ω)") if units.secondary else "{0} (Ω)"
         self.set_labels(text.format("R"), text.format("X"))
-        self._own = list(own_shapes(self._ours)) if self._ours else []
+        self._own = list(own_shapes(self._ours, self._blinders)) if self._ours else []
         self._own += shapes_of(self._neutral) if self._neutral else ()
         for zone in self._display.overlay:
             points = zone.outline
@@ -135,7 +141,7 @@ class Plane(Plot):
     def _keep_fitted(self) -> None:
         if self._zoomed or self._held:
             return
-        zones = (shape.points for shape in self._own if shape.role not in ("blinder", "muted"))
+        zones = (shape.points for shape in self._own if shape.role != "muted")
         points = np.concatenate([*zones, self._include])
         points = points[np.isfinite(points)]
         if not points.any():

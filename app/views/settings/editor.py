@@ -22,6 +22,7 @@ from app.views.icons import icon
 from app.views.settings.derived import derived_values
 from app.views.settings.equation_form import EquationForm
 from app.views.settings.notation import enter_from, show_in_form
+from app.views.swing.form import SwingForm
 from app.views.widgets.basics import Panel, Switch, action, column, holding, label, row
 from app.views.widgets.fields import NumberField, declared_text
 from app.views.widgets.form import DeclaredForm, help_text
@@ -29,8 +30,14 @@ from app.views.widgets.form import DeclaredForm, help_text
 _KEY = Qt.ItemDataRole.UserRole
 
 
+def _page_of(key: str) -> str:
+    """The section under which a setting, or another section, is listed."""
+    section = key.partition(".")[0]
+    return sections(Settings)[section].under or section
+
+
 def _keys(section: str) -> list[str]:
-    return [key for key in declarations(Settings) if key.startswith(f"{section}.")]
+    return [key for key in declarations(Settings) if _page_of(key) == section]
 
 
 class SettingsEditor(QWidget):
@@ -73,7 +80,7 @@ class SettingsEditor(QWidget):
         return self._forms[self.section]
 
     def select(self, section: str) -> None:
-        self.sections.setCurrentRow(list(sections(Settings)).index(section))
+        self.sections.setCurrentRow([i.data(_KEY) for i in self._items()].index(_page_of(section)))
 
     def show_mistake(self) -> None:
         """Go to a field whose value was refused, if there is one."""
@@ -95,13 +102,11 @@ class SettingsEditor(QWidget):
         self.derived.setVisible(bool(self.derived.text()))
         for item in self._items():
             section = item.data(_KEY)
-            wrong, unwise = (
-                any(key.startswith(f"{section}.") for key in keys)
-                for keys in (mistakes, self._warnings)
-            )
+            wrong, unwise = (section in map(_page_of, keys) for keys in (mistakes, self._warnings))
             role = "trip" if wrong else "warning"
             item.setIcon(icon("alert", role) if wrong or unwise else QIcon())
-            on = getattr(getattr(settings, section), "enabled", True)
+            parts = [name for name, each in sections(Settings).items() if each.under == section]
+            on = any(getattr(getattr(settings, n), "enabled", True) for n in parts or [section])
             on &= settings.distance.enabled or not section.startswith(("zone", "swing"))
             item.setForeground(theme.colour("text" if on else "muted"))
             font = item.font()
@@ -124,6 +129,8 @@ class SettingsEditor(QWidget):
         result.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         height = self.fontMetrics().height() + 8
         for name, section in sections(Settings).items():
+            if section.under:
+                continue
             item = QListWidgetItem(declared_text(section.label), result)
             item.setData(_KEY, name)
             item.setSizeHint(QSize(self.fontMetrics().horizontalAdvance(item.text()), height))
@@ -140,11 +147,7 @@ class SettingsEditor(QWidget):
             self.form.hide()
         self.section = item.data(_KEY)
         if self.section not in self._forms:
-            keys = _keys(self.section)
-            is_logic = self.section == "logic"
-            self._forms[self.section] = (
-                EquationForm(keys) if is_logic else DeclaredForm(Settings, keys)
-            )
+            self._forms[self.section] = self._make_form(_keys(self.section))
             self.form.edited.connect(self._edit)
             self._stack.insertWidget(0, self.form)
             self.setTabOrder(self.sections, next(iter(self.form.fields.values())))
@@ -155,8 +158,13 @@ class SettingsEditor(QWidget):
         self.refresh()
         self.section_changed.emit(self.section)
 
+    def _make_form(self, keys: list[str]) -> DeclaredForm:
+        if self.section == "swing":
+            return SwingForm(keys, self._document, self._display)
+        return EquationForm(keys) if self.section == "logic" else DeclaredForm(Settings, keys)
+
     def _edit(self, key: str, typed: object) -> None:
-        enter_from(self._forms[key.partition(".")[0]], self._document, key, typed)
+        enter_from(self._forms[_page_of(key)], self._document, key, typed)
         self.refresh()
 
     def _explain(self, _: QWidget | None, focused: QWidget | None) -> None:

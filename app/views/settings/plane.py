@@ -25,7 +25,8 @@ class SettingsPlane(Plane):
 
     def show_section(self, section: str) -> None:
         self._section = section
-        self.handles.offer(section)
+        self.handles.offer("blinders" if section == "swing" else section)
+        self.show_blinders(section == "swing")
         self.refresh()
 
     def show_device(self, settings: RelaySettings | None) -> None:
@@ -38,10 +39,7 @@ class SettingsPlane(Plane):
         self.show_settings(document.other or settings)
         load = [self._load_shape(settings)] if document.ours else []
         self.show_shapes([*load, *self._device_shapes()])
-        if self._section == "blinders" and settings.blinders.enabled:
-            self.include(settings.blinders.outer.outline())
-        else:
-            self.include([settings.load_ohm] if self._section == "distance" else [])
+        self.include([settings.load_ohm] if self._section == "distance" else [])
 
     def _device_shapes(self) -> list[Shape]:
         edited = {(zone.number, zone.figure) for zone in self._document.neutral.zones}

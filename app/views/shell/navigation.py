@@ -31,7 +31,7 @@ _FOREIGN = {  # what another maker's relay has in their place
 def import_pages() -> None:
     """Import the pages in the background, so that opening one has less to do."""
     modules = [f"app.views.{name}.page" for name in _PAGES]
-    modules += [f"app.views.{tab}" for tab in ("swing.live", "swing.study", "curves.live")]
+    modules += [f"app.views.{tab}" for tab in ("swing.live", "studies.learn", "curves.live")]
     threading.Thread(target=lambda: list(map(import_module, modules)), daemon=True).start()
 
 

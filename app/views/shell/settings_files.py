@@ -15,6 +15,7 @@ from app.storage.folders import shipped
 from app.storage.text import read_bytes
 from app.storage.toml import MAX_BYTES
 from app.views.icons import set_icon
+from app.views.presets import preset_title
 from app.views.settings.differences import CompareDialog
 from app.views.shell.menus import Entry
 from app.views.shell.paged_view import PagedView
@@ -49,18 +50,9 @@ class SettingsFiles(QObject):
         self.save.setEnabled(self._workspace.ours or self._workspace.history is not None)
         self.presets = QMenu(self.tr("New settings from a &preset"), view)
         for name in shipped("presets"):
-            self.presets.addAction(action(view, self._title(name), partial(self.load, name)))
+            self.presets.addAction(action(view, preset_title(name), partial(self.load, name)))
         self.undo, self.redo = self._history_actions()
         self._on_disk = _contents(self._document.path)  # as the editor last had it
-
-    def _title(self, preset: str) -> str:
-        return {
-            "intertie-690v": self.tr("Wind intertie, 690 V"),
-            "line-230kv": self.tr("Line, 230 kV"),
-            "line-230kv-pott": self.tr("Line with POTT and reclosing, 230 kV"),
-            "nine-bus-230kv": self.tr("Nine-bus system, 230 kV"),
-            "two-machine-500kv": self.tr("Two-machine system, 500 kV"),
-        }.get(preset, preset)
 
     def file_entries(self) -> list[Entry]:
         """A lone file takes in no other settings, which Save would then write over it."""

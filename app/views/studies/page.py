@@ -7,35 +7,24 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QTabBar, QWidget
 
 from app.views.studies.bench import Bench
-from app.views.studies.filters import FilterComparison
 from app.views.studies.setting_study import SettingStudy
-from app.views.widgets.basics import action, column
+from app.views.widgets.basics import column
 from app.views.widgets.pages import LazyStack
 from app.views.workspace import Workspace
 
-_TABS = ("study", "bench", "filters", "swings")
+_TABS = ("study", "bench", "learn")
 
 
 class StudiesPage(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace = workspace
-        makers = (lambda: self.setting_study, lambda: self.bench, self._filters, self._swings)
+        makers = (lambda: self.setting_study, lambda: self.bench, self._learn)
         self.stack = LazyStack(dict(zip(_TABS, makers, strict=True)))
         self.tabs = QTabBar(expanding=False)
-        for text in (
-            self.tr("Setting study"),
-            self.tr("Test bench"),
-            self.tr("Filters"),
-            self.tr("Power swings"),
-        ):
+        for text in (self.tr("Setting study"), self.tr("Test bench"), self.tr("Learn")):
             self.tabs.addTab(text)
         self.tabs.currentChanged.connect(self._show_tab)
-        self.blinder_action = action(self, self.tr("Put the blinders in the settings"))
-        self.total_action = action(self, self.tr("Use ZT in the calculator"))
-        for item in (self.blinder_action, self.total_action):
-            item.setEnabled(False)
-        self._bring_up("swings", [self.total_action])
         self.setLayout(column(self.tabs, self.stack))
         self._bring_up("study", self.setting_study.menu_actions())
         self._bring_up("bench", self.bench.menu_actions())
@@ -52,7 +41,7 @@ class StudiesPage(QWidget):
 
     def menu_actions(self) -> list[QAction | None]:
         study, bench = self.setting_study.menu_actions(), self.bench.menu_actions()
-        return [*study, None, *bench, None, self.total_action, self.blinder_action]
+        return [*study, None, *bench]
 
     def may_close(self) -> bool:
         return self.setting_study.files.may_discard()
@@ -64,15 +53,9 @@ class StudiesPage(QWidget):
 
     def _show_tab(self, index: int) -> None:
         self.stack.select(_TABS[index])
-        self.blinder_action.setEnabled(_TABS[index] == "swings")
 
-    def _filters(self) -> QWidget:
-        return FilterComparison(self._workspace)
-
-    def _swings(self) -> QWidget:
-        from app.views.swing.study import SwingStudy  # with the machine models, only when wanted
+    def _learn(self) -> QWidget:
+        from app.views.studies.learn import Learn  # with the machine models, only when wanted
 
         document = self.setting_study.document
-        study = SwingStudy(self._workspace, lambda: document.network, self.total_action)
-        self.blinder_action.triggered.connect(study.calculator.apply)
-        return study
+        return Learn(self._workspace, lambda: document.network)

@@ -2,60 +2,68 @@
 
 from dataclasses import replace
 
-from PySide6.QtWidgets import QWidget
+from PySide6.QtGui import QKeyEvent, Qt
+from PySide6.QtWidgets import QDialog, QWidget
 
 from app.errors import MhoscopeError
 from app.protection.settings.group import Settings
 from app.studies.swing.blinders import BlinderInputs, Step, design_blinders
+from app.views.display import Display
+from app.views.document import SettingsDocument
 from app.views.plots.plane import Plane
 from app.views.swing.view import WholeTable
 from app.views.units import format_fixed, format_value
-from app.views.widgets.basics import Panel, button, column, holding, label, row
+from app.views.widgets.basics import Panel, button, column, holding, row
 from app.views.widgets.cells import Cell
 from app.views.widgets.feedback import Banner
 from app.views.widgets.form import ValueForm
-from app.views.widgets.pages import Deferred
 from app.views.widgets.table import Row
-from app.views.workspace import Workspace
 
 
-class BlinderCalculator(Panel):
+class BlinderCalculator(QDialog):
     """Its inputs follow the settings being edited, but for those that the engineer has typed."""
 
-    def __init__(self, workspace: Workspace) -> None:
-        body = QWidget()
-        super().__init__(self.tr("Blinder calculator, in primary ohms"), body)
-        self._workspace = workspace
-        self._offered = BlinderInputs.from_settings(workspace.document.settings)
+    def __init__(self, parent: QWidget, document: SettingsDocument, display: Display) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(self.tr("Blinder calculator"))
+        self._document = document
+        self._offered = BlinderInputs.from_settings(document.settings)
         self._designed: Settings | None = None
-        self.form = ValueForm(self._offered)
-        self.plane = Deferred(lambda: Plane(workspace.display))
-        self.working = WholeTable(["", self.tr("Formula"), self.tr("Working"), self.tr("Result")])
+        self.form, self.plane = ValueForm(self._offered), Plane(display)
+        self.plane.show_blinders(True)
+        self.working = WholeTable(["", self.tr("Result"), self.tr("Formula"), self.tr("Working")])
         self.banner = Banner(closable=False)
-        self.apply_button = button(self.tr("Put in the settings"), self.apply, primary=True)
-        self.status = label(kind="muted", wrap=True)
-        inputs = holding(column(self.form, None, self.status, self.apply_button, margin=4))
-        top = row(inputs, self.plane)
+        self.apply_button = button(self.tr("Put in the settings"), self._apply, primary=True)
+        inputs = Panel(self.tr("In primary ohms"), holding(column(self.form, None, margin=4)))
+        top = row(inputs, Panel("", self.plane))
         top.setStretch(1, 1)
-        layout = column(top, self.banner, self.working)
+        foot = row(None, self.apply_button, button(self.tr("Close"), self.close))
+        layout = column(top, self.banner, self.working, foot, margin=10)
         layout.setStretch(0, 1)
-        body.setLayout(layout)
+        self.setLayout(layout)
+        self.resize(760, 660)
         self.form.changed.connect(self._calculate)
-        workspace.document.changed.connect(self._follow_settings)
+        document.changed.connect(self._follow_settings)
         self._calculate()
 
     def use_total(self, ohm: float) -> None:
-        self.form.edited.emit("total_ohm", float(f"{ohm:.5g}"))
+        self.form.edited.emit("total_ohm", float(f"{ohm:.4g}"))
+        self.show()
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        """Enter finishes the edit of a field, and must not also press a button."""
+        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
+            super().keyPressEvent(event)
 
     def _follow_settings(self) -> None:
-        offered = BlinderInputs.from_settings(self._workspace.document.settings)
+        offered = BlinderInputs.from_settings(self._document.settings)
         before, typed = vars(self._offered), vars(self.form.value)
         self._offered = offered
         self.form.set_value(replace(offered, **{k: v for k, v in typed.items() if v != before[k]}))
         self._calculate()
 
     def _calculate(self) -> None:
-        settings = self._workspace.document.settings
+        settings = self._document.settings
         try:
             design = design_blinders(self.form.value, settings.system.frequency_hz)
             self._designed = settings.edited({**design.changes, "blinders.enabled": True})
@@ -66,20 +74,17 @@ class BlinderCalculator(Panel):
         else:
             self.working.set_rows([_row(step) for step in design.steps])
             self.banner.tell(" ".join(design.warnings), "warning")
-        shown = self._designed or settings
-        self.plane.tell("settings", lambda plane: plane.show_settings(shown))
-        self.plane.tell("fit", lambda plane: plane.include(shown.blinders.outer.outline()))
-        applied = self._designed == settings
-        self.apply_button.setEnabled(self._designed is not None and not applied)
-        self.status.setText(self.tr("These are in the settings.") if applied else "")
+        self.plane.show_settings(self._designed or settings)
+        self.apply_button.setEnabled(self._designed not in (None, settings))
 
-    def apply(self) -> None:
+    def _apply(self) -> None:
         if self._designed is not None:
-            self._workspace.document.replace(self._designed, self.tr("Calculated blinders"))
+            self._document.replace(self._designed, self.tr("Calculated blinders"))
+            self.close()
 
 
 def _row(step: Step) -> Row:
-    result = format_value(step.value, step.unit, 5)
+    result = format_value(step.value, step.unit)
     if step.unit == "s":
-        result = format_fixed(1000 * step.value, "ms", 2)
-    return step.symbol, step.formula, Cell(step.working, role="muted"), Cell(result, step.value)
+        result = format_fixed(1000 * step.value, "ms", 1)
+    return step.symbol, Cell(result, step.value), step.formula, Cell(step.working, role="muted")

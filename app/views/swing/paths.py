@@ -123,14 +123,11 @@ class LocusPlane(Plane):
         super().__init__(display)
         self.path = TimedPath(self, width=2)
         self.cache_axes()
-        self._redraw()  # the axes need their labels before they are first laid out
+        self.show_blinders(True)
 
     def show_event(self, event: SwingEvent, settings: Settings, span: Span) -> None:
         blinders = settings.blinders
-        if settings != self.settings:
-            self.show_settings(settings)
-            side = 1.1 * min(blinders.outer_r_ohm, 3 * blinders.inner_r_ohm)
-            self.include([side, -side, *blinders.inner.outline()])
+        self.show_settings(settings)
         # Between slips the locus passes through infinity, which no line should span.
         points = event.impedance.copy()
         far = np.abs(points) > blinders.outer_r_ohm

@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QAction, QShowEvent
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from app.grid.machines.setup import SYSTEM_LABELS
@@ -18,7 +18,7 @@ from app.views import theme
 from app.views.plots.base import Plot
 from app.views.tasks import Task, run_task
 from app.views.units import format_fixed, format_time, format_value
-from app.views.widgets.basics import Panel, button, column, label, row
+from app.views.widgets.basics import Panel, button, column, label, row, splitter
 from app.views.widgets.cells import Cell
 from app.views.widgets.feedback import Banner, TaskBar
 from app.views.widgets.fields import declared_text
@@ -28,18 +28,16 @@ from app.views.widgets.table import Row, Table
 class CentreStudy(Panel):
     total_chosen = Signal(float)
 
-    def __init__(self, use: QAction, *tools: QWidget) -> None:
-        """The owner's action `use` chooses the ZT of the selected line."""
+    def __init__(self) -> None:
         body = QWidget()
-        super().__init__(self.tr("Electrical centre"), body, *tools)
+        super().__init__(self.tr("Electrical centre"), body)
         self._network: Network | None = None
         self._found: list[Equivalent] = []
         self._task: Task[list[Equivalent]] | None = None
         self.outage, self.banner = QComboBox(), Banner()
         headers = [self.tr("Line"), "ZS", "ZR", "ZT", self.tr("Centre")]
         self.table = Table(headers, self.tr("No line has a source behind each end."))
-        self._use_action, self.use_button = use, button(use.text(), use.trigger)
-        use.triggered.connect(self._use)
+        self.use_button = button(self.tr("Use ZT for the blinders…"), self._use)
         controls = row(label(self.tr("Out of service")), self.outage, None, self.use_button)
         body.setLayout(column(self.banner, self.table, controls))
         self.outage.activated.connect(self._solve)
@@ -67,6 +65,8 @@ class CentreStudy(Panel):
     def _show(self, found: list[Equivalent]) -> None:
         self._found = found
         self.table.set_rows([self._row(item) for item in found])
+        if found:
+            self.table.select_row(0)
         self._offer()
 
     def _row(self, item: Equivalent) -> Row:
@@ -80,8 +80,7 @@ class CentreStudy(Panel):
         return line.name, *(Cell(format_value(ohm, "Ω"), ohm) for ohm in sizes), where
 
     def _offer(self) -> None:
-        for control in (self._use_action, self.use_button):
-            control.setEnabled(bool(self.table.selected_rows()))
+        self.use_button.setEnabled(bool(self.table.selected_rows()))
 
     def _use(self) -> None:
         self.total_chosen.emit(abs(self._found[self.table.selected_rows()[0]].total_ohm))
@@ -149,7 +148,7 @@ class ClearingStudy(Panel):
 class StabilityStudy(QWidget):
     """Both studies, of a test system or of the engineer's own network."""
 
-    def __init__(self, own_network: Callable[[], Network], use_total: QAction) -> None:
+    def __init__(self, own_network: Callable[[], Network]) -> None:
         super().__init__()
         self._own_network = own_network
         self.system = QComboBox()
@@ -157,10 +156,9 @@ class StabilityStudy(QWidget):
             self.system.addItem(declared_text(text), name)
         self.system.addItem(self.tr("The setting study's network"))
         self.system.setCurrentIndex(self.system.findData("nine-bus"))
-        self.centre, self.clearing = CentreStudy(use_total, self.system), ClearingStudy()
-        layout = column(self.centre, self.clearing)
-        layout.setStretch(0, 4)
-        layout.setStretch(1, 5)
+        self.centre, self.clearing = CentreStudy(), ClearingStudy()
+        layout = column(row(label(self.tr("System")), self.system, None))
+        layout.addWidget(splitter("stability", (self.clearing, 6), (self.centre, 5)), 1)
         self.setLayout(layout)
         self.system.currentIndexChanged.connect(self._study)
 

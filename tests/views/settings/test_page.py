@@ -97,6 +97,7 @@ def test_a_drag_of_the_angle_is_one_step_to_undo(page, workspace):
 
 
 def test_blinders_are_dragged_but_not_through_each_other(page, workspace):
+    page.editor.select("swing")
     start = grip(page, "blinders.outer_r_ohm")
     drag(page.plane, start, 0.8 * start)
     assert workspace.document.settings.blinders.outer_r_ohm == pytest.approx(

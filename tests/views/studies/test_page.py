@@ -165,8 +165,8 @@ def test_an_empty_plot_says_how_to_fill_it(page):
 
 def test_the_filters_are_compared_as_soon_as_their_tab_shows(qtbot, page):
     page.tabs.setCurrentIndex(2)
-    qtbot.waitUntil(lambda: page.stack.current == "filters", timeout=WAIT_MS)
-    table = page.stack.currentWidget().table
+    qtbot.waitUntil(lambda: page.stack.current == "learn", timeout=WAIT_MS)
+    table = page.stack.currentWidget().stack.currentWidget().table
     qtbot.waitUntil(lambda: bool(table.texts()), timeout=WAIT_MS)
     assert table.texts()[-1][0] == "DEA, quarter cycle"
 

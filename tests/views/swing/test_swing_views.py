@@ -3,19 +3,15 @@ from datetime import datetime, timedelta
 
 import numpy as np
 import pytest
-from PySide6.QtCore import Qt
-from PySide6.QtGui import QAction
 
 from app.analysis.analyze import analyze
 from app.closed_loop import simulate
 from app.device.state import Connection, DeviceEvent, DeviceState, Reading
-from app.grid.network.files import load_network
 from app.grid.scenario import load_scenario
 from app.protection.settings.files import load_settings
 from app.views.display import Display
 from app.views.swing.live import LiveSwing, SwingFollower
 from app.views.swing.replay import ReplaySwing, has_swing_view
-from app.views.swing.study import SwingStudy
 from app.views.workspace import Workspace
 from tests.views.driving import settle
 
@@ -150,38 +146,3 @@ def test_the_live_view_shows_a_slip_of_the_simulated_system(qtbot):
         assert rotor_curves(view)[0].isVisible()
     finally:
         workspace.link.close()
-
-
-@pytest.fixture
-def study(qtbot):
-    workspace = Workspace()
-    widget = SwingStudy(workspace, load_network, QAction("Use ZT", workspace))
-    widget.stability.content().system.setCurrentIndex(0)
-    return shown(qtbot, widget), workspace.document
-
-
-def test_one_click_puts_the_calculated_blinders_in_the_settings(qtbot, study):
-    widget, document = study
-    calculator = widget.calculator
-    calculator.form.edited.emit("load_ohm", 200)
-    assert calculator.working.texts()[2][3] == "134.45 Ω"  # 0.8 × 200 × cos 32.83°
-    qtbot.mouseClick(calculator.apply_button, Qt.MouseButton.LeftButton)
-    assert document.settings.blinders.outer_r_ohm == pytest.approx(134.45, abs=0.01)
-    assert not calculator.apply_button.isEnabled()
-    document.edit({"zone2.reach_ohm": 50})
-    assert (calculator.form.value.zone_ohm, calculator.form.value.load_ohm) == (50, 200)
-    calculator.form.edited.emit("load_ohm", 20)
-    assert "no room" in calculator.banner.text
-    assert not calculator.apply_button.isEnabled()
-
-
-def test_stability_studies_fill_in_and_feed_the_calculator(qtbot, study):
-    widget, _ = study
-    centre, clearing = widget.stability.content().centre, widget.stability.content().clearing
-    qtbot.waitUntil(lambda: bool(clearing.table.texts() and centre.table.texts()), timeout=WAIT_MS)
-    assert float(clearing.table.texts()[0][1].split()[0]) == pytest.approx(222.4, abs=5)
-    centre.table.select_row(0)
-    qtbot.mouseClick(centre.use_button, Qt.MouseButton.LeftButton)
-    assert widget.calculator.form.value.total_ohm == pytest.approx(212.2, abs=0.1)
-    widget.stability.content().system.setCurrentIndex(2)
-    assert clearing.table.texts() == []

@@ -245,7 +245,7 @@ class SwingCentre:
     )
     slope_pu_s: float = number(
         0.15,
-        "Least slope",
+        "Minimum slope",
         "pu/s",
         (0.02, 20, 0.05),
         "Below this the voltage counts as still, for every method. A slip of 1 Hz gives "
@@ -271,18 +271,18 @@ class PhasePlane:
         True, "Enabled", "It needs the far bus's voltage, and stays idle without it."
     )
     slip_hz: float = number(
-        0.2, "Least slip", "Hz", (0.01, 10, 0.05), "A swing (PSD) has more slip than this."
+        0.2, "Minimum slip", "Hz", (0.01, 10, 0.05), "A swing (PSD) has more slip than this."
     )
     acceleration_hz_s: float = number(
         0.1,
-        "Least acceleration",
+        "Minimum acceleration",
         "Hz/s",
         (0, 100, 0.1),
         "A swing (PSD) has more acceleration than this.",
     )
     max_slip_hz: float = number(
         10,
-        "Greatest slip",
+        "Maximum slip",
         "Hz",
         (0.1, 100, 1),
         "Anything faster does not start PSD.",
@@ -290,7 +290,7 @@ class PhasePlane:
     )
     max_acceleration_hz_s: float = number(
         50,
-        "Greatest acceleration",
+        "Maximum acceleration",
         "Hz/s",
         (1, 10_000, 10),
         "Anything more abrupt does not start PSD.",
@@ -323,15 +323,15 @@ class PhasePlane:
 
     def problems(self) -> Iterator[tuple[str, str]]:
         if self.max_slip_hz <= self.slip_hz:
-            yield "max_slip_hz", f"must be more than the least slip, {self.slip_hz:g} Hz."
+            yield "max_slip_hz", f"must be more than the minimum slip, {self.slip_hz:g} Hz."
         if self.max_acceleration_hz_s <= self.acceleration_hz_s:
             least = f"{self.acceleration_hz_s:g} Hz/s"
-            yield "max_acceleration_hz_s", f"must be more than the least acceleration, {least}."
+            yield "max_acceleration_hz_s", f"must be more than the minimum acceleration, {least}."
 
 
 @dataclass(frozen=True)
 class SwingSettings(DistanceSettings):
     swing: Swing = section(Swing, "Power swings")
-    blinders: Blinders = section(Blinders, "Blinders")
-    swing_centre: SwingCentre = section(SwingCentre, "Swing-centre voltage")
-    phase_plane: PhasePlane = section(PhasePlane, "Phase plane")
+    blinders: Blinders = section(Blinders, "Blinders", "swing")
+    swing_centre: SwingCentre = section(SwingCentre, "Swing-centre voltage", "swing")
+    phase_plane: PhasePlane = section(PhasePlane, "Phase plane", "swing")

@@ -173,6 +173,8 @@ def model_group(analysis: Analysis) -> Group:
         figures.append(Figure(_tr("Would trip"), ", ".join(filter(None, (trip.by, when)))))
     elif replay:
         figures.append(Figure(_tr("Would trip"), _tr("not within the record")))
+    if replay and replay.swing:
+        figures.append(Figure(_tr("Power swing"), replay.swing))
     figures += [Figure(_tr("⚠ Disagreement"), text, "warning") for text in analysis.disagreements]
     figures.append(Figure("", analysis.verdict, "muted", leads=not analysis.disagreements))
     figures.append(Figure("", wording.whose(analysis.basis), "muted", leads=False))

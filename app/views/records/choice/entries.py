@@ -10,7 +10,7 @@ from PySide6.QtCore import QCoreApplication
 from app.analysis.calculated.expression import ExpressionError
 from app.analysis.calculated.usual import Formula
 from app.dsp.signals import CHANNELS
-from app.protection.status import STATUS
+from app.protection.status import DETAILS, STATUS
 from app.views.records.choice.arrangement import Arrangement
 from app.views.records.choice.calculated import Inputs, calculated_lane
 from app.views.records.prepared import Prepared
@@ -150,10 +150,15 @@ def _bits(prepared: Prepared, replayed: Sequence[StatusLane]) -> tuple[list[Entr
         kind, detail = ("model", _tr("our model")) if lane.replayed else ("bit", detail)
         return Entry(f"{kind}:{lane.name}", lane.name, detail, lane, shown)
 
+    def is_detail(lane: StatusLane) -> bool:
+        """Another maker's bit may have one of our names, but no relay of theirs has Z1_HOLD."""
+        return lane.name in DETAILS and (lane.replayed or "Z1_HOLD" in recorded)
+
+    recorded = {lane.name for lane in prepared.status}
     on, off, changes = _tr("always on"), _tr("always off"), _tr("changes")
     quiet = prepared.status[len(changing) :]
     return (
-        [entry(lane, changes, True) for lane in sorted(lanes, key=place)],
+        [entry(lane, changes, not is_detail(lane)) for lane in sorted(lanes, key=place)],
         [entry(lane, on if len(lane.rises_s) else off, False) for lane in quiet],
     )
 
