@@ -63,9 +63,11 @@ def _make_example(path: Path) -> None:
         write_bytes(draft / PROJECT_FILE, (RESOURCES / "example" / PROJECT_FILE).read_bytes())
         folder = ProjectFolder.open(draft)
         (near, far), settings = folder.project.relays, load_settings(EXAMPLE_PRESET)
-        far_settings = following(settings).edited({"system.name": far.name})
-        commission(folder, near, settings, EXAMPLE_PRESET)
-        commission(folder, far, far_settings, f"{EXAMPLE_PRESET}, reclosing in synchronism")
+        for relay, its_own, note in (
+            (near, settings, "The example's settings"),
+            (far, following(settings), "The example's settings, reclosing in synchronism"),
+        ):
+            commission(folder, relay, its_own.edited({"system.name": relay.name}), note)
         resumed = carry_over(user_folder(), folder, near)
         draft.rename(path)
     except OSError as error:

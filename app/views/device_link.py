@@ -1,16 +1,14 @@
 """The window's side of the connection to a device."""
 
 import time
-from pathlib import Path
+from collections.abc import Sequence
 
 from PySide6.QtCore import QObject, Qt, QTimer, Signal
 
-from app.device.journal import Journal
 from app.device.state import Connection, DeviceState
 from app.model.settings import RelaySettings
 from app.protection.settings.group import Settings
 from app.protection.settings.neutral import own_settings
-from app.simulator.messages import LineEnd
 from app.simulator.session import WiredSession
 
 _WATCHED_MS, _UNWATCHED_MS = 4, 100
@@ -39,26 +37,22 @@ class DeviceLink(QObject):
             self._own = held, own_settings(held)
         return self._own[1]
 
-    def open(
-        self,
-        connection: Connection,
-        memory: Path | None = None,
-        journal: Journal | None = None,
-        place: LineEnd | None = None,
-    ) -> None:
-        """`memory` is the file in which a simulated relay keeps what it is sent.
+    def open(self, connection: Connection) -> None:
+        """A DNP3 device's events are left in it, as there is nowhere to store them."""
+        self.open_together([(self, connection, WiredSession(connection))])
 
-        With no `journal` to store them in, a DNP3 device's events are left in it.
+    @staticmethod
+    def open_together(wanted: Sequence[tuple["DeviceLink", Connection, WiredSession]]) -> None:
+        """All start before any page hears of it.
+
+        Otherwise one end of a simulated line would run alone, and log that its channel had failed.
         """
-        session = WiredSession(connection, memory, place=place)
-        if journal is not None:
-            session.keep_events(journal.keep)
-        self.close()
-        self.connection, self.session = connection, session
-        self.session.start()
-        self._timer.start()
-        self.session_changed.emit()
-        self._look()
+        for link, _, _ in wanted:
+            link.close()
+        for _, _, session in wanted:
+            session.start()
+        for link, connection, session in wanted:
+            link._take(connection, session)
 
     def close(self) -> None:
         if self.session is None:
@@ -79,6 +73,12 @@ class DeviceLink(QObject):
         self._timer.setInterval(_WATCHED_MS if watched else _UNWATCHED_MS)
         if self.session is not None:
             self.session.set_watched(watched)
+
+    def _take(self, connection: Connection, session: WiredSession) -> None:
+        self.connection, self.session = connection, session
+        self._timer.start()
+        self.session_changed.emit()
+        self._look()
 
     def _look(self) -> None:
         assert self.session is not None

@@ -28,7 +28,8 @@ def test_the_example_is_the_preset_line_with_a_simulated_relay_at_each_end():
     relay, far = folder.project.relays
     line = folder.project.line_of(relay)
     assert (line.z1, line.z0) == pytest.approx((preset.line.z1, preset.line.z0))
-    assert folder.history(relay.name).latest().settings == preset
+    named = load_settings("line-230kv-pott").edited({"system.name": relay.name})
+    assert folder.history(relay.name).latest().settings == describe(named)
     assert relay.port == "sim" and may_reconnect(folder, relay)
     assert [line_end_of(folder, each).end for each in (relay, far)] == [0, 1]
     assert folder.history(far.name).latest().values["reclosing.check"] == "synchronism"

@@ -33,7 +33,7 @@ def _selector(letter: str, layer: str, default: str) -> Option:
 PROFILE = Profile(
     "iec61850",
     "IEC 61850 relay",
-    "Any maker's relay, by MMS on the station's network. Give its address as the port.",
+    "Any maker's relay, by MMS on the station's network.",
     "app.device.iec61850.driver:Iec61850Driver",
     options=(
         Option(
@@ -52,6 +52,7 @@ PROFILE = Profile(
             scope=Scope.ANY,
             when_empty="Automatic",
             metavar="NODE",
+            rare=True,
         ),
         Option(
             "take_unextracted",
@@ -59,6 +60,7 @@ PROFILE = Profile(
             False,
             "An IEC 61850 relay may drop a record from dr_unextracted once it is read, and the "
             "station's own collector would then miss it.",
+            rare=True,
         ),
         clock_option(UNKNOWN),
         TIMEOUT,
@@ -110,10 +112,9 @@ PROFILE = Profile(
     },
     caution=(
         "No real IEC 61850 relay has been tried, only other software and real relays' models. "
-        "Mhoscope polls, and takes no report from the control centre. A password crosses the "
-        "network in clear. If something fails, choose Save traffic on the Link page."
+        "A password crosses the network in clear."
     ),
     groups=MOST_GROUPS,
     family="iec61850",
-    port_hint="Type the relay's address, such as 192.0.2.10, or HOST:PORT if that is not 102.",
+    port_hint="Type its address, such as 192.0.2.10, or HOST:PORT if not 102.",
 )

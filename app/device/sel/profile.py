@@ -9,7 +9,7 @@ from app.protocol.sel.commands import GROUPS
 PROFILE = Profile(
     "sel",
     "SEL relay",
-    "The 300 and 400 series, such as the 311C, 311L, 421 and 411L. It is only read, at level 1.",
+    "The 300 and 400 series. Mhoscope only reads them, at level 1.",
     "app.device.sel.driver:SelDriver",
     options=(
         Option(
@@ -35,6 +35,7 @@ PROFILE = Profile(
             "COMTRADE where the relay has it, or always CEV, which is far quicker on a slow line.",
             choices=("comtrade", "cev"),
             scope=Scope.ANY,
+            rare=True,
         ),
         clock_option(UNKNOWN),
     ),
@@ -61,9 +62,8 @@ PROFILE = Profile(
         Capability.POINTS: "For an SEL relay's DNP3 points, use the dnp3 profile on a DNP port.",
     },
     caution=(
-        "No real SEL relay has been tried, only captured replies and simulated relays. Mhoscope "
-        "sends a fixed list of commands that read. If something fails, open the Link page and "
-        "choose Save traffic: that log would help, and holds no password."
+        "No real SEL relay has been tried, only captured replies and simulated relays. If "
+        "something fails, Save traffic on the Link page makes a log, with no password in it."
     ),
     groups=GROUPS,
     command_hint="Type a command that reads, such as ID, MET, TAR 0, HIS, SER 20 or SHO 1",

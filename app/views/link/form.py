@@ -3,6 +3,7 @@
 from itertools import count, pairwise
 
 from PySide6.QtCore import Qt, Signal
+from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLabel, QToolButton, QWidget
 
 from app.device.found_ports import FoundPort, find_ports
@@ -18,44 +19,70 @@ from app.views.widgets.basics import action, column, label, row, tool_button
 from app.views.widgets.feedback import Banner
 
 _DASH = " — "  # between a port's name and its description
+_CAPTION_DIGITS, _FIELD_DIGITS = 19, 52  # room for any profile's, so that nothing moves sideways
+_USUAL_ROW = 4  # of the first option: after the device and the port, each with its hint
+
+
+def widen_captions(form: QFormLayout) -> None:
+    """So that this form lines up with a connection's."""
+    if (first := form.itemAt(0, QFormLayout.ItemRole.LabelRole)) and (caption := first.widget()):
+        caption.setMinimumWidth(caption.fontMetrics().horizontalAdvance("0" * _CAPTION_DIGITS))
+
+
+class _DeviceBox(QComboBox):
+    is_stepping = False  # a key is changing the choice, with the list closed
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        self.is_stepping = True
+        super().keyPressEvent(event)
+        self.is_stepping = False
 
 
 class ConnectionForm(QWidget):
-    """It opens no port and sends nothing. It begins with the connection that was last made."""
+    """It opens no port and sends nothing, and shows only the options that apply to the port.
+
+    It begins with the connection that was last made or, if a device is `optional`, with none.
+    """
 
     changed = Signal()
 
-    def __init__(self, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
-        self.profile = QComboBox()
+    def __init__(self, optional: bool = False) -> None:
+        super().__init__()
+        self.profile = _DeviceBox()
+        self.profile.setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * _FIELD_DIGITS))
+        if optional:
+            self.profile.addItem(self.tr("None: files only"), "")
         for profile in PROFILES.values():
-            self.profile.addItem(f"{self.tr(profile.label)} ({profile.name})", profile.name)
+            self.profile.addItem(self.tr(profile.label), profile.name)
         self.port = QComboBox(editable=True, insertPolicy=QComboBox.InsertPolicy.NoInsert)
-        self.port.setMinimumContentsLength(36)
         self.port.setSizeAdjustPolicy(
             QComboBox.SizeAdjustPolicy.AdjustToMinimumContentsLengthWithIcon
         )
         self.port.setCompleter(None)  # type: ignore[arg-type]  # it would turn COM1 into COM10
         self.fields: dict[str, OptionField] = {}  # by the option's name
         self.caution = Banner(closable=False)
-        self._summary = label(kind="muted", wrap=True)
-        self._port_hint = label(kind="muted")
+        self._summary, self._port_hint = label(kind="muted", wrap=True), label(kind="muted")
         self.more = QToolButton(autoRaise=True)
-        self.more.setText(self.tr("Framing and timing"))
+        self.more.setText(self.tr("More options"))
         self.more.setCheckable(True)
         self.more.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
-        self.more.toggled.connect(self._fold)
         self._lay_out()
         self._list_ports([])
+        self.more.toggled.connect(self._show_what_applies)
         self.profile.currentIndexChanged.connect(self._recall)
+        self.profile.activated.connect(self._go_to_port)
         self.port.editTextChanged.connect(self._show_what_applies)
         self.port.activated.connect(self._note_port_chosen)
         if editor := self.port.lineEdit():
             editor.textEdited.connect(self._note_port_chosen)
         self._port_chosen = False
-        self.show_connection(last_connection())
-        self._port_chosen = False
+        self.show_connection(Connection(profile="") if optional else last_connection())
+        self._port_chosen = optional  # the last port that was used leads to some other relay
         self.refresh_ports()
+
+    @property
+    def has_device(self) -> bool:
+        return self._profile is not None
 
     def show_connection(self, connection: Connection) -> None:
         self.profile.setCurrentIndex(max(self.profile.findData(connection.profile), 0))
@@ -65,16 +92,20 @@ class ConnectionForm(QWidget):
 
     def connection(self) -> Connection:
         """Its options are only those that differ from the profile's own."""
+        if (profile := self._profile) is None:
+            return Connection("", "")
         options = {name: field.value() for name, field in self.fields.items()}
-        return self._profile.shorten(Connection(self._port_name, self._profile.name, options))
+        return profile.shorten(Connection(self._port_name, profile.name, options))
 
     def problem(self) -> str:
         """Why no connection could be made with these entries, if so."""
+        if (profile := self._profile) is None:
+            return ""
         if not self._port_name:
             return self.tr("Choose a port.")
         try:
-            options = self._profile.complete(self.connection()).options
-            for option in self._profile.options:
+            options = profile.complete(self.connection()).options
+            for option in profile.options:
                 if option.folder and options[option.name]:
                     locate(option.folder, str(options[option.name]))
         except MhoscopeError as error:
@@ -85,8 +116,8 @@ class ConnectionForm(QWidget):
         run_task(self, lambda _: find_ports(), self._list_ports, self.caution.error)
 
     @property
-    def _profile(self) -> Profile:
-        return PROFILES[self.profile.currentData()]
+    def _profile(self) -> Profile | None:
+        return PROFILES.get(self.profile.currentData())
 
     @property
     def _port_name(self) -> str:
@@ -103,13 +134,19 @@ class ConnectionForm(QWidget):
         form.addRow("", self._port_hint)
         form.addRow("", self.more)
         self.setLayout(column(form, self.caution))
+        widen_captions(form)
 
     def _note_port_chosen(self) -> None:
         self._port_chosen = True
 
+    def _go_to_port(self) -> None:
+        """Not after an arrow key, with which the engineer may be going on down the list."""
+        if self.has_device and not self.profile.is_stepping:
+            self.port.setFocus(Qt.FocusReason.TabFocusReason)
+
     def _recall(self) -> None:
         """Fill in what was last used with this profile, but keep a port that was chosen."""
-        last = last_connection(self._profile.name)
+        last = last_connection(self.profile.currentData())
         if not self._port_chosen:
             self._show_port(last.port)
         self._show_options(last)
@@ -117,8 +154,9 @@ class ConnectionForm(QWidget):
     def _show_options(self, connection: Connection) -> None:
         for field in self.fields.values():
             self._form.removeRow(field)
-        self.fields = {option.name: OptionField(option) for option in self._profile.options}
-        rows = count(self._form.rowCount() - 1)  # above the button, which is the last as yet
+        options = self._profile.options if self._profile else ()
+        self.fields = {option.name: OptionField(option) for option in options}
+        rows = count(_USUAL_ROW)
         for name, field in self.fields.items():
             field.show_value(connection.options.get(name, field.option.default))
             field.edited.connect(self.changed)
@@ -130,27 +168,29 @@ class ConnectionForm(QWidget):
         rare = {name: field.editor for name, field in self.fields.items() if field.option.rare}
         for first, second in pairwise((self.port, *usual, self.more, *rare.values())):
             self.setTabOrder(first, second)
-        self._form.setRowVisible(self.more, bool(rare))
         self.more.setChecked(any(name in rare for name in self.connection().options))
-        self._fold()
-        self._summary.setText(self.tr(self._profile.summary))
-        self._port_hint.setText(self.tr(self._profile.port_hint))
         self._show_what_applies()
 
-    def _fold(self) -> None:
-        shown = self.more.isChecked()
-        self.more.setArrowType(Qt.ArrowType.DownArrow if shown else Qt.ArrowType.RightArrow)
-        for field in self.fields.values():
-            self._form.setRowVisible(field, shown or not field.option.rare)
-
     def _show_what_applies(self) -> None:
-        port = self._port_name
+        profile, port, unfolded = self._profile, self._port_name, self.more.isChecked()
+        for number in range(1, _USUAL_ROW):
+            self._form.setRowVisible(number, profile is not None)
+        applying = [field for field in self.fields.values() if field.option.scope.covers(port)]
         for field in self.fields.values():
-            field.setEnabled(field.option.scope.covers(port))
-        self.caution.tell("" if port == SIMULATED_PORT else self._caution_text(), "warning")
+            self._form.setRowVisible(
+                field, field in applying and (unfolded or not field.option.rare)
+            )
+        self._form.setRowVisible(self.more, any(field.option.rare for field in applying))
+        self.more.setArrowType(Qt.ArrowType.DownArrow if unfolded else Qt.ArrowType.RightArrow)
+        if profile is not None:
+            self._summary.setText(self.tr(profile.summary))
+            self._port_hint.setText(self.tr(profile.port_hint))
+        self.caution.tell(self._caution_text(), "warning")
         self.changed.emit()
 
     def _caution_text(self) -> str:
+        if self._profile is None or self._port_name == SIMULATED_PORT:
+            return ""
         for other in PROFILES.values():
             at_risk = other is not self._profile and other.caution_to_others
             if at_risk and last_connection(other.name).port == self._port_name:

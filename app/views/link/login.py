@@ -1,11 +1,12 @@
 """Asking for a password, when a device wants one."""
 
 from PySide6.QtCore import QObject
-from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QLineEdit, QWidget
+from PySide6.QtWidgets import QApplication, QCheckBox, QDialog, QDialogButtonBox, QLineEdit, QWidget
 
 from app.device.session import Session
+from app.device.state import LinkStatus
 from app.views.device_link import DeviceLink
-from app.views.widgets.basics import column, label
+from app.views.widgets.basics import button, column, label
 from app.views.widgets.feedback import Banner
 
 
@@ -15,15 +16,18 @@ class PasswordDialog(QDialog):
         self.setWindowTitle(self.tr("Log in"))
         self.password = QLineEdit(echoMode=QLineEdit.EchoMode.Password)
         self.password.setAccessibleName(self.tr("Password"))
-        standard = QDialogButtonBox.StandardButton
-        buttons = QDialogButtonBox(standard.Ok | standard.Cancel)
-        buttons.accepted.connect(self.accept)
+        self.password.setPlaceholderText(self.tr("Password"))
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        log_in = button(self.tr("Log in"), self.accept, primary=True)
+        buttons.addButton(log_in, QDialogButtonBox.ButtonRole.ActionRole)
         buttons.rejected.connect(self.reject)
         reason = label(session.state.problem, wrap=True)
         self.keep = QCheckBox(self.tr("&Keep it in this computer's keyring"))
-        self.keep.setEnabled(session.kept_password.is_possible)
         self.setLayout(column(reason, self.password, self.keep, buttons, margin=12))
-        self.setMinimumWidth(380)
+        self.keep.setVisible(session.kept_password.is_possible)
+        log_in.setDefault(True)
+        self.password.setFocus()
+        self.setMinimumWidth(420)
         self.accepted.connect(
             lambda: session.give_password(self.password.text(), keep=self.keep.isChecked())
         )
@@ -31,13 +35,19 @@ class PasswordDialog(QDialog):
 
 
 class Login(QObject):
-    """It offers the dialog in the banner, so that none interrupts the engineer's work."""
+    """Unless the engineer has just asked to connect, it only offers its dialog, in the banner."""
 
     def __init__(self, window: QWidget, link: DeviceLink, banner: Banner) -> None:
         super().__init__(window)
         self._window, self._link, self._banner = window, link, banner
         self._offered: object = None  # the state in which it was last offered
+        self._is_expected = False
         link.updated.connect(self._offer)
+
+    def expect(self) -> None:
+        """If this attempt to connect wants a password, ask for it at once."""
+        self._is_expected = True
+        self._offer()
 
     def _offer(self) -> None:
         state, session = self._link.state, self._link.session
@@ -46,6 +56,11 @@ class Login(QObject):
         if state.password_wanted and state is not self._offered:
             self._offered = state
             self._banner.tell(state.problem, "warning", (self.tr("Log in…"), self._ask))
+        if self._is_expected and state.link is not LinkStatus.CONNECTING:
+            self._is_expected = False
+            is_free = self._window.isVisible() and QApplication.activeModalWidget() is None
+            if state.password_wanted and is_free:
+                self._ask()
 
     def _ask(self) -> None:
         if self._link.session is not None:

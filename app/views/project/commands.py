@@ -30,6 +30,7 @@ class ProjectCommands(QObject):
     """They act on what is chosen in the tree, and something new starts from its place."""
 
     wanted = Signal(object)  # the Node of what was just added or renamed
+    connection_wanted = Signal(str)  # to the relay of this name
 
     def __init__(self, parent: QWidget, project: OpenProject, banner: Banner) -> None:
         super().__init__(parent)
@@ -106,7 +107,9 @@ class ProjectCommands(QObject):
 
         parent, model = self._parent, self._project.model
         if isinstance(item, Relay):
-            RelayDialog(parent, model, item, save).open()
+            dialog = RelayDialog(parent, model, item, save)
+            dialog.connection_wanted.connect(self.connection_wanted)
+            dialog.open()
         elif isinstance(item, Line):
             LineDialog(parent, model, item, save).open()
         else:

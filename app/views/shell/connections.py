@@ -15,6 +15,8 @@ from app.project.home import allow_reconnect, may_reconnect
 from app.project.links import journal_of, with_own_files, with_whole_paths
 from app.project.simulated import commission, line_end_of, memory_of
 from app.protection.settings.group import Settings
+from app.simulator.session import WiredSession
+from app.views.device_link import DeviceLink
 from app.views.project.commands import free_name
 from app.views.project.nodes import node_of
 from app.views.project.opened import OpenProject
@@ -49,16 +51,17 @@ class Connections(QObject):
         A serial port's name may by now belong to a dsp56807, which would take a poll for a new
         zone. So those take one click.
         """
-        waiting = []
+        waiting, ready = [], []
         for relay in relays:
             profile = profile_of(relay)
             if profile is None or not may_reconnect(self._project.folder, relay):
                 continue
             is_network = "://" in relay.port or profile.option("baud") is None
             if relay.port == SIMULATED_PORT or is_network or profile.safe_to_resume:
-                self._start(relay)
+                ready.append(relay)
             else:
                 waiting.append(relay)
+        self._start(*ready)
         if waiting:
             names = ", ".join(f"{relay.name} ({relay.port})" for relay in waiting)
             text = self.tr("Last time you were connected to {relays}.").format(relays=names)
@@ -75,9 +78,15 @@ class Connections(QObject):
                 self._project.add(relay)
             elif relay != known:
                 self._project.change(known, relay)
-            self._start(relay)
-            self._views.relay(relay.name).start()  # on the page that shows it at work
-            self.wanted.emit(node_of(relay))
+            self.connect_to(relay.name)
+
+    def connect_to(self, name: str) -> None:
+        """Connect to a relay of the project, and show it on the page that has it at work."""
+        if relay := self._project.model.relay(name):
+            with self._banner.errors():
+                self._views.relay(name).start("live")
+                self.wanted.emit(node_of(relay))
+                self._start_by_hand(relay)
 
     def rehearse(self, settings: Settings) -> None:
         """Start a simulated relay with these settings. It is a new one, so none loses its own."""
@@ -87,9 +96,7 @@ class Connections(QObject):
         with self._banner.errors():
             self._project.add(relay)
             commission(folder, relay, settings)
-            self._start(relay)
-            self._views.relay(relay.name).start()  # on the page that has the test set
-            self.wanted.emit(node_of(relay))
+            self.connect_to(relay.name)
 
     def toggle(self, view: RelayView) -> None:
         link, relay = view.workspace.link, view.workspace.relay
@@ -97,7 +104,7 @@ class Connections(QObject):
             link.close()
             self.changed.emit()
         elif relay.port:
-            self._start(relay)
+            self._start_by_hand(relay)
         else:
             self._ask(relay)
 
@@ -110,23 +117,29 @@ class Connections(QObject):
                 self._project.change(old, new)
                 allow_reconnect(folder, new)
 
-    def _start(self, relay: Relay) -> None:
-        folder = self._project.folder
-        with self._banner.errors():
-            view = self._views.relay(relay.name)
-            with view.banner.errors():
-                memory, journal = memory_of(folder, relay), journal_of(folder, relay.name)
-                connection = connection_to(with_whole_paths(folder, relay))
-                view.workspace.link.open(connection, memory, journal, line_end_of(folder, relay))
-                if not may_reconnect(folder, relay):
-                    allow_reconnect(folder, relay)
-            self.changed.emit()
+    def _start_by_hand(self, relay: Relay) -> None:
+        self._start(relay)
+        self._views.relay(relay.name).device.login.expect()
+
+    def _start(self, *relays: Relay) -> None:
+        folder, wanted = self._project.folder, []
+        for relay in relays:
+            with self._banner.errors():
+                view = self._views.relay(relay.name)
+                with view.banner.errors():
+                    connection = connection_to(with_whole_paths(folder, relay))
+                    memory, place = memory_of(folder, relay), line_end_of(folder, relay)
+                    session = WiredSession(connection, memory, place=place)
+                    session.keep_events(journal_of(folder, relay.name).keep)
+                    wanted.append((view.workspace.link, connection, session))
+                    if not may_reconnect(folder, relay):
+                        allow_reconnect(folder, relay)
+        DeviceLink.open_together(wanted)
+        self.changed.emit()
 
     def _reconnect(self, relays: list[Relay]) -> None:
         self._banner.clear()
-        for relay in relays:
-            if relay in self._project.model.relays:
-                self._start(relay)
+        self._start(*(relay for relay in relays if relay in self._project.model.relays))
 
     def _ask(self, relay: Relay | None = None) -> None:
         """With `relay`, the device that is chosen becomes its connection."""
@@ -143,7 +156,7 @@ class Connections(QObject):
             new = replace(old, profile=to.profile, port=to.port, options=to.options)
             new = with_own_files(self._project.folder, new)
             self._project.change(old, new)
-            self._start(new)
+            self._start_by_hand(new)
 
     def _relay_at(self, to: Connection) -> Relay | None:
         """On one port, the address tells relays apart. The one on show comes first."""

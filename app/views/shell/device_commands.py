@@ -37,7 +37,7 @@ class DeviceCommands(QObject):
         super().__init__(window)
         self._window, self._workspace, self._banner = window, workspace, banner
         self._link = workspace.link
-        Login(window, self._link, banner).setParent(self)
+        self.login = Login(window, self._link, banner)
         self._needs: dict[QAction, Capability] = {}
         self._offered: object = None
         make, can = self._action, Capability

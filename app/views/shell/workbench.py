@@ -121,6 +121,7 @@ class Workbench(QWidget):
     def _connect(self) -> None:
         for source in (self.commands, self.views, self.connections, self.opening, self.pairing):
             source.wanted.connect(self.choose)
+        self.commands.connection_wanted.connect(self.connections.connect_to)
         self.tree.chosen.connect(self.choose)
         self.tree.dropped.connect(lambda node, paths: self.opening.open(paths, node))
         self.views.made.connect(self._take_in)

@@ -19,8 +19,8 @@ def connect(qtbot, window, connection, password=""):
     window.workbench.connections.open(connection)
     link = window.relay_view.workspace.link
     if password:
-        until(qtbot, lambda: link.state.password_wanted)
-        dialog = PasswordDialog(window, link.session)
+        until(qtbot, lambda: window.findChild(PasswordDialog))
+        dialog = window.findChild(PasswordDialog)
         dialog.password.setText(password)
         dialog.accept()
     until(qtbot, lambda: link.state.link is LinkStatus.CONNECTED)

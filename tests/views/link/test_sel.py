@@ -15,8 +15,8 @@ from tests.views.driving import until
 def log_in(qtbot, window, series):
     window.workbench.connections.open(Connection("sim", "sel", {"series": series, "login": True}))
     link = window.relay_view.workspace.link
-    until(qtbot, lambda: link.state.password_wanted)
-    dialog = PasswordDialog(window, link.session)
+    until(qtbot, lambda: window.findChild(PasswordDialog))
+    dialog = window.findChild(PasswordDialog)
     dialog.password.setText("OTTER")
     dialog.accept()
     until(qtbot, lambda: link.state.link is LinkStatus.CONNECTED)

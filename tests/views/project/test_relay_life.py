@@ -52,7 +52,7 @@ def test_a_form_that_unfolds_stays_on_the_screen(qtbot, folder):
     dialog = form(window, window.workbench.commands.add_relay)
     bottom = dialog.screen().availableGeometry().bottom()
     dialog.move(0, bottom - dialog.frameGeometry().height())
-    dialog.linked.setChecked(True)
+    dialog.connection.profile.setCurrentText("DNP3 relay or meter")
     until(qtbot, lambda: dialog.connection.y() + dialog.connection.height() < dialog.height())
     settle(qtbot)
     assert dialog.frameGeometry().bottom() <= bottom
