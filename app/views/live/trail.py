@@ -1,18 +1,20 @@
 """Where the loop impedances have lately been."""
 
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
 from app.device.state import DeviceState, Reading, Targets
 from app.dsp.signals import LOOPS, Complexes
 from app.model.zone import Zone
+from app.protection.element import ZONES
 from app.views.live.basis import Basis
 from app.views.plots.loops import faulted_loops
 
 TRAIL_S = 3.0
 _MAX_POINTS = 120
+_LEAP = 0.3  # of an impedance, between two readings. That is a switching, and has no path to draw.
 
 
 def impedances_of(reading: Reading, basis: Basis) -> Complexes | None:
@@ -22,8 +24,16 @@ def impedances_of(reading: Reading, basis: Basis) -> Complexes | None:
     return basis.impedances(reading.phasors)
 
 
+def _picked_up(status: Mapping[str, bool]) -> str:
+    """The faulted phases, as a fault's type, while a zone has picked up."""
+    if not any(map(status.get, ZONES)):
+        return ""
+    phases = "".join(phase for phase in "ABC" if status.get(f"PHASE_{phase}"))
+    return f"{phases}G" if len(phases) == 1 else phases.replace("AC", "CA")
+
+
 class Trail:
-    """After a trip it holds the faulted loop's path, which lasted too briefly to be watched."""
+    """After a trip it holds the faulted loop, since the fault was too brief to be watched."""
 
     def __init__(self) -> None:
         self._points: deque[tuple[float, Complexes]] = deque(maxlen=_MAX_POINTS)
@@ -56,11 +66,16 @@ class Trail:
         self._reading, self._targets = reading, targets
 
     def impedances(self) -> Complexes:
-        """Rows as `LOOPS`, oldest first."""
-        points = np.array([point for _, point in self._points], complex).reshape(-1, len(LOOPS))
+        """Rows as `LOOPS`, oldest first. In a fault, only the loops that measure it have any."""
         if self._fault is not None:
-            points = np.vstack([points[np.isfinite(points)[:, 3:].all(axis=1)], self._fault])
-        return points.T
+            return self._fault[:, np.newaxis]
+        points = np.array([point for _, point in self._points], complex).reshape(-1, len(LOOPS)).T
+        sizes = np.abs(points)
+        smooth = np.abs(np.diff(points)) <= _LEAP * np.maximum(sizes[:, 1:], sizes[:, :-1])
+        points[:, :-1][~np.logical_and.accumulate(smooth[:, ::-1], axis=1)[:, ::-1]] = np.nan
+        if self._reading is not None and (fault_type := _picked_up(self._reading.status)):
+            points[~np.isin(LOOPS, faulted_loops(fault_type))] = np.nan
+        return points
 
     def _add(self, reading: Reading, basis: Basis) -> None:
         if (impedances := impedances_of(reading, basis)) is not None:

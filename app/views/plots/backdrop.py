@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QCoreApplication, QPointF, QRectF, Qt
-from PySide6.QtGui import QPainter, QTransform
+from PySide6.QtGui import QFontMetrics, QPainter, QTransform
 from PySide6.QtWidgets import QGraphicsItem
 
 from app.dsp.signals import Complexes
@@ -18,7 +18,8 @@ from app.model.zone import Zone
 from app.protection.characteristics import load_outlines
 from app.protection.settings.group import Settings
 from app.views import theme
-from app.views.plots.arrows import point_to
+from app.views.plots.arrows import Arrow, pull_inside
+from app.views.plots.labels import Labels
 
 _NAME_DEG = 35  # a zone's name stands this far round from its reach, clear of the line
 
@@ -31,7 +32,7 @@ class Shape:
     style: Qt.PenStyle = theme.SOLID
     fill: int = 0  # opacity, to 255
     name: str = ""
-    name_at: complex = 0j  # the name's bottom right corner
+    name_at: complex = 0j  # the name stands beside this, above and to the left for choice
     off_plane: str = ""  # what an arrow says in place of the name, if that is out of sight
 
 
@@ -43,7 +44,7 @@ def own_shapes(settings: Settings, with_blinders: bool) -> Iterator[Shape]:
             QCoreApplication.translate("Plane", "Outer"),
         )
         for name, box in zip(names, settings.blinders.outlines(), strict=True):
-            corner = complex(box[np.argmax(box.real + box.imag)])
+            corner = complex(box[np.argmax(box.real - box.imag)])
             yield Shape(box, "blinder", 1.1, theme.DASHED, name=name, name_at=corner)
     for curve in load_outlines(settings.distance, 3 * settings.distance.load_ohm):
         yield Shape(curve, "muted", 1.1, theme.DOTTED)
@@ -83,11 +84,13 @@ class BackdropItem(pg.GraphicsObject):
     def __init__(self) -> None:
         super().__init__()
         self.shapes: list[Shape] = []
+        self._names: Labels | None = None
+        self._arrows: list[Arrow] = []
         if not theme.on_paper():  # the picture would have the screen's resolution
             self.setCacheMode(QGraphicsItem.CacheMode.DeviceCoordinateCache)
 
     def show_shapes(self, shapes: list[Shape]) -> None:
-        self.shapes = shapes
+        self.shapes, self._names = shapes, None
         self.update()
 
     def boundingRect(self) -> QRectF:
@@ -100,28 +103,48 @@ class BackdropItem(pg.GraphicsObject):
     def dataBounds(self, *_: Any, **__: Any) -> tuple[None, None]:
         return None, None
 
+    def begin(self, painter: QPainter) -> tuple[complex, Labels]:
+        """Have a painter of the plane work in pixels from the origin.
+
+        Return the scale for `in_pixels`, and the shapes' names, which other labels must avoid.
+        """
+        placed = painter.transform()
+        scale = complex(placed.m11(), placed.m22())
+        view = QTransform.fromScale(scale.real, scale.imag).mapRect(self.boundingRect())
+        painter.setTransform(QTransform.fromTranslate(placed.dx(), placed.dy()))
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        if self._names is None or self._names.view != view:
+            self._names = self._name_shapes(scale, view, painter.fontMetrics())
+        return scale, self._names
+
     def paint(self, painter: QPainter, *_: Any) -> None:
-        to_pixels, view = painter.transform(), self.boundingRect()
+        view = self.boundingRect()
         painter.setPen(theme.pen("disabled"))
         painter.drawLine(QPointF(view.left(), 0), QPointF(view.right(), 0))
         painter.drawLine(QPointF(0, view.top()), QPointF(0, view.bottom()))
-        painter.setTransform(QTransform())
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        scale, names = self.begin(painter)
         for shape in self.shapes:
-            path = pg.arrayToQPath(shape.points.real, shape.points.imag, connect="finite")
+            points = in_pixels(shape.points, scale)
             painter.setPen(theme.pen(shape.role, shape.width, shape.style))
             painter.setBrush(theme.colour(shape.role, shape.fill))
-            painter.drawPath(to_pixels.map(path))
-            _draw_name(painter, shape, to_pixels, view)
+            painter.drawPath(pg.arrayToQPath(points.real, points.imag, connect="finite"))
+        for arrow in self._arrows:
+            arrow.draw(painter)
+        names.draw(painter)
+
+    def _name_shapes(self, scale: complex, view: QRectF, metrics: QFontMetrics) -> Labels:
+        """The last shape is on top, and has first choice."""
+        names = Labels(view, metrics, (in_pixels(shape.points, scale) for shape in self.shapes))
+        self._arrows = []
+        for shape in (shape for shape in reversed(self.shapes) if shape.name):
+            place = complex(in_pixels(np.array(shape.name_at), scale))
+            if view.adjusted(-1, -1, 1, 1).contains(place.real, place.imag):
+                names.add(shape.name, shape.role, place, -1 - 1j, gap=1)
+            elif shape.off_plane:
+                self._arrows.append(Arrow(pull_inside(place, view), place, "muted"))
+                self._arrows[-1].name(names, shape.off_plane)
+        return names
 
 
-def _draw_name(painter: QPainter, shape: Shape, to_pixels: QTransform, view: QRectF) -> None:
-    place = QPointF(shape.name_at.real, shape.name_at.imag)
-    if shape.off_plane and not view.contains(place):
-        point_to(painter, shape.name_at, to_pixels, view, shape.off_plane, "muted")
-    else:
-        corner = to_pixels.map(place)
-        box = QRectF(corner.x() - 202, corner.y() - 40, 200, 40)
-        painter.drawText(
-            box, Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignBottom, shape.name
-        )
+def in_pixels(points: Complexes, scale: complex) -> Complexes:
+    return np.asarray(points.real * scale.real + 1j * (points.imag * scale.imag))

@@ -6,15 +6,18 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QPainter, QTransform
+from PySide6.QtGui import QPainter
 
 from app.dsp.signals import LOOPS, Complexes
 from app.views import theme
-from app.views.plots.arrows import draw_arrow, draw_label, pull_inside
+from app.views.plots.arrows import Arrow, pull_inside
+from app.views.plots.backdrop import BackdropItem, in_pixels
+from app.views.plots.labels import Labels
 from app.views.plots.thin import thicken
 from app.views.units import Units
 
-_NEAR = 14  # pixels; markers closer than this share one label
+_RADIUS = 5  # pixels, of a marker
+_NEAR = 14  # markers closer than this share one label
 _NEAR_ARROWS = 48  # likewise arrows, whose labels have a value too
 
 
@@ -31,10 +34,11 @@ class LoopItem(pg.GraphicsObject):
     A loop that is off the scale is an arrow at the edge, with its value.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, backdrop: BackdropItem) -> None:
         super().__init__()
         self.impedances: Complexes = np.empty((len(LOOPS), 0), complex)
         self.units = Units()
+        self._backdrop = backdrop
         self.setZValue(10)
 
     def show_loops(self, impedances: Complexes) -> None:
@@ -53,44 +57,42 @@ class LoopItem(pg.GraphicsObject):
     def paint(self, painter: QPainter, *_: Any) -> None:
         if not self.impedances.size:
             return
-        to_pixels = painter.transform()
-        view = to_pixels.mapRect(self.boundingRect())
-        pixels = (self.impedances.real * to_pixels.m11() + to_pixels.dx()) + 1j * (
-            self.impedances.imag * to_pixels.m22() + to_pixels.dy()
-        )
-        painter.setTransform(QTransform())
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        scale, labels = self._backdrop.begin(painter)
+        pixels, labels = in_pixels(self.impedances, scale), labels.on_top()
         for name, trail in zip(LOOPS, pixels, strict=True):
-            _draw_trail(painter, name, trail, view)
-        origin = complex(to_pixels.dx(), to_pixels.dy())
-        self._draw_ends(painter, pixels[:, -1].tolist(), origin, view)
+            _draw_trail(painter, name, trail, labels.view)
+        self._draw_ends(painter, pixels[:, -1].tolist(), labels)
+        labels.draw(painter)
 
-    def _draw_ends(
-        self, painter: QPainter, places: list[complex], origin: complex, view: QRectF
-    ) -> None:
+    def _draw_ends(self, painter: QPainter, places: list[complex], labels: Labels) -> None:
         markers: dict[complex, list[int]] = {}
-        arrows: dict[complex, list[int]] = {}
+        far: dict[complex, list[int]] = {}
         # Phase loops first, so that a ground loop in the same place shows inside the square.
         for loop, wanted in reversed(list(enumerate(places))):
             if not cmath.isfinite(wanted):
                 continue
-            place = pull_inside(wanted, origin, view)
+            place = pull_inside(wanted, labels.view)
             if place == wanted:
                 _draw_marker(painter, LOOPS[loop], place)
-            groups, apart = (markers, _NEAR) if place == wanted else (arrows, _NEAR_ARROWS)
+                labels.keep_clear_of(place, _RADIUS)
+            groups, apart = (markers, _NEAR) if place == wanted else (far, _NEAR_ARROWS)
             near = next((other for other in groups if abs(other - place) < apart), place)
             groups.setdefault(near, []).insert(0, loop)
+        arrows = [Arrow(tip, places[loops[-1]], _role(loops)) for tip, loops in far.items()]
+        for arrow in arrows:
+            arrow.draw(painter)
+            labels.keep_clear(arrow.outline.boundingRect())
         for place, loops in markers.items():
-            draw_label(painter, place, _names(loops), _role(loops), view)
-        for place, loops in arrows.items():
-            draw_arrow(painter, place, places[loops[-1]], _role(loops))
-            draw_label(painter, place, self._arrow_text(loops), _role(loops), view, above=True)
+            labels.add(self._names(loops), _role(loops), place, 1 + 1j, 1.6 * _RADIUS)
+        for arrow, loops in zip(arrows, far.values(), strict=True):
+            nearest = complex(min(self.impedances[loops, -1], key=abs))
+            arrow.name(labels, f"{self._names(loops)}\n{self.units.format_impedance(nearest)}")
 
-    def _arrow_text(self, loops: list[int]) -> str:
-        """Their names, and the value of the one that is nearest to the zones."""
-        z = complex(min(self.impedances[loops, -1], key=abs))
-        names = self.tr("All loops") if len(loops) == len(LOOPS) else _names(loops)
-        return f"{names}\n{self.units.format_impedance(z)}"
+    def _names(self, loops: list[int]) -> str:
+        if len(loops) == len(LOOPS):
+            return str(self.tr("All loops"))
+        names = [LOOPS[loop] for loop in loops]
+        return "\n".join(" ".join(names[start : start + 3]) for start in range(0, len(names), 3))
 
 
 def _draw_trail(painter: QPainter, name: str, trail: Complexes, view: QRectF) -> None:
@@ -109,14 +111,10 @@ def _draw_marker(painter: QPainter, name: str, place: complex) -> None:
     painter.setPen(theme.pen("panel"))
     painter.setBrush(theme.colour(theme.phase_role(name)))
     if name.endswith("G"):
-        painter.drawEllipse(QPointF(place.real, place.imag), 5, 5)
+        painter.drawEllipse(QPointF(place.real, place.imag), _RADIUS, _RADIUS)
     else:
-        painter.drawRect(QRectF(place.real - 5, place.imag - 5, 10, 10))
-
-
-def _names(loops: list[int]) -> str:
-    names = [LOOPS[loop] for loop in loops]
-    return "\n".join(" ".join(names[start : start + 3]) for start in range(0, len(names), 3))
+        corner = place - _RADIUS * (1 + 1j)
+        painter.drawRect(QRectF(corner.real, corner.imag, 2 * _RADIUS, 2 * _RADIUS))
 
 
 def _role(loops: list[int]) -> str:

@@ -13,6 +13,7 @@ from app.dsp.sequence import to_sequence
 from app.dsp.signals import CHANNELS, EXCHANGED_CHANNELS, Complexes
 from app.views import theme
 from app.views.plots.export import show_plot_menu
+from app.views.plots.labels import Labels
 from app.views.plots.scales import round_up
 from app.views.units import Units
 
@@ -92,26 +93,32 @@ class PhasorDiagram(QWidget):
                 tip = complex(round(tip.real * 200), -round(tip.imag * 200)) / 200
                 arrows.append(_Arrow(names[row], roles[row % 3], tip))
         scales = (
-            f"{ring} {self._units.format(full, unit, 3)}" if size else ""
-            for ring, full, unit, size in zip("—┄", self._full_scale, "VA", sizes, strict=True)
+            self._units.format(full, unit, 3) if size else ""
+            for full, unit, size in zip(self._full_scale, "VA", sizes, strict=True)
         )
         return tuple(arrows), tuple(scales)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         arrows, scales = self._shown
-        radius = min(self.width(), self.height()) / 2 - self.fontMetrics().height()
+        line = self.fontMetrics().height()
+        radius = min(self.width() / 2 - 1.6 * line, self.height() / 2 - line - 3)
+        view = QRectF(-self.width() / 2, -self.height() / 2, self.width(), self.height())
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), theme.colour("panel"))
             painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            painter.setPen(theme.colour("muted"))
-            if scales:
-                area, bottom = self.rect().adjusted(4, 0, -4, 0), Qt.AlignmentFlag.AlignBottom
-                painter.drawText(area, bottom, scales[0])
-                painter.drawText(area, bottom | Qt.AlignmentFlag.AlignRight, scales[1])
-            painter.translate(self.width() / 2, self.height() / 2)
+            painter.translate(-view.topLeft())
+            shafts = (np.array([0, arrow.tip * radius]) for arrow in arrows)
+            labels = Labels(view, painter.fontMetrics(), shafts)
             _draw_rings(painter, radius)
+            for current, text in enumerate(scales):
+                if text:
+                    labels.keep_clear(_draw_scale(painter, text, view, bool(current)))
             for arrow in arrows:
                 _draw_arrow(painter, arrow, radius)
+                labels.keep_clear_of(arrow.tip * (radius - 4 / abs(arrow.tip)), 3)
+            for arrow in arrows:
+                labels.add(arrow.name, arrow.role, arrow.tip * radius, arrow.tip, gap=2)
+            labels.draw(painter)
 
     def contextMenuEvent(self, event: QContextMenuEvent) -> None:
         show_plot_menu(self, event.globalPos())
@@ -131,6 +138,20 @@ def _draw_rings(painter: QPainter, radius: float) -> None:
     painter.drawEllipse(QPointF(), radius * _CURRENT_RING, radius * _CURRENT_RING)
 
 
+def _draw_scale(painter: QPainter, text: str, view: QRectF, current: bool) -> QRectF:
+    """What a ring stands for, in a corner, after a small ring like it. Return the room taken."""
+    size = painter.fontMetrics().size(0, text)
+    box = QRectF(view.left() + 2, 0, size.width() + size.height(), size.height())
+    box.moveBottom(view.bottom())
+    if current:
+        box.moveRight(view.right() - 2)
+    painter.setPen(theme.pen("muted", style=theme.DASHED if current else theme.SOLID))
+    radius = size.height() / 3
+    painter.drawEllipse(QPointF(box.left() + radius + 1, box.center().y()), radius, radius)
+    painter.drawText(box, Qt.AlignmentFlag.AlignRight, text)
+    return box
+
+
 def _draw_arrow(painter: QPainter, arrow: _Arrow, radius: float) -> None:
     current = arrow.name.startswith("I")
     tip, along = arrow.tip * radius, arrow.tip / abs(arrow.tip)
@@ -144,7 +165,3 @@ def _draw_arrow(painter: QPainter, arrow: _Arrow, radius: float) -> None:
         painter.drawPolygon(head)
     else:
         painter.drawPolyline(head)
-    # A current is named beside its head, clear of a voltage at the same angle.
-    place = tip + along * (-4 + 15j if current else 13)
-    box = QRectF(place.real - 20, place.imag - 10, 40, 20)
-    painter.drawText(box, Qt.AlignmentFlag.AlignCenter, arrow.name)

@@ -41,7 +41,8 @@ class Plane(Plot):
         self._extra: Sequence[Shape] = ()
         self._include: Complexes = np.zeros(1, complex)
         self._zoomed = self._held = self._blinders = False
-        self.backdrop, self.loops = BackdropItem(), LoopItem()
+        self.backdrop = BackdropItem()
+        self.loops = LoopItem(self.backdrop)
         self.box.addItem(self.backdrop)
         self.box.addItem(self.loops)
         self.expansion = self.add_curve("Z1", antialias=True)

@@ -1,6 +1,5 @@
 """Paths coloured by time: the locus on the R-X plane, and the phase plane."""
 
-import math
 from itertools import pairwise
 from typing import Any
 
@@ -14,9 +13,11 @@ from app.protection.elements.swing.settings import PhasePlane
 from app.protection.settings.group import Settings
 from app.views import theme
 from app.views.display import Display
-from app.views.plots.arrows import point_to
+from app.views.plots.arrows import Arrow, pull_inside
+from app.views.plots.backdrop import in_pixels
 from app.views.plots.base import Plot
 from app.views.plots.plane import Plane
+from app.views.plots.scales import round_up
 from app.views.plots.thin import thicken
 from app.views.swing.event import SwingEvent
 
@@ -33,16 +34,10 @@ def shade(number: int) -> QColor:
     return QColor(*(round(np.interp(number, at, part)) for part in stops.T))
 
 
-def round_up(size: float) -> float:
-    """The next of 1, 2, 5, 10 and so on. An axis that grows by such steps seldom moves."""
-    decade = 10.0 ** math.floor(math.log10(size))
-    return next(step * decade for step in (1, 2, 5, 10) if step * decade >= size)
-
-
 def usual_size(values: Floats, least: float) -> float:
-    """A limit for an axis that leaves out the spikes of switching."""
+    """A limit for an axis that leaves out the spikes of switching, and seldom moves."""
     sizes = np.abs(values[np.isfinite(values)])
-    return round_up(max(least, float(np.percentile(sizes, 90)) if len(sizes) else 0))
+    return round_up(max(least, float(np.percentile(sizes, 90)) if len(sizes) else 0), (1, 2, 5, 10))
 
 
 class TimedPath(pg.GraphicsObject):
@@ -97,19 +92,26 @@ class TimedPath(pg.GraphicsObject):
             painter.setPen(self._pens[number])
             painter.strokePath(stretch, painter.pen())
             thicken(painter, stretch)
-        if (marked := self.marked) is not None:
-            to_pixels, plane = painter.transform(), self.getViewWidget()
-            centre = to_pixels.map(QPointF(marked.real, marked.imag))
+        if (marked := self.marked) is None:
+            return
+        plane = self.getViewWidget()
+        if isinstance(plane, Plane) and not self.boundingRect().contains(marked.real, marked.imag):
+            _point_to(painter, plane, marked)
+        else:
+            centre = painter.transform().map(QPointF(marked.real, marked.imag))
             painter.resetTransform()
-            if isinstance(plane, Plane) and not self.boundingRect().contains(
-                marked.real, marked.imag
-            ):
-                text = plane.units.format_impedance(marked)
-                point_to(painter, marked, to_pixels, self.boundingRect(), text, "text")
-                return
             painter.setPen(theme.pen("panel"))
             painter.setBrush(theme.colour("text"))
             painter.drawEllipse(centre, _MARKER_RADIUS, _MARKER_RADIUS)
+
+
+def _point_to(painter: QPainter, plane: Plane, z: complex) -> None:
+    scale, names = plane.backdrop.begin(painter)
+    place, labels = complex(in_pixels(np.array(z), scale)), names.on_top()
+    arrow = Arrow(pull_inside(place, labels.view), place, "text")
+    arrow.name(labels, plane.units.format_impedance(z))
+    arrow.draw(painter)
+    labels.draw(painter)
 
 
 def _joined(points: Complexes) -> QPainterPath:

@@ -1,4 +1,5 @@
 import time
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -7,7 +8,6 @@ from app.device.state import DeviceState, Reading, Snapshot, Targets
 from app.dsp.impedance import MeasuringLoops
 from app.views.live.trail import Trail
 from app.views.live.waveforms import triggered_times
-from app.views.plots import loops
 from tests.views.driving import click, click_tool, until
 
 
@@ -28,7 +28,7 @@ def test_the_trail_holds_the_fault_until_reset():
     fault = Targets(phasors=np.array([100, 0, 0, -10j, 0, 0]))
     for state in (DeviceState(reading=load), DeviceState(reading=Reading(60), targets=fault)):
         trail.follow(state, MeasuringLoops(None, 1))
-    assert trail.impedances()[0].tolist() == [200, 5j]
+    assert trail.impedances()[0].tolist() == [5j]
     trail.follow(DeviceState(reading=Reading(61)), MeasuringLoops(None, 1))
     assert trail.impedances().size == 0
 
@@ -78,17 +78,12 @@ def test_after_a_trip_the_page_tells_of_the_fault(qtbot, window):
     until(qtbot, lambda: overview.instant.isHidden() and overview.instant.index == 0)
 
 
-def test_a_load_that_is_off_the_plane_is_an_arrow_at_the_edge_with_its_value(
-    qtbot, window, monkeypatch
-):
-    drawn = {}
-    for name in ("draw_arrow", "draw_label", "_draw_marker"):
-        monkeypatch.setattr(
-            loops, name, lambda _, *what, name=name, **__: drawn.update({name: what})
-        )
-    plane = window.page("live").overview.plane
-    until(qtbot, lambda: (drawn.clear(), plane.grab()) and "draw_arrow" in drawn)
-    tip, text, _, view = drawn["draw_label"]
-    assert "_draw_marker" not in drawn
-    assert text.startswith("All loops\n331 Ω")  # (230 kV)² over 160 MW
-    assert view.right() - 5 < tip.real < view.right()
+def test_a_trail_begins_after_the_last_leap_and_a_fault_leaves_only_its_own_loop():
+    trail, path = Trail(), [300, 290, 40j, 41j, 42j]
+    for at_s, z in enumerate(path):
+        reading = Reading(at_s / 10, impedances=np.full(6, z, complex))
+        trail.follow(DeviceState(reading=reading), None)
+    assert np.isfinite(trail.impedances()).tolist() == [[False, False, True, True, True]] * 6
+    status = {"Z2": True, "PHASE_A": True, "PHASE_C": True}
+    trail.follow(DeviceState(reading=replace(reading, status=status)), None)
+    assert np.isfinite(trail.impedances()[:, -1]).tolist() == [False] * 5 + [True]
