@@ -88,7 +88,7 @@ class Capture:
     text: str  # the reply as it came, with its control characters made visible
     record: Record
     impedance: complex  # of the loop that the device compares with its zone; NaN with no current
-    inside: bool  # the zone, as far as that is known
+    current: complex  # of that loop, with its residual compensation
 
 
 @dataclass(frozen=True)

@@ -80,13 +80,26 @@ class Workspace(QObject):
 
     @property
     def settings(self) -> RelaySettings | None:
-        """Those in the editor."""
+        """Those in the editor that the relay can use."""
         settings = self.any_document.neutral
-        return settings if settings.values else None
+        return self.of_use(settings) if settings.values else None
+
+    @property
+    def has_one_zone(self) -> bool:
+        """A DSP56807's settings are stored as a whole Mhoscope relay's, and it takes one mho."""
+        return self.relay.profile == "dsp56807"
+
+    def of_use(self, settings: RelaySettings) -> RelaySettings:
+        """Without what the relay does not have."""
+        if not self.has_one_zone:
+            return settings
+        from app.device.dsp56807.zone import one_zone  # not needed at start-up
+
+        return one_zone(settings)
 
     @property
     def settings_in_force(self) -> RelaySettings | None:
-        """The device's, or `settings` where it does not tell. One object, until they change."""
+        """The device's, or `settings` where it does not tell."""
         return self.link.state.settings or self.settings
 
     def sibling(self, relay: Relay) -> "Workspace | None":
@@ -106,7 +119,7 @@ class Workspace(QObject):
             raise MhoscopeError(self.tr("Only a relay in a project has revisions."))
         if self.settings is None:
             raise MhoscopeError(self.tr("There are no settings to save yet."))
-        self.history.add(self.settings, "save", note)
+        self.history.add(self.any_document.neutral, "save", note)
         self.any_document.mark_saved()
         self.follow_history()
 

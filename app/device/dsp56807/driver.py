@@ -5,7 +5,7 @@ from datetime import datetime
 
 from app.device.driver import PortDriver, Preview
 from app.device.dsp56807 import zone
-from app.device.dsp56807.measuring import measure
+from app.device.dsp56807.measuring import compensated, measure
 from app.device.errors import LinkError, PortError
 from app.device.patience import FIRST_WAIT_S
 from app.device.port import Port
@@ -28,7 +28,6 @@ _HALF_SENT = (
 class Dsp56807Driver(PortDriver):
     def __init__(self, connection: Connection, port: Port | None = None) -> None:
         super().__init__(connection, port)
-        self._centre = link.POWER_UP_CENTRE
         self._capture_due_s = 0.0
 
     @property
@@ -54,7 +53,6 @@ class Dsp56807Driver(PortDriver):
         except PortError as error:
             self.update(settings=None)
             raise PortError(f"{error} {_HALF_SENT}") from error
-        self._centre = centre
         self.update(settings=held, settings_verified=False)
         return held
 
@@ -68,7 +66,7 @@ class Dsp56807Driver(PortDriver):
         now_s, samples = self.port.now(), to_samples(counts)
         self._capture_due_s = now_s + _WATCH_S
         phasors, impedances = measure(samples)
-        inside = link.is_inside(impedances[0], self._centre)
+        inside = link.is_inside(impedances[0], zone.centre_in_force(self.state.settings))
         record = replace(
             dump_record(counts, start.replace(tzinfo=None)),
             utc_offset=start.utcoffset(),
@@ -78,7 +76,7 @@ class Dsp56807Driver(PortDriver):
         self.update(
             reading=Reading(now_s, phasors, impedances, status={"Z1": bool(inside)}),
             snapshot=Snapshot(now_s, RATE_HZ, samples),
-            capture=Capture(now_s, text, record, complex(impedances[0]), bool(inside)),
+            capture=Capture(now_s, text, record, complex(impedances[0]), compensated(phasors)),
         )
         return record
 

@@ -16,3 +16,8 @@ def measure(samples: Floats) -> tuple[Complexes, Complexes]:
     phasors = window_phasor(samples, SAMPLES_PER_CYCLE, "les")
     phasors = phasors * np.exp(-1j * np.angle(phasors[0]))
     return phasors, loop_impedances(phasors, K0, _LEAST_A)
+
+
+def compensated(phasors: Complexes) -> complex:
+    """The current of the A-to-ground loop: IA + 3 k0 I0."""
+    return complex(phasors[3] + K0 * phasors[3:].sum())

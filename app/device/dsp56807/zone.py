@@ -2,6 +2,7 @@
 
 import cmath
 import math
+from dataclasses import replace
 
 from app.declarations.declaration import Value
 from app.device.driver import Preview
@@ -10,8 +11,11 @@ from app.formats.dsp56807 import FREQUENCY_HZ, SAMPLES_PER_CYCLE
 from app.model.line import Line, degrees, polar
 from app.model.settings import OURS, RelaySettings
 from app.model.zone import Circle, Zone
-from app.protocol.dsp56807 import K0, MAX_STEPS, R_STEP_OHM, X_STEP_OHM
+from app.protocol.dsp56807 import K0, MAX_STEPS, POWER_UP_CENTRE, R_STEP_OHM, X_STEP_OHM
 
+LINE_KEYS = ("line.z1_ohm", "line.z1_deg", "line.z0_ohm", "line.z0_deg")
+
+_OF_USE = ("system.name", *LINE_KEYS, "zone1.reach_ohm", "zone1.angle_deg")
 _SLACK = 1e-3  # so that a reach typed to four figures finds its own step
 _LEAST_SHARE = 0.9  # of the reach asked for, below which the shortfall is a warning
 _MAX_TURN_DEG = 3
@@ -40,13 +44,13 @@ def choose_centre(settings: RelaySettings) -> complex:
 def preview(settings: RelaySettings) -> Preview:
     wanted, centre = centre_of(settings), choose_centre(settings)
     notes = (
-        f"The relay will hold a mho circle of reach {_reach(centre)} "
-        f"(centre {rectangular(centre)}), for the {_reach(wanted)} asked. "
+        f"The relay will hold a mho circle of reach {reach_text(centre)} "
+        f"(centre {rectangular(centre)}), for the {reach_text(wanted)} asked. "
         "Its reach moves in steps of about 2 Ω.",
-        "Only zone 1 is sent. The relay compares only the A-to-ground loop with it.",
-        "The relay cannot report its setting, so it will be sent, but not verified.",
+        "It compares only the A-to-ground loop with that circle. It cannot report its setting, "
+        "so that will be sent, but not verified.",
     )
-    return Preview(_as_held(centre), notes, tuple(_warnings(settings, wanted, centre)))
+    return Preview(as_held(centre), notes, tuple(_warnings(settings, wanted, centre)))
 
 
 def centre_of(settings: RelaySettings) -> complex:
@@ -59,6 +63,23 @@ def centre_of(settings: RelaySettings) -> complex:
     return min((polar((zone.reach_ohm or 0) / 2, zone.angle_deg or 0) for zone in zones), key=abs)
 
 
+def centre_in_force(sent: RelaySettings | None) -> complex:
+    """As far as can be told: the relay cannot report it, so with none sent it is assumed."""
+    return centre_of(sent) if sent else POWER_UP_CENTRE
+
+
+def is_held(settings: RelaySettings) -> bool:
+    """Whether these are what such a relay was sent, and not a whole relay's."""
+    return settings.values.keys() == as_held(POWER_UP_CENTRE).values.keys()
+
+
+def one_zone(settings: RelaySettings) -> RelaySettings:
+    """The part of a Mhoscope relay's settings that bears on this one."""
+    values = {key: settings.values[key] for key in _OF_USE if key in settings.values}
+    zones = tuple(replace(zone, k0=K0) for zone in _zone_1(settings))
+    return RelaySettings(settings.family, values, settings.name, settings.line, zones=zones)
+
+
 def rectangular(ohms: complex) -> str:
     return f"{round(ohms.real, 4):z.4g} + j{ohms.imag:.4g} Ω"
 
@@ -67,11 +88,11 @@ def _zone_1(settings: RelaySettings) -> list[Zone]:
     return [zone for zone in settings.zones if zone.number == 1]
 
 
-def _reach(centre: complex) -> str:
+def reach_text(centre: complex) -> str:
     return f"{2 * abs(centre):.2f} Ω ∠{degrees(centre):.1f}°"
 
 
-def _as_held(centre: complex) -> RelaySettings:
+def as_held(centre: complex) -> RelaySettings:
     """In our own relay's names. It has no other zone, and knows nothing of its line."""
     reach_ohm, angle_deg = round(2 * abs(centre), 6), round(degrees(centre), 6)
     values: dict[str, Value] = {

@@ -3,7 +3,6 @@
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QTabBar, QWidget
 
-from app.device.state import Capability
 from app.views.live.overview import Overview
 from app.views.testset.panel import TestSetPanel
 from app.views.widgets.basics import Panel, column
@@ -29,36 +28,19 @@ class LivePage(QWidget):
             self.tabs.addTab(text)
         self.tabs.currentChanged.connect(self._show_view)
         self.test_set = test_set
-        self.capture: QWidget | None = None
         self._layout = column(self.tabs, self.views)
         self._layout.setStretch(1, 1)
         self.setLayout(self._layout)
         self.tabs.setVisible(workspace.ours)  # the others show what only our relay has
         self.views.select(_VIEWS[0])
-        workspace.link.session_changed.connect(self._follow_session)
-        self._follow_session()
 
     def menu_actions(self) -> list[QAction | None]:
-        capture: list[QAction] = getattr(self.capture, "menu_actions", list)()
         own = (self.overview.pause, self.overview.plane.fit_action, self.overview.all_events)
         test_set = self.test_set.menu_actions() if self.test_set else []
-        return [*test_set, None, *own, None, *capture]
+        return [*test_set, None, *own]
 
     def _show_view(self, index: int) -> None:
         self.views.select(_VIEWS[index])
-
-    def _follow_session(self) -> None:
-        session = self._workspace.link.session
-        captures = session is not None and session.profile.can(Capability.CAPTURE)
-        if captures and self.capture is None:
-            from app.views.link.capture import CapturePanel
-
-            self.capture = CapturePanel(self._workspace)
-            self._layout.insertWidget(2, self.capture)
-        elif not captures and self.capture is not None:
-            self.capture.hide()
-            self.capture.deleteLater()
-            self.capture = None
 
     def _make_swing(self) -> QWidget:
         from app.views.swing.live import LiveSwing

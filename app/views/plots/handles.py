@@ -67,21 +67,24 @@ class Handles(QObject):
         super().__init__(plane)
         self._plane, self._document, self._display = plane, document, display
         self._section: str | None = None
+        self._alone = False
+        self._dragged: list[str] = []  # the keys that the drag in progress sets
         self.by_key: dict[str, Handle] = {}
         self._readout = plane.add_text("", "text", (-0.08, 1.2))
         self._readout.setZValue(30)
         document.changed.connect(self._place)
 
-    def offer(self, section: str | None) -> None:
-        """Show the main handles and all of this section's; with None, no handle at all."""
-        self._section = section
+    def offer(self, section: str | None, alone: bool = False) -> None:
+        """Show this section's handles and, unless `alone`, the main ones; with None, no handle."""
+        self._section, self._alone = section, alone
         self._place()
 
     def _place(self) -> None:
         document = self._document
         every = grips_of_other(document.other) if document.other else grips_of(document.settings)
         offered = () if self._section is None else every
-        grips = {g.key: g for g in offered if g.main or g.key.startswith(f"{self._section}.")}
+        own = f"{self._section}."
+        grips = {g.key: g for g in offered if g.key.startswith(own) or (g.main and not self._alone)}
         for key, grip in grips.items():
             if key not in self.by_key:
                 self.by_key[key] = Handle(grip)
@@ -96,15 +99,24 @@ class Handles(QObject):
     def _drag(self, grip: Grip, mouse: complex, released: bool) -> None:
         self._plane.hold_scale(True)
         self.section_touched.emit(grip.key.partition(".")[0])
+        self._dragged = self._dragged or self._under(grip)
         # Beyond what the setting allows, the handle stays where it last could be.
         with suppress(SettingError):
             value = self._rounded(grip, grip.value_at(mouse))
-            self._document.edit({grip.key: value}, dragging=True)
+            self._document.edit(dict.fromkeys(self._dragged, value), dragging=True)
         self._readout.setText("" if released else self._describe(grip.key))
         self._readout.setPos(self.by_key[grip.key].pos())
         if released:
+            self._dragged = []
             self._document.end_drag()
             self._plane.hold_scale(False)
+
+    def _under(self, grip: Grip) -> list[str]:
+        """A zone's reaches that are set alike, as for phase and ground, share one handle."""
+        zone = grip.key.partition(".")[0]
+        grips = (handle.grip for handle in self.by_key.values() if handle.isVisible())
+        alike = (g for g in grips if g.key.startswith(f"{zone}.") and g.place == grip.place)
+        return [grip.key, *(g.key for g in alike if not self._document.ours)]
 
     def _rounded(self, grip: Grip, value: float) -> float:
         """Keep no more digits than a pixel can tell apart, in the units on show."""

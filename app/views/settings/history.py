@@ -94,7 +94,8 @@ class HistoryDialog(QDialog):
         if revision is not None and self.other.currentIndex() >= 0:
             with self.banner.errors():
                 other = self._sides[self.other.currentIndex()]
-                self.differences.compare(revision.settings, other.settings())
+                sides = map(workspace.of_use, (revision.settings, other.settings()))
+                self.differences.compare(*sides)
                 self.differences.set_placeholder(self.tr("There are no differences."))
 
     def _restore(self) -> None:

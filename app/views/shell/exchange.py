@@ -22,7 +22,7 @@ class Exchange(QObject):
 
     def __init__(self, window: QWidget, workspace: Workspace, banner: Banner) -> None:
         super().__init__(window)
-        self._window, self._banner = window, banner
+        self._window, self._workspace, self._banner = window, workspace, banner
         self._document, self._display = workspace.any_document, workspace.display
         self.bar, self.makers = TaskBar(), MakerActions(window, workspace, banner)
         self.import_rio = action(window, self.tr("O&verlay RIO zones…"), self._import)
@@ -67,7 +67,7 @@ class Exchange(QObject):
 
     def _finished(self) -> RelaySettings:
         self._document.finished()
-        return self._document.neutral
+        return self._workspace.of_use(self._document.neutral)
 
     def _export(self) -> None:
         from app.formats.rio.write import write_rio

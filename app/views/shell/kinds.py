@@ -6,6 +6,7 @@ from app.device.state import Capability
 from app.model.project import Relay
 from app.model.settings import OURS
 from app.project.folder import ProjectFolder
+from app.views.workspace import Workspace
 
 
 def profile_of(relay: Relay) -> Profile | None:
@@ -24,14 +25,19 @@ def is_ours(folder: ProjectFolder, relay: Relay) -> bool:
     return latest is not None and latest.family == OURS
 
 
-def pages_of(relay: Relay, ours: bool) -> list[str]:
-    profile = profile_of(relay)
+def is_meter(relay: Relay) -> bool:
+    """It has no waveforms, impedances or settings."""
+    return relay.profile in PROFILES and PROFILES[relay.profile].opens_on_metering
+
+
+def pages_of(workspace: Workspace) -> list[str]:
+    profile, is_relay = profile_of(workspace.relay), not is_meter(workspace.relay)
     has = {
-        "live": profile is not None,
-        "settings": True,
+        "live": is_relay and profile is not None,
+        "settings": is_relay or workspace.settings is not None,  # that were stored for it
         "records": True,
         "metering": profile is not None and profile.can(Capability.METERING),
-        "studies": ours or not (profile and profile.opens_on_metering),
+        "studies": is_relay and not workspace.has_one_zone,
         "link": profile is not None,
     }
     return [name for name, present in has.items() if present]

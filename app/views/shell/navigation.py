@@ -13,6 +13,7 @@ from PySide6.QtWidgets import QToolButton, QWidget
 
 from app.views.widgets.basics import action, column
 from app.views.widgets.pages import LazyStack, gather_updates
+from app.views.workspace import Workspace
 
 _PAGES = {  # in the order of their shortcuts: title, icon and class
     "live": (QT_TRANSLATE_NOOP("Navigation", "&Live"), "sine-wave", "LivePage"),
@@ -26,6 +27,10 @@ _FOREIGN = {  # what another maker's relay has in their place
     "settings": "app.views.settings.foreign:ForeignSettingsPage",
     "studies": "app.views.studies.bench:Bench",
 }
+_DSP56807 = {
+    "live": "app.views.dsp56807.live:CyclePage",
+    "settings": "app.views.dsp56807.settings:MhoPage",
+}
 
 
 def import_pages() -> None:
@@ -35,10 +40,9 @@ def import_pages() -> None:
     threading.Thread(target=lambda: list(map(import_module, modules)), daemon=True).start()
 
 
-def _make(name: str, ours: bool, *arguments: Any) -> QWidget:
+def _make(name: str, own: Mapping[str, str], *arguments: Any) -> QWidget:
     """Import a page only when it is first wanted, to keep the start quick."""
-    foreign = None if ours else _FOREIGN.get(name)
-    target = foreign or f"app.views.{name}.page:{_PAGES[name][2]}"
+    target = own.get(name) or f"app.views.{name}.page:{_PAGES[name][2]}"
     return cast(QWidget, resolve_name(target)(*arguments))
 
 
@@ -60,10 +64,11 @@ class _Pages(LazyStack):
 class Navigation(QWidget):
     """`arguments` name the pages that there are, with those of each one's constructor."""
 
-    def __init__(self, arguments: Mapping[str, Sequence[object]], ours: bool) -> None:
+    def __init__(self, arguments: Mapping[str, Sequence[object]], workspace: Workspace) -> None:
         super().__init__()
+        own = _DSP56807 if workspace.has_one_zone else {} if workspace.ours else _FOREIGN
         self.stack = _Pages(
-            {name: partial(_make, name, ours, *given) for name, given in arguments.items()}
+            {name: partial(_make, name, own, *given) for name, given in arguments.items()}
         )
         self.page_actions: dict[str, QAction] = {}
         self.buttons: dict[str, QToolButton] = {}

@@ -63,7 +63,7 @@ class PagedView(View):
     def _set_pages(
         self, arguments: Mapping[str, Sequence[object]], status: QStatusBar | None = None
     ) -> None:
-        self.navigation = Navigation(arguments, self.workspace.ours)
+        self.navigation = Navigation(arguments, self.workspace)
         self._body = column(self.banner)
         self._body.addWidget(self.navigation.stack, 1)
         whole = column(row(self.navigation, self._body), *filter(None, [status]))

@@ -4,15 +4,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from PySide6.QtCore import QTimer, Signal
-from PySide6.QtGui import QHideEvent, QShowEvent
+from PySide6.QtGui import QAction, QHideEvent, QShowEvent
 
+from app.device.driver import WRITES
 from app.device.state import SIMULATED_PORT, Capability
 from app.views.project import marks
 from app.views.records.library.downloads import Downloads
 from app.views.shell.device_commands import DeviceCommands
 from app.views.shell.exchange import Exchange
 from app.views.shell.indicators import StatusLine, TargetLamp
-from app.views.shell.kinds import pages_of, profile_of
+from app.views.shell.kinds import is_meter, pages_of, profile_of
 from app.views.shell.menus import Entry
 from app.views.shell.paged_view import PagedView
 from app.views.shell.recovery import Recovery
@@ -71,16 +72,18 @@ class RelayView(PagedView):
         return not (in_use or self.modified) and self.at_rest
 
     def start(self, page: str = "") -> None:
-        is_meter = self._profile is not None and self._profile.opens_on_metering
-        super().start("metering" if is_meter and page in ("", "live") else page)
+        super().start(
+            "metering" if is_meter(self.workspace.relay) and page in ("", "live") else page
+        )
 
     def commands(self) -> Commands:
-        files, device = self.files, self.device
+        commands = replace(super().commands(), device=self._device_entries())
+        if "settings" not in self.navigation.page_actions:
+            return commands
         return replace(
-            super().commands(),
-            file=[*files.file_entries(), None, *self.exchange.entries()],
-            edit=[*files.edit_entries(), *([device.compare] if self.workspace.ours else [])],
-            device=self._device_entries(),
+            commands,
+            file=[*self.files.file_entries(), None, *self.exchange.entries()],
+            edit=[*self.files.edit_entries(), *self._comparing()],
         )
 
     def marks(self) -> Sequence[marks.Mark]:
@@ -109,36 +112,56 @@ class RelayView(PagedView):
     def hideEvent(self, event: QHideEvent) -> None:
         self._pace_polling()
 
+    def _can(self, capability: Capability) -> bool:
+        return self._profile is not None and self._profile.can(capability)
+
     @property
     def _only_reads(self) -> bool:
         """Its settings can be read, so an engineer will look for Send."""
-        can = self._profile.can if self._profile else lambda _: False
-        return can(Capability.READ_SETTINGS) and not can(Capability.SEND_SETTINGS)
+        return self._can(Capability.READ_SETTINGS) and not self._can(Capability.SEND_SETTINGS)
+
+    @property
+    def _has_targets(self) -> bool:
+        is_silent = self.workspace.has_one_zone or is_meter(self.workspace.relay)
+        return self._profile is not None and not is_silent
+
+    def _comparing(self) -> list[QAction]:
+        compares = self.workspace.ours and self._can(Capability.READ_SETTINGS)
+        return [self.device.compare] if compares else []
 
     def _device_entries(self) -> list[Entry]:
-        device, downloads = self.device, self.downloads
-        if self._profile is None:
-            return [self.toggle]
-        send = self.exchange.makers.why_no_send if self._only_reads else device.send
-        groups = device.read_group if self._profile.groups else device.groups
-        return [
-            *(self.toggle, None, send, device.read, groups, None),
-            *(downloads.latest, downloads.automatic, None),
-            *(device.control, device.reset, device.trip, device.close, device.set_clock),
+        """Only what this kind of device can do."""
+        device, downloads, can = self.device, self.downloads, self._can
+        offered: list[tuple[Entry, bool]] = [
+            (None, True),
+            (device.send, can(Capability.SEND_SETTINGS)),
+            (self.exchange.makers.why_no_send, self._only_reads),
+            (device.read, can(Capability.READ_SETTINGS)),
+            (device.read_group, bool(self._profile and self._profile.groups)),
+            (device.groups, can(Capability.SETTING_GROUPS)),
+            (None, True),
+            (downloads.latest, can(Capability.RECORDS)),
+            (downloads.automatic, can(Capability.RECORDS)),
+            (None, True),
+            (device.control, any(map(can, WRITES))),
+            (device.reset, can(Capability.RESET_TARGETS)),
+            (device.trip, can(Capability.BREAKER_CONTROL)),
+            (device.close, can(Capability.BREAKER_CONTROL)),
+            (device.set_clock, can(Capability.SET_CLOCK)),
         ]
+        return [self.toggle, *(entry for entry, shown in offered if shown)]
 
     def _lay_out(self) -> None:
-        workspace, files, device, profile = self.workspace, self.files, self.device, self._profile
-        can = profile.can if profile else lambda _: False
+        workspace, files, device, can = self.workspace, self.files, self.device, self._can
         tools = [files.open, files.save, files.undo, files.redo, *self.exchange.makers.all]
         tools += [device.read] if can(Capability.READ_SETTINGS) else []
-        tools += [device.compare] if can(Capability.READ_SETTINGS) and workspace.ours else []
+        tools += self._comparing()
         arguments = {
             "settings": (workspace, tools),
             "records": (workspace, self.downloads),
             **dict.fromkeys(_ABOVE_TEST_SET, (workspace, self.test_set)),
         }
-        pages = pages_of(workspace.relay, workspace.ours)
+        pages = pages_of(workspace)
         self._set_pages({name: arguments.get(name, (workspace,)) for name in pages}, self.status)
         self._body.insertWidget(0, self.link_banner)
         self._body.addWidget(self.test_set)
@@ -150,7 +173,7 @@ class RelayView(PagedView):
             (tool_button(self.downloads.latest), can(Capability.RECORDS)),
             (self.downloads.bar, False),
             (self.exchange.bar, False),
-            (self.targets, profile is not None),
+            (self.targets, self._has_targets),
             (tool_button(device.reset), can(Capability.RESET_TARGETS)),
         ):
             self._tool_row.addWidget(widget)
@@ -159,7 +182,7 @@ class RelayView(PagedView):
 
     def _connect(self) -> None:
         workspace, link = self.workspace, self.workspace.link
-        if profile_of(workspace.relay) is not None:
+        if self._has_targets:
             workspace.stranger_shown.connect(self.targets.setHidden)
         self.navigation.stack.selected.connect(self._pace_polling)
         self.navigation.stack.selected.connect(self._place_test_set)

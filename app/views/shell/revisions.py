@@ -65,9 +65,12 @@ class Revisions(QObject):
                 self._history.add(settings, "read", self.tr("As found before sending"))
 
     def _add(self, kind: Kind, settings: RelaySettings) -> None:
+        workspace = self._workspace
         with self._banner.errors():
+            if workspace.has_one_zone and (workspace.document.modified or not workspace.latest):
+                workspace.save_revision()  # what is sent says nothing of the name or the line
             self._history.add(settings, kind)
-            self._workspace.follow_history()
+            workspace.follow_history()
 
     def _add_spare(self, group: int, settings: RelaySettings) -> None:
         note = self.tr("To group {n}, which was not in service").format(n=group)

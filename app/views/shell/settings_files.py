@@ -59,15 +59,19 @@ class SettingsFiles(QObject):
         entries: list[Entry] = [self.presets, self.open, self.save, self.save_as]
         left_out: list[Entry] = [] if self._workspace.ours else [self.presets, self.save_as]
         left_out += [] if self._workspace.history else [self.presets, self.open]
+        left_out += [self.presets] if self._workspace.has_one_zone else []
         return [entry for entry in entries if entry not in left_out]
 
     def edit_entries(self) -> list[Entry]:
-        return [self.undo, self.redo, *((None, self.compare) if self._workspace.ours else ())]
+        is_whole = self._workspace.ours and not self._workspace.has_one_zone
+        return [self.undo, self.redo, *((None, self.compare) if is_whole else ())]
 
     def load(self, source: str | Path) -> None:
         """Put a file, or the preset of this name, in the editor. Undo takes it back."""
         self._banner.clear()  # of why an earlier file was refused
         with self._banner.errors():
+            if "settings" not in self._view.navigation.page_actions:
+                raise FileError(source, self.tr("holds settings, and a meter takes none."))
             if self._workspace.ours:
                 self._load_ours(source)
             else:

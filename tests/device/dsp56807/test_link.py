@@ -104,7 +104,7 @@ def test_a_capture_takes_a_second_and_is_a_record_of_one_cycle():
     assert [channel.name for channel in record.analog] == ["VA", "VB", "VC", "IA", "IB", "IC"]
     assert record.analog[0].values.std() == pytest.approx(230_000 / math.sqrt(3), rel=2e-3)
     assert len(record.time_s) == 24
-    assert not driver.state.capture.inside
+    assert not driver.state.reading.status["Z1"]
 
 
 def test_it_trips_in_one_to_two_cycles_and_keeps_that_cycle_until_it_is_reset():
@@ -112,11 +112,11 @@ def test_it_trips_in_one_to_two_cycles_and_keeps_that_cycle_until_it_is_reset():
     port.wait(1)
     assert 0.5 / 60 < test_set.state.operating_time_s <= 2 / 60
     driver.capture()
-    assert driver.state.capture.inside
+    assert driver.state.reading.status["Z1"]
     test_set.close_breaker()
     port.wait(0.3)
     driver.capture()
-    assert not driver.state.capture.inside
+    assert not driver.state.reading.status["Z1"]
 
 
 def test_it_is_blind_while_it_sends():

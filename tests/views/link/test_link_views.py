@@ -4,9 +4,7 @@ from PySide6.QtCore import Qt
 from app.device.found_ports import FoundPort
 from app.device.state import Connection
 from app.device.traffic import Traffic
-from app.formats.files import read_record
-from app.project.library import Library
-from app.views.link import capture, connect, form, monitor
+from app.views.link import connect, form, monitor
 from app.views.link.page import LinkPage
 from app.views.link.remembered import last_connection, remember_connection
 from app.views.preferences import remember
@@ -115,29 +113,3 @@ def test_a_typed_command_is_answered_but_never_offered_to_a_dsp56807(qtbot, work
     workspace.link.open(Connection(profile="dsp56807"))
     assert not terminal.line.isEnabled()
     assert "new zone" in terminal.line.placeholderText()
-
-
-def test_the_old_panels_workflow(qtbot, workspace, monkeypatch, tmp_path):
-    panel = shown(qtbot, capture.CapturePanel(workspace))
-    workspace.link.open(Connection(profile="dsp56807"))
-    session = workspace.link.session
-    monkeypatch.setattr(capture, "confirm", lambda *_: False)
-    panel.continuous.click()
-    assert not panel.continuous.isChecked()
-    session.send_settings(workspace.settings).result()
-    assert session.traffic.bytes_sent == 2
-    session.test_set.apply_fault()
-    qtbot.waitUntil(lambda: not session.test_set.state.breaker_closed, timeout=PATIENCE_MS)
-    assert "not verified: centre 0.7 + j15 Ω" in panel.last_sent.text()
-    qtbot.mouseClick(panel.read_button, Qt.MouseButton.LeftButton)
-    qtbot.waitUntil(
-        lambda: "INSIDE" in panel.lamp.text() and panel.read.isEnabled(), timeout=PATIENCE_MS
-    )
-    panel.save.trigger()
-    qtbot.waitUntil(lambda: "Saved" in panel.banner.text, timeout=PATIENCE_MS)
-    assert len(Library().entries()) == 1
-    (path := tmp_path / "samples.txt").write_text(workspace.link.state.capture.text, "utf-8")
-    panel.raw_text.trigger()
-    assert panel.findChild(capture.RawTextDialog).text.toPlainText() == path.read_text("utf-8")
-    captured = workspace.link.state.capture.record.analog[3].values
-    assert read_record(path).analog[3].values == pytest.approx(captured)

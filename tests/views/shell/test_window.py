@@ -47,14 +47,6 @@ def test_no_two_commands_on_a_page_share_a_shortcut(window):
         assert sorted(keys) == sorted(set(keys)), name
 
 
-def test_what_a_device_cannot_do_is_off_and_says_why(qtbot, window):
-    window.connections.open(Connection(profile="dsp56807"))
-    until(qtbot, window.device.send.isEnabled)
-    assert not window.device.read.isEnabled()
-    assert "cannot report" in window.device.read.toolTip()
-    assert window.page("live").capture is not None
-
-
 def test_a_setting_that_cannot_be_read_back_is_never_called_verified(qtbot, window):
     window.connections.open(Connection(profile="dsp56807"))
     until(qtbot, window.device.send.isEnabled)

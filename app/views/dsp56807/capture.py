@@ -1,24 +1,17 @@
-"""The DSP56807 relay's controls, for the foot of the Live page."""
+"""Reading a DSP56807 relay's samples, and keeping them."""
 
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QMessageBox, QWidget
 
-from app.device.dsp56807.zone import centre_of, rectangular
-from app.device.state import Capability, Capture
-from app.model.settings import RelaySettings
 from app.project.library import Library
-from app.protocol.dsp56807 import POWER_UP_CENTRE
 from app.storage.atomic import write_text
 from app.views.link.monitor import terminal_text
 from app.views.tasks import Task, run_task
-from app.views.units import format_angle, format_value
 from app.views.widgets.basics import (
     ElidedLabel,
-    Panel,
     action,
     button,
     column,
-    holding,
     label,
     row,
     set_kind,
@@ -57,12 +50,12 @@ class RawTextDialog(QDialog):
             run_task(
                 self,
                 lambda _: write_text(path, self._raw),
-                lambda _: self.banner.tell(self.tr("Saved as {}.").format(path), "ok"),
+                lambda _: self.banner.tell(self.tr("Saved {0}.").format(path.name), "ok"),
                 self.banner.error,
             )
 
 
-class CapturePanel(QWidget):
+class CaptureBar(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace, self._link = workspace, workspace.link
@@ -74,14 +67,11 @@ class CapturePanel(QWidget):
         self.read_button = button(self.read.text(), self.read.trigger, primary=True)
         self.continuous = QCheckBox(self.tr("Read continuously"))
         self.continuous.clicked.connect(self._choose_continuous)
-        self.lamp = label()
         self.caution = ElidedLabel(kind="muted")
-        self.last_sent = ElidedLabel(kind="muted")
         self.banner = Banner()
         tools = map(tool_button, (self.raw_text, self.save, self.hazards))
         top = row(self.read_button, self.continuous, self.caution, None, *tools)
-        body = holding(column(top, row(self.lamp, self.last_sent, None), margin=2))
-        self.setLayout(column(self.banner, Panel("", body)))
+        self.setLayout(column(top, self.banner))
         self._link.session_changed.connect(self._start_afresh)
         self._link.updated.connect(self._refresh)
         self._refresh()
@@ -96,43 +86,19 @@ class CapturePanel(QWidget):
         self._refresh()
 
     def _refresh(self) -> None:
-        session, state = self._link.session, self._link.state
-        able = session is not None and session.profile.can(Capability.CAPTURE)
+        state = self._link.state
+        able = self._link.session is not None
         for control in (self.read, self.read_button):
             control.setEnabled(able and not self._reading)
         self.continuous.setEnabled(able)
         for needs_samples in (self.raw_text, self.save):
             needs_samples.setEnabled(state.capture is not None)
-        if not able:
-            return
         blind = self._reading or self.continuous.isChecked()
         set_kind(self.caution, "warning" if blind else "muted")
         if self.continuous.isChecked():
             self.caution.show_text(self.tr("The line is unprotected for half of the time."))
         else:
             self.caution.show_text(self.tr("Each read blinds the protection for about a second."))
-        self._show_lamp(state.capture)
-        self.last_sent.show_text(self._describe_sent(state.settings))
-
-    def _show_lamp(self, capture: Capture | None) -> None:
-        if capture is None:
-            text, kind = self.tr("○ No samples yet."), "muted"
-        else:
-            size = format_value(abs(capture.impedance), "Ω")
-            inside = self.tr("● INSIDE the zone: ZA = {} ∠{}.")
-            outside = self.tr("○ Outside the zone: ZA = {} ∠{}.")
-            text, kind = (inside, "error") if capture.inside else (outside, "ok")
-            text = text.format(size, format_angle(capture.impedance))
-        self.lamp.setText(text)
-        set_kind(self.lamp, kind)
-
-    def _describe_sent(self, settings: RelaySettings | None) -> str:
-        if settings is None:
-            text = self.tr("No setting sent. The lamp assumes the power-up centre, {}.")
-            return text.format(rectangular(POWER_UP_CENTRE))
-        (zone,) = settings.zones
-        text = self.tr("Last sent, not verified: centre {}, so reach {:.2f} Ω ∠{:.1f}°.")
-        return text.format(rectangular(centre_of(settings)), zone.reach_ohm, zone.angle_deg)
 
     def _read(self) -> None:
         if self._link.session is not None:
@@ -164,13 +130,13 @@ class CapturePanel(QWidget):
     def _save(self) -> None:
         if (capture := self._link.state.capture) is None:
             return
-        record = capture.record
+        record, library = capture.record, self._workspace.library or Library()
 
         def saved(name: str) -> None:
             view = (self.tr("View"), lambda: self._workspace.record_wanted.emit(record, name))
-            self.banner.tell(self.tr("Saved in the library as {}.").format(name), "ok", view)
+            self.banner.tell(self.tr("Saved in Records as {}.").format(name), "ok", view)
 
-        run_task(self, lambda _: Library().add(record).stem, saved, self.banner.error)
+        run_task(self, lambda _: library.add(record).stem, saved, self.banner.error)
 
     def _show_hazards(self) -> None:
         hazards = (
