@@ -114,8 +114,8 @@ def _warnings(settings: RelaySettings, wanted: complex, centre: complex) -> list
     zones, line = _zone_1(settings), settings.line
     share, turn_deg = abs(centre / wanted), abs(math.degrees(cmath.phase(centre / wanted)))
     concerns = {
-        f"Rounding lengthens zone 1 by {share - 1:.3%}.": share > 1 + 1e-5,
-        f"Rounding shortens zone 1 by {1 - share:.0%}.": share < _LEAST_SHARE,
+        f"Rounding lengthens zone 1 by {100 * (share - 1):.2g} %.": share > 1 + 1e-5,
+        f"Rounding shortens zone 1 by {100 * (1 - share):.0f} %.": share < _LEAST_SHARE,
         f"Rounding turns zone 1 by {turn_deg:.1f}°.": turn_deg > _MAX_TURN_DEG,
         "The relay has one reach, so the shorter of the phase and ground reaches is sent.": (
             len({zone.reach_ohm for zone in zones}) > 1

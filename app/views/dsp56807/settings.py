@@ -27,7 +27,7 @@ from app.views.plots.handles import Handles
 from app.views.plots.plane import Plane
 from app.views.settings.history import history_actions
 from app.views.settings.line_notice import LineNotice
-from app.views.settings.notation import enter_from, show_in_form
+from app.views.settings.notation import enter_from, set_notation, show_in_form
 from app.views.units import Units
 from app.views.widgets.basics import (
     ElidedLabel,
@@ -71,8 +71,8 @@ class MhoPage(QWidget):
         self._workspace, self._document = workspace, workspace.document
         declared = schema.declarations(Settings)
         reach = replace(declared[_REACH], help="The diameter of the circle. % is of the line.")
-        self.form = DeclaredForm({_REACH: reach, _ANGLE: declared[_ANGLE]})
-        self.centre, self.line = DeclaredForm(_CENTRE), DeclaredForm(Settings, zone.LINE_KEYS)
+        self.form = DeclaredForm({_REACH: reach, _ANGLE: declared[_ANGLE], **_CENTRE})
+        self.line = DeclaredForm(Settings, zone.LINE_KEYS)
         self.banner, self.warnings = Banner(), Banner(closable=False)
         self.will_hold, self._state = label(wrap=True), ElidedLabel(kind="muted")
         self.line_notice, self.plane = LineNotice(workspace), Plane(workspace.display)
@@ -82,7 +82,6 @@ class MhoPage(QWidget):
         self._lay_out([*tools, *self.history_actions])
         self.form.edited.connect(self._edit)
         self.line.edited.connect(self._edit)
-        self.centre.edited.connect(self._edit_centre)
         self._document.state_changed.connect(self._refresh)
         workspace.link.updated.connect(self._draw)
         workspace.exchanged.connect(self._go_live)
@@ -94,13 +93,13 @@ class MhoPage(QWidget):
     def _lay_out(self, tools: Sequence[QAction]) -> None:
         about_line = self.tr("The line is not sent. It is drawn, and the zone is checked by it.")
         forms = column(
-            *(label(self.tr("Zone"), "heading"), self.form, self.centre, self.will_hold),
+            *(label(self.tr("Zone"), "heading"), self.form, self.will_hold),
             *(label(self.tr("In the relay now"), "heading"), CircleNote(self._workspace)),
             *(label(self.tr("Line"), "heading"), self.line, label(about_line, "muted", True)),
             None,
             margin=6,
         )
-        for place in (6, 4):
+        for place in (5, 3):
             forms.insertSpacing(place, self.fontMetrics().height())
         scroll = QScrollArea(widgetResizable=True)
         scroll.setWidget(holding(forms))
@@ -113,6 +112,9 @@ class MhoPage(QWidget):
         layout.addWidget(splitter("dsp56807", (Panel("", scroll), 2), (right, 3)), 1)
 
     def _edit(self, key: str, typed: object) -> None:
+        if key in _CENTRE:
+            self._edit_centre(key, typed)
+            return
         enter_from(self.form if key in self.form.fields else self.line, self._document, key, typed)
         self._refresh()
 
@@ -127,7 +129,8 @@ class MhoPage(QWidget):
             self._document.edit({**changes, _ANGLE: round(degrees(centre), 9)})
         except (ValueError, SettingError) as error:
             self._refresh()
-            self.centre.show_notes({key: ("error", self.tr("Not changed: {0}").format(error))})
+            text = self.tr("Not changed: {reason}").format(reason=error)
+            self.form.show_notes({key: ("error", text)})
 
     def _centre(self) -> complex:
         mho = self._document.settings.zones[0]
@@ -146,10 +149,11 @@ class MhoPage(QWidget):
         if not self.isVisible():
             return
         document, centre = self._document, self._centre()
-        for form in (self.form, self.line):
-            show_in_form(form, document.neutral.values, document, Units(), {})
-        self.centre.show_values({_R: centre.real, _X: centre.imag})
-        self.centre.show_notes({})
+        values, mistakes = document.neutral.values, document.mistakes
+        show_in_form(self.line, values, document, Units(), {})
+        set_notation(self.form.fields[_REACH], _REACH, document.neutral, Units())
+        self.form.show_values({**values, _R: centre.real, _X: centre.imag}, keep=mistakes)
+        self.form.show_notes({key: ("error", text) for key, text in mistakes.items()})
         self._state.show_text(self.tr("Unsaved edits") if document.modified else "")
         self.line_notice.refresh()
         self._judge()

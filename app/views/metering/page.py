@@ -14,6 +14,7 @@ from app.views.metering.logger import Logger
 from app.views.metering.metered import Metered, metered
 from app.views.metering.table import MeteringTable
 from app.views.metering.trends import TrendsPanel
+from app.views.shell.kinds import is_meter
 from app.views.tasks import Task
 from app.views.testset.panel import TestSetPanel
 from app.views.units import Units, format_age
@@ -96,6 +97,8 @@ class MeteringPage(QWidget):
         parts.setStretch(0, 1)
         self._values = Panel(self.tr("Metering"), holding(parts), self.age, *tools)
         plots = splitter("metering-plots", (self.harmonics, 1), (self.trends, 1), vertical=True)
+        if is_meter(self._workspace.relay):  # it gives only the THD
+            self.harmonics.hide()
         halves = splitter("metering", (self._values, 1), (plots, 1))
         layout = column(self.banner, self.notices, halves)
         layout.setStretchFactor(halves, 1)

@@ -8,6 +8,8 @@ from PySide6.QtGui import QAction, QHideEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from app.analysis.batch import Job
+from app.device.profiles import PROFILES
+from app.device.state import Capability
 from app.formats.files import find_records
 from app.model.record import Record
 from app.project.origin import origin_of
@@ -179,8 +181,10 @@ class RecordsPage(QWidget):
         gather_updates()
 
     def _offer_device(self) -> None:
-        """Records of no relay have no device."""
-        self.device.setVisible(self._workspace.ours or bool(self._workspace.relay.name))
+        """Records of no relay have no device, and some devices keep no records."""
+        workspace, profile = self._workspace, PROFILES.get(self._workspace.relay.profile)
+        keeps_records = profile is None or profile.can(Capability.RECORDS)
+        self.device.setVisible(keeps_records and (workspace.ours or bool(workspace.relay.name)))
 
     def _offer_back(self, offered: bool) -> None:
         self.back.setEnabled(offered)
