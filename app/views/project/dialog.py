@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from typing import Generic, TypeVar
 
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import (
     QComboBox,
     QDialogButtonBox,
@@ -33,7 +35,7 @@ class FormDialog(GrowingDialog, Generic[T]):
         self.form = QFormLayout()
         self.form.addRow(self.tr("&Name"), self.name)
         self.banner = Banner(closable=False)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self._buttons = buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
         self.save_button = button(self.tr("Save"), self.accept, primary=True)
         buttons.addButton(self.save_button, QDialogButtonBox.ButtonRole.ActionRole)
         buttons.rejected.connect(self.reject)
@@ -50,6 +52,15 @@ class FormDialog(GrowingDialog, Generic[T]):
         if not (name := self.name.text().strip()):
             raise MhoscopeError(self.tr("Enter a name."))
         return name
+
+    def showEvent(self, event: QShowEvent) -> None:
+        """Tab comes to the buttons last, though they were made before the fields."""
+        for item in self._buttons.buttons():
+            last = self.name.previousInFocusChain()
+            while last and not last.focusPolicy() & Qt.FocusPolicy.TabFocus:
+                last = last.previousInFocusChain()
+            self.setTabOrder(last or self.name, item)
+        super().showEvent(event)
 
     def accept(self) -> None:
         with self.banner.errors():

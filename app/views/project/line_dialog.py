@@ -2,8 +2,9 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
-from PySide6.QtWidgets import QCheckBox, QComboBox, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QLayout, QPlainTextEdit, QWidget
 
 from app.errors import MhoscopeError
 from app.formats.towers import parse_towers, tower_rows, towers_from, towers_text
@@ -11,10 +12,12 @@ from app.model.line import Line
 from app.model.project import Project
 from app.views.project.dialog import FormDialog, name_box
 from app.views.project.sections import OptionalImpedance, OptionalNumber, SectionTable
-from app.views.widgets.basics import label, row
+from app.views.widgets.basics import holding, label, row
+from app.views.widgets.form import fold_button
 
-_FREQUENCIES = (None, 50, 60)
 _TOWER_LINES = 5
+_NUMBER_PX = 100
+_TABLE_DIGITS = 105
 
 
 class LineDialog(FormDialog[Line]):
@@ -24,19 +27,15 @@ class LineDialog(FormDialog[Line]):
         super().__init__(parent, parent.tr("Line"), line.name, save)
         self._line = line
         self.ends = [name_box(project.substations, end, editable=True) for end in line.ends]
-        self.voltage = OptionalNumber(self.tr("The voltage"), "kV", line.nominal_kv)
-        self.frequency = QComboBox()
-        for hertz in dict.fromkeys((*_FREQUENCIES, line.frequency_hz)):
-            self.frequency.addItem(f"{hertz} Hz" if hertz else self.tr("Unknown"), hertz)
-            if hertz == line.frequency_hz:
-                self.frequency.setCurrentIndex(self.frequency.count() - 1)
+        self.voltage = OptionalNumber(self.tr("Voltage"), "kV", line.nominal_kv)
+        self.frequency = OptionalNumber(self.tr("Frequency"), "Hz", line.frequency_hz)
         self.sections = SectionTable(line.sections)
-        self.far_source = OptionalImpedance(self.tr("The far source"), line.far_source)
+        self.far_source = OptionalImpedance(self.tr("Far source"), line.far_source)
         self.series_capacitor = QCheckBox(self.tr("A series capacitor"))
         self.series_capacitor.setChecked(line.series_capacitor)
         self.parallel_circuit = QCheckBox(self.tr("A parallel circuit"))
         self.parallel_circuit.setChecked(line.parallel_circuit)
-        self.mutual = OptionalImpedance(self.tr("The mutual Z0"), line.mutual_z0)
+        self.mutual = OptionalImpedance(self.tr("Mutual Z0"), line.mutual_z0)
         self.unit = QComboBox()
         self.unit.addItems([self.tr("km"), self.tr("miles")])
         self.unit.setCurrentIndex(line.in_miles)
@@ -45,7 +44,10 @@ class LineDialog(FormDialog[Line]):
             self.tr("Paste a row for each: its name, and its distance from the first end.")
         )
         self._towers_given = self.towers.toPlainText()
+        self.more = fold_button(self.tr("Far source, parallel circuit, miles and towers"))
         self._lay_out()
+        rare = line.far_source, line.series_capacitor, line.parallel_circuit, line.in_miles
+        self.more.setChecked(any(rare) or bool(line.towers))
 
     def entered(self) -> Line:
         first, second = (end.currentText().strip() for end in self.ends)
@@ -55,7 +57,7 @@ class LineDialog(FormDialog[Line]):
             self._line,
             name=self.entered_name(),
             nominal_kv=self.voltage.value(),
-            frequency_hz=self.frequency.currentData(),
+            frequency_hz=self._frequency_hz(),
             ends=(first, second),
             sections=self.sections.sections(),
             series_capacitor=self.series_capacitor.isChecked(),
@@ -73,31 +75,55 @@ class LineDialog(FormDialog[Line]):
             towers=towers_from(tower_rows(towers), line.length_km),
         )
 
+    def _frequency_hz(self) -> int | None:
+        hertz = self.frequency.value()
+        if hertz not in (None, 50, 60, self._line.frequency_hz):
+            self.frequency.setFocus()
+            raise MhoscopeError(self.tr("Frequency must be 50 or 60 Hz, or left empty."))
+        return None if hertz is None else round(hertz)
+
     def _lay_out(self) -> None:
-        source, form = self.far_source, self.form
-        for field in (self.voltage, source.ohm, source.deg, self.mutual.ohm, self.mutual.deg):
-            field.setMaximumWidth(100)
-        beyond = label(self.tr("Positive sequence, beyond the second end"), "muted")
-        form.addRow(self.tr("Ends"), row(self.ends[0], label("–"), self.ends[1], None))
+        form, (first, second) = self.form, self.ends
+        for end, name in ((first, self.tr("First end")), (second, self.tr("Second end"))):
+            end.setAccessibleName(name)
+        for field in (self.voltage, self.frequency):
+            field.setMaximumWidth(_NUMBER_PX)
+        substations = label(self.tr("The substations' names"), "muted")
+        form.addRow(self.tr("Ends"), row(first, label("–"), second, substations, None))
         form.addRow(self.tr("Voltage"), row(self.voltage, label("kV"), None))
-        form.addRow(self.tr("Frequency"), row(self.frequency, None))
+        form.addRow(self.tr("Frequency"), row(self.frequency, label("Hz"), None))
         form.addRow(self.tr("Sections"), self.sections)
-        form.addRow(
-            self.tr("Far source"), row(source.ohm, label("Ω"), source.deg, label("°"), beyond, None)
-        )
-        form.addRow(self.tr("It has"), row(self.series_capacitor, self.parallel_circuit, None))
-        mutual = (self.mutual.ohm, label("Ω"), self.mutual.deg, label("°"))
-        whole = label(self.tr("To the parallel circuit, over the whole line"), "muted")
-        form.addRow(self.tr("Mutual Z0"), row(*mutual, whole, None))
+        self.sections.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * _TABLE_DIGITS))
+        form.addRow("", self.more)
+        self._add_rare_rows()
+        if layout := self.layout():
+            layout.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
+
+    def _add_rare_rows(self) -> None:
+        beyond = self.tr("Positive sequence, beyond the second end")
+        whole = self.tr("To the parallel circuit, over the whole line")
         used = label(self.tr("For a fault's place, and for the towers below"), "muted")
-        form.addRow(self.tr("Distances in"), row(self.unit, used, None))
         self.towers.setFixedHeight(_TOWER_LINES * self.fontMetrics().height())
-        form.addRow(self.tr("Towers"), self.towers)
+        for caption, field in (
+            (self.tr("Far source"), _impedance_row(self.far_source, beyond)),
+            (self.tr("It has"), holding(row(self.series_capacitor, self.parallel_circuit, None))),
+            (self.tr("Mutual Z0"), _impedance_row(self.mutual, whole)),
+            (self.tr("Distances in"), holding(row(self.unit, used, None))),
+            (self.tr("Towers"), self.towers),
+        ):
+            self.form.addRow(caption, field)
+            self.form.setRowVisible(field, False)
+            self.more.toggled.connect(partial(self.form.setRowVisible, field))
         self.unit.activated.connect(self._show_towers)
-        self.setMinimumWidth(860)
 
     def _show_towers(self) -> None:
         """Those that the line had are converted. Those that were typed are in the new unit."""
         if self.towers.toPlainText() == self._towers_given:
             self.towers.setPlainText(towers_text(self._line.towers, bool(self.unit.currentIndex())))
             self._towers_given = self.towers.toPlainText()
+
+
+def _impedance_row(z: OptionalImpedance, hint: str) -> QWidget:
+    for field in (z.ohm, z.deg):
+        field.setMaximumWidth(_NUMBER_PX)
+    return holding(row(z.ohm, label("Ω"), z.deg, label("°"), label(hint, "muted"), None))

@@ -2,20 +2,21 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 
 from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QWidget
 
 from app.errors import MhoscopeError
 from app.model.line import Section, degrees, polar
 from app.views.widgets.basics import GAP, action, column, label, row, tool_button
-from app.views.widgets.fields import read_number
+from app.views.widgets.fields import format_entry, read_number
 
 
 class OptionalNumber(QLineEdit):
     """A number above zero, or nothing. One that is not retyped keeps all its digits."""
 
     def __init__(self, name: str, unit: str, value: float | None, most: float = math.inf) -> None:
-        super().__init__("" if value is None else f"{value:.6g}")
+        super().__init__("" if value is None else format_entry(value))
         self._name, self._unit, self._most = name, unit, most
         self._given = self.text(), value
         self.setPlaceholderText(self.tr("unknown"))
@@ -46,7 +47,7 @@ class OptionalImpedance:
     def __init__(self, name: str, z: complex | None) -> None:
         self._name, self._given = name, z
         self.ohm = OptionalNumber(name, "Ω", None if z is None else abs(z))
-        angle = self.ohm.tr("The angle of {name}").format(name=name)
+        angle = self.ohm.tr("{name} angle").format(name=name)
         self.deg = OptionalNumber(angle, "°", None if z is None else degrees(z), most=90)
 
     def value(self) -> complex | None:
@@ -64,11 +65,12 @@ class SectionRow:
         self.kind = kind = QComboBox()
         kind.addItems([kind.tr("Overhead"), kind.tr("Cable")])
         kind.setCurrentIndex(section.cable)
-        self.length = OptionalNumber(kind.tr("The length"), "km", section.length_km)
+        kind.setAccessibleName(kind.tr("Construction"))
+        self.length = OptionalNumber(kind.tr("Length"), "km", section.length_km)
         self.z1, self.z0 = OptionalImpedance("Z1", section.z1), OptionalImpedance("Z0", section.z0)
         self.c1 = OptionalNumber("C1", "nF/km", section.c1_nf_per_km)
         self.c0 = OptionalNumber("C0", "nF/km", section.c0_nf_per_km)
-        self.velocity = OptionalNumber(kind.tr("The wave velocity"), "c", section.velocity_pu, 1)
+        self.velocity = OptionalNumber(kind.tr("Wave velocity"), "c", section.velocity_pu, 1)
         impedances = (self.z1.ohm, self.z1.deg, self.z0.ohm, self.z0.deg)
         self.widgets: list[QWidget] = [kind, self.length, *impedances]
         self.widgets += [self.c1, self.c0, self.velocity]
@@ -96,7 +98,8 @@ class SectionTable(QWidget):
             self._grid.addWidget(label(text, "muted"), 0, place)
         self.add = action(self, self.tr("Add a section"), lambda: self._add(Section()), icon="plus")
         hint = self.tr("From the first end. Ohms are primary, for the section's whole length.")
-        self.setLayout(column(self._grid, row(tool_button(self.add), None, label(hint, "muted"))))
+        self._add_button = tool_button(self.add)
+        self.setLayout(column(self._grid, row(self._add_button, None, label(hint, "muted"))))
         for section in sections or (Section(),):
             self._add(section)
 
@@ -113,6 +116,10 @@ class SectionTable(QWidget):
         for place, widget in enumerate(entry.widgets):
             self._grid.addWidget(widget, line, place)
         self.rows.append(entry)
+        # Tab goes along the new row, and then to the button under it.
+        for first, second in pairwise((self._add_button, *entry.widgets, self._add_button)):
+            self.setTabOrder(first, second)
+        entry.length.setFocus()
 
     def _remove(self, entry: SectionRow) -> None:
         self.rows.remove(entry)

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 from pathlib import Path
+from typing import cast
 
-from PySide6.QtCore import QMimeData, QRect, QSignalBlocker, Qt, Signal
-from PySide6.QtGui import QDragEnterEvent, QDragMoveEvent, QDropEvent, QPainter
+from PySide6.QtCore import QMimeData, QRect, QSignalBlocker, QSize, Qt, Signal
+from PySide6.QtGui import QDragEnterEvent, QDragMoveEvent, QDropEvent, QPainter, QResizeEvent
 from PySide6.QtWidgets import (
     QStyledItemDelegate,
     QStyleOptionViewItem,
@@ -28,6 +29,7 @@ _ICONS = {
     Kind.SETTINGS: "tune-variant",
 }
 _MARK_PX = 16
+_TEXT_GAPS_PX = 12  # that Qt leaves round an icon and a text
 _MOST_UNFOLDED = 30  # children of a branch, or branches, above which they start folded
 
 
@@ -44,13 +46,22 @@ class _Item(QTreeWidgetItem):
 
 
 class _MarksDelegate(QStyledItemDelegate):
-    """A relay's first mark is its icon, and the others stand at the right of its name."""
+    """A relay's first mark is its icon, and the others stand at the right of its name.
+
+    A name that is too long for the room left takes a second line.
+    """
+
+    def sizeHint(self, option: QStyleOptionViewItem, index: Index) -> QSize:
+        tree, metrics = cast(ProjectTree, self.parent()), option.fontMetrics
+        item = cast(_Item, tree.itemFromIndex(index))
+        indent = tree.indentation() * (2 if index.parent().isValid() else 1)
+        room = tree.viewport().width() - indent - _MARK_PX * max(len(item.marks), 1) - _TEXT_GAPS_PX
+        lines = 2 if " " in item.text(0) and metrics.horizontalAdvance(item.text(0)) > room else 1
+        return QSize(room, max(lines * metrics.height(), _MARK_PX) + 2)
 
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
-        tree = self.parent()
-        assert isinstance(tree, ProjectTree)
-        item = tree.itemFromIndex(index)
-        marks = item.marks[1:] if isinstance(item, _Item) else ()
+        item = cast(_Item, cast(ProjectTree, self.parent()).itemFromIndex(index))
+        marks = item.marks[1:]
         whole, name = QRect(option.rect), QStyleOptionViewItem(option)
         name.rect = whole.adjusted(0, 0, -_MARK_PX * len(marks), 0)
         if item.isSelected():
@@ -72,7 +83,8 @@ class ProjectTree(QTreeWidget):
         self._search: list[str] = []
         self.setAccessibleName(self.tr("Project"))
         self.setHeaderHidden(True)
-        self.setUniformRowHeights(True)
+        self.setWordWrap(True)
+        self.setTextElideMode(Qt.TextElideMode.ElideMiddle)
         self.setIndentation(12)
         self.setAcceptDrops(True)
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
@@ -125,7 +137,7 @@ class ProjectTree(QTreeWidget):
         if marks and node in self._items and self._items[node].marks != marks:
             self._items[node].marks = marks
             self._decorate(self._items[node])
-            self.viewport().update()
+            self.scheduleDelayedItemsLayout()
 
     def search(self, text: str) -> None:
         """List only what has every word, in its own name or its substation's, or in its details."""
@@ -137,6 +149,10 @@ class ProjectTree(QTreeWidget):
             if not item.isHidden() and not item.childCount():
                 self.setCurrentItem(item)
                 return
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.scheduleDelayedItemsLayout()
 
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         event.setAccepted(bool(dropped_paths(event.mimeData())))

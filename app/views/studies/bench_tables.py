@@ -23,7 +23,7 @@ class BenchTables(QWidget):
         headers = [self.tr("Result"), self.tr("Test"), self.tr("Expected"), self.tr("Measured")]
         self.checks = Table(headers, sortable=True)
         self.untested = Table([self.tr("What"), self.tr("Why")])
-        self.untested.horizontalHeader().setMaximumSectionSize(260)
+        self.untested.horizontalHeader().setMaximumSectionSize(320)
         self.note = ElidedLabel(kind="muted")
         panels = (
             (Panel(self.tr("Tests"), self.checks, self.note), 3),

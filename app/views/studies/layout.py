@@ -12,7 +12,7 @@ from app.grid.network.model import Branch, Element, Network
 
 MOST_BUSES = 40
 TAP_PITCH = 26
-_LEAST_COLUMN = 165
+_LEAST_COLUMN = 135
 _MOST_COLUMN = 260
 _MARGIN = 85
 _BUS_ROOM = 34  # for the name above a bar, and a gap below it

@@ -43,6 +43,7 @@ class PlanChoice(QComboBox):
         self.save_action = action(
             owner, self.tr("Save the plan…"), self._save_chosen, icon="content-save-outline"
         )
+        self.commands = self.open_action, self.save_action, self.edit_action
 
     def expectation(self) -> Expectation:
         """Of the settings in the editor. Raises `MhoscopeError` if they say too little."""
@@ -51,10 +52,8 @@ class PlanChoice(QComboBox):
             return Expectation(document.settings)
         return expect_of(document.other, self._workspace.line)
 
-    def plan(self, name: str | None = None) -> Plan:
-        """The one that is chosen, or a shipped one."""
-        name = name or self.currentData()
-        if not name:
+    def plan(self) -> Plan:
+        if not (name := self.currentData()):
             return generate_plan(self.expectation())
         if path := shipped("plans").get(name):
             return for_every_zone(load_plan(path).expecting(self.expectation()))

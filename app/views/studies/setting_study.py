@@ -1,32 +1,26 @@
-"""The setting study: a network on the left, and what it means for the relay on the right."""
+"""The setting study: a network, the reaches that follow from it, and what each outage does."""
 
-from collections.abc import Callable
 from functools import partial
 
 from PySide6.QtCore import QSignalBlocker
 from PySide6.QtGui import QAction, QShowEvent
-from PySide6.QtWidgets import QCheckBox, QComboBox, QScrollArea, QSpinBox, QStackedWidget, QWidget
+from PySide6.QtWidgets import QCheckBox, QComboBox, QSpinBox, QWidget
 
 from app.declarations.schema import declarations
-from app.grid.network.files import KINDS
 from app.grid.network.model import Terminal
 from app.progress import Progress
 from app.protection.settings.system import System
 from app.studies.zones.outages import OutageTable, single_outages, zones_in_force
 from app.studies.zones.study import DEFAULT_ZONE1, ZONE1_RANGE, Study, study
 from app.views.studies.adapter import Adapter
-from app.views.studies.diagram import Diagram
-from app.views.studies.layout import MOST_BUSES
 from app.views.studies.memory import StudyState, keep, recall
 from app.views.studies.network import NetworkDocument, NetworkFiles, sentence
-from app.views.studies.results import CoverageBars, FaultProbe, Outages, Reaches
+from app.views.studies.network_panel import NetworkPanel
+from app.views.studies.results import Outages, Reaches
 from app.views.studies.study_report import draw_study_report
-from app.views.studies.tables import ElementTable
 from app.views.tasks import Task, run_task, save_report
 from app.views.widgets.basics import (
-    ElidedLabel,
     Panel,
-    Switch,
     action,
     button,
     column,
@@ -39,7 +33,6 @@ from app.views.widgets.basics import (
 from app.views.widgets.feedback import Banner, TaskBar, fade
 from app.views.widgets.fields import make_field
 from app.views.widgets.files import ask_save
-from app.views.widgets.pages import Deferred
 from app.views.workspace import Workspace
 
 _Answer = tuple[Study, OutageTable]
@@ -64,19 +57,13 @@ class SettingStudy(QWidget):
         )
         self.report_action.setIconText(self.tr("Report"))
         self.saving_bar = TaskBar()
-        self.row_actions = [
-            action(self, text, partial(self._on_table, method), icon=icon)
-            for text, method, icon in (
-                (self.tr("Add a row"), ElementTable.add_row, "plus"),
-                (self.tr("Remove the selected rows"), ElementTable.remove_rows, "minus"),
-            )
-        ]
-        self.reaches, self.coverage = Reaches(), CoverageBars()
-        self.outages, self.probe = Outages(), FaultProbe()
-        left = splitter(
-            "study-left", (self._network_panel(), 6), (self._outage_panel(), 5), vertical=True
-        )
-        body = splitter("study", (left, 13), (self._result_column(), 7))
+        self.network = NetworkPanel(self.document)
+        self.reaches, self.outages = Reaches(), Outages()
+        self.apply_button = button(self.apply_action.text(), self.apply_action.trigger, True)
+        reaches = Panel(self.tr("Reaches"), self.reaches, self.reaches.method, self.apply_button)
+        upper = splitter("study-upper", (self.network, 4), (reaches, 3))
+        outages = Panel(self.tr("Single outages"), self.outages)
+        body = splitter("study-outages", (upper, 2), (outages, 1), vertical=True)
         # Messages go below, so that the diagram stays under the pointer.
         layout = column(self._controls(), body, self.problems, self.banner)
         layout.setStretchFactor(body, 1)
@@ -103,7 +90,7 @@ class SettingStudy(QWidget):
         return [
             files.open_action,
             files.save_action,
-            *self.row_actions,
+            *self.network.row_actions,
             self.apply_action,
             self.report_action,
             adapter.fault_action,
@@ -141,57 +128,11 @@ class SettingStudy(QWidget):
         return holding(
             row(
                 *(label(self.tr("Network")), self.files, *files, self.voltage),
-                *(label(self.tr("Relay")), self.relay, label(self.tr("Zone 1")), self.zone1),
+                *(label(self.tr("Relay on")), self.relay, label(self.tr("Zone 1")), self.zone1),
                 *(None, self.saving_bar, self.adaptive, tool_button(self.adapter.fault_action)),
                 tool_button(self.report_action),
             )
         )
-
-    def _network_panel(self) -> Panel:
-        self.diagram = Diagram(self.document)
-        self.tables = [Deferred(partial(ElementTable, self.document, kind)) for kind in KINDS]
-        self.stack = QStackedWidget()
-        for widget in (_scrolling(self.diagram), *self.tables):
-            self.stack.addWidget(widget)
-        names = self.tr("Sources"), self.tr("Lines"), self.tr("Transformers"), self.tr("Loads")
-        self.switch = Switch(self.tr("Diagram"), *names)
-        self.switch.changed.connect(self._show_view)
-        self.hint = ElidedLabel(kind="muted")
-        for item, text in zip(self.row_actions, (self.tr("Add"), self.tr("Remove")), strict=True):
-            item.setIconText(text)
-        self.add, self.remove = map(tool_button, self.row_actions)
-        panel = Panel("", self.stack, self.hint, self.add, self.remove)
-        panel.header.insertWidget(0, self.switch)
-        self._show_view(0)
-        return panel
-
-    def _outage_panel(self) -> Panel:
-        return Panel(self.tr("Single outages"), self.outages)
-
-    def _result_column(self) -> QWidget:
-        self.method = QComboBox()
-        self.method.setAccessibleName(self.tr("Zone 2 to use"))
-        self.method.addItems([self.tr("Every-outage Z2"), self.tr("Conventional Z2")])
-        self.method.addItems([self.tr("Least-infeed Z2"), self.tr("Adaptive Z2")])
-        self.apply_button = button(self.apply_action.text(), self.apply_action.trigger, True)
-        coverage = Panel(self.tr("Zone 2 on the remote lines"), _scrolling(self.coverage))
-        coverage.header.addWidget(label(self.tr("mark: end of their zone 1"), "muted"))
-        coverage.setFixedHeight(128)
-        layout = column(coverage, Panel(self.tr("Any fault"), self.probe))
-        layout.insertWidget(
-            0, Panel(self.tr("Reaches"), self.reaches, self.method, self.apply_button), 1
-        )
-        return holding(layout)
-
-    def _show_view(self, index: int) -> None:
-        self.stack.setCurrentIndex(index)
-        self.hint.setVisible(index == 0)
-        for tool in (self.add, self.remove):
-            tool.setVisible(index > 0)
-            tool.defaultAction().setEnabled(index > 0)
-
-    def _on_table(self, method: Callable[[ElementTable], None]) -> None:
-        method(self.tables[self.switch.index - 1].content())
 
     def _set_voltage(self, typed: object) -> None:
         self.document.tables["nominal_kv"] = typed
@@ -207,10 +148,6 @@ class SettingStudy(QWidget):
             self.relay.setCurrentIndex(terminals.index(document.relay))
         if not document.problem:
             self.voltage.show_value(document.network.nominal_kv)
-        hint = self.tr("Click an element to take it out of service. ")
-        if len(document.network.by_bus) > MOST_BUSES:
-            hint += self.tr("The nearest {0} buses are shown. ").format(MOST_BUSES)
-        self.hint.show_text(hint)
         self._network_changed = True
         self._recheck()
 
@@ -251,7 +188,7 @@ class SettingStudy(QWidget):
 
     def _set_valid(self, valid: bool) -> None:
         self._set_ready(valid)
-        for part in (self.reaches, self.coverage, self.outages, self.probe):
+        for part in (self.reaches, self.outages):
             fade(part, not valid)
 
     def _set_ready(self, ready: bool) -> None:
@@ -265,15 +202,13 @@ class SettingStudy(QWidget):
         result, table = self.answer
         units = self._workspace.display.units(self._workspace.document.settings)
         self.reaches.show_study(result, table, units)
-        self.coverage.show_study(result)
         self.outages.show_table(table, units)
-        self.probe.show_study(result, units)
 
     def _apply(self) -> None:
         if self.answer:
             result, table = self.answer
             zone2 = (table.fixed, result.conventional, result.least_infeed, result.adaptive)
-            self.adapter.put_in_editor(result, table, zone2[self.method.currentIndex()])
+            self.adapter.put_in_editor(result, table, zone2[self.reaches.method.currentIndex()])
 
     def _report(self) -> None:
         title = self.tr("Setting study")
@@ -295,9 +230,3 @@ class SettingStudy(QWidget):
             self.adapter.adaptive_action.isChecked(),
         )
         keep(self._workspace, state)
-
-
-def _scrolling(widget: QWidget) -> QScrollArea:
-    area = QScrollArea(widgetResizable=True)
-    area.setWidget(widget)
-    return area

@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QHeaderView, QTableView
 from app.grid.network.files import KINDS
 from app.views.studies.network import NetworkDocument
 from app.views.widgets.cells import LEFT, RIGHT, Index
-from app.views.widgets.fields import read_number
+from app.views.widgets.fields import format_entry, read_number
 
 _Role, _Flag = Qt.ItemDataRole, Qt.ItemFlag
 _NAMES = ("name", "bus", "from", "to", "connection")
@@ -88,7 +88,9 @@ class _Model(QAbstractTableModel):
         if role not in (_Role.DisplayRole, _Role.EditRole):
             return None
         value = row.get(column.key, "") if column.part is None else row[column.key][column.part]
-        return value if isinstance(value, str) else f"{value:.10g}"
+        if isinstance(value, str):
+            return value
+        return format_entry(value) if role == _Role.DisplayRole else f"{value:.10g}"
 
     def setData(self, index: Index, value: Any, role: int = _Role.EditRole) -> bool:
         """Whatever is typed is kept. The document then says what is wrong with it."""

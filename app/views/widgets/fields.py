@@ -1,8 +1,10 @@
 """An editor for each kind of declared value. None clamps: what is typed goes on to be judged."""
 
+import math
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from decimal import ROUND_CEILING, ROUND_FLOOR, Context
 
 from PySide6.QtCore import QCoreApplication, QSize, Qt, Signal
 from PySide6.QtGui import QAction, QFocusEvent, QValidator, QWheelEvent
@@ -16,6 +18,7 @@ from app.views.widgets.basics import plain_tip
 
 _NUMBER = r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?"
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
+_LIMIT_DIGITS = 4
 _SPELLINGS = {"Ω": ("ohm", "ohms"), "°": ("deg",)}
 _MULTIPLES = {  # for a field's unit, others that may be typed, and what one of each is worth
     "s": {"ms": 1e-3},
@@ -39,6 +42,11 @@ def read_number(text: str, unit: str) -> float | str:
     if re.fullmatch(_NUMBER, digits) and not _THOUSANDS.fullmatch(digits):
         return float(digits.replace(",", "."))
     return text.strip()
+
+
+def format_entry(value: float) -> str:
+    """A number from a data sheet keeps its five digits. One that was worked out shows four."""
+    return format_setting(value, "Ω", 5 if math.isclose(value, float(f"{value:.5g}")) else 4)
 
 
 class Ratio(float):
@@ -120,16 +128,21 @@ class NumberField(QAbstractSpinBox):
 
     @property
     def as_shown(self) -> Declaration:
-        """Its declaration, with the limits in the unit on show."""
+        """Its declaration, with the limits in the unit on show. Those are rounded inwards."""
         declared, scale = self.declaration, self._scale
-        return replace(
-            declared, unit=self._unit, low=declared.low * scale, high=declared.high * scale
+        if scale == 1:
+            return replace(declared, unit=self._unit)
+        low, high = (
+            float(Context(_LIMIT_DIGITS, inwards).create_decimal(f"{limit * scale:.10g}"))
+            for limit, inwards in ((declared.low, ROUND_CEILING), (declared.high, ROUND_FLOOR))
         )
+        return replace(declared, unit=self._unit, low=low, high=high)
 
     def why_refused(self) -> str:
         """If the value is out of range, the reason in the unit on show."""
         try:
-            self.as_shown.check(float(f"{self._value * self._scale:.10g}"))
+            if not self.declaration.low <= self._value <= self.declaration.high:
+                self.as_shown.check(float(f"{self._value * self._scale:.10g}"))
         except ValueError as error:
             return str(error)
         return ""

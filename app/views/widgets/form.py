@@ -15,13 +15,24 @@ from app.views.widgets.fields import Field, declared_text, make_field
 
 T = TypeVar("T")
 
+_NO_BREAK = "\N{NO-BREAK SPACE}"
+
 
 def help_text(declaration: Declaration) -> str:
     text = declared_text(declaration.help)
     if declaration.kind is Kind.NUMBER:
         span = quantity(f"{declaration.low:g} … {declaration.high:g}", declaration.unit)
-        return f"{text} ({span})"
+        return f"{text} ({span.replace(' ', _NO_BREAK)})"
     return text
+
+
+def fold_button(text: str = "") -> QToolButton:
+    """It is down while the rare fields under it are shown."""
+    result = QToolButton()
+    result.setText(text)
+    result.setCheckable(True)
+    result.setProperty("kind", "fold")
+    return result
 
 
 class DeclaredForm(QWidget):
@@ -45,9 +56,7 @@ class DeclaredForm(QWidget):
         self._layout.setContentsMargins(0, 0, 0, 0)
         self._layout.setVerticalSpacing(4)
         self._layout.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-        self._more = QToolButton()
-        self._more.setCheckable(True)
-        self._more.setProperty("kind", "fold")
+        self._more = fold_button()
         self._more.toggled.connect(self._show_rows)
         rare = [key for key, item in self.declarations.items() if item.advanced]
         for key in self.declarations:

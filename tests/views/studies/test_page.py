@@ -19,7 +19,9 @@ SAMPLES = Path(__file__).parents[2] / "samples"
 
 def click(qtbot, study, name):
     qtbot.mouseClick(
-        study.diagram, Qt.MouseButton.LeftButton, pos=study.diagram.centre_of(name).toPoint()
+        study.network.diagram,
+        Qt.MouseButton.LeftButton,
+        pos=study.network.diagram.centre_of(name).toPoint(),
     )
     qtbot.waitUntil(study.apply_action.isEnabled, timeout=WAIT_MS)
 
@@ -27,7 +29,7 @@ def click(qtbot, study, name):
 def test_one_click_sets_the_zones_and_an_outage_then_shows_them_overreach(qtbot, page, workspace):
     study = page.setting_study
     assert page.minimumSizeHint().width() <= 1270 and page.minimumSizeHint().height() <= 660
-    study.method.setCurrentText("Adaptive Z2")
+    study.reaches.method.setCurrentText("Adaptive Z2")
     study.apply_button.click()
     assert workspace.document.settings.zone2.reach_ohm == pytest.approx(
         study.answer[0].adaptive.ohm, 1e-3
@@ -35,7 +37,7 @@ def test_one_click_sets_the_zones_and_an_outage_then_shows_them_overreach(qtbot,
     click(qtbot, study, "GB")
     assert study.document.network.out_of_service == {"GB"}
     assert study.outages.table.texts()[0][-1].startswith("Z2 overreaches zone 1 of BC")
-    assert "The relay sees 18.94 Ω ∠87.2°" in study.probe.answer.text()
+    assert "The relay sees 18.94 Ω ∠87.2°" in study.reaches.probe.answer.text()
     assert page.may_close()
 
 
@@ -51,7 +53,7 @@ def test_the_offer_to_send_goes_once_the_device_has_the_settings(page, workspace
 
 def test_a_mistake_in_a_table_is_explained_kept_and_can_be_mended(qtbot, page):
     study = page.setting_study
-    model = study.tables[1].content().model()
+    model = study.network.tables[1].content().model()
     for column in (3, 4):
         model.setData(model.index(1, column), "0")
     assert "Line 'BC': z1_ohm is a zero impedance" in study.problems.text
@@ -64,9 +66,9 @@ def test_a_mistake_in_a_table_is_explained_kept_and_can_be_mended(qtbot, page):
 
 def test_edits_come_back_after_a_crash_until_they_are_saved(qtbot, page, workspace, tmp_path):
     study = page.setting_study
-    for table in (each.content() for each in study.tables):
+    for table in (each.content() for each in study.network.tables):
         table.add_row()
-    study.tables[3].content().remove_rows()
+    study.network.tables[3].content().remove_rows()
     edited = study.document.network
     assert len(edited.elements) == len(load_network().elements) + 3
     qtbot.addWidget(again := StudiesPage(workspace))
@@ -107,7 +109,7 @@ def test_adaptive_mode_never_writes_to_real_equipment(qtbot, page, workspace):
 def test_a_click_on_the_plane_fires_a_shot_whose_record_opens(qtbot, page, workspace):
     page.tabs.setCurrentIndex(1)
     settle(qtbot)
-    plane, table = page.bench.plane, page.bench.table
+    plane, table = page.bench.plots.plane, page.bench.table
     qtbot.waitExposed(plane)
     place = plane.mapFromScene(plane.box.mapViewToScene(QPointF(5, 38)))
     qtbot.mouseClick(plane.viewport(), Qt.MouseButton.LeftButton, pos=place)
@@ -128,9 +130,11 @@ def test_a_plan_fails_on_other_settings_and_passes_on_its_own(qtbot, page, works
     workspace.document.start(view.results.plan.expect.settings)
     view.run_action.trigger()
     qtbot.waitUntil(lambda: "PASS" in view.banner.text, timeout=WAIT_MS)
-    for index in range(3):
-        view.switch.select(index)
-    assert len(view.sir.series) == len(view.timing.series) == 2
+    settle(qtbot)
+    for item in view.plots.switch.buttons:
+        assert item.isVisible()
+        item.click()
+    assert len(view.plots.sir.series) == len(view.plots.timing.series) == 2
     with mock.patch.object(bench, "ask_save", return_value=tmp_path / "report.pdf"):
         view.report_action.trigger()
     qtbot.waitUntil((tmp_path / "report.pdf").exists, timeout=WAIT_MS)
@@ -149,18 +153,17 @@ def test_a_plan_fails_on_other_settings_and_passes_on_its_own(qtbot, page, works
 
 
 def test_a_cancelled_plan_leaves_no_result(page):
-    page.bench.run("sir")
+    page.bench.run()
     assert page.bench.task_bar.busy
     page.bench.task_bar.cancel()
     assert not page.bench.task_bar.busy and page.bench.results is None
 
 
-def test_an_empty_plot_says_how_to_fill_it(page):
+def test_a_plot_is_offered_only_once_it_has_results(page):
     page.tabs.setCurrentIndex(1)
-    page.bench.switch.select(1)
-    assert "Plot the SIR diagram" in page.bench.plots.label.text()
-    page.bench.switch.select(0)
-    assert not page.bench.plots.label.text()
+    assert [item.text() for item in page.bench.plots.switch.buttons if item.isVisible()] == [
+        "R-X plane"
+    ]
 
 
 def test_the_filters_are_compared_as_soon_as_their_tab_shows(qtbot, page):

@@ -44,7 +44,8 @@ def test_one_click_tests_the_engineers_own_line(qtbot, page, workspace, pages_of
 
 def test_the_search_of_the_boundaries_takes_in_every_zone(page, workspace):
     workspace.document.edit({"zone2.enabled": False, "zone5.enabled": True})
-    assert {case.zone for case in page.bench.plans.plan("boundaries").cases} == {1, 3, 5}
+    page.bench.plans.setCurrentText("Zone boundaries")
+    assert {case.zone for case in page.bench.plans.plan().cases} == {1, 3, 5}
 
 
 def test_a_plan_is_edited_saved_and_chosen(page, tmp_path):
@@ -73,7 +74,7 @@ def test_another_makers_relay_lists_its_plan_and_exports_it_unrun(qtbot, shared,
     other = Workspace(ours=False)
     qtbot.addWidget(view := bench.Bench(other))
     view.show()
-    qtbot.waitUntil(lambda: "nothing to test" in view.plots.label.text())
+    qtbot.waitUntil(lambda: "nothing to test" in view.plots.body.label.text())
     other.any_document.start(read_settings(shared / "vendors/sel411l-quickset"))
     assert view.table.texts()[7][:3] == ["Not run", "Z2 AG time", "Z2 in 330.0 to 386.7 ms"]
     assert view.run_button.text() == "Run on our model"
@@ -123,7 +124,7 @@ def test_an_overreach_is_carried_into_the_send_dialog(qtbot, page, workspace):
     link = workspace.link
     link.open(Connection())
     qtbot.waitUntil(lambda: link.own_settings is not None, timeout=WAIT_MS)
-    page.setting_study.method.setCurrentText("Adaptive Z2")
+    page.setting_study.reaches.method.setCurrentText("Adaptive Z2")
     page.setting_study.apply_button.click()
     dialog = SendDialog(page, workspace, link.session, workspace.document.settings)
     for banners in ([page.setting_study.banner], dialog.findChildren(Banner)):
