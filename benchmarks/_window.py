@@ -69,9 +69,9 @@ def _bare():
 
 
 def _ours():
-    from app.simulator.launch import launch_early
+    from app.cli.window import get_ahead
 
-    launch_early()
+    get_ahead()
     from app.views.shell.application import open_window, start_application
 
     application = start_application()

@@ -34,7 +34,7 @@ def is_for_use(module):
 # The other dependencies go in whole, with their data and entry points: pyserial finds its port
 # handlers by name, keyring its back ends, and zoneinfo the zones of tzdata.
 whole = set(dependencies()) - HOOKED
-modules = list(our_modules())
+modules = [*our_modules(), "qtawesome"]  # whose font we read, though we never import it
 datas = [(str(ROOT / folder), folder) for folder in ("resources", "docs")]
 for name in whole:
     datas += copy_metadata(name)

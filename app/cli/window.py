@@ -1,6 +1,7 @@
 """`mhoscope [FILE | PROJECT] [--screenshot OUT.png]`: the window."""
 
 import argparse
+import gc
 import os
 from pathlib import Path
 
@@ -24,10 +25,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
 
 
+def get_ahead() -> None:
+    """What comes before the window's imports."""
+    gc.disable()  # they make little garbage, and the window collects on a timer of its own
+    launch_early()
+
+
 def run(arguments: argparse.Namespace) -> int:
     if arguments.screenshot:
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
-    launch_early()
+    get_ahead()
     check_desktop()
     if arguments.screenshot:
         from app.views.shell.screenshot import save_screenshot

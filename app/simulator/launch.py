@@ -1,5 +1,6 @@
 """Starting the simulator's process. This imports little, so that it can come before Qt."""
 
+import gc
 import multiprocessing
 import signal
 import threading
@@ -56,6 +57,9 @@ def launch() -> Launched:
 
 def _main(orders: Pipe, replies: Pipe) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is the window's to act on
+    gc.disable()  # the imports make little garbage, and the window is waiting
     from app.simulator.host import host
 
+    gc.freeze()
+    gc.enable()
     host(orders, replies)

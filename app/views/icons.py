@@ -1,9 +1,21 @@
 """Icons from the Material Design font, in the theme's colours."""
 
+import json
 from functools import cache
+from importlib.util import find_spec
+from pathlib import Path
 
 from PySide6.QtCore import QObject, Qt
-from PySide6.QtGui import QAction, QColor, QGuiApplication, QIcon, QPainter, QPixmap
+from PySide6.QtGui import (
+    QAction,
+    QColor,
+    QFont,
+    QFontDatabase,
+    QGuiApplication,
+    QIcon,
+    QPainter,
+    QPixmap,
+)
 from PySide6.QtWidgets import QAbstractButton
 
 from app.views import theme
@@ -18,7 +30,6 @@ def icon(name: str, role: str = "text") -> QIcon:
 
 @cache
 def _icon(name: str, colour: str, disabled_colour: str) -> QIcon:
-    """Drawn once. qtawesome's own icons are drawn in Python each time that they are shown."""
     result = QIcon()
     for ratio in {screen.devicePixelRatio() for screen in QGuiApplication.screens()}:
         for size in _SIZES:
@@ -28,17 +39,30 @@ def _icon(name: str, colour: str, disabled_colour: str) -> QIcon:
     return result
 
 
-def _glyph(name: str, pixels: int, colour: str) -> QPixmap:
-    import qtawesome
+@cache
+def _font() -> tuple[str, dict[str, str]]:
+    """The font's family, and each icon's code point in hexadecimal.
 
+    Both come from qtawesome's files. Importing it would load qtpy and eleven other fonts.
+    """
+    package = find_spec("qtawesome")
+    assert package is not None
+    fonts = Path(str(package.origin)).with_name("fonts")
+    font, codes = (next(fonts.glob(f"materialdesignicons6-*.{kind}")) for kind in ("ttf", "json"))
+    number = QFontDatabase.addApplicationFont(str(font))
+    return QFontDatabase.applicationFontFamilies(number)[0], json.loads(codes.read_bytes())
+
+
+def _glyph(name: str, pixels: int, colour: str) -> QPixmap:
+    family, codes = _font()
+    font = QFont(family)
+    font.setPixelSize(round(_GLYPH_SHARE * pixels))
     picture = QPixmap(pixels, pixels)
     picture.fill(Qt.GlobalColor.transparent)
     with QPainter(picture) as painter:
-        painter.setFont(qtawesome.font("mdi6", round(_GLYPH_SHARE * pixels)))
+        painter.setFont(font)
         painter.setPen(QColor(colour))
-        painter.drawText(
-            picture.rect(), Qt.AlignmentFlag.AlignCenter, qtawesome.charmap(f"mdi6.{name}")
-        )
+        painter.drawText(picture.rect(), Qt.AlignmentFlag.AlignCenter, chr(int(codes[name], 16)))
     return picture
 
 
