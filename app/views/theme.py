@@ -3,14 +3,18 @@
 The phases take three colours of the Okabe-Ito palette, which colour-blind eyes tell apart.
 """
 
+import re
+from collections import deque
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, partial
 from string import Template
+from typing import cast
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QObject, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QPalette, QPen
 from PySide6.QtWidgets import QApplication, QWidget
+from shiboken6 import isValid
 
 from app.storage.folders import RESOURCES
 
@@ -64,6 +68,9 @@ class _Theme(QObject):
         self.dark = False
         self.installed = False
         self.on_paper = False
+        self._waiting: deque[tuple[QWidget, Callable[[], object]]] = deque()
+        self._idle = QTimer(self)
+        self._idle.timeout.connect(self._take_turn)
 
     def refresh(self) -> None:
         system_is_dark = QApplication.styleHints().colorScheme() == Qt.ColorScheme.Dark
@@ -72,6 +79,21 @@ class _Theme(QObject):
         assert isinstance(application, QApplication)
         application.setPalette(_palette())
         self.changed.emit()
+
+    def in_turn(self, widget: QWidget, recolour: Callable[[], object]) -> None:
+        """Nine widgets in ten are out of sight. They wait, and go one by one between events."""
+        if widget.isVisible():
+            recolour()
+        else:
+            self._waiting.append((widget, recolour))
+            self._idle.start()
+
+    def _take_turn(self) -> None:
+        widget, recolour = self._waiting.popleft()
+        if not self._waiting:
+            self._idle.stop()
+        if isValid(widget):
+            recolour()
 
 
 @cache
@@ -91,19 +113,6 @@ def install(scheme: str = "system") -> None:
     theme.refresh()
 
 
-class _Dress(QObject):
-    def __init__(self, window: QWidget) -> None:
-        super().__init__(window)
-        self._restyle = window.setStyleSheet
-        on_change(self.apply)
-        self.apply()
-
-    def apply(self) -> None:
-        sheet = Template((RESOURCES / "style.qss").read_text(encoding="utf-8"))
-        names = {role.replace("-", "_"): colour(role).name() for role in _COLOURS}
-        self._restyle(sheet.substitute(names, icons=(RESOURCES / "icons").as_posix()))
-
-
 def dress(window: QWidget) -> None:
     """Give a window, and the dialogs that it owns, the style sheet.
 
@@ -113,9 +122,59 @@ def dress(window: QWidget) -> None:
     _Dress(window)
 
 
+class _Dress(QObject):
+    """Setting another sheet would restyle every page at once, so ours holds both schemes."""
+
+    def __init__(self, window: QWidget) -> None:
+        super().__init__(window)
+        window.setProperty("dark", _theme().dark)
+        window.setStyleSheet(_sheet(dark=False) + _sheet(dark=True))
+        on_change(self._switch)
+
+    def _switch(self) -> None:
+        window = cast(QWidget, self.parent())
+        window.setProperty("dark", _theme().dark)
+        for widget in (window, *window.findChildren(QWidget)):
+            _theme().in_turn(widget, partial(_restyle, widget))
+
+
+def _restyle(widget: QWidget) -> None:
+    if widget.testAttribute(Qt.WidgetAttribute.WA_WState_Polished):
+        style = widget.style()
+        style.unpolish(widget)
+        style.polish(widget)
+
+
+def _sheet(dark: bool) -> str:
+    """The rules in one scheme's colours, for the widgets of a window that is in that scheme."""
+    text = re.sub(r"/\*.*?\*/", "", (RESOURCES / "style.qss").read_text(encoding="utf-8"))
+    within = f'*[dark="{str(dark).lower()}"] '
+    rules = (
+        ",".join(within + selector.strip() for selector in selectors.split(",")) + body
+        for selectors, body in re.findall(r"([^{}]+)(\{.*?\})", text, re.DOTALL)
+    )
+    names = {role.replace("-", "_"): pair[dark] for role, pair in _COLOURS.items()}
+    return Template("\n".join(rules)).substitute(names, icons=(RESOURCES / "icons").as_posix())
+
+
+class _Follower(QObject):
+    def __init__(self, widget: QWidget, method: Callable[[], object]) -> None:
+        super().__init__(widget)
+        self._name = method.__name__  # the method itself would keep the widget alive
+
+    def follow(self) -> None:
+        widget = cast(QWidget, self.parent())
+        _theme().in_turn(widget, getattr(widget, self._name))
+
+
 def on_change(method: Callable[[], object]) -> None:
-    """Call a QObject's method whenever the colours change, for as long as the object lives."""
-    _theme().changed.connect(method)
+    """Call a QObject's method whenever the colours change, for as long as the object lives.
+
+    A widget that is out of sight is called a moment after those in sight.
+    """
+    owner = getattr(method, "__self__", None)
+    slot = _Follower(owner, method).follow if isinstance(owner, QWidget) else method
+    _theme().changed.connect(slot)
 
 
 @contextmanager
