@@ -1,25 +1,6 @@
-"""A setting's value as text: for files and the wire, and for people."""
-
-import json
+"""A setting's value as text, for people."""
 
 from app.declarations.declaration import Declaration, Kind, Value
-
-
-def encode(value: Value) -> str:
-    """The exact value on one line, valid both as TOML and as JSON."""
-    return json.dumps(value, ensure_ascii=False)
-
-
-def parse(declaration: Declaration, text: str) -> Value:
-    """Read what `encode` wrote, or a word typed without its quotes. Raises `ValueError`."""
-    try:
-        value = json.loads(text)
-    except (ValueError, RecursionError):
-        value = text if declaration.kind is Kind.TEXT else text.lower()
-        value = {"true": True, "false": False}.get(value, value)
-    if declaration.kind is Kind.TEXT and not isinstance(value, str):
-        value = text
-    return declaration.check(value)
 
 
 def quantity(number: str, unit: str) -> str:

@@ -78,11 +78,9 @@ def rotation(first_sample: int, count: int, per_cycle: int) -> Complexes:
     return _turns(per_cycle)[(first_sample % per_cycle + np.arange(count)) % per_cycle]
 
 
-def window_phasor(
-    samples: Floats, per_cycle: int, name: str = "les", x_over_r: float = 20.0
-) -> Complexes:
+def window_phasor(samples: Floats, per_cycle: int, name: str) -> Complexes:
     """The phasor of each row's last window, against a cosine at the row's first sample."""
-    taps = phasor_taps(name, per_cycle, x_over_r)
+    taps = phasor_taps(name, per_cycle)
     phasors: Complexes = samples[..., -len(taps) :] @ taps
     return phasors * complex(rotation(samples.shape[-1] - 1, 1, per_cycle)[0])
 

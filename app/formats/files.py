@@ -2,17 +2,16 @@
 
 import math
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 from app.errors import FileError
-from app.formats.atp import read_pl4
 from app.formats.clock_file import read_clock
 from app.formats.comtrade.layout import Form
-from app.formats.comtrade.read import read_cff, read_cfg
+from app.formats.comtrade.read import read_cff
 from app.formats.comtrade.write import file_set, write_cff, write_cfg
 from app.formats.delimited import read_delimited, write_csv
 from app.formats.dsp56807 import looks_like_dump, read_dump
@@ -23,8 +22,7 @@ from app.formats.finding import find_records as find_records
 from app.formats.foreign import refuse_if_foreign
 from app.formats.labview import lvm, tdms
 from app.formats.limits import MAX_DURATION_S, MAX_RATE_HZ
-from app.formats.matlab import read_mat
-from app.formats.pscad import read_inf, read_out
+from app.formats.readers import READERS
 from app.formats.sel.cev import read_cev
 from app.formats.sel.filtered import at_true_size
 from app.formats.sel.header import header_settings
@@ -36,17 +34,6 @@ from app.storage.fileset import STAGED_SUFFIX, finish_save, version
 from app.storage.guard import check_output
 from app.storage.text import decode, guess_remark
 
-_READERS: dict[str, Callable[[Source], Record]] = {
-    ".cfg": read_cfg,
-    ".cff": read_cff,
-    ".cev": read_cev,
-    ".pl4": read_pl4,
-    ".mat": read_mat,
-    ".out": read_out,
-    ".inf": read_inf,
-    ".tdms": tdms.read_tdms,
-    **dict.fromkeys(workbook.SUFFIXES, read_workbook),
-}
 _WRITERS = {".cfg": write_cfg, ".cff": write_cff, ".csv": write_csv}
 _READ_ATTEMPTS = 5
 _LEAST_PER_CYCLE = 3.5  # fewer samples are not a waveform
@@ -146,7 +133,7 @@ def _read(source: Source) -> Record:
     if not source.head():
         raise FileError(source.path, "is empty.")
     with np.errstate(all="ignore"):
-        record = _READERS.get(suffix, _read_by_content)(source)
+        record = READERS.get(suffix, _read_by_content)(source)
     if not record.duration_s <= MAX_DURATION_S:
         raise FileError(source.path, f"lasts over {MAX_DURATION_S:g} s. Check its times or rates.")
     if len(record.time_s) - 1 > MAX_RATE_HZ * record.duration_s:

@@ -8,6 +8,7 @@ from pathlib import Path
 from app.errors import FileError
 from app.formats.limits import MAX_EXPANDED_BYTES
 from app.formats.pscad import PART_NUMBER
+from app.formats.readers import READERS
 from app.formats.source import Source, open_archive
 from app.storage import workbook
 from app.storage.text import decode
@@ -15,12 +16,11 @@ from app.storage.text import decode
 COMTRADE_PARTS = (".dat", ".hdr", ".inf")
 
 _RELAYS = (".cfg", ".cff", ".cev")
-_PROGRAMS = (".pl4", ".mat", ".out", ".inf", ".lvm", ".tdms")
 _TABLES = (".csv", ".tsv", ".txt", *workbook.SUFFIXES)
 _ZIPS = (".zip", ".zic")
 _SNIFFED_ROWS = 100
 
-RECORD_SUFFIXES = (*_RELAYS, *_PROGRAMS, ".dat", *_TABLES, *_ZIPS)
+RECORD_SUFFIXES = tuple(dict.fromkeys((*READERS, ".lvm", ".dat", *_TABLES, *_ZIPS)))
 
 
 def find_records(paths: Iterable[Path | str]) -> list[Path]:

@@ -1,6 +1,5 @@
 """Line data kept beside a record: `fault.line.toml` for `fault.cfg`. Any key may be left out."""
 
-import json
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -11,7 +10,7 @@ from app.formats.towers import tower_rows, towers_from
 from app.model.line import Line, Section, degrees, polar
 from app.model.settings import RelaySettings
 from app.storage.atomic import write_text
-from app.storage.toml import check_keys, read_toml, suggestion
+from app.storage.toml import check_keys, literal, read_toml, suggestion
 
 SUFFIX = ".line.toml"
 
@@ -76,22 +75,6 @@ def line_data(values: Mapping[str, object]) -> RelaySettings:
     return RelaySettings(_FAMILY, ({"name": name} if name else {}) | numbers, "", line, *ratios)
 
 
-def with_details(data: RelaySettings, like: Line) -> RelaySettings:
-    """Typed numbers, with what else `like` has. Its sections stay if their sums were not edited."""
-    typed, summed = (line_values(line, None, None) for line in (data.line, like))
-    unedited = all(typed.get(key) == summed.get(key) for key in _SECTION_NUMBERS)
-    line = replace(
-        data.line,
-        ends=like.ends,
-        sections=like.sections if unedited and like.sections else data.line.sections,
-        series_capacitor=like.series_capacitor,
-        parallel_circuit=like.parallel_circuit or data.line.parallel_circuit,
-        towers=towers_from(tower_rows(like.towers), data.line.length_km),
-        in_miles=like.in_miles,
-    )
-    return replace(data, line=line)
-
-
 def line_values(line: Line, ct_ratio: float | None, vt_ratio: float | None) -> dict[str, float]:
     """What is known of these, by the keys of QUANTITIES."""
     values = {
@@ -154,7 +137,7 @@ def _assignments(values: Mapping[str, object]) -> list[str]:
 
 
 def _text(value: object) -> str:
-    return f"{value:.10g}" if isinstance(value, float) else json.dumps(value, ensure_ascii=False)
+    return f"{value:.10g}" if isinstance(value, float) else literal(value)
 
 
 def _sections(values: Mapping[str, object]) -> tuple[Section, ...]:

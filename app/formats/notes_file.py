@@ -5,12 +5,11 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
-from app.declarations.text import encode
 from app.errors import FileError
 from app.formats import line_file
 from app.storage.atomic import write_text
 from app.storage.text import read_text
-from app.storage.toml import FORMAT, MAX_BYTES, MAX_KEY_DEPTH, check_keys, parse_toml
+from app.storage.toml import FORMAT, MAX_BYTES, MAX_KEY_DEPTH, check_keys, literal, parse_toml
 
 SUFFIX = ".notes.toml"
 MAX_MARKS = 200
@@ -85,4 +84,4 @@ def _text(text: str) -> str:
     """
     signs = "\x7f,{" if text.count(".") >= MAX_KEY_DEPTH else "\x7f"
     escapes = {ord(sign): f"\\u{ord(sign):04x}" for sign in signs}
-    return encode(text.encode(errors="replace").decode()).translate(escapes)
+    return literal(text.encode(errors="replace").decode()).translate(escapes)

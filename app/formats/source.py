@@ -78,13 +78,11 @@ class Source:
         return decode(head[: head.rfind(b"\n") + 1] or head, self.encoding)
 
     @contextmanager
-    def lines(self, encoding: str = "latin-1", offset: int = 0) -> Iterator[Iterator[str]]:
-        """The lines from a byte offset, read as they are needed."""
+    def lines(self, encoding: str = "latin-1") -> Iterator[Iterator[str]]:
+        """The lines, read as they are needed."""
         marked = marked_encoding(self.head())
-        with self.open() as file:
-            file.seek(offset)
-            with io.TextIOWrapper(file, marked or encoding, "replace") as text:
-                yield chain.from_iterable(self._bounded(text))
+        with self.open() as file, io.TextIOWrapper(file, marked or encoding, "replace") as text:
+            yield chain.from_iterable(self._bounded(text))
 
     def beside(self, name: str) -> "Source | None":
         """The neighbour of this name, in upper or lower case."""

@@ -9,7 +9,6 @@ from app.declarations import schema
 from app.declarations.declaration import Value
 from app.declarations.schema import SettingError
 from app.declarations.system import DEFAULT_PRESET, Installation
-from app.declarations.text import encode
 from app.errors import FileError
 from app.formats.own_settings import SETTINGS_FORMAT
 from app.grid.injection import InjectionSetup
@@ -21,7 +20,7 @@ from app.grid.setup import Setup
 from app.grid.wind.setup import WindSetup
 from app.storage.atomic import write_text
 from app.storage.folders import locate, shipped
-from app.storage.toml import check_keys, read_toml, suggestion
+from app.storage.toml import check_keys, literal, read_toml, suggestion
 
 KINDS: dict[str, type[Setup]] = {
     "line": LineSetup,
@@ -137,7 +136,7 @@ def save_scenario(scenario: Scenario, path: str | Path) -> None:
     blocks += [(f"\n[[{name}]]", row) for name, rows in scenario.rows.items() for row in rows]
     lines = []
     for head, values in blocks:
-        lines += [head, *(f"{key} = {encode(value)}" for key, value in values.items())]
+        lines += [head, *(f"{key} = {literal(value)}" for key, value in values.items())]
     write_text(Path(path), "\n".join(lines) + "\n")
 
 

@@ -14,7 +14,6 @@ from dataclasses import replace
 from functools import lru_cache
 from pathlib import Path
 
-from app.declarations.text import encode
 from app.errors import FileError, MhoscopeError
 from app.model.project import Event, Project, Relay
 from app.project.edits import ConflictError, Edit
@@ -26,7 +25,7 @@ from app.project.tables import Item
 from app.storage.atomic import write_bytes, write_text
 from app.storage.lock import held
 from app.storage.text import decode, read_bytes, text_of
-from app.storage.toml import FORMAT, MAX_BYTES
+from app.storage.toml import FORMAT, MAX_BYTES, literal
 
 PROJECT_FILE = "project.toml"
 _RELAYS, _RECORDS = "relays", "records"
@@ -72,7 +71,7 @@ class ProjectFolder:
     @classmethod
     def create(cls, path: Path | str, name: str = "") -> "ProjectFolder":
         folder = Path(path)
-        text = f"format = {FORMAT}\nname = {encode(name or folder.name)}\n"
+        text = f"format = {FORMAT}\nname = {literal(name or folder.name)}\n"
         parse_project(text, folder / PROJECT_FILE)
         with held(folder / _LOCKED):
             if _stamp(folder / PROJECT_FILE):

@@ -95,7 +95,7 @@ class Library:
     def keep(self, path: Path, encoding: str | None = None, read: Record | None = None) -> Path:
         """Copy a record's own files in, byte for byte, with any line data and notes kept beside it.
 
-        One in a zip, or in PSCAD's numbered files, is kept as COMTRADE. `read` saves reading it.
+        One in a zip, or of a kind that is not listed here, becomes COMTRADE. `read` saves a read.
         """
         record, parts = read or read_record(path, encoding), _parts(path)
         if found := self.find(record):

@@ -1,6 +1,5 @@
 """One revision of a relay's settings, and its file. Only the family and the values are stored."""
 
-import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -14,7 +13,7 @@ from app.model.settings import RelaySettings
 from app.project.entry import Entry
 from app.project.families import derive
 from app.storage.text import decode, read_bytes
-from app.storage.toml import FORMAT, MAX_BYTES, parse_toml
+from app.storage.toml import FORMAT, MAX_BYTES, literal, parse_toml
 
 Kind = Literal["save", "read", "send", "restore"]
 
@@ -45,10 +44,13 @@ def format_revision(revision: Revision) -> str:
     lines = [
         f"format = {FORMAT}  # a revision of a relay's settings",
         f"time = {revision.time.isoformat()}",
-        *(f"{key} = {_toml(getattr(revision, key))}" for key in ("user", "kind", "note", "family")),
+        *(
+            f"{key} = {literal(getattr(revision, key))}"
+            for key in ("user", "kind", "note", "family")
+        ),
         *([] if revision.active else ["active = false"]),
         "\n[values]",
-        *(f"{_toml(key)} = {_toml(value)}" for key, value in revision.values.items()),
+        *(f"{literal(key)} = {literal(value)}" for key, value in revision.values.items()),
     ]
     return "\n".join(lines) + "\n"
 
@@ -76,14 +78,6 @@ def parse_revision(text: str, source: Path | str) -> Revision:
         entry.notes("note"),
         "active" not in entry.table or entry.flag("active"),
     )
-
-
-def _toml(value: object) -> str:
-    if isinstance(value, float):
-        return repr(float(value))  # as TOML has them, "inf" and "nan" too
-    if isinstance(value, tuple | list):
-        return f"[{', '.join(map(_toml, value))}]"
-    return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
 def _value(key: str, value: object, source: Path | str) -> Value:

@@ -1,6 +1,7 @@
-"""Reading the TOML files that engineers keep: settings, scenarios, networks, maps and plans."""
+"""The TOML files that engineers keep: settings, scenarios, networks, maps and plans."""
 
 import difflib
+import json
 import re
 import tomllib
 from collections.abc import Iterable
@@ -82,6 +83,16 @@ def _syntax_error(text: str, source: Path | str, message: str) -> FileError:
     elif re.search("[“”‘’]", line):
         cause += " Use straight quotes."
     return FileError(source, f"{cause} The line reads {line.strip()[:80]!r}.", number)
+
+
+def literal(value: object) -> str:
+    """A flag, a number, text or a list of them, exactly and on one line."""
+    if isinstance(value, float):
+        return repr(float(value))  # as TOML has them, "inf" and "nan" too
+    if isinstance(value, tuple | list):
+        return f"[{', '.join(map(literal, value))}]"
+    # JSON writes the rest as TOML does, but for the one control character that it leaves bare.
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", r"\u007f")
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:

@@ -4,10 +4,7 @@ import pytest
 
 from app.errors import FileError, MhoscopeError
 from app.formats.line_file import (
-    line_data,
-    line_values,
     read_line_data,
-    with_details,
     write_line_data,
 )
 from app.formats.towers import parse_towers, towers_text
@@ -57,14 +54,6 @@ def test_a_project_keeps_them_through_an_edit(tmp_path):
     edited = replace(line, towers=(*line.towers, Tower("T3", 13)))
     folder.change(line, edited)
     assert ProjectFolder.open(folder.path).project.lines == (edited,)
-
-
-def test_typed_numbers_keep_the_sections_until_their_sums_are_edited(tmp_path):
-    line = read(tmp_path, MIXED).line
-    typed = line_values(line, 400, None)
-    assert with_details(line_data(typed), line).line.sections == line.sections
-    edited = with_details(line_data(typed | {"z1_ohm": 14}), line).line
-    assert (len(edited.sections), edited.towers) == (1, line.towers)
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,6 @@ import numpy as np
 from app.closed_loop import ClosedLoop
 from app.declarations.declaration import Kind
 from app.declarations.schema import declarations
-from app.declarations.text import encode
 from app.device.dnp3.map_files import load_point_map, save_point_map
 from app.device.dnp3.reading import mapped_reading
 from app.formats.families import supply
@@ -19,11 +18,12 @@ from app.grid.network.files import load_network, save_network
 from app.grid.scenario import KINDS, Scenario, load_scenario, save_scenario
 from app.grid.testset import TestSet
 from app.protection.advice import advise
-from app.protection.settings.files import load_settings, settings_from_toml, settings_to_toml
+from app.protection.settings.files import load_settings, save_settings
 from app.protection.settings.group import Settings
 from app.protection.settings.neutral import describe
 from app.protocol.dnp3.objects import Point
 from app.storage.folders import shipped
+from app.storage.toml import literal
 from app.studies.bench.files import KINDS as PLAN_KINDS
 from app.studies.bench.files import load_plan
 from app.studies.bench.runner import run_plan
@@ -56,7 +56,7 @@ def extreme_values(cls):
 
 
 def toml_lines(pairs):
-    return [f"{key} = {encode(value)}\n".encode() for key, value in pairs]
+    return [f"{key} = {literal(value)}\n".encode() for key, value in pairs]
 
 
 @cache
@@ -83,7 +83,8 @@ def run_a_fault(scenario, settings):
 def settings_file(data):
     with saved(data, "a.toml") as path:
         settings = load_settings(path)
-        assert settings_from_toml(settings_to_toml(settings), path) == settings
+        save_settings(settings, path)
+        assert load_settings(path) == settings
         advise(settings)
         run_a_fault(Scenario(), settings)
         if settings.distance.enabled and any(zone.enabled for zone in settings.zones):

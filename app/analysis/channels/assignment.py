@@ -128,12 +128,9 @@ class Assignment:
         return replace(self, voltages=exchanged(self.voltages), currents=exchanged(self.currents))
 
 
-def primary_waveforms(
-    record: Record, assignment: Assignment, ratings: Ratings = UNRATED, span: slice = slice(None)
-) -> Floats:
+def primary_waveforms(record: Record, assignment: Assignment, ratings: Ratings = UNRATED) -> Floats:
     """Rows as CHANNELS, at the record's own times. An absent channel is zero."""
-    count = len(record.time_s[span])
-    return _rows(record, assignment, ratings, count, lambda channel: channel.values[span])
+    return _rows(record, assignment, ratings, len(record.time_s), lambda channel: channel.values)
 
 
 def primary_at(

@@ -1,6 +1,5 @@
 """Point maps as files: our own TOML, or CSV for a spreadsheet."""
 
-import json
 from dataclasses import fields
 from pathlib import Path
 from typing import Any
@@ -12,7 +11,7 @@ from app.protocol.dnp3.objects import Kind
 from app.storage import workbook
 from app.storage.atomic import write_text
 from app.storage.folders import locate
-from app.storage.toml import FORMAT, check_keys, read_toml
+from app.storage.toml import FORMAT, check_keys, literal, read_toml
 
 FOLDER = "pointmaps"
 CSV_SUFFIXES = (".csv", ".tsv", ".txt")
@@ -79,7 +78,7 @@ def _point(kind: Kind, entry: dict[str, Any]) -> MappedPoint:
 def to_toml(point_map: PointMap) -> str:
     """One line for each point. tomlkit would take seconds over a large map."""
     lines = [f"format = {FORMAT}"]
-    lines += [f"{key} = {_literal(getattr(point_map, key))}" for key in _OPTIONS]
+    lines += [f"{key} = {literal(getattr(point_map, key))}" for key in _OPTIONS]
     for key, kind in _LISTS.items():
         if entries := [_entry(point) for point in point_map.points if point.kind is kind]:
             lines += ["", f"{key} = [", *entries, "]"]
@@ -88,9 +87,4 @@ def to_toml(point_map: PointMap) -> str:
 
 def _entry(point: MappedPoint) -> str:
     given = [key for key, default in _DEFAULTS.items() if getattr(point, key) != default]
-    return f"    {{{', '.join(f'{key} = {_literal(getattr(point, key))}' for key in given)}}},"
-
-
-def _literal(value: str | float) -> str:
-    """JSON writes these as TOML does, but for the one control character that it leaves bare."""
-    return json.dumps(value, ensure_ascii=False).replace("\x7f", r"\u007f")
+    return f"    {{{', '.join(f'{key} = {literal(getattr(point, key))}' for key in given)}}},"

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from app.declarations.declaration import Declaration, Kind
-from app.declarations.text import encode
 from app.errors import FileError
 from app.grid.network.model import (
     CONNECTION,
@@ -22,7 +21,7 @@ from app.grid.network.model import (
 )
 from app.storage.atomic import write_text
 from app.storage.folders import locate
-from app.storage.toml import FORMAT, read_toml, suggestion
+from app.storage.toml import FORMAT, literal, read_toml, suggestion
 
 DEFAULT_NETWORK = "infeed-230kv"
 KINDS: dict[str, type[Element]] = {
@@ -106,7 +105,7 @@ def save_network(network: Network, path: str | Path) -> None:
         if isinstance(content, list):
             lines += ["", f"{key} = [", *(f"  {_inline(row)}," for row in content), "]"]
         else:
-            lines.append(f"{key} = {_inline(content) if key == 'relay' else encode(content)}")
+            lines.append(f"{key} = {_inline(content) if key == 'relay' else literal(content)}")
     write_text(Path(path), "\n".join(lines) + "\n")
 
 
@@ -178,4 +177,4 @@ def _row(item: Element | Terminal) -> Row:
 
 
 def _inline(row: Row) -> str:
-    return "{" + ", ".join(f"{key} = {encode(value)}" for key, value in row.items()) + "}"
+    return "{" + ", ".join(f"{key} = {literal(value)}" for key, value in row.items()) + "}"

@@ -2,9 +2,10 @@
 
 from app.declarations.declaration import MAX_CURVE_POINTS, Declaration, Kind
 from app.declarations.schema import declarations, sections
-from app.declarations.text import encode, quantity
+from app.declarations.text import quantity
 from app.protection.settings.files import load_settings
 from app.protection.settings.group import Settings
+from app.storage.toml import literal
 
 _INTRODUCTION = """\
 # Settings reference
@@ -24,7 +25,7 @@ def settings_reference() -> str:
         lines += ["| Key | Setting | Range | Default | Meaning |", "|---|---|---|---|---|"]
         for key in declarations(section.cls):
             item, value = declared[f"{name}.{key}"], values[f"{name}.{key}"]
-            default = f"{value:.5g}" if isinstance(value, float) else encode(value)
+            default = f"{value:.5g}" if isinstance(value, float) else literal(value)
             mark = " †" * callable(item.default)
             cells = (f"`{key}`", item.label, _range(item), f"`{default}`{mark}", item.help)
             lines.append(f"| {' | '.join(cell.replace('|', '&#124;') for cell in cells)} |")
@@ -37,7 +38,7 @@ def _range(item: Declaration) -> str:
     return {
         Kind.NUMBER: span,
         Kind.FLAG: "`true`, `false`",
-        Kind.CHOICE: ", ".join(f"`{encode(option)}`" for option in item.options),
+        Kind.CHOICE: ", ".join(f"`{literal(option)}`" for option in item.options),
         Kind.TEXT: f"up to {item.longest} characters",
         Kind.CURVE: f"2 to {MAX_CURVE_POINTS} points of [seconds, {span}]",
     }[item.kind]

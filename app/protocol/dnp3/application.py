@@ -13,7 +13,7 @@ FIR, FIN, CON, UNS, SEQUENCE = 0x80, 0x40, 0x20, 0x10, 0x0F
 RESPONSE_HEADER_SIZE = 4
 
 # Qualifiers.
-RANGE_8, RANGE_16, ALL, COUNT_8, COUNT_16, INDEXED_8, INDEXED_16 = 0, 1, 6, 7, 8, 0x17, 0x28
+RANGE_8, RANGE_16, ALL, COUNT_8, INDEXED_8, INDEXED_16 = 0, 1, 6, 7, 0x17, 0x28
 
 RESTART_INDEX = 7  # of the restart bit, among the internal indications
 

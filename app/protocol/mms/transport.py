@@ -6,7 +6,7 @@ from open61850.mms.transport import connection_request
 
 from app.protocol.mms.errors import MalformedError
 
-REQUEST, CONFIRM, DISCONNECT, DATA = 0xE0, 0xD0, 0x80, 0xF0
+REQUEST, CONFIRM, DATA = 0xE0, 0xD0, 0xF0
 MAX_MESSAGE = 2**17  # bytes: twice the most that is ever agreed
 
 _TPKT = b"\x03\x00"

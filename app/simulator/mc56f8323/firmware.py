@@ -25,10 +25,10 @@ def convert(waveforms: Floats) -> Floats:
     return np.asarray((16 * codes - 32760) / FULL_SCALE)
 
 
-def estimate_frequency(voltage: Floats, size: int = _SEARCH_SIZE) -> float:
+def estimate_frequency(voltage: Floats) -> float:
     """The peak of a zero-padded DFT. With no window and no removal of DC, as in the meter."""
-    peak = np.argmax(np.abs(np.fft.rfft(voltage, size))[: size // 2])
-    return SEARCH_RATE_HZ * int(peak) / size
+    peak = np.argmax(np.abs(np.fft.rfft(voltage, _SEARCH_SIZE))[: _SEARCH_SIZE // 2])
+    return SEARCH_RATE_HZ * int(peak) / _SEARCH_SIZE
 
 
 def tracking_rate_hz(frequency_hz: float) -> float:

@@ -5,12 +5,11 @@ from contextlib import suppress
 from pathlib import Path
 
 from app.declarations.schema import SettingError, flatten_tables
-from app.declarations.text import encode
 from app.errors import FileError, MhoscopeError
 from app.protection.settings.group import GROUPS, Settings
 from app.simulator.native.unit import RelayUnit
 from app.storage.atomic import write_text
-from app.storage.toml import FORMAT, read_toml
+from app.storage.toml import FORMAT, literal, read_toml
 
 
 class KeptGroups:
@@ -44,7 +43,7 @@ def keep_groups(path: Path, groups: Mapping[int, Settings], active: int) -> None
     lines = [f"format = {FORMAT}  # What a simulated Mhoscope relay holds", f"active = {active}"]
     for number, settings in groups.items():
         lines += ["", f"[group{number}]"]
-        lines += [f"{key} = {encode(value)}" for key, value in settings.values().items()]
+        lines += [f"{key} = {literal(value)}" for key, value in settings.values().items()]
     with suppress(OSError):  # writing says what is wrong
         path.parent.mkdir(parents=True, exist_ok=True)
     write_text(path, "\n".join(lines) + "\n")

@@ -14,7 +14,6 @@ from typing import Any
 from app.declarations import schema
 from app.declarations.declaration import Value
 from app.declarations.schema import SettingError
-from app.declarations.text import encode
 from app.errors import FileError, MhoscopeError
 from app.formats.families import FAMILIES, derive
 from app.model.settings import RelaySettings
@@ -22,7 +21,7 @@ from app.protection.settings.files import DEFAULT_PRESET, load_settings
 from app.protection.settings.group import Settings
 from app.storage.atomic import write_text
 from app.storage.folders import locate, shipped
-from app.storage.toml import check_keys, read_toml
+from app.storage.toml import check_keys, literal, read_toml
 from app.studies.bench.boundary import Boundary
 from app.studies.bench.case import Case
 from app.studies.bench.distance import LineShot, Shot, ZoneTime
@@ -71,10 +70,10 @@ def save_plan(plan: Plan, path: Path) -> None:
     """The file holds the expected settings, so that it means the same wherever it goes."""
     if not plan.cases:
         raise MhoscopeError("The plan has no test. Add one.")
-    lines = [f"format = {PLAN_FORMAT}  # Mhoscope test plan", f"title = {encode(plan.title)}"]
+    lines = [f"format = {PLAN_FORMAT}  # Mhoscope test plan", f"title = {literal(plan.title)}"]
 
     def table(heading: str, values: Mapping[str, Value]) -> None:
-        lines.extend(["", heading, *(f"{key} = {encode(value)}" for key, value in values.items())])
+        lines.extend(["", heading, *(f"{key} = {literal(value)}" for key, value in values.items())])
 
     table("[tolerance]", schema.flatten(plan.expect.tolerance))
     for kind, cls in KINDS.items():
@@ -83,7 +82,7 @@ def save_plan(plan: Plan, path: Path) -> None:
     table("[expect]", plan.expect.settings.values())
     if other := plan.expect.other:
         table("[maker]", {"family": other.family})
-        table("[maker.values]", {encode(key): value for key, value in other.values.items()})
+        table("[maker.values]", {literal(key): value for key, value in other.values.items()})
     write_text(path, "\n".join(lines) + "\n")
 
 

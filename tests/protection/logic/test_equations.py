@@ -9,7 +9,7 @@ from app.declarations.schema import SettingError
 from app.protection.logic.parser import KEYWORDS, MAX_LENGTH, EquationError, parse
 from app.protection.logic.reading import value_of
 from app.protection.logic.terms import Delay, Latch, Not
-from app.protection.settings.files import settings_from_toml, settings_to_toml
+from app.protection.settings.files import load_settings, save_settings
 from app.protection.settings.neutral import describe
 from tests.device.lines import PacedPort, connect, simulated
 from tests.protection.waves import DEFAULTS, fault, load, replay, rises
@@ -89,11 +89,12 @@ def test_an_equation_can_trip_send_and_read_a_target():
     assert rises(output, "SEND") == [rises(output, "Z2_TRIP")[0] + 1]
 
 
-def test_the_longest_equations_cross_the_files_and_the_wire():
+def test_the_longest_equations_cross_the_files_and_the_wire(tmp_path):
     text = ("timer(Z2, 0.25, 1) or " * 10 + "Z1_OP").ljust(MAX_LENGTH)
     keys = [key for key in DEFAULTS.values() if key.startswith("logic.")]
     settings = DEFAULTS.edited(dict.fromkeys(keys, text) | {"logic.sv4": "1"})
-    assert settings_from_toml(settings_to_toml(settings), "a.toml") == settings
+    save_settings(settings, tmp_path / "a.toml")
+    assert load_settings(tmp_path / "a.toml") == settings
     port = PacedPort(simulated()[0], 115200)
     driver = connect(port)
     driver.send_settings(describe(settings), None)

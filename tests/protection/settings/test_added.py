@@ -7,8 +7,9 @@ import pytest
 
 from app.analysis.opening import open_record
 from app.declarations.schema import flatten_tables
+from app.formats.own_settings import format_settings
 from app.protection.settings.added import ADDED, committed, is_neutral, set_apart
-from app.protection.settings.files import load_settings, settings_to_toml
+from app.protection.settings.files import load_settings
 from app.protection.settings.group import Settings
 from app.protection.settings.neutral import describe
 from app.protection.settings.reported import as_reported, changes, if_whole, in_words, unreported
@@ -33,7 +34,7 @@ def test_format_1_opens_with_every_added_setting_neutral_and_is_saved_as_format_
     settings = load_settings(SAMPLES / "settings-1.toml")
     assert all(is_neutral(key, settings.values()) for key in ADDED)
     assert not any(settings.values()[key] for key in ADDED if key.endswith(".enabled"))
-    assert settings_to_toml(settings).startswith("format = 2")
+    assert format_settings(settings.values()).startswith("format = 2")
 
 
 def test_format_2_opens_whole_from_a_file_and_from_a_records_header():

@@ -10,8 +10,6 @@ from app.errors import FileError
 from app.protection.settings.files import (
     load_settings,
     save_settings,
-    settings_from_toml,
-    settings_to_toml,
 )
 from app.protection.settings.group import Settings
 from app.storage.folders import shipped
@@ -34,9 +32,11 @@ def test_a_preset_is_saved_and_opened_unchanged(name, tmp_path):
 
 
 @given(st.text(max_size=64).filter(str.isprintable), st.floats(0.001, 1000))
-def test_any_name_and_reach_read_back_exactly(name, reach):
+def test_any_name_and_reach_read_back_exactly(tmp_path_factory, name, reach):
     settings = Settings.from_values({"system.name": name, "zone1.reach_ohm": reach})
-    assert settings_from_toml(settings_to_toml(settings), "text") == settings
+    path = tmp_path_factory.getbasetemp() / "any-name.toml"
+    save_settings(settings, path)
+    assert load_settings(path) == settings
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "cp1252"])

@@ -1,4 +1,5 @@
 import math
+import tomllib
 
 import pytest
 from hypothesis import given
@@ -6,9 +7,9 @@ from hypothesis import strategies as st
 
 from app.declarations.declaration import Kind
 from app.declarations.schema import SettingError, declarations
-from app.declarations.text import encode, parse
 from app.protection.settings.compare import differences
 from app.protection.settings.group import Settings
+from app.storage.toml import literal
 
 DEFAULTS = Settings.from_values()
 
@@ -74,12 +75,12 @@ def test_any_line_has_valid_defaults_for_everything_else(values):
     assert values.items() <= Settings.from_values(values).values().items()
 
 
-def test_every_setting_has_help_and_survives_the_wire():
+def test_every_setting_has_help_and_survives_its_file():
     for key, value in DEFAULTS.values().items():
         declared = declarations(Settings)[key]
         assert declared.help.endswith("."), key
         assert declared.kind is not Kind.NUMBER or declared.step > 0
-        assert parse(declared, encode(value)) == value
+        assert declared.check(tomllib.loads(f"a = {literal(value)}")["a"]) == value
 
 
 def test_a_difference_reads_as_a_sentence():
