@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 from app.analysis.ends import BothEnds, analyze_ends
-from app.analysis.location import Location
+from app.analysis.location.result import Location
 from benchmarks import Result
 from tests.analysis.location import cases
 

@@ -15,7 +15,7 @@ from app.analysis.ends import BothEnds, End, analyze_ends
 from app.analysis.opening import lone_origin, open_record
 from app.analysis.summary import Summary, summarise
 from app.errors import FileError, MhoscopeError
-from app.formats.files import find_records
+from app.formats.finding import find_records
 from app.model.record import Record
 from app.model.settings import RelaySettings
 from app.processes import LOOK_S, process_pool

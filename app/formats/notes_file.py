@@ -82,6 +82,6 @@ def _text(text: str) -> str:
 
     Many sentences after a comma or a brace would be refused on reading, as a deeply dotted key.
     """
-    signs = "\x7f,{" if text.count(".") >= MAX_KEY_DEPTH else "\x7f"
+    signs = ",{" if text.count(".") >= MAX_KEY_DEPTH else ""
     escapes = {ord(sign): f"\\u{ord(sign):04x}" for sign in signs}
     return literal(text.encode(errors="replace").decode()).translate(escapes)

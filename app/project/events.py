@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from app.errors import MhoscopeError
-from app.formats.files import find_records, read_record
+from app.formats.files import read_record
+from app.formats.finding import find_records
 from app.model.line import Line
 from app.model.project import Event
 from app.project.filing import Filing

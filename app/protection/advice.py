@@ -11,7 +11,7 @@ from app.model.line import Line, degrees
 from app.model.settings import RelaySettings
 from app.model.zone import Zone, covers, reach_along
 from app.protection.characteristics import is_load
-from app.protection.declaration import Advice as Advice
+from app.protection.declaration import Advice
 from app.protection.registry import enabled_elements
 from app.protection.settings.compare import title
 from app.protection.settings.group import Settings

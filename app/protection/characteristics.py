@@ -13,7 +13,8 @@ import numpy as np
 from app.dsp.signals import Bools, Complexes
 from app.model.zone import Circle, Polygon, quadrilateral
 from app.model.zone import outline as boundary
-from app.protection.elements.distance.settings import Distance, Zone
+from app.protection.elements.distance.settings import Distance
+from app.protection.elements.distance.zone_settings import Zone
 
 # A reactance zone has no resistive setting. Its sides are this many reaches from the origin.
 REACTANCE_WIDTH = 3

@@ -23,13 +23,14 @@ from app.protection.logic.terms import (
     OPERATED_SUFFIX,
     SEND,
     TARGET_RESET,
+    TRIP_SUFFIX,
 )
 from app.protection.measuring import Measuring
 from app.protection.output import Event, RelayOutput, join
 from app.protection.registry import enabled_elements
 from app.protection.rotation import exchanged_back
 from app.protection.settings.group import Settings
-from app.protection.status import STATUS, TRIP_SUFFIX
+from app.protection.status import STATUS
 from app.protection.tripping import TripReports
 
 # Longer blocks are cut up. That keeps arrays in the cache, and under the 256 kB at which numpy

@@ -13,8 +13,8 @@ from app.protection.logic.terms import (
     TARGET_RESET,
     TRIP,
     TRIP_CONDITION,
+    TRIP_SUFFIX,
 )
-from app.protection.logic.terms import TRIP_SUFFIX as TRIP_SUFFIX
 from app.protection.registry import ELEMENTS, FUNCTIONS, enabled_elements
 from app.protection.settings.system import GeneralSettings
 

@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 
 from app.errors import CancelledError, FileError, MhoscopeError
 from app.formats import limits, numbers
-from app.formats.files import find_records, read_record
+from app.formats.files import read_record
+from app.formats.finding import find_records
 from app.progress import Progress
 from tests.formats.samples import CFG, DAT, IA, ROWS, TIMES, VA, binary, comtrade_files
 

@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 from nptdms import ChannelObject
 
 from app.errors import FileError
-from app.formats.files import find_records, read_record, write_record
+from app.formats.files import read_record, write_record
+from app.formats.finding import find_records
 from tests.formats.instruments import IA, SCOPES, START, TIMES, VA, lvm, rows, sheet, tdms, workbook
 from tests.formats.test_other_formats import saved
 

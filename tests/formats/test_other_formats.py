@@ -10,7 +10,8 @@ from scipy.io import savemat
 
 from app.errors import FileError
 from app.formats import mat_file
-from app.formats.files import find_records, read_record
+from app.formats.files import read_record
+from app.formats.finding import find_records
 
 TIMES, VA, IA = [0, 0.001, 0.002], [1.5, -2250.25, 3], [10, 20.5, -30]
 BODY = "0,1.5,10\n0.001,-2250.25,20.5\n0.002,3,-30\n"

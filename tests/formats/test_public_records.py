@@ -7,7 +7,8 @@ import comtrade
 import numpy as np
 import pytest
 
-from app.formats.files import find_records, read_record, write_record
+from app.formats.files import read_record, write_record
+from app.formats.finding import find_records
 from tests.conftest import SHARED
 
 MANIFEST = SHARED / "records" / "manifest.json"

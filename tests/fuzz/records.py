@@ -12,7 +12,8 @@ from app.analysis.analyze import analyze
 from app.analysis.opening import open_record
 from app.analysis.summary import summarise
 from app.dsp.signals import CHANNELS
-from app.formats.files import find_records, write_record
+from app.formats.files import write_record
+from app.formats.finding import find_records
 from app.model.record import AnalogChannel, Record, StatusChannel
 from app.protection.settings.files import load_settings
 from app.protection.settings.neutral import describe

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from app.protection.characteristics import contains, is_load, load_outlines, outline, reach_along
-from app.protection.elements.distance.settings import SHAPES
+from app.protection.elements.distance.zone_settings import SHAPES
 from tests.protection.waves import DEFAULTS
 
 

@@ -9,7 +9,8 @@ from pathlib import Path
 import pytest
 
 from app.errors import FileError
-from app.formats.files import find_records, read_record
+from app.formats.files import read_record
+from app.formats.finding import find_records
 from app.protection.settings.files import load_settings, save_settings
 from app.storage.atomic import write_text
 

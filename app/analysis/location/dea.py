@@ -9,7 +9,8 @@ from app.analysis.fault import Fault
 from app.analysis.waves import Waves
 from app.dsp.dea import loop_terms, weighted_impedance
 from app.dsp.fault_type import loop_of
-from app.dsp.location import LineModel, takagi_location
+from app.dsp.line import LineModel
+from app.dsp.location import takagi_location
 from app.dsp.signals import Complexes, Floats
 
 CUTOFF_HZ = 500

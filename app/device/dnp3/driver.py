@@ -16,7 +16,7 @@ from app.device.driver import PortDriver
 from app.device.port import Port
 from app.device.state import Capability, Connection, Reading, Targets
 from app.errors import MhoscopeError
-from app.protection.status import TRIP_SUFFIX
+from app.protection.logic.terms import TRIP_SUFFIX
 from app.protocol.dnp3 import application
 from app.protocol.dnp3.application import (
     EVENTS,

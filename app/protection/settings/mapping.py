@@ -12,7 +12,7 @@ from app.errors import MhoscopeError
 from app.model.line import Line, degrees
 from app.model.settings import OURS, RelaySettings
 from app.model.zone import Circle, Zone
-from app.protection.elements.distance.settings import SHAPES
+from app.protection.elements.distance.zone_settings import SHAPES
 from app.protection.settings.group import Settings
 from app.protection.settings.neutral import completed
 from app.protection.settings.pilot_mapping import with_pilot

@@ -4,10 +4,8 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from app.declarations.declaration import number, section
-from app.declarations.system import Installation, Line, System
+from app.declarations.system import Installation
 from app.protection.metering.settings import Metering
-
-__all__ = ["GeneralSettings", "Line", "Recording", "System"]
 
 
 @dataclass(frozen=True)

@@ -14,10 +14,11 @@ from typing import Any
 from app.declarations import schema
 from app.declarations.declaration import Value
 from app.declarations.schema import SettingError
+from app.declarations.system import DEFAULT_PRESET
 from app.errors import FileError, MhoscopeError
 from app.formats.families import FAMILIES, derive
 from app.model.settings import RelaySettings
-from app.protection.settings.files import DEFAULT_PRESET, load_settings
+from app.protection.settings.files import load_settings
 from app.protection.settings.group import Settings
 from app.storage.atomic import write_text
 from app.storage.folders import locate, shipped

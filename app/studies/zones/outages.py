@@ -9,7 +9,7 @@ from app.dsp.signals import Bools, Complexes
 from app.grid.network.model import listed
 from app.progress import Progress
 from app.protection.characteristics import contains
-from app.protection.elements.distance.settings import Zone
+from app.protection.elements.distance.zone_settings import Zone
 from app.protection.settings.group import Settings
 from app.studies.zones.reaches import FLOOR, Reach, adaptive_zone2
 from app.studies.zones.study import Study, covered

@@ -11,7 +11,7 @@ import numpy as np
 from app.declarations.declaration import Value
 from app.dsp.signals import Bools, Complexes
 from app.grid.network.model import Line, Network, NetworkError, Terminal, Transformer, listed
-from app.protection.elements.distance.settings import Zone
+from app.protection.elements.distance.zone_settings import Zone
 from app.protection.settings.compare import Difference, differences_among
 from app.protection.settings.group import Settings
 from app.studies.zones import reaches

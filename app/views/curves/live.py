@@ -5,8 +5,8 @@ from dataclasses import replace
 from PySide6.QtGui import QShowEvent
 
 from app.device.state import DeviceState, Reading, Targets
+from app.protection.logic.terms import TRIP_SUFFIX
 from app.protection.registry import FUNCTIONS
-from app.protection.status import TRIP_SUFFIX
 from app.views.curves.plots import CurvePlots
 from app.views.curves.tracks import CLOCKS, Series, Track, tracks_of
 from app.views.workspace import Workspace

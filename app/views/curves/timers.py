@@ -11,8 +11,8 @@ from PySide6.QtWidgets import QWidget
 
 from app.protection.declaration import TIMER_SUFFIX
 from app.protection.function import Function
+from app.protection.logic.terms import TRIP_SUFFIX
 from app.protection.registry import FUNCTIONS
-from app.protection.status import TRIP_SUFFIX
 from app.views import theme
 from app.views.units import UNKNOWN, format_fixed
 

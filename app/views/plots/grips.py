@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from app.model.settings import RelaySettings
-from app.protection.elements.distance.settings import Zone
+from app.protection.elements.distance.zone_settings import Zone
 from app.protection.elements.swing.settings import Blinders, Box
 from app.protection.settings.group import Settings
 from app.views import edits, theme

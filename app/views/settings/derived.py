@@ -2,7 +2,7 @@
 
 from PySide6.QtCore import QCoreApplication
 
-from app.protection.elements.distance.settings import Zone
+from app.protection.elements.distance.zone_settings import Zone
 from app.protection.settings.group import Settings
 from app.views.units import Units, format_fixed, format_value
 

@@ -8,7 +8,8 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QComboBox, QDialog, QInputDialog, QWidget
 
 from app.model.settings import OURS, RelaySettings
-from app.project.history import History, Revision
+from app.project.history import History
+from app.project.revision import Revision
 from app.views import edits
 from app.views.settings.differences import DifferenceTable
 from app.views.widgets.basics import Panel, action, button, column, label, row, splitter

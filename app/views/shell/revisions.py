@@ -8,7 +8,8 @@ from app.declarations.schema import SettingError
 from app.device.identity import mismatches
 from app.model.line import Line
 from app.model.settings import RelaySettings
-from app.project.history import Kind, compare
+from app.project.history import compare
+from app.project.revision import Kind
 from app.views.edits import edit_ours, line_values
 from app.views.shell.last_seen import LastSeen
 from app.views.widgets.feedback import Banner

@@ -7,9 +7,9 @@ from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QCheckBox, QComboBox, QSpinBox, QWidget
 
 from app.declarations.schema import declarations
+from app.declarations.system import System
 from app.grid.network.model import Terminal
 from app.progress import Progress
-from app.protection.settings.system import System
 from app.studies.zones.outages import OutageTable, single_outages, zones_in_force
 from app.studies.zones.study import DEFAULT_ZONE1, ZONE1_RANGE, Study, study
 from app.views.studies.adapter import Adapter

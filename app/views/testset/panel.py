@@ -11,10 +11,11 @@ from PySide6.QtWidgets import QFrame, QMenu, QSizePolicy, QToolButton
 from app.declarations import schema
 from app.declarations.declaration import Value
 from app.declarations.schema import SettingError
+from app.declarations.system import DEFAULT_PRESET
 from app.errors import MhoscopeError
 from app.grid.scenario import Scenario
 from app.grid.system import FAR
-from app.protection.settings.files import DEFAULT_PRESET, load_settings
+from app.protection.settings.files import load_settings
 from app.protection.settings.group import Settings
 from app.simulator.controls import TestSetControls
 from app.views.tasks import run_task
@@ -336,7 +337,7 @@ class TestSetPanel(QFrame):
 
     def _ask_record(self) -> None:
         # The readers are imported only now, to keep them off the start-up path.
-        from app.formats.files import RECORD_SUFFIXES
+        from app.formats.finding import RECORD_SUFFIXES
         from app.views.testset.playing import playable
 
         filters = self.tr("Records ({0});;All files (*)").format(

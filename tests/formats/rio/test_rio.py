@@ -8,7 +8,7 @@ from app.formats.families import supply
 from app.formats.rio.read import read_rio
 from app.formats.rio.write import write_rio
 from app.protection.characteristics import contains
-from app.protection.elements.distance.settings import SHAPES
+from app.protection.elements.distance.zone_settings import SHAPES
 from app.protection.settings.files import load_settings
 from app.protection.settings.neutral import describe
 

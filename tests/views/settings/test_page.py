@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 from app.protection.characteristics import contains
-from app.protection.elements.distance.settings import SHAPES
+from app.protection.elements.distance.zone_settings import SHAPES
 from app.views.settings.differences import differences_in_use
 from app.views.settings.page import SettingsPage
 from app.views.workspace import Workspace

@@ -19,7 +19,8 @@ from app.protection.elements.distance.polarising import Polarising
 from app.protection.elements.distance.reactance import PolarisedTop
 from app.protection.elements.distance.security import ReachSecurity
 from app.protection.elements.distance.selection import Selection, Selector
-from app.protection.elements.distance.settings import DistanceSettings, Zone
+from app.protection.elements.distance.settings import DistanceSettings
+from app.protection.elements.distance.zone_settings import Zone
 from app.protection.timers import Counter, Counts
 
 _CLOSE_IN = 0.05  # of the reach: this near a polygon's corner, the direction alone decides

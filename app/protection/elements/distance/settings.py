@@ -8,8 +8,7 @@ from functools import cached_property
 from app.declarations.declaration import choice, flag, number, section
 from app.declarations.system import OHMS
 from app.dsp.impedance import MeasuringLoops
-from app.protection.elements.distance.zone_settings import SHAPES as SHAPES
-from app.protection.elements.distance.zone_settings import Zone as Zone
+from app.protection.elements.distance.zone_settings import Zone
 from app.protection.settings.system import GeneralSettings
 
 

@@ -3,14 +3,8 @@
 from PySide6.QtCore import Signal
 from PySide6.QtWidgets import QComboBox, QLineEdit, QWidget
 
-from app.analysis.recorded.roles import (
-    ROLES,
-    BitRole,
-    correct,
-    corrections,
-    forget_corrections,
-    roles_of,
-)
+from app.analysis.recorded.names import ROLES, BitRole
+from app.analysis.recorded.roles import correct, corrections, forget_corrections, roles_of
 from app.model.record import Record
 from app.views.widgets.basics import button, column, label, row
 from app.views.widgets.cells import Cell

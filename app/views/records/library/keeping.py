@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QInputDialog, QWidget
 
 from app.errors import MhoscopeError
-from app.formats.files import find_records
+from app.formats.finding import find_records
 from app.progress import Progress
 from app.project.filing import Filing
 from app.views.tasks import run_task

@@ -6,7 +6,7 @@ import pytest
 from app.dsp.phasors import FILTERS
 from app.dsp.signals import FAULT_TYPES
 from app.protection.characteristics import contains, outline
-from app.protection.elements.distance.settings import SHAPES
+from app.protection.elements.distance.zone_settings import SHAPES
 from app.protection.relay import Relay
 from tests.protection.waves import DEFAULTS, balanced, behind, fault, load, replay, rises, sequence
 
