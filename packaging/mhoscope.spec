@@ -11,7 +11,7 @@ from PyInstaller.utils.hooks import collect_data_files, collect_submodules, copy
 ROOT = Path(SPECPATH).parent
 ICON = str(ROOT / "build" / "mhoscope.png")
 # PyInstaller's own hooks take what is needed of these, which is a small part of each.
-HOOKED = {"numpy", "pyqtgraph", "pyside6-essentials", "qtawesome", "scipy"}
+HOOKED = {"numpy", "pyqtgraph", "pyside6-essentials", "qtawesome"}
 
 
 def our_modules():
@@ -48,7 +48,10 @@ analysis = Analysis(
     pathex=[str(ROOT)],
     datas=datas,
     hiddenimports=modules,
-    excludes=["tkinter", "matplotlib", "pandas", "numba", "pytest", "hypothesis", "mypy", "PIL"],
+    excludes=[
+        *("tkinter", "matplotlib", "pandas", "numba", "scipy", "PIL"),
+        *("pytest", "hypothesis", "mypy"),
+    ],
 )
 archive = PYZ(analysis.pure)
 

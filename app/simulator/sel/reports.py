@@ -8,6 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
+from app.analysis.sampling import resample
 from app.dsp.signals import Floats
 from app.formats.comtrade.write import write_cfg
 from app.model.record import StatusChannel
@@ -81,11 +82,10 @@ def comtrade(relay: SelRelay, event: HeldEvent) -> dict[str, bytes]:
 
 def _samples(event: HeldEvent, raw: bool) -> tuple[Floats, Floats]:
     """At 16 a cycle, with one on the trigger. Filtered ones are the cosine filter's over √2."""
-    from scipy.interpolate import CubicSpline
-
-    record, step_s = event.record, 1 / (RAW_PER_CYCLE * event.settings.system.frequency_hz)
+    record, hz = event.record, event.settings.system.frequency_hz
+    step_s = 1 / (RAW_PER_CYCLE * hz)
     time_s = np.arange(((record.trigger_s or 0) + 1e-9) % step_s, record.duration_s, step_s)
-    waves = CubicSpline(record.time_s, [c.values for c in record.analog[:6]], axis=1)(time_s)
+    waves = resample(record.time_s, np.array([c.values for c in record.analog[:6]]), time_s, hz)
     if raw:
         return time_s, waves
     taps = np.cos(2 * np.pi * np.arange(RAW_PER_CYCLE) / RAW_PER_CYCLE) * 2 / RAW_PER_CYCLE
