@@ -92,7 +92,7 @@ def clock_option(default: str) -> Option:
         "The zone of the device's times: UTC, local (this computer's), unknown, an offset such "
         "as UTC-05:00, or a name such as America/Chicago, which has daylight saving.",
         choices=("UTC", LOCAL, UNKNOWN, "UTC-05:00", "America/Chicago", "Europe/London"),
-        summary="clock {}",
+        summary="time zone {}",
         parser=zone_named,
         metavar="ZONE",
     )

@@ -111,7 +111,7 @@ def zoned(time: datetime, offset: timedelta | None) -> datetime:
 
 def zone_label(time: datetime) -> str:
     offset = time.utcoffset()
-    return "(zone unknown)" if offset is None else timezone(offset).tzname(None)
+    return "(no time zone)" if offset is None else timezone(offset).tzname(None)
 
 
 def labelled(time: datetime, timespec: str = "milliseconds") -> str:

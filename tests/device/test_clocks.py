@@ -22,9 +22,9 @@ CHICAGO = {
     "2026-07-01 12:00": "UTC-05:00",
     "2026-01-01 12:00": "UTC-06:00",
     "2026-11-01 00:59": "UTC-05:00",
-    "2026-11-01 01:30": "(zone unknown)",
+    "2026-11-01 01:30": "(no time zone)",
     "2026-11-01 02:00": "UTC-06:00",
-    "2026-03-08 02:30": "(zone unknown)",
+    "2026-03-08 02:30": "(no time zone)",
     "2026-03-08 03:00": "UTC-05:00",
 }
 
@@ -37,7 +37,7 @@ def labels(zone):
 def test_only_a_time_that_daylight_saving_leaves_certain_gets_an_offset():
     assert labels(zone_named("America/Chicago")) == CHICAGO
     assert set(labels(zone_named("utc-6")).values()) == {"UTC-06:00"}
-    assert set(labels(zone_named("unknown")).values()) == {"(zone unknown)"}
+    assert set(labels(zone_named("unknown")).values()) == {"(no time zone)"}
 
 
 @pytest.mark.needs_linux("changing a process's time zone")

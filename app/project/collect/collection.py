@@ -30,7 +30,7 @@ from app.project.origin import origin_of
 from app.waiting import next_from
 
 MAX_PORTS_AT_ONCE = 100
-_HOW_TO_LOG_IN = "Connect to it in the window first, or set MHOSCOPE_PASSWORD for the command."
+_HOW_TO_LOG_IN = "Set MHOSCOPE_PASSWORD, or log in from the window and keep it in the keyring."
 
 logger = logging.getLogger(__name__)
 
@@ -41,6 +41,7 @@ class Stage(Enum):
     FETCHING = auto()
     DONE = auto()
     SKIPPED = auto()  # it has no records to give, which is no failure
+    LOCKED_OUT = auto()  # it failed for want of a password
     CANCELLED = auto()
 
 
@@ -55,6 +56,7 @@ class Outcome:
     records: tuple[Path, ...] = ()  # only the new ones
     summaries: tuple[Summary, ...] = ()  # of those, as far as they have been analysed
     error: str | None = None
+    warning: str = ""  # what is still left in the relay, and was an error in an earlier round
     remark: str = ""  # why it was skipped
 
 
@@ -111,7 +113,7 @@ class Collection:
             except CancelledError:
                 self._update(relay.name, stage=Stage.CANCELLED)
             except LoginError as error:
-                self._fail(relay.name, f"{error} {_HOW_TO_LOG_IN}", stage=Stage.DONE)
+                self._fail(relay.name, f"{error} {_HOW_TO_LOG_IN}", stage=Stage.LOCKED_OUT)
             except MhoscopeError as error:
                 self._fail(relay.name, str(error), stage=Stage.DONE)
             except Exception as error:
@@ -163,6 +165,8 @@ class Collection:
             self._update(name, stage=Stage.FETCHING, done=step.done, total=step.total)
             if step.error:
                 self._fail(name, step.error)
+            if step.warning:
+                self._update(name, warning=f"{self._outcomes[name].warning} {step.warning}".strip())
             if step.path:
                 self._update(name, records=(*self._outcomes[name].records, step.path))
                 self._arrived.put((name, step.path))

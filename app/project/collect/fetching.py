@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 from concurrent.futures import Future, wait
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeVar
 
-from app.device.errors import LinkError, NoRecordError, SeveralRecordsError
+from app.device.errors import LinkError, LoginError, NoRecordError, SeveralRecordsError
 from app.device.relink import link_returns
 from app.device.session import Session
 from app.device.state import Capability, Connection, DeviceState, RecordEntry
@@ -16,6 +16,7 @@ from app.model.project import Relay
 from app.model.record import Record
 from app.progress import Progress
 from app.project.collect.ledger import LEDGER_NAME, Ledger, label_of
+from app.project.collect.left import LEFT_NAME, LeftBehind
 from app.project.folder import ProjectFolder
 from app.project.names import within
 
@@ -33,6 +34,11 @@ class Fetched:
     total: int
     path: Path | None = None  # of a record that is new
     error: str = ""
+    warning: str = ""  # an error that an earlier round has reported
+
+
+def _troubled(step: Fetched, cause: str, is_news: bool) -> Fetched:
+    return replace(step, error=cause) if is_news else replace(step, warning=cause)
 
 
 @contextmanager
@@ -68,33 +74,40 @@ class Fetcher:
         if self._session.why_not(Capability.RECORDS):
             return
         library = self._folder.library(self._relay.name)
-        path = self._folder.relay_folder(self._relay.name) / LEDGER_NAME
-        ledger = Ledger(within(self._folder.path, path), library)
+        ledger = Ledger(self._file(LEDGER_NAME), library)
+        left = LeftBehind(self._file(LEFT_NAME))
         wanted = list(ledger.wanted(self._result(self._session.list_records())).items())
-        yield Fetched(0, len(wanted), error=" ".join(self._session.state.unlisted))
+        yield Fetched(0, len(wanted))
+        for cause in self._session.state.unlisted:
+            yield _troubled(Fetched(0, len(wanted)), cause, left.note(cause))
         for done, (key, entry) in enumerate(wanted, 1):
+            step, name = Fetched(done, len(wanted)), f"Record {entry.name or entry.number}"
             try:
                 record = self._download(entry)
-            except CancelledError:
+            except (CancelledError, LoginError):
                 raise
             except NoRecordError:
-                yield Fetched(done, len(wanted))
-                continue
+                yield step
             except SeveralRecordsError as error:
                 wanted.extend(ledger.wanted(error.entries).items())
-                yield Fetched(done, len(wanted))
-                continue
-            except MhoscopeError as error:
-                yield Fetched(
-                    done, len(wanted), error=f"Record {entry.name or entry.number}: {error}"
-                )
-                if isinstance(error, LinkError) and not link_returns(self._await_link):
+                yield replace(step, total=len(wanted))
+            except LinkError as error:  # that is the link's fault, and so fails every time
+                yield replace(step, error=f"{name}: {error}")
+                if not link_returns(self._await_link):
                     return
-                continue
-            known = library.find(record)
-            kept = known or library.add(record, label_of(entry))
-            yield Fetched(done, len(wanted), None if known else kept)
-            ledger.note(key, kept)
+            except MhoscopeError as error:
+                # Not by its number, which may shift, nor by its mark, which may be made afresh.
+                is_news = left.note(f"{entry.time.isoformat()} {entry.name}")
+                yield _troubled(step, f"{name}: {error}", is_news)
+            else:
+                known = library.find(record)
+                kept = known or library.add(record, label_of(entry))
+                yield replace(step, path=None if known else kept)
+                ledger.note(key, kept)
+        left.save()
+
+    def _file(self, name: str) -> Path:
+        return within(self._folder.path, self._folder.relay_folder(self._relay.name) / name)
 
     def _check_identity(self, state: DeviceState) -> None:
         expected, found = self._relay.serial_number.strip(), state.serial_number.strip()

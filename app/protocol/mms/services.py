@@ -52,13 +52,16 @@ class Request(Generic[T]):
             if isinstance(reply, pdu.Reject) and reply.invoke_id in (None, number):
                 raise RefusedError("it does not offer that service")
             if isinstance(reply, pdu.ConfirmedError) and reply.invoke_id == number:
-                cause = reply.error_class, reply.code
-                raise RefusedError(_ERRORS.get(cause, "MMS error class {}, code {}".format(*cause)))
+                raise RefusedError(refusal(reply.error_class, reply.code))
             if not isinstance(reply, pdu.ConfirmedResponse) or reply.invoke_id != number:
                 return None
             if reply.service != ber.tag_number(ber.decode_tag(self.body)[0]):
                 raise MalformedError("a reply is to another service")
             return (self.read(reply.content),)
+
+
+def refusal(error_class: int, code: int) -> str:
+    return _ERRORS.get((error_class, code), f"MMS error class {error_class}, code {code}")
 
 
 def identify() -> Request[list[str]]:

@@ -1,10 +1,11 @@
-"""The Collect page: one button, a timer to repeat it, and the results."""
+"""The Collect page: the results of a round, and a timer to repeat it."""
 
 from collections.abc import Callable, Mapping, Sequence
 from datetime import datetime
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QCoreApplication, QTimer, Signal
+from PySide6.QtCore import QCoreApplication, Qt, QTimer, Signal
 from PySide6.QtWidgets import QComboBox, QWidget
 
 from app.device.session import Session
@@ -18,6 +19,7 @@ from app.views.widgets.basics import (
     Panel,
     button,
     column,
+    holding,
     label,
     row,
     splitter,
@@ -26,6 +28,7 @@ from app.views.widgets.feedback import Banner
 
 _REFRESH_MS = 200
 _REPEAT_MINUTES = (1, 5, 15, 60)
+_MOST_LINES, _MOST_LETTERS = 6, 400  # of a record's findings; its viewer has them all
 _AT_WORK = (Stage.WAITING, Stage.CONNECTING, Stage.FETCHING)
 
 
@@ -35,6 +38,7 @@ class CollectPanel(QWidget):
     collected = Signal(str, Path)  # a relay's name, and a new record of it
     finished = Signal(str)  # a round is over, and this sums it up
     record_chosen = Signal(Path)
+    login_wanted = Signal(str)  # to the relay of this name
 
     def __init__(
         self,
@@ -53,10 +57,8 @@ class CollectPanel(QWidget):
         if application := QCoreApplication.instance():
             application.aboutToQuit.connect(self.cancel)  # Python would wait for the round
         self._build()
-        self._show_busy()
 
     def _build(self) -> None:
-        self.button = button(self.tr("Collect"), self.collect, primary=True)
         self.cancel_button = button(self.tr("Cancel"), self.cancel)
         self.repeat = QComboBox()
         self.repeat.setAccessibleName(self.tr("Repeat"))
@@ -67,19 +69,24 @@ class CollectPanel(QWidget):
         self.status, self.banner = ElidedLabel(kind="muted"), Banner()
         self.relays, self.records = RelayTable(), RecordTable()
         self.relays.selectionModel().selectionChanged.connect(self._show_error)
+        self.records.selectionModel().selectionChanged.connect(self._show_findings)
         self.records.chosen.connect(self.record_chosen)
+        self.findings = label(wrap=True)
+        self.findings.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.findings.setMargin(6)
         hint = label(self.tr("Double-click one to view it."), "muted")
+        records = holding(column(self.records, self.findings))
         tables = splitter(
             "collect",
-            (Panel(self.tr("Relays"), self.relays), 2),
-            (Panel(self.tr("New records"), self.records, hint), 3),
+            (Panel(self.tr("Relays"), self.relays), 1),
+            (Panel(self.tr("New records"), records, hint), 2),
             vertical=True,
         )
-        tools = row(self.button, self.repeat, self.status, self.cancel_button)
-        tools.setStretch(2, 1)
-        layout = column(tools, self.banner, tables, margin=6)
-        layout.setStretch(2, 1)
-        self.setLayout(layout)
+        self.tools = holding(tools := row(self.status, self.cancel_button, self.repeat))
+        tools.setStretch(0, 1)
+        self.cancel_button.hide()
+        self.setLayout(layout := column(self.banner))
+        layout.addWidget(tables, 1)
 
     @property
     def busy(self) -> bool:
@@ -93,7 +100,7 @@ class CollectPanel(QWidget):
         self.banner.clear()
         self._progress = run_task(self, self._collection.run, self._end, self._fail).progress
         self._watch.start()
-        self._show_busy()
+        self.cancel_button.show()
         self._refresh()
 
     def cancel(self) -> None:
@@ -128,7 +135,7 @@ class CollectPanel(QWidget):
         self._refresh(finished=True)
         self._collection = None
         self._watch.stop()
-        self._show_busy()
+        self.cancel_button.hide()
         self._schedule()
         text = self.tr("Collected at {time}. New records: {n}. Relays that failed: {failed}.")
         if self._progress.cancelled:
@@ -139,17 +146,30 @@ class CollectPanel(QWidget):
             failed=sum(bool(outcome.error) for outcome in self._outcomes),
         )
         self.status.show_text(text)
+        if failed := [n for n, outcome in enumerate(self._outcomes) if outcome.error]:
+            self.relays.select_row(failed[0])
+            self._show_error()
         self.finished.emit(text)
 
     def _fail(self, message: str) -> None:
         self._end()
         self.banner.error(message)
 
-    def _show_busy(self) -> None:
-        self.button.setEnabled(not self.busy)
-        self.cancel_button.setVisible(self.busy)
-
     def _show_error(self) -> None:
         """A row is too short for the whole of a relay's error."""
         for position in self.relays.selected_rows()[:1]:
-            self.banner.error(self._outcomes[position].error or "")
+            outcome = self._outcomes[position]
+            if outcome.stage is Stage.LOCKED_OUT:
+                text = self.tr("{name} needs a password. Log in, and then collect again.")
+                log_in = (self.tr("Log in…"), partial(self.login_wanted.emit, outcome.name))
+                self.banner.tell(text.format(name=outcome.name), "warning", log_in)
+            else:
+                told = " ".join(filter(None, (outcome.error, outcome.warning)))
+                kind = "error" if outcome.error else "warning"
+                self.banner.tell(told and f"{outcome.name}: {told}", kind)
+
+    def _show_findings(self) -> None:
+        if item := self.records.selected:
+            told = (item.error, item.what, item.where, item.verdict)
+            lines = list(filter(None, (*told, *item.disagreements, *item.warnings)))
+            self.findings.setText("\n".join(line[:_MOST_LETTERS] for line in lines[:_MOST_LINES]))

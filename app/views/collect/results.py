@@ -20,8 +20,8 @@ def _number(text: str, value: float | None) -> Cell:
 
 class RelayTable(Table):
     def __init__(self) -> None:
-        headers = [self.tr("Relay"), self.tr("New"), self.tr("State")]
-        super().__init__(headers, self.tr("Nothing is connected until you press Collect."), True)
+        headers = [self.tr("Relay"), self.tr("New records"), self.tr("State")]
+        super().__init__(headers, self.tr("The project has no relays."), sortable=True)
         self.setAccessibleName(self.tr("Relays"))
 
     def show_outcomes(self, outcomes: Sequence[Outcome]) -> None:
@@ -35,8 +35,13 @@ class RelayTable(Table):
         if outcome.stage is Stage.FETCHING and outcome.done < outcome.total:
             text = self.tr("Fetching record {n} of {total}…")
             return Cell(text.format(n=outcome.done + 1, total=outcome.total), role="accent")
+        if outcome.stage is Stage.LOCKED_OUT:
+            return Cell(self.tr("Failed: it needs a password."), role="trip")
         if outcome.error:
             return Cell(self.tr("Failed: {error}").format(error=outcome.error), role="trip")
+        if outcome.warning:
+            text = self.tr("Still not collected: {cause}")
+            return Cell(text.format(cause=outcome.warning), role="warning")
         if outcome.stage in (Stage.FETCHING, Stage.DONE):
             return Cell(self.tr("Up to date"), role="ok")
         return {
@@ -54,42 +59,63 @@ class RecordTable(Table):
 
     def __init__(self) -> None:
         headers = [self.tr("Relay"), self.tr("Start"), self.tr("Fault"), self.tr("Current")]
-        headers += [self.tr("Location"), self.tr("What happened")]
-        super().__init__(headers, self.tr("New records are listed here."), sortable=True)
+        headers += [self.tr("Location"), self.tr("Relay tripped in"), self.tr("Remarks")]
+        super().__init__(headers, self.tr("No new records."), sortable=True)
         self.setAccessibleName(self.tr("New records"))
-        self._rows: dict[Path, Row] = {}
-        self._paths: list[Path] = []
+        self._found: dict[Path, tuple[Summary, Row]] = {}
+        self._listed: list[Summary] = []
         self.activated.connect(self._choose)
+
+    @property
+    def selected(self) -> Summary | None:
+        return next((self._listed[position] for position in self.selected_rows()), None)
 
     def take(self, outcomes: Sequence[Outcome], finished: bool) -> None:
         """Once the round has `finished`, records that were left unanalysed are listed too."""
         for outcome in outcomes:
             summaries = {summary.path: summary for summary in outcome.summaries}
             for path in outcome.records:
-                if path not in self._rows and (finished or path in summaries):
+                if path not in self._found and (finished or path in summaries):
                     summary = summaries.get(path) or Summary(path, what=self.tr("Not analysed."))
-                    self._rows[path] = self._row(outcome.name, summary)
-        if len(self._rows) != len(self._paths):
-            self._paths = list(reversed(self._rows))
-            self.set_rows([self._rows[path] for path in self._paths])
+                    self._found[path] = summary, self._row(outcome.name, summary)
+        if len(self._found) != len(self._listed):
+            self._listed = [summary for summary, _ in reversed(self._found.values())]
+            self.set_rows([row for _, row in reversed(self._found.values())])
+            self.select_row(0)
 
     def _row(self, relay: str, item: Summary) -> Row:
         share = None if item.location_pu is None else 100 * item.location_pu
         place = format_fixed(share, "%", 1)
         if item.location_km is not None:
             place += f" ({format_fixed(item.location_km, 'km', 1)})"
-        told = item.verdict if share is not None else item.where if item.fault_type else item.what
         return (
             relay,
             labelled(zoned(item.start, item.utc_offset), "seconds") if item.start else "",
             item.fault_type or "",
             _number(format_value(item.current_a, "A"), item.current_a),
             _number(place, share),
-            Cell(item.error, role="trip")
-            if item.error
-            else Cell(" ".join((told, *item.warnings)), role="warning" if item.warnings else ""),
+            self._trip_time(item),
+            _remarks(item),
         )
 
+    def _trip_time(self, item: Summary) -> Cell:
+        """By the relay's own trip bit, and not by our model."""
+        trip_s, inception_s = item.recorded.trip_s, item.inception_s
+        if trip_s is None and item.recorded.has_trip_bit:
+            return _number(self.tr("No trip"), None)
+        if trip_s is None or inception_s is None or trip_s < inception_s:
+            return _number(format_fixed(None, "ms", 1), None)
+        return _number(format_fixed(1000 * (trip_s - inception_s), "ms", 1), trip_s - inception_s)
+
     def _choose(self) -> None:
-        for position in self.selected_rows()[:1]:
-            self.chosen.emit(self._paths[position])
+        if summary := self.selected:
+            self.chosen.emit(summary.path)
+
+
+def _remarks(item: Summary) -> Cell:
+    """Why a column is empty, and then what is in doubt."""
+    if item.error:
+        return Cell(item.error, role="trip")
+    lack = item.what if not item.fault_type else item.where if item.location_pu is None else ""
+    doubts = (*item.disagreements, *item.warnings)
+    return Cell(" ".join(filter(None, (lack, *doubts))), role="warning" if doubts else "")

@@ -57,7 +57,7 @@ class TrafficMonitor(QWidget):
         self._traffic = Traffic()
         self._chunks: deque[Chunk] = deque(maxlen=MAX_CHUNKS)
         self._backlog: deque[Chunk] = deque()  # still to be drawn
-        self._seen = 0
+        self._seen, self._profile = 0, ""
         self._transcript = Transcript(Style.DECODED, _SHOWN_BYTES)
         self.text = terminal_text(_MAX_LINES)
         self.text.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
@@ -79,15 +79,15 @@ class TrafficMonitor(QWidget):
     def menu_actions(self) -> list[QAction]:
         return [self.pause, self.clear, self.save]
 
-    def watch(self, traffic: Traffic) -> None:
-        self._traffic, self._seen = traffic, 0
+    def watch(self, traffic: Traffic, profile: str = "") -> None:
+        self._traffic, self._seen, self._profile = traffic, 0, profile
         self._chunks.clear()
         self._redraw()
 
     def refresh(self) -> None:
         sent, received = self._traffic.bytes_sent, self._traffic.bytes_received
         self._totals.setText(
-            self.tr("Sent (TX) {:,} bytes · received (RX) {:,}").format(sent, received)
+            self.tr("Sent (TX) {:,} bytes · received (RX) {:,} bytes").format(sent, received)
         )
         fresh = self._take_fresh()
         if len(self._backlog) + len(fresh) > _MAX_NEW_CHUNKS:
@@ -121,7 +121,7 @@ class TrafficMonitor(QWidget):
             QTimer.singleShot(0, self, lambda: self._append([]))
 
     def _redraw(self) -> None:
-        self._transcript = Transcript(self._style, _SHOWN_BYTES)
+        self._transcript = Transcript(self._style, _SHOWN_BYTES, self._profile)
         self.text.clear()
         self._backlog.clear()
         self._append(list(self._chunks)[-_MAX_NEW_CHUNKS:])
@@ -134,7 +134,7 @@ class TrafficMonitor(QWidget):
 
     def _save(self) -> None:
         self.refresh()
-        chunks, transcript = list(self._chunks), Transcript(self._style)
+        chunks, transcript = list(self._chunks), Transcript(self._style, None, self._profile)
         path = ask_save(self, self.tr("Save traffic"), self.tr("Text (*.txt)"), "traffic.txt")
         if path is not None:
             run_task(

@@ -3,44 +3,40 @@
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QTabWidget, QWidget
 
+from app.device.profiles import PROFILES
 from app.device.state import Capability, LinkStatus
 from app.views.link.model import ModelView
 from app.views.link.monitor import TrafficMonitor
 from app.views.link.terminal import Terminal
 from app.views.points.view import PointsView
-from app.views.widgets.basics import ElidedLabel, Panel, column, plain_tip, splitter
+from app.views.widgets.basics import ElidedLabel, Panel, column, splitter
 from app.views.widgets.feedback import Banner
 from app.views.widgets.pages import gather_updates
 from app.views.workspace import Workspace
 
-_POINTS_TAB, _MODEL_TAB = 1, 2
-
 
 class LinkPage(QWidget):
+    """It has only the parts that the relay's profile has a use for."""
+
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._link = workspace.link
-        self.monitor = TrafficMonitor()
-        self.terminal = Terminal(self._link)
-        self.points = PointsView(workspace)
-        self.summary = ElidedLabel(kind="muted")
-        traffic = splitter(
-            "link",
-            (Panel("", self.monitor), 3),
-            (Panel(self.tr("Commands"), self.terminal), 1),
-            vertical=True,
-        )
-        self.summary.setContentsMargins(0, 0, 6, 4)
+        self._profile = profile = PROFILES[workspace.relay.profile or self._link.connection.profile]
+        self.monitor, self.terminal = TrafficMonitor(), Terminal(self._link)
+        commands = Panel(self.tr("Commands"), self.terminal)
+        traffic = splitter("link", (Panel("", self.monitor), 3), (commands, 1), vertical=True)
+        commands.setVisible(profile.can(Capability.COMMANDS))
         self.tabs = QTabWidget()
         self.tabs.addTab(traffic, self.tr("Traffic"))
-        self.tabs.addTab(self.points, self.tr("Points"))
-        self.model = ModelView(workspace)
-        self.tabs.addTab(self.model, self.tr("Model"))
-        has_model = workspace.relay.profile == "iec61850"
-        self.tabs.setTabVisible(_MODEL_TAB, has_model)
-        self.tabs.setTabVisible(_POINTS_TAB, not has_model)
-        self.tabs.setCurrentIndex(_MODEL_TAB if has_model else 0)
+        self.points = PointsView(workspace) if profile.can(Capability.POINTS) else None
+        if self.points is not None:
+            self.tabs.addTab(self.points, self.tr("Points"))
+        self.model = ModelView(workspace) if profile.name == "iec61850" else None
+        if self.model is not None:
+            self.tabs.setCurrentIndex(self.tabs.addTab(self.model, self.tr("Model")))
         self.tabs.currentChanged.connect(gather_updates)
+        self.summary = ElidedLabel(kind="muted")
+        self.summary.setContentsMargins(0, 0, 6, 4)
         self.tabs.setCornerWidget(self.summary)
         self.notices = Banner(closable=False)
         self.setLayout(column(self.notices, self.tabs))
@@ -49,29 +45,23 @@ class LinkPage(QWidget):
         self._follow_session()
 
     def menu_actions(self) -> list[QAction]:
-        return [*self.monitor.menu_actions(), *self.points.menu_actions()]
+        return [*self.monitor.menu_actions(), *(self.points.menu_actions() if self.points else ())]
 
     def may_close(self) -> bool:
-        return self.points.may_close()
+        return self.points is None or self.points.may_close()
 
     def showEvent(self, event: QShowEvent) -> None:
         self._show_summary()
 
     def _follow_session(self) -> None:
-        session = self._link.session
-        if session is not None:
-            self.monitor.watch(session.traffic)
-        reason = session.why_not(Capability.POINTS) if session else ""
-        self.tabs.setTabEnabled(_POINTS_TAB, not reason)
-        self.tabs.setTabToolTip(_POINTS_TAB, plain_tip(reason))
+        if session := self._link.session:
+            self.monitor.watch(session.traffic, session.profile.name)
 
     def _show_summary(self) -> None:
         if not self.isVisible():
             return
         session, state = self._link.session, self._link.state
-        has_no_other_page = session is not None and not any(
-            map(session.profile.can, (Capability.POINTS, Capability.METERING))
-        )
+        has_no_other_page = self.points is None and not self._profile.can(Capability.METERING)
         if (notices := "\n".join(state.notices) * has_no_other_page) != self.notices.text:
             self.notices.tell(notices, "warning")
         if session is None:

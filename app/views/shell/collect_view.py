@@ -16,7 +16,7 @@ class CollectView(View):
         super().__init__()
         self.panel = CollectPanel(folder, sessions)
         self._tool_row.addWidget(ElidedLabel(self.tr("Collected records"), "heading"))
-        self._tool_row.addStretch(1)
+        self._tool_row.addWidget(self.panel.tools, 1)
         self.setLayout(column(self.banner, self.panel))
 
     def shut_down(self) -> None:

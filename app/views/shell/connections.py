@@ -84,7 +84,8 @@ class Connections(QObject):
         """Connect to a relay of the project, and show it on the page that has it at work."""
         if relay := self._project.model.relay(name):
             with self._banner.errors():
-                self._views.relay(name).start("live")
+                is_meter = PROFILES[relay.profile].opens_on_metering
+                self._views.relay(name).navigation.select("metering" if is_meter else "live")
                 self.wanted.emit(node_of(relay))
                 self._start_by_hand(relay)
 

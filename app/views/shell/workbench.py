@@ -168,6 +168,7 @@ class Workbench(QWidget):
             made = CollectView(self.project.folder, self.connections.sessions)
             made.panel.record_chosen.connect(lambda path: self.opening.open([path]))
             made.panel.collected.connect(self._list_collected)
+            made.panel.login_wanted.connect(self.connections.connect_to)
             self.views.add(node, made)
             self._fill_tree()
         self.choose(node)

@@ -31,14 +31,13 @@ def test_collecting_lists_each_relay_and_record_and_opens_one(qtbot, plant, pane
     plant.serve("<b>Oak</b>")
     named = []
     panel.collected.connect(lambda name, path: named.append(name))
-    said = finish(qtbot, panel, panel.button.click)
+    said = finish(qtbot, panel, panel.collect)
     assert "New records: 1. Relays that failed: 1." in said and named == ["<b>Oak</b>"]
     dead, oak = panel.relays.texts()
     assert dead[2].startswith("Failed: ") and oak == ["<b>Oak</b>", "1", "Up to date"]
     assert panel.records.texts()[0][2] == "AG"
-    panel.relays.select_row(0)
-    assert panel.banner.text == dead[2].removeprefix("Failed: ")
-    panel.records.select_row(0)
+    assert panel.banner.text == dead[2].replace("Failed: ", "Dead: ")
+    assert "our model" in panel.findings.text()
     with qtbot.waitSignal(panel.record_chosen) as chosen:
         panel.records.activated.emit(panel.records.currentIndex())
     assert plant.folder.relay_of(chosen.args[0]).name == "<b>Oak</b>"
@@ -57,10 +56,9 @@ def test_the_timer_repeats_and_keeps_the_list_until_it_is_stopped(qtbot, plant, 
 
 def test_cancelling_ends_the_round(qtbot, plant, panel):
     plant.dead("Silent", silent=True)
-    panel.button.click()
-    assert not panel.button.isEnabled()
+    panel.collect()
     assert finish(qtbot, panel, panel.cancel_button.click).startswith("Cancelled")
-    assert panel.relays.texts() == [["Silent", "0", "Cancelled"]] and panel.button.isEnabled()
+    assert panel.relays.texts() == [["Silent", "0", "Cancelled"]] and not panel.busy
 
 
 def test_a_round_on_the_timer_reaches_the_relays_own_page_in_the_window(qtbot, plant):
