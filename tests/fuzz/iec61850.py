@@ -8,6 +8,7 @@ from app.formats.families import change
 from app.formats.settings_files import choices, read_settings
 from app.progress import Progress
 from app.protocol.mms import association, files, services
+from app.protocol.mms.describe import Describer
 from app.protocol.mms.transport import Transport
 from app.protocol.mms.values import shape_of
 from tests.device.iec61850.relays import connected, record_files, simulated
@@ -48,6 +49,9 @@ shared_relay = cache(relay)
 
 
 def reply(data):
+    for is_client in (True, False):
+        list(Describer(is_client).feed(data))
+        list(Describer(is_client).feed(Transport().send(data)))
     with suppress(MhoscopeError):
         Transport().feed(data)
     with suppress(MhoscopeError):
@@ -60,6 +64,8 @@ def reply(data):
 def request(data):
     device, sender = shared_relay()[0], Transport()
     device.hang_up()
+    for part in data.split(SEPARATOR):
+        list(Describer(is_client=True).feed(sender.send(part)))
     return b"".join(device.receive(sender.send(part)) for part in data.split(SEPARATOR))
 
 

@@ -9,11 +9,11 @@ from open61850.server import protocol as library
 
 from app.protocol.mms import files, services
 from app.protocol.mms.errors import MalformedError, decoding
-from app.protocol.mms.transport import CONFIRM, DATA, DISCONNECT, REQUEST, Transport
+from app.protocol.mms.transport import CONFIRM, DATA, REQUEST, Transport
 
 _TPKT = b"\x03\x00"
 _MOST_NAMED = 3
-_UNITS = {REQUEST: "Connect", CONFIRM: "Connected", DISCONNECT: "Disconnect"}
+_UNITS = {REQUEST: "Connect", CONFIRM: "Connected", 0x80: "Disconnect"}
 # By the first byte of the session layer (ISO 8327). Any other message holds MMS.
 _SESSIONS = {
     0x0D: "Associate",
