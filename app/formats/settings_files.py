@@ -69,6 +69,11 @@ def is_settings_file(path: Path) -> bool:
     return bool(_RIO.search(head) or (_SEL.search(head) and not re.search(r'"FID|Event:', head)))
 
 
+def is_sel_header(path: Path) -> bool:
+    """Whether it is the .hdr of a record, in which an SEL relay has listed its line settings."""
+    return path.suffix.lower() == ".hdr" and bool(_SEL.search(decode(_head(path)).text))
+
+
 def is_own_file(path: Path) -> bool:
     """Whether it is our relay's settings, under whatever suffix."""
     return path.suffix.lower() == ".toml" or (

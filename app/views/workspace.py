@@ -32,6 +32,7 @@ class Workspace(QObject):
     file_opened = Signal(object)  # its path, for the list of recent files
     troubled = Signal(str)  # an error on a page that is hidden; empty once it is over
     send_wanted = Signal()  # show what would change in the device, and send if the engineer agrees
+    changes_wanted = Signal()  # show the change list of an SEL relay
     rehearsal_wanted = Signal(object)  # our Settings, to be tried in the simulated relay
     settings_changed = Signal()
     relay_changed = Signal()  # `relay` or `line`

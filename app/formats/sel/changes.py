@@ -17,13 +17,17 @@ from app.storage.table import write_table
 from app.storage.text import decode, marked_encoding, read_bytes
 
 MAX_SET_BYTES = 4 * 2**20
+OHMS, CYCLES = "Ω secondary", "cycles"
 
 _STEP_OHM = 0.01
-_OHMS = (0.05, 750)  # secondary: the widest that any reach takes, with 1 A or 5 A inputs
+_LEAST_OHM, _MOST_OHM = (
+    0.05,
+    750,
+)  # secondary: the widest that any reach takes, with 1 A or 5 A inputs
 _MOST_CYCLES = 16_000
 _UNITS = (
-    (re.compile(r"Z[1-5]M?[PG]|[XR][PG][1-5]|Z[01]MAG"), "Ω secondary"),
-    (re.compile(r"Z[1-5][PG]?D"), "cycles"),
+    (re.compile(r"Z[1-5]M?[PG]|[XR][PG][1-5]|Z[01]MAG"), OHMS),
+    (re.compile(r"Z[1-5][PG]?D"), CYCLES),
 )
 _NOT_SETTINGS = (GROUP_KEY, "RELAYTYPE", "FID", "BFID", "PARTNO")
 
@@ -50,9 +54,9 @@ def change(values: Values, zone: Zone, quantity: str, value: float) -> Values:
     if name is None:
         raise MhoscopeError(f"A {zone.shape} has no such setting.")
     ohm = round(round(value * settings.ct_ratio / settings.vt_ratio / _STEP_OHM) * _STEP_OHM, 2)
-    if not _OHMS[0] <= ohm <= _OHMS[1]:
+    if not _LEAST_OHM <= ohm <= _MOST_OHM:
         raise MhoscopeError(
-            f"{name} must be from {_OHMS[0]:g} to {_OHMS[1]:g} Ω secondary, not {ohm:g}."
+            f"{name} must be from {_LEAST_OHM:g} to {_MOST_OHM:g} Ω secondary, not {ohm:g}."
         )
     return {**values, name: ohm}
 

@@ -19,10 +19,9 @@ from app.model.line import degrees, polar
 from app.protection.advice import advise
 from app.protection.settings.group import Settings
 from app.protocol.dsp56807 import MAX_STEPS, R_STEP_OHM, X_STEP_OHM
-from app.views import theme
 from app.views.display import Display
 from app.views.dsp56807.lamp import CircleNote
-from app.views.plots.backdrop import Shape
+from app.views.plots.backdrop import dotted_shapes
 from app.views.plots.handles import Handles
 from app.views.plots.plane import Plane
 from app.views.settings.history import history_actions
@@ -181,7 +180,7 @@ class MhoPage(QWidget):
     def _draw(self) -> None:
         if self.isVisible():
             centre = zone.centre_in_force(self._workspace.link.state.settings)
-            outline = zone.as_held(centre).zones[0].outline
-            self.plane.show_settings(self._workspace.settings)
-            self.plane.show_shapes([Shape(outline, theme.zone_role(1), 1.3, theme.DOTTED)])
-            self.plane.include(outline)
+            held = zone.as_held(centre)
+            self.plane.show_settings(zone.one_zone(self._document.neutral))
+            self.plane.show_shapes(dotted_shapes(held, self._document.neutral))
+            self.plane.include(held.zones[0].outline)

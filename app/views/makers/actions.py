@@ -17,7 +17,7 @@ class MakerActions(QObject):
     def __init__(self, view: QWidget, workspace: Workspace, banner: Banner) -> None:
         super().__init__(view)
         self._view, self._workspace, self._banner = view, workspace, banner
-        self.export = action(view, self.tr("Export c&hanges…"), self._export, icon="export")
+        self.change_list = action(view, self.tr("Show the c&hange list"), self._show_changes)
         self.rehearse = action(
             view, self.tr("Load into the si&mulated relay…"), self._rehearse, icon="flask-outline"
         )
@@ -25,30 +25,27 @@ class MakerActions(QObject):
             view, self.tr("Why is there no &Send?"), self._explain, icon="upload-off"
         )
         self.why_no_send.setIconText(self.tr("No Send"))
-        self.export.setIconText(self.tr("Changes"))
         self.rehearse.setIconText(self.tr("Simulate"))
-        self.all: list[QAction] = [] if workspace.ours else [self.export, self.rehearse]
+        self.all: list[QAction] = [] if workspace.ours else [self.change_list, self.rehearse]
+        self.tools = self.all[1:]  # the Settings page has the change list as a tab
         workspace.settings_changed.connect(self._offer)
         self._offer()
 
     def _offer(self) -> None:
         settings = self._workspace.any_document.neutral
-        self.export.setEnabled(settings.family == "sel")
+        self.change_list.setEnabled(settings.family == "sel" and bool(settings.zones))
         self.rehearse.setEnabled(bool(settings.zones))
 
     def _explain(self) -> None:
         reason = self.tr(PROFILES[self._workspace.relay.profile].lacks[Capability.SEND_SETTINGS])
-        remedy = (self.tr("Export changes…"), self._export) if self.export.isEnabled() else None
+        remedy = (
+            (self.tr("Change list"), self._show_changes) if self.change_list.isEnabled() else None
+        )
         self._banner.tell(reason, remedy=remedy)
 
-    def _export(self) -> None:
-        from app.views.makers.export import ExportDialog
-
-        with self._banner.errors():
-            self._workspace.any_document.finished()
-            dialog = ExportDialog(self._view, self._workspace)
-            dialog.finished.connect(dialog.deleteLater)
-            dialog.open()
+    def _show_changes(self) -> None:
+        self._workspace.page_wanted.emit("settings")
+        self._workspace.changes_wanted.emit()
 
     def _rehearse(self) -> None:
         from app.protection.settings.mapping import map_settings

@@ -61,6 +61,16 @@ def shapes_of(settings: RelaySettings) -> Iterator[Shape]:
         yield Shape(np.array([0, end, end + tick, end - tick]), "text", 2)
 
 
+def dotted_shapes(other: RelaySettings | None, shown: RelaySettings) -> list[Shape]:
+    """The zones of other settings, such as the device's, that differ from those shown."""
+    same = {(zone.number, zone.figure) for zone in shown.zones}
+    return [
+        Shape(zone.outline, theme.zone_role(zone.number), 1.3, theme.DOTTED)
+        for zone in (other.zones if other else ())
+        if (zone.number, zone.figure) not in same
+    ]
+
+
 def _name(zone: Zone) -> str:
     return zone.label if zone.number is None else f"Z{zone.number}"
 

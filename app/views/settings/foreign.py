@@ -9,8 +9,10 @@ from PySide6.QtWidgets import QWidget
 from app.errors import FileError
 from app.formats import entered
 from app.formats.scl import zones as scl
-from app.model.settings import OURS
+from app.formats.sel import zones as sel
+from app.model.settings import OURS, RelaySettings
 from app.protection.advice import advise
+from app.views.makers.change_list import ChangeList
 from app.views.makers.choose import ask_settings
 from app.views.settings.details import GENERAL, VALUES, ZONE, Details
 from app.views.settings.history import history_actions
@@ -37,13 +39,16 @@ class ForeignSettingsPage(QWidget):
     def __init__(self, workspace: Workspace, tools: Sequence[QAction] = ()) -> None:
         super().__init__()
         self._workspace, self._document = workspace, workspace.any_document
-        self._family = ""
+        self._family, self._change_count = "", 0
+        self._held: RelaySettings | None = None  # by the device
         self.banner, self.warnings = Banner(), Banner(closable=False)
         self.add_zone = action(self, self.tr("Add zone"), self._add_zone, icon="plus")
         self.remove_zone = action(self, self.tr("Remove zone"), self._remove_zone, icon="minus")
         self._buttons = tool_button(self.add_zone), tool_button(self.remove_zone)
         self.zones = ZonesPanel(self._document, workspace.display, *self._buttons)
         self.details = Details(self._document, workspace.display)
+        self.changes = ChangeList(workspace, self.banner)
+        self._changes_tab = self.details.addTab(self.changes, "")
         self.plane = SettingsPlane(self._document, workspace.display)
         self.line_notice, self._state = LineNotice(workspace), ElidedLabel(kind="muted")
         self.history_actions = history_actions(self, workspace, self.banner)
@@ -53,6 +58,9 @@ class ForeignSettingsPage(QWidget):
         self._document.state_changed.connect(self._refresh)
         workspace.display.on_change(self, self._refresh)
         workspace.link.updated.connect(self._show_device)
+        self.changes.start_chosen.connect(self._refresh)
+        workspace.revised.connect(self._refresh)
+        workspace.changes_wanted.connect(self._show_changes)
 
     def open_file(self, path: Path) -> None:
         """Take this file's settings as the relay's. It can be undone."""
@@ -69,12 +77,13 @@ class ForeignSettingsPage(QWidget):
                 self._workspace.save_revision(self.tr("From {0}").format(path.name))
 
     def showEvent(self, event: QShowEvent) -> None:
+        self._held = self._workspace.link.state.settings
         self._refresh()
-        self._show_device()
 
     def _lay_out(self, tools: Sequence[QAction]) -> None:
-        hint = self.tr("Drag ● for a reach. Ground zones are dashed, and the device's dotted.")
-        plane = holding(column(self.plane, ElidedLabel(hint, "muted")))
+        hint = self.tr("Drag ● to move a zone. Dashed: ground. Dotted: as the relay has it.")
+        self._legend = ElidedLabel(hint, "muted")
+        plane = holding(column(self.plane, self._legend))
         panel = Panel(self.tr("R-X plane"), plane, tool_button(self.plane.fit_action))
         left = holding(column(self.zones, Panel("", self.details)))
         both = splitter("foreign", (left, 8), (holding(column(panel, self.warnings)), 7))
@@ -91,6 +100,7 @@ class ForeignSettingsPage(QWidget):
         by_key = {item.key: item.text for item in advice}
         self.zones.table.show_warnings(by_key)
         self.zones.table.setVisible(bool(self.zones.table.rows))
+        self._legend.setVisible(bool(settings.zones))
         self.zones.hint.show_text(self._hint(typed))
         self.details.show_advice(by_key)
         if settings.family != self._family:
@@ -104,7 +114,22 @@ class ForeignSettingsPage(QWidget):
         self.warnings.tell("\n".join(texts[:_MAX_WARNINGS]), "warning")
         self._state.show_text(self.tr("Unsaved edits") if self._document.modified else "")
         self.line_notice.refresh()
+        self._list_changes()
+        self.plane.show_device(self.changes.before or self._held)
         self.plane.refresh()
+
+    def _list_changes(self) -> None:
+        """The first edit brings the list to the front."""
+        count = self.changes.refresh()
+        self.details.setTabText(self._changes_tab, self.tr("Changes ({0})").format(count))
+        can_change = self._family == sel.FAMILY and bool(self.zones.table.rows)
+        self.details.setTabVisible(self._changes_tab, can_change or count > 0)
+        if count and not self._change_count and self._document.modified:
+            self._show_changes()
+        self._change_count = count
+
+    def _show_changes(self) -> None:
+        self.details.setCurrentWidget(self.changes)
 
     def _hint(self, typed: bool) -> str:
         if self.zones.table.rows:
@@ -116,8 +141,10 @@ class ForeignSettingsPage(QWidget):
         return self.tr("No zone is known to be on.")
 
     def _show_device(self) -> None:
-        if self.isVisible():
-            self.plane.show_device(self._workspace.link.state.settings)
+        held = self._workspace.link.state.settings
+        if self.isVisible() and held is not self._held:
+            self._held = held
+            self._refresh()
 
     def _add_zone(self) -> None:
         taken = entered.zone_numbers(self._document.neutral.values)

@@ -5,10 +5,9 @@ import numpy as np
 from app.model.settings import RelaySettings
 from app.protection.elements.swing.settings import LOAD_DEG
 from app.protection.settings.group import Settings
-from app.views import theme
 from app.views.display import Display
 from app.views.document import SettingsDocument
-from app.views.plots.backdrop import Shape
+from app.views.plots.backdrop import Shape, dotted_shapes
 from app.views.plots.handles import Handles
 from app.views.plots.plane import Plane
 
@@ -38,16 +37,8 @@ class SettingsPlane(Plane):
         document, settings = self._document, self._document.settings
         self.show_settings(document.other or settings)
         load = [self._load_shape(settings)] if document.ours else []
-        self.show_shapes([*load, *self._device_shapes()])
+        self.show_shapes([*load, *dotted_shapes(self._in_device, document.neutral)])
         self.include([settings.load_ohm] if self._section == "distance" else [])
-
-    def _device_shapes(self) -> list[Shape]:
-        edited = {(zone.number, zone.figure) for zone in self._document.neutral.zones}
-        return [
-            Shape(zone.outline, theme.zone_role(zone.number), 1.3, theme.DOTTED)
-            for zone in (self._in_device.zones if self._in_device else ())
-            if (zone.number, zone.figure) not in edited
-        ]
 
     def _load_shape(self, settings: Settings) -> Shape:
         """The heaviest load and all lighter ones, exported or imported."""

@@ -37,9 +37,9 @@ class SettingsFileView(PagedView):
         self.exchange = Exchange(self, workspace, self.banner)
         self._recovery = Recovery(workspace, path, self.banner)
         self._recovery.restore()
-        pages: dict[str, tuple[object, ...]] = {
-            "settings": (workspace, (files.save, files.undo, files.redo, *self.exchange.makers.all))
-        }
+        saving = [files.save] if workspace.ours else []  # another maker's file is never written
+        tools = *saving, files.undo, files.redo, *self.exchange.makers.tools
+        pages: dict[str, tuple[object, ...]] = {"settings": (workspace, tools)}
         self._set_pages(pages | {"studies": (workspace,)})
         self.adopt = action(
             self, self.tr("Add to the project…"), self.adoption_wanted.emit, icon="plus"

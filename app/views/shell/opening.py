@@ -40,7 +40,7 @@ class Opening(QObject):
         if projects := [path for path in paths if is_project(path)]:
             self.project_wanted.emit(projects[0])
             return
-        settings = [path for path in paths if _holds_settings(path)]
+        settings = [path for path in paths if _holds_settings(path, alone=len(paths) == 1)]
         records = [path for path in paths if path not in settings]
         to_relay = on is not None and on.kind is Kind.RELAY
         for path in settings:
@@ -112,7 +112,10 @@ class Opening(QObject):
         return ask_settings(self._parent, path)
 
 
-def _holds_settings(path: Path) -> bool:
-    from app.formats.settings_files import is_settings_file
+def _holds_settings(path: Path, alone: bool) -> bool:
+    """A record's header is opened for its settings only if it comes without its record."""
+    from app.formats.settings_files import is_sel_header, is_settings_file
 
+    if alone and is_sel_header(path):
+        return True
     return path.suffix.lower() == ".toml" or is_settings_file(path)

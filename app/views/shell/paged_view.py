@@ -72,6 +72,15 @@ class PagedView(View):
         self.navigation.setVisible(len(arguments) > 1)
         self.navigation.stack.selected.connect(self.commands_changed)
         self.workspace.page_wanted.connect(self.navigation.select)
+        self.workspace.settings_changed.connect(self._offer_studies)
+        self._offer_studies()
+
+    def _offer_studies(self) -> None:
+        """Another maker's relay has nothing to study until its zones are known."""
+        if not self.workspace.ours and "studies" in self.navigation.buttons:
+            has_zones = bool(self.workspace.any_document.neutral.zones)
+            self.navigation.page_actions["studies"].setVisible(has_zones)
+            self.navigation.buttons["studies"].setVisible(has_zones)
 
     def _show_record(self, record: Record, title: str) -> None:
         if "records" in self.navigation.page_actions:

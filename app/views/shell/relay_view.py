@@ -55,7 +55,6 @@ class RelayView(PagedView):
         self.status = StatusLine(workspace)
         self._lay_out()
         self._connect()
-        self._offer_studies()
         self._relay_changed()
         self._session_changed()
 
@@ -154,7 +153,7 @@ class RelayView(PagedView):
 
     def _lay_out(self) -> None:
         workspace, files, device, can = self.workspace, self.files, self.device, self._can
-        tools = [files.open, files.save, files.undo, files.redo, *self.exchange.makers.all]
+        tools = [files.open, files.save, files.undo, files.redo, *self.exchange.makers.tools]
         tools += [device.read] if can(Capability.READ_SETTINGS) else []
         tools += self._comparing()
         arguments = {
@@ -189,19 +188,11 @@ class RelayView(PagedView):
         self.navigation.stack.selected.connect(self._place_test_set)
         for source in (self.device, self.exchange, self.downloads, self.files):
             source.succeeded.connect(self.status.announce)
-        workspace.settings_changed.connect(self._offer_studies)
         workspace.relay_changed.connect(self._relay_changed)
         link.session_changed.connect(self._session_changed)
         link.updated.connect(self._show_link_problem)
         for signal in (link.updated, workspace.revised, workspace.any_document.state_changed):
             signal.connect(self._follow_marks)
-
-    def _offer_studies(self) -> None:
-        """Another maker's relay has nothing to study until its zones are known."""
-        if not self.workspace.ours and "studies" in self.navigation.buttons:
-            has_zones = bool(self.workspace.any_document.neutral.zones)
-            self.navigation.page_actions["studies"].setVisible(has_zones)
-            self.navigation.buttons["studies"].setVisible(has_zones)
 
     def _relay_changed(self) -> None:
         self._name.show_text(self.workspace.relay.name)

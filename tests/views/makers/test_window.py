@@ -5,19 +5,18 @@ from app.formats.families import change
 from app.formats.settings_files import choices, read_settings
 from app.model.project import Relay
 from app.project.folder import ProjectFolder
+from app.views.makers.change_list import ChangeList
 from app.views.makers.choose import GroupDialog
-from app.views.makers.export import ExportDialog
 from app.views.project.opened import OpenProject
+from app.views.widgets.feedback import Banner
 from app.views.workspace import Workspace
 from tests.formats.sel.samples import relay, zone
 from tests.views.driving import (
-    click,
     click_tool,
     open_window,
     type_into_zone,
     until,
     will_answer,
-    will_choose,
 )
 
 SET_S2 = "vendors/sel411l-quickset/SET_S2.TXT"
@@ -40,18 +39,11 @@ def test_a_relay_and_group_are_chosen_from_a_database(parent, shared):
     assert not dialog.open_button.isEnabled()
 
 
-def test_a_typed_reach_is_exported_and_rehearsed(qtbot, shared, tmp_path):
+def test_a_typed_reach_is_rehearsed(qtbot, shared):
     window = open_window(qtbot)
     window.open_files([shared / SET_S2])
     view = window.workbench.view
     type_into_zone(view.page("settings").zones.table, 0, "reach_ohm", "60")
-    click_tool(window, view.exchange.makers.export)
-    dialog = view.findChild(ExportDialog)
-    assert dialog.table.texts() == [["Z1MP", "6.24", "6.00", "Ω secondary"]]
-    will_choose(tmp_path / "changes.txt")
-    click(dialog.save_list)
-    assert "Group 2" in (tmp_path / "changes.txt").read_text("utf-8")
-    dialog.close()
     will_answer("Load")
     click_tool(window, view.exchange.makers.rehearse)
     workspace = window.workbench.view.workspace
@@ -73,17 +65,6 @@ def test_changes_count_from_before_the_first_edit_however_often_it_was_saved(par
         folder.history("Oak").add(settings, "save")
     workspace = Workspace(parent, Relay("Oak"), ours=False, project=OpenProject(folder))
     workspace.follow_history()
-    assert [row[0] for row in ExportDialog(parent, workspace).table.texts()] == ["Z1P", "Z2P"]
-
-
-def test_the_set_file_that_is_saved_differs_in_one_line(qtbot, shared, tmp_path, monkeypatch):
-    window = open_window(qtbot)
-    window.open_files([shared / SET_S2])
-    type_into_zone(window.page("settings").zones.table, 0, "reach_ohm", "60")
-    click_tool(window, window.exchange.makers.export)
-    monkeypatch.setattr("app.views.makers.export.ask_open", lambda *_: shared / SET_S2)
-    will_choose(tmp_path / "SET_S2.TXT")
-    click(window.findChild(ExportDialog).save_set)
-    old, new = (p.read_bytes().split(b"\n") for p in (shared / SET_S2, tmp_path / "SET_S2.TXT"))
-    changed = [(a[:11], b[:11]) for a, b in zip(old, new, strict=True) if a != b]
-    assert changed == [(b'Z1MP,"6.24"', b'Z1MP,"6.00"')]
+    listed = ChangeList(workspace, Banner())
+    listed.refresh()
+    assert [row[0] for row in listed.table.texts()] == ["Z1P", "Z2P"]
