@@ -105,10 +105,10 @@ class MhoPage(QWidget):
         hint = self.tr("Drag ● for the reach and ◆ for the angle. Dotted: in the relay now.")
         plane = holding(column(self.plane, ElidedLabel(hint, "muted")))
         panel = Panel(self.tr("R-X plane"), plane, tool_button(self.plane.fit_action))
-        right = holding(column(panel, self.warnings))
+        left = holding(column(Panel("", scroll), self.warnings))  # a drag must not resize the plane
         bar = row(*(tool_button(tool) for tool in tools), None, self._state)
         self.setLayout(layout := column(bar, self.banner, self.line_notice))
-        layout.addWidget(splitter("dsp56807", (Panel("", scroll), 2), (right, 3)), 1)
+        layout.addWidget(splitter("dsp56807", (left, 2), (panel, 3)), 1)
 
     def _edit(self, key: str, typed: object) -> None:
         if key in _CENTRE:

@@ -62,6 +62,7 @@ class Handles(QObject):
     """The plane's owner draws the settings. This places handles on them, and makes the edits."""
 
     section_touched = Signal(str)
+    released = Signal()  # a drag has ended
 
     def __init__(self, plane: Plane, document: SettingsDocument, display: Display) -> None:
         super().__init__(plane)
@@ -73,6 +74,11 @@ class Handles(QObject):
         self._readout = plane.add_text("", "text", (-0.08, 1.2))
         self._readout.setZValue(30)
         document.changed.connect(self._place)
+
+    @property
+    def dragging(self) -> bool:
+        """Meanwhile, nothing may resize the plane: the zone would jump from under the mouse."""
+        return bool(self._dragged)
 
     def offer(self, section: str | None, alone: bool = False) -> None:
         """Show this section's handles and, unless `alone`, the main ones; with None, no handle."""
@@ -110,6 +116,7 @@ class Handles(QObject):
             self._dragged = []
             self._document.end_drag()
             self._plane.hold_scale(False)
+            self.released.emit()
 
     def _under(self, grip: Grip) -> list[str]:
         """A zone's reaches that are set alike, as for phase and ground, share one handle."""

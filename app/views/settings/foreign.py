@@ -59,6 +59,7 @@ class ForeignSettingsPage(QWidget):
         workspace.display.on_change(self, self._refresh)
         workspace.link.updated.connect(self._show_device)
         self.changes.start_chosen.connect(self._refresh)
+        self.plane.handles.released.connect(self._refresh)
         workspace.revised.connect(self._refresh)
         workspace.changes_wanted.connect(self._show_changes)
 
@@ -111,7 +112,8 @@ class ForeignSettingsPage(QWidget):
         self.remove_zone.setEnabled(self.details.isTabVisible(ZONE))
         reasons = settings.warnings if typed or not self.zones.table.rows else ()
         texts = [*reasons, *(item.text for item in advice)]
-        self.warnings.tell("\n".join(texts[:_MAX_WARNINGS]), "warning")
+        if not self.plane.handles.dragging:
+            self.warnings.tell("\n".join(texts[:_MAX_WARNINGS]), "warning")
         self._state.show_text(self.tr("Unsaved edits") if self._document.modified else "")
         self.line_notice.refresh()
         self._list_changes()

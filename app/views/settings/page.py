@@ -70,6 +70,7 @@ class SettingsPage(QWidget):
         self.zones.table.zone_chosen.connect(self.editor.select)
         self.editor.section_changed.connect(self._show_section)
         self.plane.handles.section_touched.connect(self.editor.select)
+        self.plane.handles.released.connect(self._refresh)
         workspace.document.changed.connect(self._refresh)
         workspace.document.state_changed.connect(self._refresh_name)
         workspace.display.on_change(self, self._refresh)
@@ -101,7 +102,8 @@ class SettingsPage(QWidget):
         self.zones.table.show_warnings(by_key)
         self.zones.setVisible(self._document.settings.distance.enabled)
         elsewhere = [item.text for item in advice if item.key not in self.editor.form.fields]
-        self.warnings.tell("\n".join(elsewhere[:_MAX_WARNINGS]), "warning")
+        if not self.plane.handles.dragging:
+            self.warnings.tell("\n".join(elsewhere[:_MAX_WARNINGS]), "warning")
         self.line_notice.refresh()
         self.plane.refresh()
 

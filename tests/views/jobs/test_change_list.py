@@ -59,7 +59,8 @@ def test_from_a_records_header_into_a_relay(engineer, window, shared, tmp_path, 
     engineer.select("Oak 21P")
     engineer.click("Open", choose=shared / HEADER)
     engineer.sees("138.6 Ω")
-    assert [row[0] for row in drag_zone_2(engineer, 170)] == ["Z2P", "Z2MG", "XG2"]
+    moved = {row[0]: float(row[2]) for row in drag_zone_2(engineer, 170)}  # which ends a warning
+    assert moved == pytest.approx({"Z2P": 17, "Z2MG": 17, "XG2": 17}, abs=0.4)
     table = window.page("settings").zones.table
     line = next(n for n, row in enumerate(table.rows) if (row.number, row.loops) == (2, "phase"))
     type_into_zone(table, line, "delay_s", "0.4")
