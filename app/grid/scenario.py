@@ -2,8 +2,10 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 from pathlib import Path
-from typing import Any
+from pkgutil import resolve_name
+from typing import Any, cast
 
 from app.declarations import schema
 from app.declarations.declaration import Value
@@ -11,24 +13,18 @@ from app.declarations.schema import SettingError
 from app.declarations.system import DEFAULT_PRESET, Installation
 from app.errors import FileError
 from app.formats.own_settings import SETTINGS_FORMAT
-from app.grid.injection import InjectionSetup
-from app.grid.line.setup import LineSetup
-from app.grid.machines.setup import MachineSetup
-from app.grid.machines.slip import SlipSetup
-from app.grid.network.setup import NetworkSetup
 from app.grid.setup import Setup
-from app.grid.wind.setup import WindSetup
 from app.storage.atomic import write_text
 from app.storage.folders import locate, shipped
 from app.storage.toml import check_keys, literal, read_toml, suggestion
 
-KINDS: dict[str, type[Setup]] = {
-    "line": LineSetup,
-    "injection": InjectionSetup,
-    "slip": SlipSetup,
-    "machines": MachineSetup,
-    "network": NetworkSetup,
-    "wind": WindSetup,
+KINDS = {  # each is imported when it is first wanted, as most runs need only one
+    "line": "app.grid.line.setup:LineSetup",
+    "injection": "app.grid.injection:InjectionSetup",
+    "slip": "app.grid.machines.slip:SlipSetup",
+    "machines": "app.grid.machines.setup:MachineSetup",
+    "network": "app.grid.network.setup:NetworkSetup",
+    "wind": "app.grid.wind.setup:WindSetup",
 }
 
 DEFAULT_SCENARIO = "steady"
@@ -59,7 +55,7 @@ class Scenario:
 
     def setup(self, settings: Installation) -> Setup:
         """Fill in every value, for a relay with these settings. Raises `SettingError`."""
-        cls = KINDS[self.kind]
+        cls = setup_class(self.kind)
         setup = schema.build(cls, {**cls.inherited(settings), **self.values})
         tables: dict[str, Any] = {name: self._built_rows(name, setup) for name in self.rows}
         return replace(setup, **tables)
@@ -77,7 +73,12 @@ class Scenario:
         return tuple(built)
 
 
-def shipped_titles() -> dict[str, dict[str, str]]:
+def setup_class(kind: str) -> type[Setup]:
+    return cast(type[Setup], resolve_name(KINDS[kind]))
+
+
+@cache
+def shipped_titles() -> Mapping[str, Mapping[str, str]]:
     """The titles of the shipped scenarios by their names, in a group for each kind of system."""
     groups: dict[str, dict[str, str]] = {kind: {} for kind in KINDS}
     for name, path in shipped("scenarios").items():
@@ -96,7 +97,7 @@ def load_scenario(name_or_path: str | Path = DEFAULT_SCENARIO) -> Scenario:
     tables = read_toml(path, SCENARIO_FORMAT)
     kind = _name(tables, "kind", "line", KINDS, path)
     preset = _name(tables, "settings", DEFAULT_PRESET, shipped("presets"), path)
-    cls = KINDS[kind]
+    cls = setup_class(kind)
     own = (key for key in schema.declarations(cls) if "." not in key)
     known = ["kind", "settings", "title", "watch", *own, *schema.sections(cls), *cls.ROWS]
     check_keys(tables, known, path)
@@ -123,7 +124,7 @@ def save_scenario(scenario: Scenario, path: str | Path) -> None:
     if scenario.preset != DEFAULT_PRESET:
         heading["settings"] = scenario.preset
     tables: dict[str, dict[str, Value]] = {"": {k: v for k, v in heading.items() if v}}
-    for key in schema.declarations(KINDS[scenario.kind]):
+    for key in schema.declarations(setup_class(scenario.kind)):
         if key in scenario.values:
             table, _, name = key.rpartition(".")
             tables.setdefault(table, {})[name] = scenario.values[key]

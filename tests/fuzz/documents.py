@@ -15,7 +15,7 @@ from app.formats.families import supply
 from app.formats.rio.read import read_rio
 from app.formats.rio.write import write_rio
 from app.grid.network.files import load_network, save_network
-from app.grid.scenario import KINDS, Scenario, load_scenario, save_scenario
+from app.grid.scenario import KINDS, Scenario, load_scenario, save_scenario, setup_class
 from app.grid.testset import TestSet
 from app.protection.advice import advise
 from app.protection.settings.files import load_settings, save_settings
@@ -178,7 +178,9 @@ def rio_seeds():
 TARGETS = {
     "settings": Target(settings_file, settings_seeds, lambda data: extreme_lines(Settings)),
     "scenario": Target(
-        scenario_file, scenario_seeds, partial(lines_of_kind, KINDS, r'kind = "(\w+)')
+        scenario_file,
+        scenario_seeds,
+        partial(lines_of_kind, {kind: setup_class(kind) for kind in KINDS}, r'kind = "(\w+)'),
     ),
     "network": Target(network_file, network_seeds),
     "plan": Target(plan_file, plan_seeds, partial(lines_of_kind, PLAN_KINDS, r"\[\[(\w+)")),
