@@ -1,7 +1,8 @@
 """Icons from the Material Design font, in the theme's colours."""
 
 import json
-from functools import cache
+from collections.abc import Callable
+from functools import cache, partial
 from importlib.util import find_spec
 from pathlib import Path
 
@@ -20,19 +21,19 @@ from PySide6.QtWidgets import QAbstractButton
 
 from app.views import theme
 
-_SIZES = (16, 24)  # in menus and tool bars, and on the rail of pages
+_USUAL_PX = 16  # in menus, tool bars and lists
 _GLYPH_SHARE = 0.875
 
 
-def icon(name: str, role: str = "text") -> QIcon:
-    return _icon(name, theme.colour(role).name(), theme.colour("disabled").name())
+def icon(name: str, role: str = "text", largest_px: int = _USUAL_PX) -> QIcon:
+    return _icon(name, largest_px, theme.colour(role).name(), theme.colour("disabled").name())
 
 
 @cache
-def _icon(name: str, colour: str, disabled_colour: str) -> QIcon:
+def _icon(name: str, largest_px: int, colour: str, disabled_colour: str) -> QIcon:
     result = QIcon()
     for ratio in {screen.devicePixelRatio() for screen in QGuiApplication.screens()}:
-        for size in _SIZES:
+        for size in {_USUAL_PX, largest_px}:
             pixels = round(size * ratio)
             result.addPixmap(_glyph(name, pixels, colour))
             result.addPixmap(_glyph(name, pixels, disabled_colour), QIcon.Mode.Disabled)
@@ -67,18 +68,20 @@ def _glyph(name: str, pixels: int, colour: str) -> QPixmap:
 
 
 class _Recolour(QObject):
-    def __init__(self, target: QAction | QAbstractButton, name: str, role: str) -> None:
+    def __init__(self, target: QAction | QAbstractButton, draw: Callable[[], QIcon]) -> None:
         super().__init__(target)
-        self._name, self._role = name, role
+        self._draw = draw
         theme.on_change(self.apply)
         self.apply()
 
     def apply(self) -> None:
         target = self.parent()
         assert isinstance(target, QAction | QAbstractButton)
-        target.setIcon(icon(self._name, self._role))
+        target.setIcon(self._draw())
 
 
-def set_icon(target: QAction | QAbstractButton, name: str, role: str = "text") -> None:
+def set_icon(
+    target: QAction | QAbstractButton, name: str, role: str = "text", largest_px: int = _USUAL_PX
+) -> None:
     """Give a button or an action, once, an icon that follows the theme."""
-    _Recolour(target, name, role)
+    _Recolour(target, partial(icon, name, role, largest_px))

@@ -134,8 +134,7 @@ class _Dress(QObject):
     def _switch(self) -> None:
         window = cast(QWidget, self.parent())
         window.setObjectName(_window_name(_theme().dark))
-        for widget in (window, *window.findChildren(QWidget)):
-            _theme().in_turn(widget, partial(_restyle, widget))
+        _restyle(window)
 
 
 def _window_name(dark: bool) -> str:
@@ -148,6 +147,8 @@ def _restyle(widget: QWidget) -> None:
         style = widget.style()
         style.unpolish(widget)
         style.polish(widget)
+    for child in widget.findChildren(QWidget, options=Qt.FindChildOption.FindDirectChildrenOnly):
+        _theme().in_turn(child, partial(_restyle, child))
 
 
 def _sheet(dark: bool) -> str:

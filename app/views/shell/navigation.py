@@ -11,10 +11,12 @@ from PySide6.QtCore import QT_TRANSLATE_NOOP, QSize, Qt
 from PySide6.QtGui import QAction, QActionGroup
 from PySide6.QtWidgets import QToolButton, QWidget
 
+from app.views.icons import set_icon
 from app.views.widgets.basics import action, column
 from app.views.widgets.pages import LazyStack, gather_updates
 from app.views.workspace import Workspace
 
+_ICON_PX = 24
 _PAGES = {  # in the order of their shortcuts: title, icon and class
     "live": (QT_TRANSLATE_NOOP("Navigation", "&Live"), "sine-wave", "LivePage"),
     "settings": (QT_TRANSLATE_NOOP("Navigation", "&Settings"), "tune-variant", "SettingsPage"),
@@ -76,7 +78,8 @@ class Navigation(QWidget):
         for number, (name, (title, icon, _)) in enumerate(_PAGES.items(), 1):
             if name in arguments:
                 text, slot = self.tr(str(title)), partial(self.select, name)
-                item = action(self, text, slot, f"Ctrl+{number}", icon)
+                item = action(self, text, slot, f"Ctrl+{number}")
+                set_icon(item, icon, largest_px=_ICON_PX)
                 item.setCheckable(True)
                 self.page_actions[name] = group.addAction(item)
                 self.buttons[name] = self._button(item)
@@ -94,7 +97,7 @@ class Navigation(QWidget):
         result = QToolButton()
         result.setDefaultAction(item)
         result.setProperty("kind", "page")
-        result.setIconSize(QSize(24, 24))
+        result.setIconSize(QSize(_ICON_PX, _ICON_PX))
         result.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
         result.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 9))
         return result
