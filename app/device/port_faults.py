@@ -37,6 +37,11 @@ def explain_open_failure(name: str, error: Exception) -> str:
             "systems: sudo usermod -aG dialout $USER), then log in again."
         )
     if code in (errno.ENOENT, errno.ENODEV, errno.ENXIO) or "FileNotFoundError" in text:
+        if re.fullmatch(r"[\w.-]+:\d+|\d+(\.\d+){3}", name):
+            return (
+                f"There is no port {name}. For a network address, write telnet://HOST:PORT, or "
+                "socket://HOST:PORT for a plain TCP port."
+            )
         others = ", ".join(port.name for port in find_ports()[:6])
         choice = f"choose one of {others}" if others else "check the name"
         return f"There is no port {name}. Plug in the adapter, or {choice}."

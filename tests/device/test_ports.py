@@ -18,6 +18,7 @@ needs_pty = pytest.mark.needs_linux("a pty")
     ("name", "baud", "advice"),
     [
         ("COM987", 9600, "no port COM987. Plug in"),
+        ("127.0.0.1:1", 9600, "write telnet://HOST:PORT"),
         ("socket://127.0.0.1", 9600, "socket://HOST:PORT"),
         ("socket://127.0.0.1:99999", 9600, "socket://HOST:PORT"),
         ("tcp://127.0.0.1:1", 9600, "socket://HOST:PORT"),

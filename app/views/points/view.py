@@ -11,13 +11,12 @@ from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QLineEdit, QMenu, QTableView, QToolButton, QWidget
 
 from app.device.dnp3.map_csv import write_csv
-from app.device.dnp3.map_files import FOLDER, load_point_map
+from app.device.dnp3.map_files import load_point_map
 from app.device.dnp3.native_points import NATIVE_MAP
 from app.device.dnp3.options import POINT_MAP
 from app.device.dnp3.point_map import MappedPoint, PointMap, key_label
 from app.device.dnp3.table import points_of
 from app.device.state import Connection, LinkStatus
-from app.storage.folders import shipped
 from app.views.link.remembered import remember_connection
 from app.views.points.document import MapDocument
 from app.views.points.model import Column, PointsModel, RoleDelegate
@@ -29,13 +28,10 @@ from app.views.widgets.files import ask_open, ask_save
 from app.views.workspace import Workspace
 
 _REFRESH_MS = 250
+_OUR_MAP = "mhoscope"  # the one that is shipped
 _WIDTHS = (16, 32, 22, 7, 10, 8, 14, 18)  # in characters; the last column takes the rest
 
-_DEVICE = (
-    "address",
-    "master_address",
-    POINT_MAP.name,
-)  # with the port, these name a device
+_DEVICE = ("address", "master_address", POINT_MAP.name)  # with the port, these name a device
 
 
 class PointsView(QWidget):
@@ -94,12 +90,7 @@ class PointsView(QWidget):
         self.save_action.setIconText(self.tr("Save"))
         self._more = [
             action(self, self.tr("New point map"), self._new),
-            *(
-                action(
-                    self, self.tr("Open the shipped map {}").format(name), partial(self._open, name)
-                )
-                for name in shipped(FOLDER)
-            ),
+            action(self, self.tr("Open the Mhoscope relay's map"), partial(self._open, _OUR_MAP)),
             action(self, self.tr("Save point map as…"), self._save_as),
             action(self, self.tr("Export points to CSV…"), self._export),
         ]
