@@ -65,8 +65,8 @@ def see_the_trip(qtbot, window):
     until(qtbot, lambda: "TRIP" in window.targets.text() and " AG · " in window.targets.text())
     assert window.workspace.link.state.targets.elements[0] == "Z1"
     until(qtbot, lambda: abs(overview.plane.loops.impedances[0, -1] - MID_LINE) < 1)
-    until(qtbot, lambda: ["TRIP", "on"] in [row[1:3] for row in overview.events.texts()])
-    until(qtbot, lambda: ["52A", "off"] in [row[1:3] for row in overview.events.texts()])
+    until(qtbot, lambda: "Tripped (TRIP)" in [row[1] for row in overview.events.texts()])
+    until(qtbot, lambda: "Breaker open (52A)" in [row[1] for row in overview.events.texts()])
 
 
 def download_and_look(qtbot, window):
@@ -93,7 +93,7 @@ def test_with_the_simulated_relay(qtbot, window):
     see_a_healthy_line(qtbot, window)
     reach = drag_zone_1_and_send(qtbot, window)
     click(window.test_set.apply_button)
-    until(qtbot, lambda: "and reclosed" in window.test_set.outcome.text())
+    until(qtbot, lambda: "and reclosed" in window.test_set.outcomes.own.text())
     see_the_trip(qtbot, window)
     assert download_and_look(qtbot, window).relay_settings.zones[0].reach_ohm == reach
     click_tool(window, window.device.reset)

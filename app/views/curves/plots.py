@@ -42,7 +42,8 @@ class CurvePlots(QWidget):
         self._arranged: list[ChartPlot] | None = None
         self._area = holding(self._grid)
         header = row(self.switch)
-        header.addWidget(self.readout, 1)
+        header.addWidget(self.readout)
+        header.addStretch(1)
         self._body = Placeholder(self._area)
         layout = column(header)
         layout.addWidget(self._body, 1)
@@ -109,10 +110,7 @@ class CurvePlots(QWidget):
         self._grid.setRowStretch(1, int(len(stacked) > 1))
         for plot in self.plots:
             plot.setVisible(plot in shown)
-        off = self.tr(
-            "No current, voltage or frequency element is on.\n"
-            "Turn one on in Settings, or try a Wind generator scenario."
-        )
+        off = self.tr("No current, voltage or frequency element is on.")
         self._body.say("" if shown else off)
 
     def _describe(

@@ -1,6 +1,7 @@
 """Waveforms, phasors, measurements, the R-X plane and events, all at once."""
 
 import time
+from collections.abc import Container
 
 import numpy as np
 from PySide6.QtCore import Qt, QTimer
@@ -11,6 +12,7 @@ from app.device.dnp3.table import points_of
 from app.device.profiles import PROFILES
 from app.device.state import Capability, DeviceState, Reading, Snapshot
 from app.project.links import journal_of
+from app.protection.status import DETAILS
 from app.views.live.basis import basis_of
 from app.views.live.events import EventTable
 from app.views.live.trail import Trail, impedances_of
@@ -47,14 +49,15 @@ class Overview(QWidget):
         self._trail, self._basis = Trail(), basis_of(workspace)
         self.pause = action(self, self.tr("Pause"), self._follow, "Ctrl+Space", "pause")
         self.pause.setCheckable(True)
-        self.all_events = action(self, self.tr("Show all events"), self._show_text)
+        self.all_events = action(self, self.tr("Show all bits and events"), self._redraw)
         self.all_events.setIconText(self.tr("All"))
         self.all_events.setCheckable(True)
         self.stored_events = action(self, self.tr("Show the stored events"), self._show_stored)
         self.stored_events.setIconText(self.tr("Stored…"))
         self.instant = Switch(self.tr("Now"), self.tr("At the fault"))
         self.waveforms, self.diagram = Waveforms(), PhasorDiagram()
-        self.measurements, self.events, self.lamps = Measurements(), EventTable(), Lamps()
+        self.measurements, self.lamps = Measurements(), Lamps()
+        self.events = EventTable(workspace.ours)
         self.plane = Plane(workspace.display)
         self.components = Switch(self.tr("Phase"), self.tr("Sequence"))
         self.age, self._plane_note = ElidedLabel(kind="muted"), ElidedLabel(kind="muted")
@@ -81,7 +84,9 @@ class Overview(QWidget):
     def _curves_panel(self) -> QWidget:
         from app.views.curves.live import LiveCurvePlots
 
-        return Panel("", LiveCurvePlots(self._workspace))
+        curves = LiveCurvePlots(self._workspace)
+        curves.readout.hide()  # the measurements are beside it
+        return Panel("", curves)
 
     def _lay_out(self) -> None:
         self.characteristics.select("plane")
@@ -91,13 +96,16 @@ class Overview(QWidget):
         log = holding(column(self.lamps, self.events))
         stores = self._profile and self._profile.gives_up_events and self._workspace.project
         tools = [self.stored_events, self.all_events] if stores else [self.all_events]
-        events = Panel(self.tr("Status and events"), log, *map(tool_button, tools))
+        events = Panel(
+            self.tr("Status and events"), log, self.events.zone, *map(tool_button, tools)
+        )
         right = splitter("live-right", (self.characteristics, 13), (events, 7), vertical=True)
         self.setLayout(column(splitter("live", (left, 3), (right, 2))))
 
     def _with_waveforms(self) -> QWidget:
         # Wide enough for any age, so that a new one does not lay the page out again.
         self.age.setFixedWidth(self.fontMetrics().horizontalAdvance("0" * 22))
+        self.age.setContentsMargins(0, 0, 6, 0)
         self.age.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         waves = Panel(self.tr("Waveforms"), self._main, self.age, tool_button(self.pause))
         phasors = Panel(self.tr("Phasors"), self.diagram, self.components)
@@ -151,7 +159,8 @@ class Overview(QWidget):
                 _bits_at_fault(self._state), reading.quantities if reading else {}
             )
             self.plane.show_loops(self._trail.impedances())
-            self.lamps.show_bits(_lamps(reading, basis.lamps) if reading else {})
+            hidden = DETAILS if self._workspace.ours and not self.all_events.isChecked() else ()
+            self.lamps.show_bits(_lamps(reading, basis.lamps, hidden) if reading else {})
         self._drawn = (snapshot, reading)
 
     def _show_text(self) -> None:
@@ -228,11 +237,11 @@ class Overview(QWidget):
         return self.tr("Not connected.") if session is None else session.why_not(capability)
 
 
-def _lamps(reading: Reading, names: tuple[str, ...]) -> dict[str, bool]:
+def _lamps(reading: Reading, names: tuple[str, ...], hidden: Container[str]) -> dict[str, bool]:
     """The usual bits, and any other that is set."""
     usual = {name: reading.status[name] for name in names if name in reading.status}
     others = (name for name, on in reading.status.items() if on and not name.endswith("TRIP"))
-    return usual | dict.fromkeys(others, True)
+    return usual | {name: True for name in others if name not in hidden}
 
 
 def _bits_at_fault(state: DeviceState) -> dict[str, bool]:

@@ -3,6 +3,9 @@
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QTabBar, QWidget
 
+from app.protection.registry import enabled_functions
+from app.protection.settings.group import Settings
+from app.protection.status import usual_lamps
 from app.views.live.overview import Overview
 from app.views.testset.panel import TestSetPanel
 from app.views.widgets.basics import Panel, column
@@ -33,6 +36,11 @@ class LivePage(QWidget):
         self.setLayout(self._layout)
         self.tabs.setVisible(workspace.ours)  # the others show what only our relay has
         self.views.select(_VIEWS[0])
+        self._settings: Settings | None = None
+        if workspace.ours:
+            workspace.link.updated.connect(self._offer_views)
+            workspace.settings_changed.connect(self._offer_views)
+            self._offer_views()
 
     def menu_actions(self) -> list[QAction | None]:
         own = (self.overview.pause, self.overview.plane.fit_action, self.overview.all_events)
@@ -41,6 +49,13 @@ class LivePage(QWidget):
 
     def _show_view(self, index: int) -> None:
         self.views.select(_VIEWS[index])
+
+    def _offer_views(self) -> None:
+        """Only those of protection that is on."""
+        if (settings := self._workspace.live_settings) is not self._settings:
+            self._settings = settings
+            self.tabs.setTabVisible(_VIEWS.index("swing"), "PSB" in usual_lamps(settings))
+            self.tabs.setTabVisible(_VIEWS.index("curves"), bool(enabled_functions(settings)))
 
     def _make_swing(self) -> QWidget:
         from app.views.swing.live import LiveSwing

@@ -13,6 +13,7 @@ from app.views.units import Units
 from app.views.widgets.basics import column
 
 _AXIS_WIDTH = 58
+_TOP = 1.25  # of the scale, which leaves the names room above the crests
 
 
 def triggered_times(snapshot: Snapshot, frequency_hz: float) -> tuple[Floats, float]:
@@ -66,6 +67,7 @@ class _Traces(Plot):
         """Write each name above its own first crest, so that colour is not the only cue."""
         first = (times >= 0.1 * period_ms) & (times < 1.1 * period_ms)
         taken: list[float] = []
+        top = _TOP * self._view[1]
         for phase, (name, values) in enumerate(zip(self._names, samples, strict=True)):
             crest = (0.25 + phase / 3) * period_ms
             if values[first].max(initial=0) > 0.02 * self._view[1]:
@@ -73,15 +75,15 @@ class _Traces(Plot):
             while any(abs(crest - other) < period_ms / 6 for other in taken):
                 crest += period_ms / 12
             taken.append(crest)
-            if abs(name.pos().x() - crest) > period_ms / 12 or name.pos().y() != self._view[1]:
-                name.setPos(crest, self._view[1])
+            if abs(name.pos().x() - crest) > period_ms / 12 or name.pos().y() != top:
+                name.setPos(crest, top)
 
     def _set_view(self, span: float, peak: float, scale: float) -> None:
         prefix, factor = ("k", 1e-3) if peak * scale >= 3000 else ("", 1.0)
         axis = self.y_axis
         axis.setScale(scale * factor)
         axis.setLabel(prefix + self._unit)
-        self.box.setRange(xRange=(0, span), yRange=(-0.9 * peak, 1.02 * peak), padding=0)
+        self.box.setRange(xRange=(0, span), yRange=(-0.85 * peak, _TOP * peak), padding=0)
 
 
 class Waveforms(QWidget):
@@ -97,9 +99,7 @@ class Waveforms(QWidget):
     def show_snapshot(
         self, snapshot: Snapshot, basis: Basis, frequency_hz: float | None, units: Units
     ) -> None:
-        nominal = basis.frequency_hz or (
-            50 if 40 < (frequency_hz or 0) < 55 else 60
-        )  # for the axis
+        nominal = basis.frequency_hz or (50 if 40 < (frequency_hz or 0) < 55 else 60)
         if frequency_hz is None or not abs(frequency_hz - nominal) < 0.2 * nominal:
             frequency_hz = nominal
         times, span = triggered_times(snapshot, frequency_hz)

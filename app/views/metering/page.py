@@ -60,7 +60,6 @@ class MeteringPage(QWidget):
         self._timer = QTimer(self, interval=_REFRESH_MS)
         self._timer.timeout.connect(self.refresh)
         self._timer.start()
-        self.harmonics.switch.changed.connect(self._redraw)
         self.trends.kind.currentIndexChanged.connect(self._redraw)
         self.trends.span.currentIndexChanged.connect(self._redraw)
         workspace.display.on_change(self, self._redraw)
@@ -99,7 +98,7 @@ class MeteringPage(QWidget):
         plots = splitter("metering-plots", (self.harmonics, 1), (self.trends, 1), vertical=True)
         if is_meter(self._workspace.relay):  # it gives only the THD
             self.harmonics.hide()
-        halves = splitter("metering", (self._values, 1), (plots, 1))
+        halves = splitter("metering", (self._values, 4), (plots, 5))
         layout = column(self.banner, self.notices, halves)
         layout.setStretchFactor(halves, 1)
         self.setLayout(layout)

@@ -33,10 +33,8 @@ class _Kind(NamedTuple):
 class TrendsPanel(Panel):
     def __init__(self) -> None:
         plot, legend, kind, span = Plot(), Legend(), QComboBox(), QComboBox()
-        super().__init__("", plot, legend, kind, span)
+        super().__init__(self.tr("Trend"), plot, legend, kind, span)
         self.plot, self.kind, self.span, self._legend = plot, kind, span, legend
-        self.title.show_text(self.tr("Trend"))
-        self.title.show()
         self._kinds = self._make_kinds()
         self.history = History([n for each in self._kinds for n in each.names + each.stand_ins])
         self._choices = QStandardItemModel(self)

@@ -16,9 +16,9 @@ _BAR = 0.27
 class Spectrum(Plot):
     """The bars of each order stand in the order A, B, C."""
 
-    def __init__(self) -> None:
+    def __init__(self, x_label: str = "") -> None:
         super().__init__()
-        self.set_labels(self.tr("Harmonic"), self.tr("% of fundamental"))
+        self.set_labels(x_label or self.tr("Harmonic"), self.tr("% of fundamental"))
         self.box.setMouseEnabled(False, False)
         self.x_axis.setGrid(False)
         self._bars = [pg.BarGraphItem(x=[0], height=[0], width=_BAR) for _ in "ABC"]

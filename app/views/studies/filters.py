@@ -88,8 +88,8 @@ class FilterComparison(QWidget):
             partial(_MethodsPlot, self.tr("Frequency (Hz)"), self.tr("Gain"), False)
         )
         note = self.tr(
-            "Settled is within {0:g} % of the true impedance for good. Overshoot is the most that "
-            "the impedance reads short, which is overreach."
+            "A method has settled once it stays within {0:g} % of the true impedance. Overshoot "
+            "is the most that it reads short, which makes a zone overreach."
         )
         results = column(
             self.table, label(note.format(100 * SETTLED_WITHIN), "muted", wrap=True), margin=4
@@ -105,7 +105,7 @@ class FilterComparison(QWidget):
             vertical=True,
         )
         layout = column(self.banner)
-        layout.addWidget(splitter("filters", (holding(left), 1), (plots, 2)), 1)
+        layout.addWidget(splitter("filters", (holding(left), 2), (plots, 3)), 1)
         self.setLayout(layout)
         self.form.changed.connect(self._compare)
         workspace.document.changed.connect(self._compare)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from app.analysis.replay import Replay
+from app.analysis.swing import Edge, spells
 from app.dsp.impedance import ratio
 from app.dsp.sequence import to_sequence
 from app.dsp.signals import Complexes, Floats
@@ -14,14 +15,16 @@ from app.model.record import Record
 from app.protection.elements.swing.element import METHOD_BITS, TRACES
 from app.protection.measuring import LEAST_CURRENT_PU
 from app.protection.settings.group import Settings
+from app.protection.status import TRIP_SUFFIX, TRIPPING
 
-BITS = (*(name for bits in METHOD_BITS.values() for name in bits), "Z1", "PSB", "OST", "TRIP")
+# The rows of the timeline: what the relay did, and on request how each method saw it.
+MAIN_BITS = ("Z1", "Z2", "Z3", "PSB", "OST", "TRIP")
+ALL_BITS = (*(name for bits in METHOD_BITS.values() for name in bits), *MAIN_BITS)
+KEPT_BITS = frozenset((*ALL_BITS, "UNBLOCK", *(name + TRIP_SUFFIX for name in TRIPPING)))
 # An event begins when one of these rises.
 STARTING_BITS = ("OUTER", "ZA", "PSD", "PSB")
 
 _MAX_POINTS = 4000
-
-Edge = tuple[float, str, bool]  # the time, the bit and its new state
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,15 +44,8 @@ class SwingEvent:
 
     def spells(self, name: str) -> list[tuple[float, float]]:
         """Each time that a bit was up, from its rise to its fall or to the end."""
-        spells: list[tuple[float, float]] = []
-        up = False
-        for at_s, _, state in (edge for edge in self.edges if edge[1] == name):
-            if state and not up:
-                spells.append((at_s, max(at_s, float(self.time_s[-1]))))
-            elif up and not state:
-                spells[-1] = spells[-1][0], at_s
-            up = state
-        return spells
+        end_s = float(self.time_s[-1]) if len(self.time_s) else 0.0
+        return [(rise, max(rise, min(fall, end_s))) for rise, fall in spells(self.edges, name)]
 
 
 def positive_impedance(phasors: Complexes, settings: Settings) -> Complexes:
@@ -80,5 +76,5 @@ def replayed_event(
             )
             for channel in rotors
         },
-        tuple((e.time_s - origin_s, e.name, e.state) for e in replay.events if e.name in BITS),
+        tuple((e.time_s - origin_s, e.name, e.state) for e in replay.events if e.name in ALL_BITS),
     )

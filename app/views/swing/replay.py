@@ -21,7 +21,7 @@ class ReplaySwing(SwingView):
     """It draws when it is first seen."""
 
     def __init__(self, display: Display) -> None:
-        super().__init__(display, narrow=True)
+        super().__init__(display)
         self._waiting: tuple[Record, Analysis] | None = None
         self._origin_s = self._cursor_s = 0.0
 
@@ -52,14 +52,16 @@ class ReplaySwing(SwingView):
         start_s = start_of((event.time_s, event.name, event.state) for event in replay.events)
         inception_s = analysis.fault.inception_s if analysis.fault else None
         if inception_s is not None and (start_s is None or inception_s <= start_s):
-            self._origin_s, caption = inception_s, self.tr("From the fault's inception.")
+            self._origin_s, caption = inception_s, self.tr("Our model, timed from the fault.")
         elif start_s is not None:
-            self._origin_s, caption = start_s, self.tr("From the first pickup.")
+            self._origin_s, caption = start_s, self.tr("Our model, timed from its first pickup.")
         else:
-            self._origin_s, caption = 0.0, self.tr("No swing element picks up.")
+            self._origin_s, caption = 0.0, self.tr("Our model.")
         event = replayed_event(replay, settings, record, self._origin_s)
         first_s, last_s = event.time_s[0], event.time_s[-1]
         if event.edges:
             first_s = max(first_s, -_AROUND_S)
             last_s = min(last_s, event.edges[-1][0] + _AROUND_S)
-        self.show_event(event, settings, (first_s, last_s), caption)
+        self.show_event(event, settings, (first_s, last_s))
+        self.verdict.show_text(replay.swing or self.tr("No swing"))
+        self.caption.show_text(caption)

@@ -158,7 +158,8 @@ class StabilityStudy(QWidget):
         self.system.setCurrentIndex(self.system.findData("nine-bus"))
         self.centre, self.clearing = CentreStudy(), ClearingStudy()
         layout = column(row(label(self.tr("System")), self.system, None))
-        layout.addWidget(splitter("stability", (self.clearing, 6), (self.centre, 5)), 1)
+        both = splitter("stability", (self.clearing, 3), (self.centre, 2), vertical=True)
+        layout.addWidget(both, 1)
         self.setLayout(layout)
         self.system.currentIndexChanged.connect(self._study)
 

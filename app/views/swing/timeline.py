@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import partial
+from typing import Any, TypeVar
 
 import numpy as np
 import pyqtgraph as pg
@@ -12,22 +13,26 @@ from app.dsp.signals import Floats
 from app.protection.elements.swing.element import METHOD_BITS
 from app.views import theme
 from app.views.plots.base import Plot
-from app.views.swing.event import BITS, SwingEvent
+from app.views.swing.event import ALL_BITS, MAIN_BITS, SwingEvent
 from app.views.swing.paths import Span, TimedPath, usual_size
 from app.views.widgets.basics import column
 from app.views.widgets.pages import Deferred
 
-METHOD_ROLES = dict(zip(METHOD_BITS, ("Z3", "overlay", "Z2"), strict=True))
+METHOD_ROLES = dict(zip(METHOD_BITS, ("muted", "overlay", "accent"), strict=True))
 
 _ROTOR_ROLES = ("A", "C", "B")
 _STEEPEST_PU_S = 20  # a slip of 7 Hz
 _RIBBON_ROW = -1.0
 _ROLES = {name: METHOD_ROLES[method] for method, bits in METHOD_BITS.items() for name in bits} | {
     "Z1": "Z1",
+    "Z2": "Z2",
+    "Z3": "Z3",
     "PSB": "text",
     "OST": "trip",
     "TRIP": "trip",
 }
+
+S = TypeVar("S", bound="Strip")
 
 
 def wrapped(degrees: Floats) -> Floats:
@@ -47,7 +52,7 @@ class Strip(Plot):
         self.box.setMouseEnabled(False, False)
         self.y_axis.setWidth(self.fontMetrics().horizontalAdvance("OUTER") + 8)
         self.x_axis.setStyle(showValues=bool(x_label))
-        self.line = pg.InfiniteLine()
+        self.line = pg.InfiniteLine(span=(0, 0.8) if not x_label else (0, 1))  # below the names
         self.add_styled(self.line, "muted")
         self._names: list[tuple[str, str]] = []
         self._labels: list[pg.TextItem] = []
@@ -131,20 +136,29 @@ class BitStrip(Strip):
 
     def __init__(self) -> None:
         super().__init__(self.tr("Time (s)"))
-        self.setMinimumHeight(170)
         self.y_axis.setGrid(False)
         self.box.invertY()
-        self.box.setYRange(_RIBBON_ROW - 0.5, len(BITS) - 0.3, padding=0)
         axis, font = self.y_axis, self.font()
         font.setPointSizeF(0.8 * font.pointSizeF())
         axis.setStyle(tickFont=font, tickLength=0, hideOverlappingLabels=False)
-        axis.setTicks([list(enumerate(BITS))])
         self.ribbon = TimedPath(self, width=4)
         self.bars = pg.BarGraphItem(x0=[], x1=[], y=[], height=0.66, pen=pg.mkPen(None))
         self.box.addItem(self.bars)
         self._spells: list[tuple[float, float, int]] = []
+        self._shown: tuple[SwingEvent, Span] | None = None
+        self.show_bits(MAIN_BITS)
+
+    def show_bits(self, bits: tuple[str, ...]) -> None:
+        self.bits, self._spells = bits, []
+        self.setMinimumHeight(60 + 9 * len(bits))
+        self.box.setYRange(_RIBBON_ROW - 0.5, len(bits) - 0.3, padding=0)
+        self.y_axis.setTicks([list(enumerate(bits))])
+        self._draw_bars()
+        if self._shown:
+            self.show_event(*self._shown)
 
     def show_event(self, event: SwingEvent, span: Span) -> None:
+        self._shown = event, span
         if span != self._span:
             time_s = np.linspace(*span, 200)
             self.ribbon.show_path(time_s, time_s + 1j * _RIBBON_ROW, span)
@@ -152,7 +166,7 @@ class BitStrip(Strip):
         least_s = 0.003 * (span[1] - span[0])
         spells = [
             (rise, max(fall, rise + least_s), row)
-            for row, name in enumerate(BITS)
+            for row, name in enumerate(self.bits)
             for rise, fall in event.spells(name)
             if fall >= span[0]
         ]
@@ -169,7 +183,7 @@ class BitStrip(Strip):
         self.bars.setVisible(bool(self._spells))
         if self._spells:
             rises, falls, rows = zip(*self._spells, strict=True)
-            of_row = {row: pg.mkBrush(theme.colour(_ROLES[BITS[row]])) for row in set(rows)}
+            of_row = {row: pg.mkBrush(theme.colour(_ROLES[self.bits[row]])) for row in set(rows)}
             brushes = [of_row[row] for row in rows]
             self.bars.setOpts(x0=rises, x1=falls, y=rows, brushes=brushes)
 
@@ -180,28 +194,34 @@ class Timeline(QWidget):
     def __init__(self) -> None:
         super().__init__()
         voltage, slope = self.tr("Swing-centre voltage (pu)"), self.tr("Its slope (pu/s)")
-        shares: dict[Callable[[], Strip], int] = {
-            AngleStrip: 5,
-            partial(TraceStrip, "scv_pu", voltage, 1): 4,
-            partial(TraceStrip, "scv_slope_pu_s", slope, _STEEPEST_PU_S): 4,
-            BitStrip: 13,
-        }
-        self.strips = [Deferred(partial(self._build, make)) for make in shares]
-        layout = column()
-        layout.setSpacing(0)
-        for strip, share in zip(self.strips, shares.values(), strict=True):
-            layout.addWidget(strip, share)
-        self.setLayout(layout)
+        self.angles = Deferred(partial(self._build, AngleStrip))
+        self._voltage, self._slope = (
+            Deferred(partial(self._build, partial(TraceStrip, *trace)))
+            for trace in (("scv_pu", voltage, 1), ("scv_slope_pu_s", slope, _STEEPEST_PU_S))
+        )
+        self.bits = Deferred(lambda: self._build(BitStrip))
+        self._strips: list[Deferred[Any]] = [self.angles, self._voltage, self._slope, self.bits]
+        self._layout = column()
+        self._layout.setSpacing(0)
+        for strip in self._strips:
+            self._layout.addWidget(strip, 4)
+        self.setLayout(self._layout)
+        self.show_methods(False)
+
+    def show_methods(self, shown: bool) -> None:
+        self._slope.setVisible(shown)
+        self._layout.setStretchFactor(self.bits, 15 if shown else 5)
+        self.bits.tell("bits", lambda strip: strip.show_bits(ALL_BITS if shown else MAIN_BITS))
 
     def show_event(self, event: SwingEvent, span: Span) -> None:
-        for strip in self.strips:
+        for strip in self._strips:
             strip.tell("event", lambda built: built.show_event(event, span))
 
     def mark(self, at_s: float) -> None:
-        for strip in self.strips:
+        for strip in self._strips:
             strip.tell("mark", lambda built: built.mark(at_s))
 
-    def _build(self, make: Callable[[], Strip]) -> Strip:
+    def _build(self, make: Callable[[], S]) -> S:
         strip = make()
         box = strip.box
         strip.scene().sigMouseMoved.connect(

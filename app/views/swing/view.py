@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Sequence
 
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction, QShowEvent
-from PySide6.QtWidgets import QTabWidget, QWidget
+from PySide6.QtWidgets import QWidget
 
 from app.protection.settings.group import Settings
 from app.protection.status import STATUS
@@ -14,12 +14,13 @@ from app.views.swing.paths import LocusPlane, PhasePlanePlot, Span
 from app.views.swing.timeline import METHOD_ROLES, Timeline
 from app.views.units import format_fixed
 from app.views.widgets.basics import (
+    ElidedLabel,
     Panel,
     action,
     column,
     holding,
-    label,
     plain_tip,
+    row,
     splitter,
     tool_button,
 )
@@ -50,13 +51,15 @@ class WholeTable(Table):
 
     def _fit(self) -> None:
         if rows_height := self.verticalHeader().length():
+            self.setMinimumWidth(sum(map(self.sizeHintForColumn, range(len(self.texts()[0])))))
+            self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
             self.setFixedHeight(rows_height + self.horizontalHeader().sizeHint().height() + 4)
 
 
 class DetectionTimes(WholeTable):
     def __init__(self) -> None:
         super().__init__([self.tr("Method"), self.tr("Swing"), self.tr("Out of step")])
-        bits = [bit for rows in _DETECTIONS.values() for row in rows for bit in row if bit]
+        bits = [bit for rows in _DETECTIONS.values() for pair in rows for bit in pair if bit]
         self.setToolTip(plain_tip("\n".join(f"{b}: {STATUS[b].description}" for b in bits)))
 
     def show_event(self, event: SwingEvent, settings: Settings) -> None:
@@ -83,43 +86,46 @@ class DetectionTimes(WholeTable):
 
 
 class SwingView(QWidget):
-    """Where it is `narrow`, the two planes share one place."""
+    """The verdict, above the locus and the timeline. The methods' working is there on request."""
 
-    def __init__(self, display: Display, narrow: bool = False) -> None:
+    def __init__(self, display: Display) -> None:
         super().__init__()
         self.locus = Deferred(lambda: LocusPlane(display))
         self.phase_plane = Deferred(PhasePlanePlot)
         self._for_planes: dict[str, _Message] = {}
         self.timeline, self.times = Timeline(), DetectionTimes()
-        self.caption = label(kind="muted", wrap=True)
-        times = holding(column(self.times, self.caption))
-        if narrow:
-            planes = QTabWidget(usesScrollButtons=False)
-            planes.addTab(self.locus, self.tr("Locus"))
-            planes.addTab(self.phase_plane, self.tr("Phase plane"))
-            side = column(planes, times)
-            parts = [(holding(side), 4), (self.timeline, 5)]
-        else:
-            fit = tool_button(self._fit_action(), with_text=False)
-            side = column(
+        self.verdict, self.caption = ElidedLabel(kind="heading"), ElidedLabel(kind="muted")
+        self.methods = action(self, self.tr("Show the three methods"), self._show_methods)
+        self.methods.setCheckable(True)
+        self._working = holding(
+            side := column(
                 Panel(self.tr("Phase plane"), self.phase_plane),
-                Panel(self.tr("Detection times"), times),
+                Panel(self.tr("Detection times"), self.times),
             )
-            parts = [
-                (Panel(self.tr("Swing locus, positive sequence"), self.locus, fit), 6),
-                (Panel("", self.timeline), 8),
-                (holding(side), 7),
-            ]
+        )
         side.setStretch(0, 1)
-        self.setLayout(column(splitter("swing-narrow" if narrow else "swing", *parts)))
+        fit = tool_button(self._fit_action(), with_text=False)
+        parts = (
+            (Panel(self.tr("Swing locus, positive sequence"), self.locus, fit), 8),
+            (Panel("", self.timeline), 10),
+            (self._working, 8),
+        )
+        self.verdict.setContentsMargins(8, 0, 8, 0)
+        layout = column(row(self.verdict, self.caption, None, tool_button(self.methods)))
+        layout.addWidget(splitter("swing-verdict", *parts), 1)
+        self.setLayout(layout)
+        self._working.hide()
         self.timeline.pointed.connect(self.mark)
 
-    def show_event(self, event: SwingEvent, settings: Settings, span: Span, caption: str) -> None:
-        """`span` is the stretch of time to show, and the caption says what times count from."""
+    def show_event(self, event: SwingEvent, settings: Settings, span: Span) -> None:
+        """`span` is the stretch of time to show."""
         self._tell_planes("event", lambda plot: plot.show_event(event, settings, span))
         self.timeline.show_event(event, span)
         self.times.show_event(event, settings)
-        self.caption.setText(caption)
+
+    def _show_methods(self) -> None:
+        self._working.setVisible(self.methods.isChecked())
+        self.timeline.show_methods(self.methods.isChecked())
 
     def mark(self, at_s: float) -> None:
         """Point out one instant on every plot."""

@@ -6,7 +6,9 @@ from PySide6.QtCore import QPoint
 from PySide6.QtGui import QWheelEvent
 from PySide6.QtWidgets import QComboBox, QMenu
 
+from app.declarations.system import DEFAULT_PRESET
 from app.grid.scenario import Scenario, load_scenario, shipped_titles
+from app.grid.testset import TestSetState
 from app.views.widgets.basics import plain_tip
 
 
@@ -36,6 +38,15 @@ class ScenarioChooser(QComboBox):
 
     def chosen(self) -> Scenario:
         return self._own.get(self.currentIndex()) or load_scenario(self.currentData())
+
+    def as_meant(self, state: TestSetState) -> Scenario:
+        """A shipped fault that is meant to show a zone's delay would be cut short by a pilot."""
+        scenario = self.chosen()
+        is_for_zones = (scenario.kind, scenario.preset) == ("line", DEFAULT_PRESET)
+        is_shipped_fault = self.shipped_chosen and "fault.at_s" in scenario.values
+        if is_for_zones and is_shipped_fault and (state.other or state.apart):
+            return scenario.edited({"ends.channel": False})
+        return scenario
 
     def add_own(self, scenario: Scenario, text: str) -> None:
         self._own[self.count()] = scenario

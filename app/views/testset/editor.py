@@ -27,7 +27,7 @@ class ScenarioEditor(QDialog):
     def __init__(self, parent: QWidget, kind: type[Setup], apply: QAction) -> None:
         super().__init__(parent)
         self.kind = kind
-        self.setWindowTitle(self.tr("Scenario"))
+        self.setWindowTitle(self.tr("Edit scenario"))
         self.banner = Banner()
         self.outcome = label(wrap=True)
         self.pages: dict[str, Page] = {}

@@ -7,22 +7,21 @@ from app.grid.setup import Setup
 from app.grid.system import FAR
 from app.grid.testset import TestSetState
 from app.views.testset.outcome import outcome
-from app.views.widgets.basics import ElidedLabel, column, plain_tip, row, set_kind
+from app.views.widgets.basics import ElidedLabel, plain_tip, row, set_kind
 
 _LONGEST_NAME = 16
 
 
 class Outcomes(QWidget):
-    """With one relay it is a single line, which names no end."""
+    """With one relay it names no end."""
 
     def __init__(self) -> None:
         super().__init__()
         self.own, self.other = ElidedLabel(), ElidedLabel()
         self.channel = QCheckBox(self.tr("Channel"))
         self.channel.setToolTip(plain_tip(self.tr("The pilot channel between the two ends")))
-        lines = column(self.own, self.other)
-        lines.setSpacing(0)
-        self.setLayout(row(lines, self.channel))
+        self.other.setContentsMargins(12, 0, 0, 0)
+        self.setLayout(row(self.own, self.other, None, self.channel))
         self.other.hide()
         self.channel.hide()
 
@@ -49,5 +48,5 @@ class Outcomes(QWidget):
 
     def _apart(self, why: str) -> tuple[str, str]:
         if why == "scenario":
-            return self.tr("Apart, in another scenario"), "muted"
-        return self.tr("Apart, as its system, line or sample rate differs"), "warning"
+            return self.tr("Not in this scenario"), "muted"
+        return self.tr("Runs apart: its system, line or sample rate differs"), "warning"

@@ -21,7 +21,7 @@ _NO_BREAK = "\N{NO-BREAK SPACE}"
 def help_text(declaration: Declaration) -> str:
     text = declared_text(declaration.help)
     if declaration.kind is Kind.NUMBER:
-        span = quantity(f"{declaration.low:g} … {declaration.high:g}", declaration.unit)
+        span = quantity(f"{declaration.low:.10g} … {declaration.high:.10g}", declaration.unit)
         return f"{text} ({span.replace(' ', _NO_BREAK)})"
     return text
 

@@ -53,8 +53,8 @@ class Readout(QWidget):
     def paintEvent(self, event: QPaintEvent) -> None:
         metrics = self.fontMetrics()
         pitch = self.width() / self._columns
-        width = min(pitch - _GUTTER, metrics.horizontalAdvance("0" * 26))
-        height = min(self.height() / self._rows, 1.9 * metrics.height())
+        width = min(pitch - _GUTTER, metrics.horizontalAdvance("0" * 36))
+        height = min(self.height() / self._rows, 2.7 * metrics.height())
         angle_width = max(metrics.horizontalAdvance(" −000.0°"), 0.33 * width)
         right = _MIDDLE | Qt.AlignmentFlag.AlignRight
         with QPainter(self) as painter:

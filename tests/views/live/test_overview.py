@@ -70,10 +70,12 @@ def test_after_a_trip_the_page_tells_of_the_fault(qtbot, window):
     click(overview.instant.buttons[1])
     assert float(overview.measurements.value("AG").split()[0]) == pytest.approx(37.88 / 2, rel=0.03)
     assert np.isfinite(overview.plane.loops.impedances[:, -1]).tolist() == [True] + [False] * 5
-    dropped = {row[1] for row in overview.events.texts() if row[2] == "off"}
-    assert "52A" in dropped and not dropped & {"Z1", "Z2", "Z3"}
+    inner = "The impedance is inside the inner blinders (INNER)"
+    told = {row[1] for row in overview.events.texts()}
+    assert "Breaker open (52A)" in told and not told & {"Z1 dropped out", inner}
+    assert not overview.lamps.bits.keys() & {"INNER", "OUTER", "ZA"}
     click_tool(window, overview.all_events)
-    assert ["Z1", "off"] in [row[1:3] for row in overview.events.texts()]
+    assert {"Z1 dropped out", inner} <= {row[1] for row in overview.events.texts()}
     click_tool(window, window.device.reset)
     until(qtbot, lambda: overview.instant.isHidden() and overview.instant.index == 0)
 

@@ -61,8 +61,7 @@ def test_the_relay_s_table_in_primary_secondary_and_stale(qtbot, open_page):
 
 def test_the_spectrum_and_the_trend_follow_an_injection(qtbot, open_page):
     page, workspace = open_page("native", "metering-drive")
-    page.harmonics.switch.select(1)
-    bars = page.harmonics.spectrum.content()._bars[0]
+    bars = page.harmonics.current.spectrum.content()._bars[0]
     until(qtbot, lambda: list(bars.opts["height"][3:6]) == pytest.approx([20, 0, 14.3], abs=0.02))
     assert "up to order 9" in page.harmonics.note.text()
     page.trends.kind.setCurrentText("Frequency")

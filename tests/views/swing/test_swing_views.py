@@ -10,7 +10,8 @@ from app.device.state import Connection, DeviceEvent, DeviceState, Reading
 from app.grid.scenario import load_scenario
 from app.protection.settings.files import load_settings
 from app.views.display import Display
-from app.views.swing.live import LiveSwing, SwingFollower
+from app.views.swing.follower import SwingFollower
+from app.views.swing.live import LiveSwing
 from app.views.swing.replay import ReplaySwing, has_swing_view
 from app.views.workspace import Workspace
 from tests.views.driving import settle
@@ -33,7 +34,7 @@ def shown(qtbot, widget):
 
 
 def rotor_curves(view):
-    angles = view.timeline.strips[0].content()
+    angles = view.timeline.angles.content()
     return angles.rotor_curves
 
 
@@ -46,8 +47,12 @@ def replayed(qtbot, record):
     return view
 
 
-def test_a_record_shows_each_method_beside_the_others(qtbot, record):
+def test_a_record_shows_its_verdict_and_on_request_each_method(qtbot, record):
     view = replayed(qtbot, record)
+    assert view.verdict.text().startswith("Out of step: zones blocked")
+    assert "OUTER" not in view.timeline.bits.content().bits and not view.times.isVisible()
+    view.methods.trigger()
+    assert "OUTER" in view.timeline.bits.content().bits and view.times.isVisible()
     times = {cell.split()[0]: cell for row in view.times.texts() for cell in row[1:] if cell}
     ms = {name: float(text.split()[1]) for name, text in times.items()}
     assert 278 < ms["PSB"] == ms["SLD"] < ms["OOST"] < ms["OOSD"] < ms["BOST"] == ms["OST"]
@@ -87,6 +92,13 @@ def test_live_bits_are_timed_by_the_event_log_and_held_afterwards():
     assert event.raised_s("PSB") == pytest.approx(0.033, abs=1e-5)
     assert event.spells("OUTER") == [pytest.approx((0, 0.04), abs=1e-5)]
     assert len(event.time_s) == 2
+
+
+def test_a_swing_that_began_before_the_view_did_is_still_seen():
+    follower = SwingFollower()
+    follow(follower, 100, ["PSB"])
+    follow(follower, 100.2, ["PSB"], [DeviceEvent(datetime(2024, 1, 1), "INNER", True)])
+    assert [name for _, name, _ in follower.event(SETTINGS)[0].edges] == ["PSB", "INNER"]
 
 
 def test_a_device_that_falls_behind_is_drawn_on_its_own_clock():
@@ -137,12 +149,14 @@ def test_detection_times_hold_through_a_long_swing_whose_first_log_came_late():
 def test_the_live_view_shows_a_slip_of_the_simulated_system(qtbot):
     workspace = Workspace()
     view = shown(qtbot, LiveSwing(workspace))
-    assert "No readings" in view.caption.text()
+    assert "No readings" in view.verdict.text()
     workspace.link.open(Connection())
     try:
-        qtbot.waitUntil(lambda: view.caption.text() == "No swing yet.", timeout=WAIT_MS)
+        qtbot.waitUntil(lambda: view.verdict.text() == "No swing", timeout=WAIT_MS)
         workspace.link.session.test_set.load(load_scenario("swing-unstable"))
-        qtbot.waitUntil(lambda: view.times.texts()[-1][2].endswith("ms"), timeout=WAIT_MS)
+        qtbot.waitUntil(
+            lambda: view.verdict.text() == "Out of step: zones blocked, no trip", timeout=WAIT_MS
+        )
         assert rotor_curves(view)[0].isVisible()
     finally:
         workspace.link.close()

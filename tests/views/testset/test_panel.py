@@ -10,7 +10,7 @@ from app.grid.scenario import Scenario, load_scenario
 from app.grid.testset import TestSet
 from app.protection.settings.group import Settings
 from app.storage.folders import shipped
-from app.views.testset import files, panel
+from app.views.testset import files
 from app.views.testset.panel import TestSetPanel
 from app.views.workspace import Workspace
 
@@ -74,27 +74,27 @@ def test_the_scenario_menu_has_a_branch_for_each_kind_and_plays_a_choice(desk):
 def test_one_click_trips_the_relay_and_another_does_so_again(desk):
     desk.click(desk.panel.apply_button)
     assert desk.run(1).by == "Z1"
-    assert desk.panel.outcome.text().startswith("Tripped in")
-    assert desk.panel.breaker_button.text() == "Close breaker"
+    assert desk.panel.outcomes.own.text().startswith("Tripped in")
+    assert desk.panel.commands.breaker_button.text() == "Close breaker"
 
     desk.panel.controls.slider.setValue(95)
     assert desk.panel.controls.fields["fault.position_pu"].text() == "95 %"
     desk.click(desk.panel.apply_button)
     assert desk.run(1.3).by == "Z2"
 
-    desk.click(desk.panel.breaker_button)
+    desk.click(desk.panel.commands.breaker_button)
     assert desk.run(0.3) is None
-    assert desk.panel.outcome.text() == "In service"
+    assert desk.panel.outcomes.own.text() == "In service"
 
 
 def test_a_fault_that_trips_nothing_stays_until_it_is_cleared(desk):
     desk.type(desk.panel.controls.fields["fault.position_pu"], "-30")
     desk.click(desk.panel.apply_button)
     assert desk.run(1) is None
-    assert "no trip" in desk.panel.outcome.text()
-    desk.click(desk.panel.clear_button)
+    assert "no trip" in desk.panel.outcomes.own.text()
+    desk.click(desk.panel.commands.clear_button)
     desk.run(0.05)
-    assert not desk.test_set.state.faulted and not desk.panel.clear_button.isEnabled()
+    assert not desk.test_set.state.faulted and not desk.panel.commands.clear_button.isEnabled()
 
 
 def test_a_bad_value_is_refused_in_place(desk):
@@ -173,6 +173,7 @@ def test_every_kind_of_system_gets_its_controls_and_its_editor(desk):
 
 def test_a_scenario_for_another_relay_offers_its_settings(desk, qtbot):
     desk.choose(next(n for n in shipped("scenarios") if load_scenario(n).preset == "intertie-690v"))
+    assert "“Wind intertie, 690 V”" in desk.panel.banner.text
     with qtbot.waitSignal(desk.workspace.send_wanted):
         desk.click(desk.panel.banner.button)
     assert desk.workspace.document.settings.system.nominal_kv == 0.69
@@ -195,8 +196,8 @@ def test_with_no_simulated_device_nothing_can_be_ordered(desk):
 def test_a_record_is_played_into_the_relay(desk, qtbot, tmp_path, monkeypatch):
     scenario = load_scenario("bc-95").edited({"fault.at_s": 0.1, "duration_s": 0.6})
     path = write_record(simulate(scenario, desk.test_set.settings), tmp_path / "bc.cfg")
-    monkeypatch.setattr(panel, "ask_open", lambda *_: path)
-    desk.panel.play_action.trigger()
+    monkeypatch.setattr(files, "ask_open", lambda *_: path)
+    desk.panel.files.play_action.trigger()
     qtbot.waitUntil(lambda: desk.test_set.state.playback_s is not None, timeout=60_000)
     trip = desk.run(1.3)
     assert (trip.by, trip.fault_type) == ("Z2", "BC")

@@ -10,7 +10,7 @@ ELEMENT = Element(
     algorithm=PowerSwing,
     blocks_others=True,
     bits=(
-        Bit("PSB", "Power swing: the chosen zones are blocked", 52, starts_record=True),
+        Bit("PSB", "Power swing: chosen zones blocked", 52, starts_record=True),
         Bit("OST", "Out of step: a pole has slipped", 53, starts_record=True, fault=False),
         Bit("OST_TRIP", "Out-of-step tripped", 54),
         Bit("UNBLOCK", "A fault during a swing has lifted the block", 55),
