@@ -98,7 +98,7 @@ class MeteringPage(QWidget):
         plots = splitter("metering-plots", (self.harmonics, 1), (self.trends, 1), vertical=True)
         if is_meter(self._workspace.relay):  # it gives only the THD
             self.harmonics.hide()
-        halves = splitter("metering", (self._values, 4), (plots, 5))
+        halves = splitter("metering", (self._values, 1), (plots, 1))
         layout = column(self.banner, self.notices, halves)
         layout.setStretchFactor(halves, 1)
         self.setLayout(layout)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QGuiApplication, QResizeEvent
+from PySide6.QtGui import QFont, QFontMetrics, QGuiApplication, QResizeEvent
 from PySide6.QtWidgets import QHeaderView, QTableWidget, QTableWidgetItem
 
 from app.device.quantities import FREQUENCY, MAGNITUDES
@@ -18,6 +18,7 @@ from app.views.widgets.cells import Cell
 
 _COLUMNS = 4
 _DIGITS = 5
+_LARGEST = 1.3  # times the usual font
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 _DECIMALS = {names.MEAN_FREQUENCY: 3, FREQUENCY: 2}
 
@@ -39,7 +40,8 @@ class MeteringTable(QTableWidget):
         self.setAlternatingRowColors(True)
         self.setEditTriggers(self.EditTrigger.NoEditTriggers)
         self.setSelectionMode(self.SelectionMode.NoSelection)
-        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * 66))
+        self._usual = self.font()
+        self.setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * 70))
         self.verticalHeader().hide()
         self.verticalHeader().setMinimumSectionSize(0)
         header = self.horizontalHeader()
@@ -82,16 +84,17 @@ class MeteringTable(QTableWidget):
                         item.setTextAlignment(_RIGHT)
                     self.setItem(y, x, item)
         if rebuilt:
-            self.resizeColumnToContents(0)
             self._space_rows()
 
     def _space_rows(self) -> None:
-        """The rows share the height, within limits."""
-        text, share = (
-            self.fontMetrics().height(),
-            self.viewport().height() // (self.rowCount() or 1),
-        )
-        self.verticalHeader().setDefaultSectionSize(min(max(share, text + 6), 3 * text))
+        """The rows share the height, within limits, and their text grows with a large window."""
+        text, share = QFontMetrics(self._usual).height(), self.height() // (self.rowCount() or 1)
+        growth = min(_LARGEST, share / (2 * text), self.width() / self.minimumWidth())
+        font = QFont(self._usual)
+        font.setPointSizeF(font.pointSizeF() * max(1, math.floor(10 * growth) / 10))
+        self.setFont(font)
+        self.resizeColumnToContents(0)
+        self.verticalHeader().setDefaultSectionSize(min(max(share - 1, text + 6), 3 * text))
 
     def _restyle(self) -> None:
         cells, self._cells = self._cells, []

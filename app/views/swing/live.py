@@ -10,7 +10,6 @@ from app.grid.testset import TestSetState
 from app.protection.settings.group import Settings
 from app.views.swing.follower import SwingFollower
 from app.views.swing.view import SwingView
-from app.views.widgets.feedback import fade
 from app.views.workspace import Workspace
 
 _FRAME_MS, _IDLE_FRAME_MS = 80, 500
@@ -45,7 +44,7 @@ class LiveSwing(SwingView):
         changed = follower.follow(link.state, system.traces)
         if follower.running:
             self._event_settings = self._workspace.live_settings
-        fade(self.timeline, link.stale)
+        self.timeline.show_stale(link.stale)
         if (changed or was_running) and not self._frame.isActive():
             self._frame.start(_IDLE_FRAME_MS if follower.start_s is None else _FRAME_MS)
 

@@ -16,6 +16,7 @@ from app.views.plots.base import Plot
 from app.views.swing.event import ALL_BITS, MAIN_BITS, SwingEvent
 from app.views.swing.paths import Span, TimedPath, usual_size
 from app.views.widgets.basics import column
+from app.views.widgets.feedback import fade
 from app.views.widgets.pages import Deferred
 
 METHOD_ROLES = dict(zip(METHOD_BITS, ("muted", "overlay", "accent"), strict=True))
@@ -110,8 +111,7 @@ class AngleStrip(Strip):
         ]
         if np.isfinite(across).any():
             names.append((self.tr("across the line"), "text"))
-        title = self.tr("Angles (°)") if names else self.tr("No rotor angles, and no far voltage")
-        self.show_names((title, "muted"), *names)
+        self.show_names((self.tr("Angles (°)"), "muted"), *names)
         self._across.setData(event.time_s, wrapped(across))
 
 
@@ -214,8 +214,15 @@ class Timeline(QWidget):
         self.bits.tell("bits", lambda strip: strip.show_bits(ALL_BITS if shown else MAIN_BITS))
 
     def show_event(self, event: SwingEvent, span: Span) -> None:
+        if len(event.time_s):  # a relay's own record has no rotors, and no far voltage
+            across = np.isfinite(event.traces["line_angle_deg"]).any()
+            self.angles.setVisible(bool(event.rotors_deg) or bool(across))
         for strip in self._strips:
             strip.tell("event", lambda built: built.show_event(event, span))
+
+    def show_stale(self, stale: bool) -> None:
+        for strip in self._strips:
+            strip.tell("stale", lambda built: fade(built, stale))
 
     def mark(self, at_s: float) -> None:
         for strip in self._strips:

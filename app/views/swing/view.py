@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 
 from PySide6.QtCore import Qt, QTimer
 from PySide6.QtGui import QAction, QShowEvent
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QSizePolicy, QWidget
 
 from app.protection.settings.group import Settings
 from app.protection.status import STATUS
@@ -111,7 +111,9 @@ class SwingView(QWidget):
             (self._working, 8),
         )
         self.verdict.setContentsMargins(8, 0, 8, 0)
-        layout = column(row(self.verdict, self.caption, None, tool_button(self.methods)))
+        self.caption.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        layout = column(top := row(self.verdict, self.caption, tool_button(self.methods)))
+        top.setStretchFactor(self.caption, 1)
         layout.addWidget(splitter("swing-verdict", *parts), 1)
         self.setLayout(layout)
         self._working.hide()

@@ -6,6 +6,7 @@ import pytest
 
 from app.device.state import DeviceState, Reading, Snapshot, Targets
 from app.dsp.impedance import MeasuringLoops
+from app.protection.settings.files import load_settings
 from app.views.live.trail import Trail
 from app.views.live.waveforms import triggered_times
 from tests.views.driving import click, click_tool, until
@@ -89,3 +90,13 @@ def test_a_trail_begins_after_the_last_leap_and_a_fault_leaves_only_its_own_loop
     status = {"Z2": True, "PHASE_A": True, "PHASE_C": True}
     trail.follow(DeviceState(reading=replace(reading, status=status)), None)
     assert np.isfinite(trail.impedances()[:, -1]).tolist() == [False] * 5 + [True]
+
+
+def test_live_has_tabs_only_for_protection_that_is_on(qtbot, window):
+    tabs, workspace = window.page("live").tabs, window.workspace
+    assert [tabs.isTabVisible(index) for index in range(3)] == [True, True, False]
+    tabs.setCurrentIndex(1)
+    workspace.document.start(load_settings("intertie-690v"))
+    workspace.link.session.send_settings(workspace.document.neutral)
+    until(qtbot, lambda: [tabs.isTabVisible(index) for index in range(3)] == [True, False, True])
+    assert window.page("live").views.current != "swing"

@@ -72,6 +72,7 @@ def test_a_record_without_the_far_voltage_says_so(qtbot, record):
     view = replayed(qtbot, replace(record, analog=record.analog[:6]))
     assert "far bus" in view.phase_plane.content().notice.toPlainText()
     assert view.times.texts()[2][1] == "PSD —"
+    assert view.timeline.angles.isHidden()
 
 
 def follow(follower, at_s, raised=(), events=()):
