@@ -13,9 +13,10 @@ from app.dsp.signals import Complexes, Floats
 from app.grid.machines.simulation import ROTOR_SUFFIX
 from app.model.record import Record
 from app.protection.elements.swing.element import METHOD_BITS, TRACES
+from app.protection.logic.terms import TRIP_SUFFIX
 from app.protection.measuring import LEAST_CURRENT_PU
 from app.protection.settings.group import Settings
-from app.protection.status import TRIP_SUFFIX, TRIPPING
+from app.protection.status import TRIPPING
 
 # The rows of the timeline: what the relay did, and on request how each method saw it.
 MAIN_BITS = ("Z1", "Z2", "Z3", "PSB", "OST", "TRIP")

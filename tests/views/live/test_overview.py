@@ -65,12 +65,13 @@ def test_old_values_look_stale(qtbot, window, monkeypatch):
 
 def test_after_a_trip_the_page_tells_of_the_fault(qtbot, window):
     overview = window.page("live").overview
+    window.test_set.controls.edited.emit("fault.type", "ABC")  # which enters the inner blinders
     click(window.test_set.apply_button)
     until(qtbot, lambda: any(e.name == "Z1" and not e.state for e in overview._state.events))
     until(qtbot, overview.instant.isVisible)
     click(overview.instant.buttons[1])
-    assert float(overview.measurements.value("AG").split()[0]) == pytest.approx(37.88 / 2, rel=0.03)
-    assert np.isfinite(overview.plane.loops.impedances[:, -1]).tolist() == [True] + [False] * 5
+    assert float(overview.measurements.value("BC").split()[0]) == pytest.approx(37.88 / 2, rel=0.03)
+    assert np.isfinite(overview.plane.loops.impedances[:, -1]).tolist() == [False] * 3 + [True] * 3
     inner = "The impedance is inside the inner blinders (INNER)"
     told = {row[1] for row in overview.events.texts()}
     assert "Breaker open (52A)" in told and not told & {"Z1 dropped out", inner}
