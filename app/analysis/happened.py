@@ -5,7 +5,8 @@ from dataclasses import dataclass, replace
 from app.analysis import story, wording
 from app.analysis.basis import Basis
 from app.analysis.event.disturbances import Disturbance
-from app.analysis.event.finding import Findings, cleared_before_swing, find_events
+from app.analysis.event.finding import cleared_before_swing, find_events
+from app.analysis.event.findings import Findings
 from app.analysis.fault import EventKind, Fault
 from app.analysis.recorded import comparing
 from app.analysis.recorded.account import Recorded

@@ -61,9 +61,7 @@ class Driver(ABC):
     def __init__(self, connection: Connection) -> None:
         self.connection = connection  # with all of its profile's options
         self.clock = Clock()
-        self.zone = zone_named(
-            str(connection.options.get("clock", UNKNOWN))
-        )  # of the device's clock
+        self.zone = zone_named(str(connection.options.get("clock", UNKNOWN)))  # its clock's
         self.traffic = Traffic()
         self.interrupted = threading.Event()  # set from another thread, to end any wait
         self.password: str | None = None  # as the engineer last gave it

@@ -9,7 +9,7 @@ import re
 from collections.abc import Callable
 
 _SAMPLE_BYTES = 2**16
-_CONVINCING = 0.45  # of a perfect score
+_LEAST_SCORE = 0.45  # of a perfect score
 _OTHERS = ["cp1252", "cp1250", "cp1251", "cp866", "koi8_r", "gbk", "cp950", "cp932", "cp949"]
 
 _RUN = re.compile(r"([A-Za-z]*+)([^\x00-\x7f]++)(?=([A-Za-z]?))|[A-Za-z]++")
@@ -30,9 +30,9 @@ def guess_code_page(data: bytes) -> str:
     sample = b"\n".join(dict.fromkeys(lines))[:_SAMPLE_BYTES]
     if _is_damaged_utf8(sample):
         return "utf-8"
-    scores = {name: _score(sample, name, rate) for name, rate in _RATERS.items()}
+    scores = {name: _score(sample, name, rate) for name, rate in _SCORERS.items()}
     best = max(scores, key=scores.__getitem__)
-    if scores[best] >= _CONVINCING:
+    if scores[best] >= _LEAST_SCORE:
         return best
     import charset_normalizer
 
@@ -100,7 +100,7 @@ def _korean(run: str, ascii_neighbours: int) -> float:
     return (0.4 + 0.6 * usual) * (1.0 if len(run) > 1 else 0.88)
 
 
-_RATERS = {
+_SCORERS = {
     "cp1252": _western,
     "cp1251": _cyrillic,
     "cp866": _cyrillic,

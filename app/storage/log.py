@@ -65,7 +65,7 @@ class CsvLog:
             self._append(b"".join(rows))
         except OSError as error:
             with suppress(OSError):
-                self._mend()
+                self._cut_torn_write()
             self.problem = error.strerror or str(error)
         else:
             del self._waiting[: len(rows)]
@@ -74,7 +74,7 @@ class CsvLog:
 
     def _append(self, data: bytes) -> None:
         """The file is opened each time, so it may be moved away, or its disk put back."""
-        self._mend()
+        self._cut_torn_write()
         with self.path.open("ab") as file:
             self._torn_at = file.tell()
             file.write(data if self._torn_at else self._head + data)
@@ -82,7 +82,7 @@ class CsvLog:
             os.fsync(file.fileno())
         self._torn_at = None
 
-    def _mend(self) -> None:
+    def _cut_torn_write(self) -> None:
         """Cut off what a failed write left."""
         if self._torn_at is not None and self.path.is_file():
             os.truncate(self.path, min(self._torn_at, self.path.stat().st_size))

@@ -70,8 +70,8 @@ def number_style(cells: Iterable[str], delimiter: str) -> NumberStyle:
             mark, other = ".," if by_point else ",."
             seen[mark] += mark in cell or other in cell
             seen["grouped"] += other in cell
-    by_habit = not seen["."] and seen["either,"] and delimiter == ";"
-    mark = "," if seen[","] > seen["."] or by_habit else "."
+    is_continental = not seen["."] and seen["either,"] and delimiter == ";"
+    mark = "," if seen[","] > seen["."] or is_continental else "."
     return NumberStyle(mark, bool(seen["grouped"] or (mark == "." and seen["."])))
 
 

@@ -1,6 +1,6 @@
 """Guessing which channels are VA to IC: by names, units and phases, and then by the waveforms.
 
-`names.py` gathers the channels into sets of three. If it finds no voltages or no currents, balanced
+`sets.py` gathers the channels into threes by name. If it finds no voltages or no currents, balanced
 waveforms among the rest make further sets. A set of unknown kind is told by how it changes, since
 a fault raises currents and lowers voltages. Then the currents that the fault raised most are
 chosen, and the live voltages named most like them. `scales.py` gives each its unit and side,
@@ -8,15 +8,14 @@ and `physics.py` checks the result. Where phases are lacking, 3U0 or 3I0 stands 
 """
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from functools import cache
 from itertools import combinations
 
 import numpy as np
 
 from app.analysis.channels import physics
-from app.analysis.channels.assignment import UNITS, Assignment, Circuit, Indexes
+from app.analysis.channels.assignment import UNITS, Assignment, Circuit
 from app.analysis.channels.names import (
     ABC,
     NamedSet,
@@ -24,30 +23,22 @@ from app.analysis.channels.names import (
     is_plain,
     is_residual,
     kind_of,
-    named_sets,
-    names_its_kind,
-    plain_name,
 )
 from app.analysis.channels.recorders import recall
-from app.analysis.channels.scales import Level, scaled_currents, scaled_voltages
+from app.analysis.channels.scales import scaled_currents, scaled_voltages
+from app.analysis.channels.sets import MOST_CHANNELS, find_sets, is_lone_ir
+from app.analysis.channels.survey import Survey
 from app.analysis.ratings import UNRATED, Ratings
-from app.analysis.sampling import nominal_frequency, survey
+from app.analysis.sampling import nominal_frequency
 from app.analysis.travelling.channels import holds_only_waves
 from app.dsp.signals import CHANNELS, Complexes
 from app.errors import MhoscopeError
-from app.model.record import AnalogChannel, Record
+from app.model.record import Record
 from app.storage.toml import suggestion
 
-_MOST_CHANNELS = 600  # that are considered
-_MOST_UNNAMED = 48  # channels that are tried by their waveforms
-_ALIVE = 0.3  # of a circuit's greatest value
 _LEAST_LIVE_V = 5
-_GROWS_MORE = 1.25  # one set's growth over another's, to tell them apart
-_FAULT_GROWTH = 1.8  # no voltage grows by more than √3
 _SHORT_CIRCUIT = 3  # times the load
-_FAR_SMALLER = 10
 _WAVEFORM = 0.1  # fundamental over peak; a channel of magnitudes has next to none
-_NOISE_COUNTS = 16  # of the converter; an unwired input stays within them
 _FAULT_RISE = 0.5  # of the load
 _PAIRED_WEIGHT, _PLAIN_WEIGHT = 3, 12  # so that only a far larger current outweighs either
 _AS_LARGE = 0.95  # two CTs on one circuit differ by less
@@ -121,24 +112,14 @@ def _index(record: Record, role: str, text: str) -> int:
     )
 
 
-def _is_lone_ir(channel: AnalogChannel, analog: Sequence[AnalogChannel]) -> bool:
-    """IR is the residual, unless IS or IY makes it the first phase."""
-    return plain_name(channel) == "ir" and not {"is", "iy"} & set(map(plain_name, analog))
-
-
 class _Guess:
     def __init__(self, record: Record, ratings: Ratings) -> None:
         self._record, self._ratings = record, ratings
         frequency_hz = nominal_frequency(record, ratings.frequency_hz) or 50
-        self._survey = cache(lambda index: survey(record, index, frequency_hz))
+        self._survey = Survey(record, frequency_hz)
         self._notes: list[str] = []
         self.found: dict[str, list[Circuit]] = {"V": [], "I": []}
-        sets = [
-            each for each in named_sets(record.analog[:_MOST_CHANNELS]) if not self._is_spare(each)
-        ]
-        if not {"V", "I"} <= {each.kind for each in sets}:
-            sets += self._unnamed_sets(sets)
-        for each in self._with_kinds(sets):
+        for each in find_sets(self._survey, self._notes):
             self.found[each.kind].append(self._named_circuit(each))
 
     def assignment(self) -> Assignment:
@@ -162,10 +143,10 @@ class _Guess:
         notes: list[str] = []
         if voltages:
             voltages, notes = scaled_voltages(
-                record, voltages, self._level(voltages), self._ratings
+                record, voltages, self._survey.level(voltages), self._ratings
             )
         if currents:
-            level = self._level(currents)
+            level = self._survey.level(currents)
             currents, more = scaled_currents(record, currents, level, voltages)
             currents = self._with_two_cts(currents, voltages)
             notes += more + [_TWO_CTS] * currents.two_cts
@@ -173,57 +154,35 @@ class _Guess:
         return Assignment(voltages, currents, notes=tuple(notes), doubts=tuple(doubts))
 
     def _named_circuit(self, each: NamedSet) -> Circuit:
-        label = ", ".join(channel.name for channel in self._channels(each.indexes))
+        label = ", ".join(channel.name for channel in self._survey.channels(each.indexes))
         unit = UNITS[each.kind][0]
         return Circuit(label, each.indexes, unit, line_to_line=each.marks.line_to_line)
 
-    def _channels(self, indexes: Indexes) -> list[AnalogChannel]:
-        return [self._record.analog[n] for n in indexes if n is not None]
-
-    def _phasors(self, indexes: Indexes) -> Complexes:
-        return np.array(
-            [self._survey(n) for n in indexes if n is not None] or [np.zeros(1, complex)]
-        )
-
-    def _level(self, each: Circuit | NamedSet) -> Level:
-        sizes = np.abs(self._phasors(each.indexes)).max(axis=0)
-        return Level(float(sizes[np.argmax(sizes > _ALIVE * sizes.max())]), float(sizes.max()))
-
-    def _is_balanced(self, indexes: Indexes) -> bool:
-        return physics.is_balanced(self._phasors(indexes))
-
-    def _is_spare(self, each: NamedSet) -> bool:
-        """Channels that are only numbered, as ch1 to ch3, must behave as three phases."""
-        if not each.is_numbered:
-            return False
-        is_named = any(names_its_kind(c) or c.phase for c in self._channels(each.indexes))
-        return not each.kind or not (is_named or self._is_balanced(each.indexes))
-
     def _three(self, circuit: Circuit | None) -> Complexes | None:
         """The phasors of all its phases, if it has them and they are more than noise."""
-        if circuit is None or not (self._standing(circuit)[0] and self._is_signal(circuit)):
+        if circuit is None or not (self._rank(circuit)[0] and self._survey.is_signal(circuit)):
             return None
-        rows = self._phasors(circuit.indexes)
+        rows = self._survey.phasors(circuit.indexes)
         if circuit.line_to_line and len(rows) == 2:
             rows = np.insert(rows, circuit.indexes.index(None), -rows.sum(axis=0), axis=0)
         return rows if len(rows) == 3 else None
 
     def _with_two_cts(self, currents: Circuit, voltages: Circuit | None) -> Circuit:
         a, b, c = currents.indexes
-        if None not in (a, b, c) and physics.is_unwired(self._phasors((a, b, c))):
+        if None not in (a, b, c) and physics.is_unwired(self._survey.phasors((a, b, c))):
             b = None
-        pair = self._phasors((a, b, c))
+        pair = self._survey.phasors((a, b, c))
         if len(pair) == 2 and physics.has_two_cts(pair, self._three(voltages)):
             return replace(currents, indexes=(a, b, c), two_cts=True)
         return currents
 
     def _residual(self, kind: str) -> Circuit | None:
         """Of the channels named as residuals, that which rises most."""
-        analog = self._record.analog[:_MOST_CHANNELS]
+        analog = self._record.analog[:MOST_CHANNELS]
         rises = {
-            n: float(np.ptp(np.abs(self._survey(n))))
+            n: float(np.ptp(np.abs(self._survey.of(n))))
             for n, channel in enumerate(analog)
-            if kind_of(channel) == kind and (is_residual(channel) or _is_lone_ir(channel, analog))
+            if kind_of(channel) == kind and (is_residual(channel) or is_lone_ir(channel, analog))
         }
         if not rises:
             return None
@@ -231,123 +190,65 @@ class _Guess:
         return Circuit(analog[n].name, (n, None, None), UNITS[kind][0], is_residual=True)
 
     def _rises(self, circuit: Circuit) -> bool:
-        sizes = np.abs(self._phasors(circuit.indexes)).max(axis=0)
+        sizes = np.abs(self._survey.phasors(circuit.indexes)).max(axis=0)
         return bool(sizes.max() > _SHORT_CIRCUIT * np.median(sizes[: sizes.argmax() or 1]))
 
-    def _unnamed_sets(self, named: list[NamedSet]) -> Iterator[NamedSet]:
-        """Balanced sets among the other columns, side by side or interleaved as V, I, V, I."""
-        analog = self._record.analog[:_MOST_UNNAMED]
-        taken = {n for each in named for n in each.indexes}
-        kinds = {
-            n: k for n, c in enumerate(analog) if n not in taken and (k := kind_of(c)) is not None
-        }
-        wanted = {"V", "I"} - {each.kind for each in named}
-        free = [n for n in kinds if kinds[n] in ("", *wanted) and not is_residual(analog[n])]
-        found: list[Indexes] = []
-        for stride in (1, 2):
-            for a, b, c in zip(free, free[stride:], free[2 * stride :], strict=False):
-                unused = not {a, b, c} & {n for indexes in found for n in indexes}
-                if unused and kinds[a] == kinds[b] == kinds[c] and self._is_balanced((a, b, c)):
-                    found.append((a, b, c))
-        rest = [n for n in free if not any(n in indexes for indexes in found)]
-        if (
-            len(found) + len(named) == 1
-            and len(rest) >= 3
-            and {kinds[n] for n in rest[:3]} in ({""}, {"I"})
-        ):
-            found.append((rest[0], rest[1], rest[2]))  # an unloaded line's currents show no balance
-        for kind in wanted - {kinds[indexes[0] or 0] for indexes in found}:
-            lone = [n for n in free if kinds[n] == kind]
-            if len(lone) == 1 and not found and not _is_lone_ir(analog[lone[0]], analog):
-                yield NamedSet(kind, (lone[0], None, None), ABC)
-        if found:
-            self._notes.append("Some channels are guessed from their waveforms and their order.")
-        yield from (NamedSet(kinds[indexes[0] or 0], indexes, ABC) for indexes in found)
-
-    def _with_kinds(self, sets: list[NamedSet]) -> list[NamedSet]:
-        """Of two unknown sets, the currents are those that grow, or else are far smaller."""
-        known = [each for each in sets if each.kind]
-        wanted = [kind for kind in "VI" if all(each.kind != kind for each in known)]
-
-        def growth(each: NamedSet) -> float:
-            sizes = np.abs(self._phasors(each.indexes)).max(axis=0)
-            return float(sizes.max() / max(sizes[0], 1e-3 * sizes.max(), 1e-30))
-
-        unknown = [each for each in sets if not each.kind and self._level(each).greatest]
-        if len(wanted) == 2 and len(unknown) > 1:
-            first, second = unknown[:2]
-            rise = growth(first) / growth(second)
-            smaller = _FAR_SMALLER * self._level(first).first < self._level(second).first
-            if rise > _GROWS_MORE or (rise > 1 / _GROWS_MORE and smaller):
-                unknown[:2] = second, first
-        elif len(wanted) == 2 and unknown and growth(unknown[0]) > _FAULT_GROWTH:
-            wanted = ["I"]
-        named = [replace(each, kind=kind) for each, kind in zip(unknown, wanted, strict=False)]
-        return known + named
-
-    def _standing(self, circuit: Circuit) -> tuple[bool, ...]:
+    def _rank(self, circuit: Circuit) -> tuple[bool, ...]:
         """Waveforms beat magnitudes and noise, measured beats calculated, whole beats partial."""
-        channels = self._channels(circuit.indexes)
+        channels = self._survey.channels(circuit.indexes)
         peak = max((abs(limit) for c in channels for limit in c.limits or ()), default=0)
-        is_waveform = self._level(circuit).greatest > _WAVEFORM * peak > 0
-        is_live = self._is_plain(circuit) or self._is_signal(circuit)  # a dead line is still ours
+        is_waveform = self._survey.level(circuit).greatest > _WAVEFORM * peak > 0
+        # The relay's own input counts even on a dead line.
+        is_live = self._is_plain(circuit) or self._survey.is_signal(circuit)
         return is_waveform, not any(map(is_derived, channels)), is_live, circuit.is_complete
 
-    def _is_signal(self, circuit: Circuit) -> bool:
-        channels = self._channels(circuit.indexes)
-        peak = max((abs(limit) for c in channels for limit in c.limits or ()), default=0)
-        count = max((abs(c.scaling[0]) for c in channels if c.scaling), default=0)
-        return peak > _NOISE_COUNTS * count and physics.is_periodic(self._phasors(circuit.indexes))
-
-    def _foremost(self, kind: str) -> list[Circuit]:
-        standings = [self._standing(circuit) for circuit in self.found[kind]]
-        best = max(standings, default=None)
-        return [
-            c for c, standing in zip(self.found[kind], standings, strict=True) if standing == best
-        ]
+    def _best_ranked(self, kind: str) -> list[Circuit]:
+        ranks = [self._rank(circuit) for circuit in self.found[kind]]
+        best = max(ranks, default=None)
+        return [c for c, rank in zip(self.found[kind], ranks, strict=True) if rank == best]
 
     def _best_currents(self) -> Circuit | None:
         """That with the largest fault current, or else the first.
 
         The relay's own input, and a circuit named like some voltages, count for more.
         """
-        candidates = self._foremost("I")
+        candidates = self._best_ranked("I")
         if len(candidates) < 2:
             return next(iter(candidates), None)
-        merits = []
+        scores = []
         for circuit in candidates:
-            sizes = np.abs(self._phasors(circuit.indexes))
+            sizes = np.abs(self._survey.phasors(circuit.indexes))
             rise = float((sizes - sizes[:, :1]).max())
             gain = (self.scaled(None, circuit).currents or circuit).gain()
             paired = any(self._likeness(circuit, voltages) for voltages in self.found["V"])
             weight = 1 + _PAIRED_WEIGHT * paired + _PLAIN_WEIGHT * self._is_plain(circuit)
-            merits.append(rise * gain * weight if rise > _FAULT_RISE * sizes[:, 0].max() else 0)
+            scores.append(rise * gain * weight if rise > _FAULT_RISE * sizes[:, 0].max() else 0)
         best = next(
-            c for c, n in zip(candidates, merits, strict=True) if n >= _AS_LARGE * max(merits)
+            c for c, n in zip(candidates, scores, strict=True) if n >= _AS_LARGE * max(scores)
         )
         if not self._is_plain(best):
-            name = self._channels(best.indexes)[0].name
+            name = self._survey.channels(best.indexes)[0].name
             self._notes.append(f"Of {len(candidates)} current circuits, that of {name} is taken.")
         return best
 
     def _best_voltages(self, currents: Circuit | None) -> Circuit | None:
         """A live one, phase to ground, whose name is most like that of the currents."""
 
-        def merit(circuit: Circuit) -> tuple[bool, bool, bool, int]:
+        def score(circuit: Circuit) -> tuple[bool, bool, bool, int]:
             scaled = self.scaled(circuit, None).voltages or circuit
-            is_live = self._level(circuit).greatest * scaled.gain() > _LEAST_LIVE_V
+            is_live = self._survey.level(circuit).greatest * scaled.gain() > _LEAST_LIVE_V
             likeness = self._likeness(circuit, currents) if currents else 0
             return is_live, not circuit.line_to_line, self._is_plain(circuit), likeness
 
-        return max(self._foremost("V"), key=merit, default=None)
+        return max(self._best_ranked("V"), key=score, default=None)
 
     def _is_plain(self, circuit: Circuit) -> bool:
-        return all(map(is_plain, self._channels(circuit.indexes)))
+        return all(map(is_plain, self._survey.channels(circuit.indexes)))
 
     def _likeness(self, one: Circuit, other: Circuit) -> int:
         """How many words their names share."""
         first, second = (
             set(re.findall(r"[^\W_]{2,}|\d", f"{c.circuit[:80]} {c.name[:80]}".lower()))
-            for c in (self._channels(circuit.indexes)[0] for circuit in (one, other))
+            for c in (self._survey.channels(circuit.indexes)[0] for circuit in (one, other))
         )
         return len((first & second) - {"kv"})

@@ -195,9 +195,12 @@ class Criteria:
 def _is_unbalanced_from_behind(change: Change) -> bool:
     """A fault behind the relay may unbalance the voltages much, and the currents little."""
     between_phases = change.dip > _DEEP_DIP and change.zero_a < _UNGROUNDED * change.negative_a
-    felt = change.negative_a > _FAINT_NEGATIVE * change.load_a > 0
+    has_negative = change.negative_a > _FAINT_NEGATIVE * change.load_a > 0
     return (
-        change.skew > _SKEW and change.skew_rose and felt and (between_phases or not change.stopped)
+        change.skew > _SKEW
+        and change.skew_rose
+        and has_negative
+        and (between_phases or not change.stopped)
     )
 
 

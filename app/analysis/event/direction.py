@@ -29,7 +29,7 @@ from app.dsp.signals import Complexes, Floats
 
 _N = PER_CYCLE
 _TRANSIENT_WEIGHT, _POLARISED_WEIGHT = 2, 1.5  # the others have 1
-_DISSENT = 0.25  # the share of the votes that may be against
+_MOST_AGAINST = 0.25  # the share of the votes that may be against
 _SOURCE = cmath.rect(1, math.radians(60))  # between a load's angle and a generator's
 _FAULT_PATH = cmath.rect(1, math.radians(45))  # between a resistive fault's angle and a solid one's
 _PLAIN = math.cos(math.radians(72))  # nearer the boundary than this, there is no vote
@@ -87,7 +87,7 @@ def residual_direction(cycles: Cycles, onset: int | None, change: Complexes) -> 
 
 def _counted(votes: list[float]) -> Direction:
     ahead, behind = (sum(max(sign * vote, 0) for vote in votes) for sign in (1, -1))
-    if min(ahead, behind) >= _DISSENT * (ahead + behind):
+    if min(ahead, behind) >= _MOST_AGAINST * (ahead + behind):
         return "unknown"
     return _named(ahead - behind)
 

@@ -23,7 +23,7 @@ _MOST_CYCLES = 5
 _LEAST_CYCLES = 2
 _RINGING = 0.02  # of the current's peak, to each side of zero
 _LEAST_COMPENSATION = 0.1  # of the line's reactance
-_MENDED = 0.6  # of the misfit; a term that explains nothing leaves nearly all of it
+_MOST_LEFT = 0.6  # of the misfit; a term that explains nothing leaves nearly all of it
 
 
 @dataclass(frozen=True)
@@ -59,7 +59,9 @@ def _ringing(waves: Waves, fault: Fault, route: Route) -> Signs:
     residual = rows[3:].mean(axis=0) * (loop < 3)
     inductive = amperes + residual * (route.z0.imag / route.z1.imag - 1)
     ohms, gain = _capacitance(to_loops(rows[:3])[loop], amperes, inductive)
-    return Signs(rings=True, in_loop=ohms > _LEAST_COMPENSATION * route.z1.imag and gain < _MENDED)
+    return Signs(
+        rings=True, in_loop=ohms > _LEAST_COMPENSATION * route.z1.imag and gain < _MOST_LEFT
+    )
 
 
 def _capacitance(volts: Floats, amperes: Floats, inductive: Floats) -> tuple[float, float]:

@@ -39,7 +39,7 @@ class Controls:
 
     def answer(self, request: Fragment, now_s: float) -> tuple[bytes, Iin]:
         """Return the commands, each with its status."""
-        objection = self._objection(request, now_s)
+        refusal = self._refusal(request, now_s)
         self._selection = None
         if any(h.group not in (objects.CROB, objects.ANALOG_COMMAND) for h in request.headers):
             return b"", Iin.OBJECT_UNKNOWN
@@ -50,7 +50,7 @@ class Controls:
             return b"", Iin.PARAMETER_ERROR
         body, statuses = b"", set()
         for header in request.headers:
-            answers = [self._carry_out(each, request, objection) for each in header.commands]
+            answers = [self._carry_out(each, request, refusal) for each in header.commands]
             body += application.command_objects(answers, header.qualifier)
             statuses |= {answer.status for answer in answers}
         if request.function == Function.SELECT and statuses == {Status.SUCCESS}:
@@ -58,7 +58,7 @@ class Controls:
             self._selection = _Selection(sequence, request.objects, now_s + SELECT_TIMEOUT_S)
         return body, Iin.PARAMETER_ERROR if Status.NOT_SUPPORTED in statuses else Iin.NONE
 
-    def _objection(self, request: Fragment, now_s: float) -> Status:
+    def _refusal(self, request: Fragment, now_s: float) -> Status:
         """What stands against the whole request; SUCCESS if nothing does."""
         if not self._allow_writes:
             return Status.NOT_AUTHORIZED
@@ -71,8 +71,8 @@ class Controls:
             return Status.NO_SELECT
         return Status.TIMEOUT if now_s > held.expires_s else Status.SUCCESS
 
-    def _carry_out(self, command: Command, request: Fragment, objection: Status) -> Command:
-        status = objection or self._outputs.check(command)
+    def _carry_out(self, command: Command, request: Fragment, refusal: Status) -> Command:
+        status = refusal or self._outputs.check(command)
         if status == Status.SUCCESS and request.function != Function.SELECT:
             self._outputs.operate(command)
         return replace(command, status=status)

@@ -22,7 +22,7 @@ from app.protection.element import Measured
 from app.protection.elements.distance.direction import FAULTED_PU, Sequences, judge_sequences
 from app.protection.elements.distance.in_swing import InSwing
 from app.protection.elements.distance.settings import DistanceSettings
-from app.protection.elements.distance.two_phases import Choice, reconsider
+from app.protection.elements.distance.two_phases import Choice, check_two_phases
 from app.protection.timers import Counter, Counts, Timer
 
 POSITIVE = to_loops(np.array([1, A * A, A]))  # each loop's share of phase A's positive sequence
@@ -65,7 +65,7 @@ class Selector:
         self._per_cycle = per_cycle
         self._in_swing = InSwing(per_cycle)
         self._was_behind = Timer()
-        self._crossing_for = Counter()
+        self._cross_country_for = Counter()
 
     def process(
         self, measured: Measured, polarising: Complexes, swinging: Bools, settings: DistanceSettings
@@ -74,13 +74,13 @@ class Selector:
         voltages = to_loops(measured.dft[:3])
         currents = to_loops(measured.dft[3:], settings.line.k0)
         amperes, columns = np.abs(currents), np.arange(measured.count)
-        singles, favoured = _ground_loops(measured, sequences)
+        grounds, favoured = _ground_loops(measured, sequences)
         pairs = _phase_loops(measured, polarising, sequences, amperes[3:])
         if swinging.any():  # V1 then tells nothing, but I0 still rules out two of the pairs
-            named = singles & favoured
+            named = grounds & favoured
             pairs = np.where(swinging, named[_THIRD_PHASES] | ~named.any(axis=0), pairs)
         flowing = amperes > settings.distance.least_current_a * _LOOP_SIZES
-        allowed = np.concatenate([singles, pairs]) & flowing
+        allowed = np.concatenate([grounds, pairs]) & flowing
         ohms = np.divide(
             np.abs(voltages), amperes, out=np.full(allowed.shape, np.inf), where=allowed
         )
@@ -93,29 +93,32 @@ class Selector:
         loop = ohms.argmin(axis=0)
         choice = Choice(loop, reverse, np.zeros(measured.count, bool), loop)
         if (grounded := sequences.has_i0 & ~swinging).any():
-            doubted = ~favoured[loop % 3, columns]
+            ambiguous = ~favoured[loop % 3, columns]
             vp = polarising * POSITIVE[:3, None]
-            choice = reconsider(choice, grounded, doubted, measured, vp, settings)
+            choice = check_two_phases(choice, grounded, ambiguous, measured, vp, settings)
 
         found = allowed[loop, columns]
-        crossing = self._crosses(choice.cross_country)
-        loop, reverse = np.where(crossing, choice.on_line, choice.loop), choice.reverse & ~crossing
+        cross_country = self._is_cross_country(choice.cross_country)
+        loop, reverse = (
+            np.where(cross_country, choice.on_line, choice.loop),
+            choice.reverse & ~cross_country,
+        )
         at = loop * measured.count + columns
-        forward = (sequences.forward | crossing) & ~reverse
+        forward = (sequences.forward | cross_country) & ~reverse
         return Selection(
             loop,
-            np.where(found | crossing, measured.impedances.take(at), np.nan),
+            np.where(found | cross_country, measured.impedances.take(at), np.nan),
             current := currents.take(at),
             ratio(voltages.take(at) - polarising * POSITIVE[loop], current, 0.0),
             forward & ~self._reversing(measured, reverse, settings),
             reverse,
             sequences.balanced,
             sequences.has_i0,
-            crossing,
+            cross_country,
         )
 
-    def _crosses(self, seems_to: Bools) -> Bools:
-        return self._crossing_for(seems_to) > _CROSS_COUNTRY_CYCLES * self._per_cycle
+    def _is_cross_country(self, seems_so: Bools) -> Bools:
+        return self._cross_country_for(seems_so) > _CROSS_COUNTRY_CYCLES * self._per_cycle
 
     def _reversing(self, measured: Measured, reverse: Bools, settings: DistanceSettings) -> Bools:
         """As a fault behind is cleared, pole by pole, its direction can turn for a moment."""

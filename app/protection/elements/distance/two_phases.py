@@ -29,7 +29,7 @@ _NEARER_BY = 0.1  # than the loop that it overrules. A fault this near may be on
 _OWN_CURRENT = 0.35  # of a ground loop's current; a healthy phase's loop has mostly residual
 # Where the drop in the ground is further than this from I0, the phase loop lies there by chance.
 # A ground loop may then show more resistance than it, by this share of how much nearer it is.
-_IN_PHASE, _BENEFIT = math.cos(math.radians(25)), 0.15
+_IN_PHASE, _ALLOWANCE = math.cos(math.radians(25)), 0.15
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,15 +42,15 @@ class Choice:
     on_line: Counts  # that other loop
 
 
-def reconsider(
+def check_two_phases(
     choice: Choice,
     grounded: Bools,
-    doubted: Bools,
+    ambiguous: Bools,
     measured: Measured,
     polarising: Complexes,
     settings: DistanceSettings,
 ) -> Choice:
-    """`doubted` is where the angle of I2 against I0 may be that of two phases to ground.
+    """`ambiguous` is where the angle of I2 against I0 may be that of two phases to ground.
 
     Each ground loop is given its own direction here, against its row of `polarising`.
     """
@@ -58,18 +58,18 @@ def reconsider(
     # Less the line's charging, which behind a weak source sets the loops of one fault apart.
     series = settings.loops.currents(measured.dft)
     z = ratio(to_loops(measured.dft[:3]), series * settings.line.z1, 0.0)
-    aside = np.where(np.abs(z.real) < _FARTHEST_PAIR, np.abs(z.imag), np.inf)
+    resistance = np.where(np.abs(z.real) < _FARTHEST_PAIR, np.abs(z.imag), np.inf)
     loop = choice.loop
-    if (doubted := grounded & doubted).any():
+    if (ambiguous := grounded & ambiguous).any():
         one, other = _PAIRS_WITH[:, loop % 3]
-        pair = np.where(aside[one, columns] < aside[other, columns], one, other)
-        is_pair = (loop < 3) & (aside[pair, columns] < aside[loop, columns])
-        loop = np.where(doubted & is_pair, pair, loop)
+        pair = np.where(resistance[one, columns] < resistance[other, columns], one, other)
+        is_pair = (loop < 3) & (resistance[pair, columns] < resistance[loop, columns])
+        loop = np.where(ambiguous & is_pair, pair, loop)
 
     chosen = z[loop, columns]
     size, along = np.abs(chosen), z.real[:3]
     close = grounded & (loop < 3) & (size < _NEARER_BY)
-    on_line = grounded & (along > _NEAREST) & (along < 1) & (aside[:3] < _MOST_RESISTANCE)
+    on_line = grounded & (along > _NEAREST) & (along < 1) & (resistance[:3] < _MOST_RESISTANCE)
     nearer = along + _NEARER_BY < size
     if not (close.any() or (on_line & (nearer | choice.reverse)).any()):
         return replace(choice, loop=loop)
@@ -82,9 +82,9 @@ def reconsider(
     hidden = np.where(reverse, dipped[_OTHER_PHASES].any(axis=0), nearer)
     # At one place, a ground loop differs from the phase loop by I0's drop in the ground.
     drop = (z[:3] - chosen) * currents * (settings.line.z1 * measured.i_sequence[0].conj())
-    benefit = np.where(drop.real < _IN_PHASE * np.abs(drop), _BENEFIT * (size - along), 0)
-    pairs = np.where(z.real > _NEAREST, aside, np.inf)[_PAIRS_WITH].min(axis=0)
-    faulted = on_line & ahead & hidden & (aside[:3] < pairs + benefit.clip(0))
+    allowance = np.where(drop.real < _IN_PHASE * np.abs(drop), _ALLOWANCE * (size - along), 0)
+    pairs = np.where(z.real > _NEAREST, resistance, np.inf)[_PAIRS_WITH].min(axis=0)
+    faulted = on_line & ahead & hidden & (resistance[:3] < pairs + allowance.clip(0))
     nearest = np.where(faulted, along, np.inf).argmin(axis=0)
     return Choice(loop, reverse, np.asarray(faulted.any(axis=0)), nearest)
 

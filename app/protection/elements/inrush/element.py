@@ -38,10 +38,10 @@ class InrushRestraint:
         table = self._settings.inrush
         parts = self._second_harmonic(self._history.extend(measured.samples[3:]))
         second, first = parts[..., 0] ** 2 + parts[..., 1] ** 2, measured.dft_magnitudes[3:] ** 2
-        rich = sum(second) > (table.second_harmonic_pct / 100) ** 2 * sum(first)
+        over_threshold = sum(second) > (table.second_harmonic_pct / 100) ** 2 * sum(first)
         largest_a = measured.dft_magnitudes[3:].max(axis=0)
-        rich &= measured.valid & (largest_a > _LEAST_PU * self._settings.system.nominal_a)
-        inrush = self._timer(rich, 0, round(_DROPOUT_CYCLES * self._per_cycle))
+        over_threshold &= measured.valid & (largest_a > _LEAST_PU * self._settings.system.nominal_a)
+        inrush = self._timer(over_threshold, 0, round(_DROPOUT_CYCLES * self._per_cycle))
         inrush &= largest_a < table.unrestrained_a
         decisions.status["INRUSH"] = inrush
         for name in (OVERCURRENT, *(ZONES if table.blocks_zones else ())):
