@@ -43,8 +43,8 @@ def test_the_element_trips_and_sends(record):
     samples = np.array([channel.values for channel in record.analog[:6]])
     received = np.arange(samples.shape[1]) % 2 == 0
     output = Relay(SETTINGS).process(samples, contacts={"TRIAL_RX": received})
-    assert not output.send[received & output.status["46T"]].any()
-    assert output.send[~received & output.status["46T"]].any()
+    assert not output.send[~received & output.status["46T"]].any()
+    assert output.send[received & output.status["46T"]].any()
 
 
 def test_the_element_has_its_points_plot_lamp_advice_and_pages():
@@ -71,7 +71,7 @@ def test_a_plan_times_the_element(tmp_path):
 
 
 def test_a_command_polls_the_profile_with_its_own_option(capsys):
-    polled = command(capsys, "poll", "--port", "sim", "--profile", "trial", "--trial-bay", 3)
+    polled = command(capsys, "poll", "--port", "sim", "--profile", "ammeter", "--ammeter-bay", 3)
     assert polled["device"] == "Ammeter of bay 3"
 
 

@@ -15,7 +15,7 @@ ROOT = HERE.parent.parent
 # Each file that a recipe edits: what it has, and what that becomes.
 EDITS = [
     ("app/protection/registry.py", '",\n)', '",\n    "trial",\n)'),
-    ("app/device/profiles.py", '",\n)', '",\n    "trial",\n)'),
+    ("app/device/profiles.py", '",\n)', '",\n    "ammeter",\n)'),
     ("app/formats/readers.py", "\nREADERS", "from app.formats.trial import read_trial\nREADERS"),
     ("app/formats/readers.py", "\n}", '\n    ".trl": read_trial,\n}'),
 ]

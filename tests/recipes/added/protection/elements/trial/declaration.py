@@ -8,7 +8,7 @@ from app.declarations.declaration import number, section
 from app.dsp.sequence import to_sequence
 from app.protection.declaration import Advice, Bit, Element, pickup_and_target, timer_trace
 from app.protection.function import Function, Injection, Quantity
-from app.protection.logic.terms import SEND, And, Equation, Not
+from app.protection.logic.terms import SEND, And, Equation
 from app.protection.settings.shared import DELAYS, off_by_default
 from app.protection.settings.system import GeneralSettings
 from app.protection.timing import DefiniteTime
@@ -49,7 +49,7 @@ def advise(settings):
 ELEMENT = Element(
     settings=TrialSettings,
     algorithm=Trial,
-    equations=lambda _: [Equation(SEND, And(("46T", Not("TRIAL_RX"))))],
+    equations=lambda _: [Equation(SEND, And(("46T", "TRIAL_RX")))],
     advice=advise,
     bits=(*pickup_and_target("46T", "Unbalance", 900), Bit("TRIAL_RX", "Received", 902)),
     lamps=("46T",),

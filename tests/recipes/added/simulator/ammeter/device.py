@@ -1,4 +1,4 @@
-from app.protocol import trial
+from app.protocol import ammeter
 from app.simulator.device import SimulatedDevice
 
 
@@ -7,13 +7,13 @@ class SimulatedAmmeter(SimulatedDevice):
         self._bay = 1
 
     def configure(self, options):
-        self._bay = options.get("trial_bay", self._bay)
+        self._bay = options.get("ammeter_bay", self._bay)
 
     def run_until(self, time_s):
         return b""
 
     def receive(self, data):
-        return trial.encode_reply(self._bay, (123, 124, 125)) * data.count(trial.REQUEST)
+        return ammeter.encode_reply(self._bay, (123, 124, 125)) * data.count(ammeter.REQUEST)
 
 
 DEVICE = SimulatedAmmeter

@@ -3,10 +3,10 @@ import numpy as np
 from app.device.driver import PortDriver
 from app.device.state import Reading
 from app.dsp.sequence import A
-from app.protocol import trial
+from app.protocol import ammeter
 
 
-class TrialDriver(PortDriver):
+class AmmeterDriver(PortDriver):
     def connect(self):
         self.update(identity=f"Ammeter of bay {self._ask()[0]}")
 
@@ -19,6 +19,6 @@ class TrialDriver(PortDriver):
 
         def take(data):
             heard.extend(data)
-            return trial.decode_reply(heard)
+            return ammeter.decode_reply(heard)
 
-        return self.port.exchange(trial.REQUEST, take, 1.0, trial.REPLY_SIZE)
+        return self.port.exchange(ammeter.REQUEST, take, 1.0, ammeter.REPLY_SIZE)
