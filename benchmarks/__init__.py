@@ -1,5 +1,7 @@
 """Each module here has `measure()`, which yields results. `python -m benchmarks` runs them."""
 
+import time
+from collections.abc import Callable
 from dataclasses import dataclass
 
 
@@ -16,3 +18,13 @@ class Result:
         return (self.at_least is None or self.value >= self.at_least) and (
             self.at_most is None or self.value <= self.at_most
         )
+
+
+def cpu_s(work: Callable[[], object], repeats: int = 3) -> float:
+    """The least processor time, which other programs disturb less than the clock's."""
+    times = []
+    for _ in range(repeats):
+        started = time.process_time()
+        work()
+        times.append(time.process_time() - started)
+    return min(times)

@@ -1,26 +1,16 @@
 """How fast the relay engine replays, in CPU time, against the time that the waveforms span."""
 
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from app.dsp.signals import OVERSAMPLING
 from app.grid.scenario import Scenario
 from app.grid.testset import TestSet
 from app.protection.relay import Relay, front_end
 from app.protection.settings.group import Settings
-from benchmarks import Result
+from benchmarks import Result, cpu_s
 from benchmarks._release import replay_ratio
 
 SECONDS = 30
-
-
-def cpu_s(work: Callable[[], object]) -> float:
-    times = []
-    for _ in range(5):
-        start = time.process_time()
-        work()
-        times.append(time.process_time() - start)
-    return min(times)
 
 
 def measure() -> Iterator[Result]:
@@ -46,7 +36,7 @@ def against_1_0(settings: Settings, brief: dict, standing: dict) -> Iterator[Res
     ):
         steps = round(seconds * settings.sample_rate_hz) * OVERSAMPLING
         waveforms = TestSet(Scenario(values), settings).advance(steps).local
-        ratio = replay_ratio(front_end(settings).process(waveforms))
+        ratio = replay_ratio(front_end(settings).process(waveforms), 5)
         yield Result(f"Default settings, {name}", ratio, "× 1.0's time", at_most=1.2)
 
 
@@ -61,8 +51,8 @@ def replays(name: str, settings: Settings, scenario: Scenario, target: float) ->
         for start in range(0, 3 * settings.sample_rate_hz, block):
             relay.process(samples[:, start : start + block])
 
-    engine_s = cpu_s(lambda: Relay(settings).process(samples))
-    front_s = cpu_s(lambda: front_end(settings).process(waveforms))
+    engine_s = cpu_s(lambda: Relay(settings).process(samples), 5)
+    front_s = cpu_s(lambda: front_end(settings).process(waveforms), 5)
     yield Result(name, SECONDS / engine_s, "× real time", at_least=target)
     yield Result("  with the anti-alias filter", SECONDS / (engine_s + front_s), "× real time")
-    yield Result("  live, two cycles a block", 3 / cpu_s(live), "× real time")
+    yield Result("  live, two cycles a block", 3 / cpu_s(live, 5), "× real time")

@@ -1,7 +1,6 @@
 """The relay with every element on, and the wind generator, against real time."""
 
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 
 from app.closed_loop import run_scenario
 from app.declarations.schema import declarations
@@ -9,17 +8,7 @@ from app.grid.scenario import load_scenario
 from app.protection.registry import FUNCTIONS
 from app.protection.relay import Relay
 from app.protection.settings.files import load_settings
-from benchmarks import Result
-
-
-def _cpu_s(work: Callable[[], object]) -> float:
-    """The best of three."""
-    times = []
-    for _ in range(3):
-        start = time.process_time()
-        work()
-        times.append(time.process_time() - start)
-    return min(times)
+from benchmarks import Result, cpu_s
 
 
 def measure() -> Iterator[Result]:
@@ -35,9 +24,9 @@ def measure() -> Iterator[Result]:
     blind = preset.edited(dict.fromkeys(enables, False))
     samples = run_scenario(scenario, blind).output.samples
     for name, settings in (("the nine intertie elements", nine), ("every element", everything)):
-        speed = 20 / _cpu_s(lambda settings=settings: Relay(settings).process(samples))
+        speed = 20 / cpu_s(lambda settings=settings: Relay(settings).process(samples))
         yield Result(f"Replay of a fault with {name} on", speed, "× real time", at_least=50)
 
     scenario = load_scenario("wind-ride-through")
-    speed = scenario.values["duration_s"] / _cpu_s(lambda: run_scenario(scenario, preset))
+    speed = scenario.values["duration_s"] / cpu_s(lambda: run_scenario(scenario, preset))
     yield Result("Wind generator in closed loop, through a fault", speed, "× real time", at_least=2)

@@ -3,9 +3,8 @@
 import subprocess
 import sys
 import tempfile
-import time
 import zipfile
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
@@ -19,7 +18,7 @@ from app.formats.files import read_record, write_record
 from app.formats.limits import MAX_EXPANDED_BYTES
 from app.model.record import AnalogChannel, Record, StatusChannel
 from app.protection.settings.files import load_settings
-from benchmarks import Result
+from benchmarks import Result, cpu_s
 
 ANALOG, STATUS = 16, 32  # 44 bytes a sample, as BINARY
 RATE_HZ = 4800
@@ -40,9 +39,9 @@ def measure() -> Iterator[Result]:
         folder = Path(name)
         large = write_record(synthetic_record(SIZE // 44), folder / "large.cfg")
         small = write_record(synthetic_record(SIZE // 440), folder / "small.cfg")
-        ours = _seconds(lambda: read_record(large))
+        ours = cpu_s(lambda: read_record(large))
         # With numpy arrays, which is its quicker way.
-        peer = _seconds(lambda: comtrade.load(str(large), use_numpy_arrays=True), repeats=1)
+        peer = cpu_s(lambda: comtrade.load(str(large), use_numpy_arrays=True), repeats=1)
         yield Result("Open 100 MB of binary COMTRADE", ours, "s")
         yield Result("Open 100 MB, against comtrade", peer / ours, "× as fast", at_least=8)
         if sys.platform == "linux":
@@ -52,7 +51,7 @@ def measure() -> Iterator[Result]:
             yield Result(
                 "Peak memory for 100 MB", int(kib.stdout) * 1024 / SIZE, "× its size", at_most=3
             )
-        growth = ours / _seconds(lambda: read_record(small))
+        growth = ours / cpu_s(lambda: read_record(small))
         yield Result("Open ten times the binary data", growth, "× the time", at_most=12)
         yield from _growth(folder)
         yield from _refusals(folder, small)
@@ -62,12 +61,10 @@ def _growth(folder: Path) -> Iterator[Result]:
     short, long = (
         write_record(synthetic_record(n), folder / f"{n}.csv") for n in (10_000, 100_000)
     )
-    growth = _seconds(lambda: read_record(long)) / _seconds(lambda: read_record(short))
+    growth = cpu_s(lambda: read_record(long)) / cpu_s(lambda: read_record(short))
     yield Result("Open ten times the CSV", growth, "× the time", at_most=12)
     settings = load_settings()
-    one, ten = (
-        _seconds(partial(analyze, synthetic_record(n * RATE_HZ), settings)) for n in (2, 20)
-    )
+    one, ten = (cpu_s(partial(analyze, synthetic_record(n * RATE_HZ), settings)) for n in (2, 20))
     yield Result("Analyse and replay 2 s", one, "s")
     yield Result("Analyse ten times the data", ten / one, "× the time", at_most=12)
 
@@ -80,7 +77,7 @@ def _refusals(folder: Path, honest: Path) -> Iterator[Result]:
         archive.write(honest, "bomb.cfg")
         archive.writestr("bomb.dat", bytes(MAX_EXPANDED_BYTES + 1))
     for name, path in (("nine billion samples", boastful), ("a zip past the limit", bomb)):
-        yield Result(f"Refuse {name}", 1000 * _seconds(partial(_refuse, path)), "ms", at_most=50)
+        yield Result(f"Refuse {name}", 1000 * cpu_s(partial(_refuse, path)), "ms", at_most=50)
 
 
 def _refuse(path: Path) -> None:
@@ -102,13 +99,3 @@ def synthetic_record(count: int) -> Record:
     bits = time_s % 1 > 0.5
     status = tuple(StatusChannel(f"S{n}", bits) for n in range(STATUS))
     return Record(time_s, tuple(analog), status, frequency_hz=60)
-
-
-def _seconds(work: Callable[[], object], repeats: int = 3) -> float:
-    """The least processor time, which other programs disturb less than the clock's."""
-    times = []
-    for _ in range(repeats):
-        started = time.process_time()
-        work()
-        times.append(time.process_time() - started)
-    return min(times)

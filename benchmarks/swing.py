@@ -5,7 +5,6 @@ Each case draws a line, its sources and the relay's measurement. Only the line's
 
 import math
 import random
-import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
@@ -17,7 +16,7 @@ from app.grid.testset import TestSet
 from app.protection.output import RelayOutput
 from app.protection.relay import Relay, front_end
 from app.protection.settings.group import Settings
-from benchmarks import Result
+from benchmarks import Result, cpu_s
 
 START_S = 0.15
 METHODS_OFF = {f"{name}.enabled": False for name in ("blinders", "swing_centre", "phase_plane")}
@@ -173,12 +172,6 @@ def cases(make: Callable[[random.Random], Case], count: int, seed: int = 0) -> I
     return (make(random.Random(f"{make.__name__} {seed + n}")) for n in range(count))
 
 
-def _replay_s(settings: Settings, local: np.ndarray, remote: np.ndarray) -> float:
-    start = time.process_time()
-    Relay(settings).process(local, remote)
-    return time.process_time() - start
-
-
 def measure() -> Iterator[Result]:
     for name, make, passes, count in (
         ("pole slips: zone trip, or OST missed", pole_slip, slip_is_blocked_and_reported, 150),
@@ -193,5 +186,5 @@ def measure() -> Iterator[Result]:
 
     slipping = Case(Settings.from_values(), Scenario({"duration_s": 20}, "slip"))
     local, remote, _ = slipping.samples()
-    quickest_s = min(_replay_s(slipping.settings, local, remote) for _ in range(5))
+    quickest_s = cpu_s(lambda: Relay(slipping.settings).process(local, remote), 5)
     yield Result("replay of continuous pole slips", 20 / quickest_s, "× real time", at_least=50)

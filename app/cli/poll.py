@@ -16,6 +16,7 @@ from app.device.quantities import FREQUENCY, MAGNITUDES
 from app.device.state import Capability, DeviceEvent, DeviceState, Reading
 from app.device.timekeeping import labelled
 from app.dsp.signals import CHANNELS, LOOPS, Complexes
+from app.model.line import degrees
 from app.protection.metering.quantities import QUANTITIES
 from app.protocol.dnp3.objects import Point
 from app.storage.text import printable
@@ -124,7 +125,7 @@ def _finite(value: float | None) -> float | None:
 def _polar(names: Sequence[str], values: Complexes | None, size: str) -> dict[str, Any]:
     known = {} if values is None else dict(zip(names, values.tolist(), strict=True))
     return dict.fromkeys(names) | {
-        name: {size: abs(value), "deg": math.degrees(cmath.phase(value))}
+        name: {size: abs(value), "deg": degrees(value)}
         for name, value in known.items()
         if cmath.isfinite(value)
     }

@@ -126,8 +126,8 @@ class Line:
         )
 
 
-def polar(ohm: float, deg: float) -> complex:
-    return cmath.rect(ohm, math.radians(deg))
+def polar(size: float, deg: float) -> complex:
+    return cmath.rect(size, math.radians(deg))
 
 
 def degrees(z: complex) -> float:

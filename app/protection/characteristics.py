@@ -4,13 +4,13 @@
 of the shape, a circle or a convex polygon, so they agree.
 """
 
-import cmath
 import math
 from functools import lru_cache
 
 import numpy as np
 
 from app.dsp.signals import Bools, Complexes
+from app.model.line import polar
 from app.model.zone import Circle, Polygon, quadrilateral
 from app.model.zone import outline as boundary
 from app.protection.elements.distance.settings import Distance
@@ -19,13 +19,11 @@ from app.protection.elements.distance.zone_settings import Zone
 # A reactance zone has no resistive setting. Its sides are this many reaches from the origin.
 REACTANCE_WIDTH = 3
 
-_BISECTIONS = 40  # to a part in 10¹²
-
 
 def reach(zone: Zone, ground: bool) -> complex:
     """The reach point, which is in the third quadrant for a reverse zone."""
     ohms = zone.ground_reach_ohm if ground else zone.reach_ohm
-    return cmath.rect(ohms if zone.direction == "forward" else -ohms, math.radians(zone.angle_deg))
+    return polar(ohms if zone.direction == "forward" else -ohms, zone.angle_deg)
 
 
 def tilt_deg(zone: Zone, ground: bool) -> float:
@@ -103,17 +101,3 @@ def load_outlines(distance: Distance, out_to_ohm: float) -> list[Complexes]:
     far = max(out_to_ohm, distance.load_ohm)
     export = np.array([far * arc[0], *distance.load_ohm * arc, far * arc[-1]], complex)
     return [export, -export]
-
-
-@lru_cache(maxsize=256)
-def reach_along(zone: Zone, ground: bool, angle_deg: float) -> float:
-    """How many ohms the zone covers from the origin in this direction."""
-    unit = cmath.rect(1, math.radians(angle_deg))
-    inside, outside = 0.0, 2 * farthest_ohm(zone, ground)
-    for _ in range(_BISECTIONS):  # every shape is convex, with the origin inside or on its edge
-        middle = (inside + outside) / 2
-        if contains(zone, ground, middle * unit):
-            inside = middle
-        else:
-            outside = middle
-    return inside

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from app.protection.characteristics import contains, is_load, load_outlines, outline, reach_along
+from app.protection.characteristics import contains, is_load, load_outlines, outline
 from app.protection.elements.distance.zone_settings import SHAPES
 from tests.protection.waves import DEFAULTS
 
@@ -51,11 +51,6 @@ def test_the_drawing_is_the_comparators_boundary(shape, direction, angle_deg, gr
     points = np.r_[edge, (edge[1:] + edge[:-1]) / 2] - centre
     assert contains(each, ground, centre + 0.999 * points, tail).all()
     assert not contains(each, ground, centre + 1.001 * points, tail).any()
-
-
-def test_a_mhos_reach_falls_with_the_cosine():
-    each = zone(reach_ohm=20, angle_deg=75)
-    assert reach_along(each, False, 15) == pytest.approx(10)
 
 
 def test_the_load_region_is_drawn_where_it_acts():

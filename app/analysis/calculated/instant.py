@@ -12,6 +12,7 @@ from app.analysis.ratings import Ratings
 from app.dsp.sequence import to_sequence
 from app.dsp.signals import CHANNELS
 from app.errors import MhoscopeError
+from app.model.line import degrees
 from app.model.record import Record
 
 SEQUENCES = ("V0", "V1", "V2", "I0", "I1", "I2")
@@ -104,10 +105,10 @@ def _known(assignment: Assignment, ratings: Ratings) -> list[bool]:
 def _polar(phasor: complex) -> dict[str, float] | None:
     if not cmath.isfinite(phasor):
         return None
-    return {"magnitude": abs(phasor), "angle_deg": math.degrees(cmath.phase(phasor))}
+    return {"magnitude": abs(phasor), "angle_deg": degrees(phasor)}
 
 
 def _line(name: str, phasor: complex, rms: float) -> str:
     unit = "V" if name.startswith("V") else "A"
-    text = f"  {name} {abs(phasor):10.1f} {unit} {math.degrees(cmath.phase(phasor)):z7.1f}°"
+    text = f"  {name} {abs(phasor):10.1f} {unit} {degrees(phasor):z7.1f}°"
     return f"{text}   true RMS {rms:10.1f} {unit}" if math.isfinite(rms) else text

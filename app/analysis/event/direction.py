@@ -13,7 +13,6 @@ if either of the next two bears it out. Those two decide if the fault has raised
 only a capacitive source allows. Otherwise the votes are counted, and a conflict leaves it unknown.
 """
 
-import cmath
 import math
 
 import numpy as np
@@ -26,12 +25,13 @@ from app.dsp.fault_type import loop_of
 from app.dsp.impedance import to_loops
 from app.dsp.sequence import to_phases, to_sequence
 from app.dsp.signals import Complexes, Floats
+from app.model.line import polar
 
 _N = PER_CYCLE
 _TRANSIENT_WEIGHT, _POLARISED_WEIGHT = 2, 1.5  # the others have 1
 _MOST_AGAINST = 0.25  # the share of the votes that may be against
-_SOURCE = cmath.rect(1, math.radians(60))  # between a load's angle and a generator's
-_FAULT_PATH = cmath.rect(1, math.radians(45))  # between a resistive fault's angle and a solid one's
+_SOURCE = polar(1, 60)  # between a load's angle and a generator's
+_FAULT_PATH = polar(1, 45)  # between a resistive fault's angle and a solid one's
 _PLAIN = math.cos(math.radians(72))  # nearer the boundary than this, there is no vote
 _LEAST_ENERGY = 0.1  # of what a pure inductance would store
 _LEAST_VOLTAGE = 0.002  # of the record's greatest; a VT's own errors change by less

@@ -3,7 +3,6 @@
 Each function gives a cause, and how much less and how much more the true imbalance may be.
 """
 
-import cmath
 import math
 
 import numpy as np
@@ -13,6 +12,7 @@ from app.analysis.location.balance import PLACES, Balance
 from app.dsp.route import Terminal
 from app.dsp.sequence import to_phases
 from app.dsp.signals import Complexes, Floats
+from app.model.line import polar
 
 Error = tuple[str, Floats, Floats]
 
@@ -80,7 +80,7 @@ def far_infeed(balance: Balance, is_known: bool, compensated: bool) -> Error:
         if is_known
         else (ohm, within.SOURCE_SIZES, within.SOURCE_DEG)
     )
-    sources = [base * cmath.rect(size, math.radians(deg)) for size in sizes for deg in angles]
+    sources = [base * polar(size, deg) for size in sizes for deg in angles]
     sources += [ohm * source for source in _COMPENSATED_SOURCES * compensated]
     currents = balance.current_with(np.array(sources)[:, None])
     shifts = (balance.voltage * np.exp(-1j * np.angle(currents))).imag - balance.imbalance

@@ -18,7 +18,7 @@ from app.analysis.location.parallel import Coupling, coupling, mutual_of
 from app.analysis.location.result import ONE_ENDED, Allowance, Location
 from app.analysis.waves import PER_CYCLE, Waves
 from app.dsp.route import Route, Terminal
-from app.model.line import Line
+from app.model.line import Line, polar
 
 _LEAST_PHASOR_CYCLES = 1.2  # a shorter fault does not fill a phasor's window
 _SCATTER_CYCLES = 3
@@ -134,7 +134,7 @@ def _like_the_near_source(
     change, row = during - before if before else during, 1 if fault.type == "ABC" else 2
     deg = float(np.angle(-change.v[row, 0] * change.i[row, 0].conjugate(), deg=True))
     deg = min(max(deg, within.SOURCE_DEG[0]), within.SOURCE_DEG[-1])
-    return cmath.rect(abs(route.z1), math.radians(deg))
+    return polar(abs(route.z1), deg)
 
 
 def _allowances(

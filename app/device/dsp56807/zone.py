@@ -1,6 +1,5 @@
 """The one circle that a DSP56807 relay would hold for some settings."""
 
-import cmath
 import math
 from dataclasses import replace
 
@@ -112,7 +111,7 @@ def as_held(centre: complex) -> RelaySettings:
 
 def _warnings(settings: RelaySettings, wanted: complex, centre: complex) -> list[str]:
     zones, line = _zone_1(settings), settings.line
-    share, turn_deg = abs(centre / wanted), abs(math.degrees(cmath.phase(centre / wanted)))
+    share, turn_deg = abs(centre / wanted), abs(degrees(centre / wanted))
     concerns = {
         f"Rounding lengthens zone 1 by {100 * (share - 1):.2g} %.": share > 1 + 1e-5,
         f"Rounding shortens zone 1 by {100 * (1 - share):.0f} %.": share < _LEAST_SHARE,

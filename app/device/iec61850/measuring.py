@@ -1,6 +1,5 @@
 """A bay's measurements, with their multipliers and their quality."""
 
-import cmath
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -12,6 +11,7 @@ from app.device.quantities import FREQUENCY, MAGNITUDES
 from app.device.state import Reading
 from app.dsp.impedance import ratio, to_loops
 from app.dsp.signals import CHANNELS
+from app.model.line import polar
 from app.protocol.mms.values import Bits, Leaves
 
 NO_ANGLES = "No R-X point, as the relay gives no angles"
@@ -118,7 +118,7 @@ def reading_of(
     turn = angles.get("VA", 0.0)
     phasors = np.array(
         [
-            cmath.rect(sizes[name], math.radians(angles[name] - turn))
+            polar(sizes[name], angles[name] - turn)
             if name in sizes and name in angles
             else complex(math.nan, math.nan)
             for name in CHANNELS

@@ -1,6 +1,5 @@
 """What the native relay reports of itself, as the fields of a reply and back."""
 
-import cmath
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -11,6 +10,7 @@ import numpy as np
 from app.device.state import DeviceEvent, RecordEntry, Targets
 from app.dsp.signals import CHANNELS, Complexes
 from app.errors import MhoscopeError
+from app.model.line import polar
 from app.protocol.native.payloads import MAX_RECORD_BYTES, decode_time, encode_time, expecting
 
 Fields = Mapping[str, Any]
@@ -142,4 +142,4 @@ def _encode_phasors(phasors: Complexes) -> list[list[float]]:
 def _decode_phasors(pairs: list[Any]) -> Complexes:
     if len(pairs) != len(CHANNELS):
         raise ValueError("not six phasors")
-    return np.array([cmath.rect(rms, math.radians(deg)) for rms, deg in pairs])
+    return np.array([polar(rms, deg) for rms, deg in pairs])

@@ -9,6 +9,7 @@ import numpy as np
 from app.dsp.signals import Complexes
 from app.formats.polygons import area, cross, inside_all, is_simple
 from app.formats.rio.blocks import Block, RioError, Row
+from app.model.line import polar
 
 MAX_BORDERS = 64
 MAX_CORNERS = 2000  # where the lines only list them
@@ -83,10 +84,10 @@ def read_border(row: Row) -> Border:
     if row.key not in ("LINE", "LINEP", "ARC", "ARCP"):
         raise RioError(f"{row.key!r} is not a border of a SHAPE.", row.line)
     a, b, *rest = row.numbers(3 if row.key.startswith("LINE") else 5)
-    point = cmath.rect(a, math.radians(b)) if row.key.endswith("P") else complex(a, b)
+    point = polar(a, b) if row.key.endswith("P") else complex(a, b)
     side = -1 if "RIGHT" in row.words else 1
     if row.key.startswith("LINE"):
-        return _Line(point, cmath.rect(1, math.radians(rest[0])), side)
+        return _Line(point, polar(1, rest[0]), side)
     radius, start, end = rest
     if radius < 1e-9:
         raise RioError("an arc's radius must be above zero.", row.line)

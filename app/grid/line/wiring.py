@@ -23,6 +23,7 @@ from app.dsp.signals import Complexes, Floats
 from app.grid.circuit import GROUND, Branch, Circuit
 from app.grid.line.description import LineDescription
 from app.grid.system import Fault
+from app.model.line import polar
 
 
 @cache
@@ -91,8 +92,8 @@ class _Wiring:
         line, distortion = setup.line, setup.distortion
         self._omega = 2 * math.pi * setup.system.frequency_hz
         self._line_z = _coupled(
-            cmath.rect(line.z1_ohm, math.radians(line.z1_deg)),
-            cmath.rect(line.z0_ohm, math.radians(line.z0_deg)),
+            polar(line.z1_ohm, line.z1_deg),
+            polar(line.z0_ohm, line.z0_deg),
         )
         self._stray: Complexes = _coupled(1j, 1j) * _STRAY_PU * line.z1_ohm
         shares = {3: distortion.third_pct, 5: distortion.fifth_pct, 7: distortion.seventh_pct}
@@ -212,8 +213,8 @@ class _Wiring:
         line = self._setup.line
         zero_deg = min(max(line.z0_deg + angle_deg - line.z1_deg, 5), 90)
         return _coupled(
-            cmath.rect(line.z1_ohm, math.radians(angle_deg)),
-            cmath.rect(line.z1_ohm * self._setup.sources.z0_ratio, math.radians(zero_deg)),
+            polar(line.z1_ohm, angle_deg),
+            polar(line.z1_ohm * self._setup.sources.z0_ratio, zero_deg),
         )
 
     def _series(

@@ -17,6 +17,7 @@ from numpy.typing import ArrayLike
 from app.dsp.sequence import A, to_phases
 from app.dsp.signals import Complexes
 from app.grid.network.model import Branch, Element, Load, Network, Source, Terminal, Transformer
+from app.model.line import polar
 
 # Siemens from every bus to ground, so that a dead or ungrounded part has a solution.
 _LEAKAGE = 1e-11
@@ -76,7 +77,7 @@ class Solver:
         for element in elements:
             if isinstance(element, Source):
                 volts = element.voltage_pu * self.network.nominal_v
-                emf = cmath.rect(volts, math.radians(element.angle_deg))
+                emf = polar(volts, element.angle_deg)
                 injected[self._index[element.bus]] += emf / element.z1_ohm
             for sequence, bus, other, admittance in _stamps(element, self.network.nominal_kv):
                 i = self._index[bus]

@@ -1,12 +1,11 @@
 """The replies to MET and TAR. Neither has a checksum."""
 
-import cmath
-import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 
+from app.model.line import polar
 from app.protocol.sel.replies import MalformedError, lines_of
 
 CURRENTS, VOLTAGES, LINE_VOLTAGES = ("IA", "IB", "IC"), ("VA", "VB", "VC"), ("VAB", "VBC", "VCA")
@@ -59,7 +58,7 @@ def read_meter(text: str) -> Meter:
         elif line:
             columns = line.split()
     phasors = {
-        name: cmath.rect(size, math.radians(rows["ANG"][name]))
+        name: polar(size, rows["ANG"][name])
         for name, size in rows["MAG"].items()
         if name in rows["ANG"] and name in CURRENTS + VOLTAGES + LINE_VOLTAGES and size >= 0
     }

@@ -1,10 +1,9 @@
 """The simulated relay's short replies, laid out as those of real relays are."""
 
-import cmath
-import math
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 
+from app.model.line import degrees
 from app.protocol.sel.checksums import DATE_LABELS, summed
 from app.simulator.sel.dialect import Row
 from app.simulator.sel.relay import HeldEvent, SelRelay
@@ -149,6 +148,6 @@ def _row(label: str, cells: Iterable[str]) -> str:
 
 
 def _polar(letter: str, unit: str, phasors: dict[str, complex]) -> list[str]:
-    angles = (f"{math.degrees(cmath.phase(value)):z.2f}" for value in phasors.values())
+    angles = (f"{degrees(value):z.2f}" for value in phasors.values())
     sizes = _row(f"{letter} MAG ({unit})", (f"{abs(value):.3f}" for value in phasors.values()))
     return [_row("", phasors), sizes, _row(f"{letter} ANG (DEG)", angles), ""]

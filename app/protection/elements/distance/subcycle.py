@@ -21,7 +21,8 @@ import numpy as np
 from app.dsp.dea import loop_terms, weighted_impedance
 from app.dsp.signals import Bools, Floats
 from app.dsp.streaming import History
-from app.protection.characteristics import contains, reach_along
+from app.model.zone import reach_along
+from app.protection.characteristics import contains, shape
 from app.protection.element import Measured
 from app.protection.elements.distance.settings import DistanceSettings
 from app.protection.timers import Counts
@@ -115,7 +116,9 @@ class SubCycle:
         present = loop_terms(self._window[_SAMPLES], per_cycle, line.z1, z0)
         change = loop_terms(self._window[_CHANGES], per_cycle, line.z1, z0)
         tapers = _tapers(self._length - 1)
-        ohms = np.repeat([reach_along(zone, ground, line.z1_deg) for ground in (True, False)], 3)
+        ohms = np.repeat(
+            [reach_along(shape(zone, ground), line.z1_deg) for ground in (True, False)], 3
+        )
         unit = line.z1 / line.z1_ohm
         drop, drop_change = (
             ohms[:, None] * (unit.real * i + unit.imag * self._frequency_pu * di)
