@@ -30,7 +30,7 @@ class Profile:
     gives_up_events: bool = False  # the device drops those that are read, so the project keeps them
     opens_on_metering: bool = False  # it has neither waveforms nor impedances
     family: str = OURS  # of the settings that it takes, if it takes any
-    port_hint: str = "Choose one, or type a name, socket://HOST:PORT or telnet://HOST:PORT."
+    port_hint: str = "A serial port, telnet://HOST:PORT or socket://HOST:PORT"
 
     def can(self, capability: Capability) -> bool:
         return capability not in self.lacks

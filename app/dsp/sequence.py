@@ -24,6 +24,14 @@ def prevailing(phases: Complexes) -> complex:
     return complex(acb if abs(acb) > _PREVAILS * abs(abc) else abc)
 
 
+def turns_acb(phases: Complexes) -> bool | None:
+    """Whether three phasors clearly have A-C-B rotation. None if neither rotation is clear."""
+    zero, abc, acb = np.abs(to_sequence(phases))
+    if max(abc, acb) > _PREVAILS * max(zero, min(abc, acb)):
+        return bool(acb > abc)
+    return None
+
+
 def to_phases(sequence: Complexes) -> Complexes:
     """A, B and C from zero, positive and negative sequence, along the first axis."""
     zero, one, two = sequence

@@ -26,3 +26,8 @@ class RelaySettings:
         str, ...
     ] = ()  # "ct_ratio", "vt_ratio" or "frequency_hz", if they must be supplied
     areas: tuple[Zone, ...] = ()  # such as load encroachment: drawn, but no zones
+
+    @property
+    def k0(self) -> complex | None:
+        """With which the relay measures: its first zone's that has one, or else its line's."""
+        return next((zone.k0 for zone in self.zones if zone.k0 is not None), self.line.k0)

@@ -2,13 +2,18 @@
 
 import numpy as np
 import pytest
+from PySide6.QtWidgets import QLabel
 
 from app.closed_loop import simulate
-from app.device.state import Snapshot
+from app.device.state import DeviceState, Reading, Snapshot
 from app.formats.files import write_record
 from app.grid.scenario import load_scenario
+from app.model.project import Relay
+from app.model.settings import RelaySettings
 from app.protection.settings.files import load_settings
+from app.views.live.overview import Overview
 from app.views.live.waveforms import triggered_times
+from app.views.workspace import Workspace
 from tests.views.driving import click, until
 from tests.views.records.driving import drop_files
 
@@ -37,6 +42,29 @@ def test_the_live_page(qtbot, window):
     click(overview.components.buttons[1])
     until(qtbot, lambda: shows_v1(overview.measurements))
     assert "kV" not in overview.measurements.value("V2")
+
+
+@pytest.mark.parametrize(
+    ("set_as", "degrees", "v1", "v2", "title"),
+    [
+        ("ACB", (0, 120, 240), "100.0 kV", "0 V", "A-C-B, as set"),
+        ("ABC", (0, 120, 240), "0 V", "100.0 kV", "A-B-C, as set"),  # its VTs are crossed
+        (None, (0, 120, 240), "100.0 kV", "0 V", "A-C-B, judged by the voltages"),
+        (None, (0, 240, 120), "100.0 kV", "0 V", "A-B-C, judged by the voltages"),
+        (None, (0, 180, 180), "—", "—", "unknown"),  # a BC fault looks the same in both
+    ],
+)
+def test_another_makers_relay(qtbot, set_as, degrees, v1, v2, title):
+    workspace = Workspace(relay=Relay("Oak", profile="sel", port="sim"), ours=False)
+    phasors = np.exp(1j * np.radians(degrees * 2)) * np.repeat([1e5, 400], 3)
+    settings = RelaySettings("sel", {"PHROT": set_as} if set_as else {})
+    workspace.link.state = DeviceState(reading=Reading(0, phasors), settings=settings)
+    qtbot.addWidget(overview := Overview(workspace))
+    overview.show()
+    click(overview.components.buttons[1])
+    shown = (overview.measurements.value(name) for name in ("V1", "V2"))
+    assert [text if "kV" in text or text == "—" else "0 V" for text in shown] == [v1, v2]
+    assert any(label.text().endswith(title) for label in overview.findChildren(QLabel))
 
 
 def test_the_viewer(qtbot, window, tmp_path):

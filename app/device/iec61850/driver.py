@@ -214,8 +214,7 @@ class Iec61850Driver(PortDriver):
     def _publish_values(self, values: dict[str, Leaves], now_s: float) -> None:
         scaled = {name: leaves for name, leaves in values.items() if name not in self._unscaled}
         measured, settings = measure(self._bay, scaled, self._configs), self.state.settings
-        factors = [*(zone.k0 for zone in settings.zones), settings.line.k0] if settings else []
-        k0 = next((factor for factor in factors if factor is not None), None)
+        k0 = settings.k0 if settings else None
         reading = reading_of(measured, self._status.bits, k0, now_s)
         notices = (
             self._bay_notice(),

@@ -116,5 +116,5 @@ PROFILE = Profile(
     ),
     groups=MOST_GROUPS,
     family="iec61850",
-    port_hint="Type its address, such as 192.0.2.10, or HOST:PORT if not 102.",
+    port_hint="Its address, such as 192.0.2.10, or HOST:PORT if not 102",
 )

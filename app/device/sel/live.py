@@ -143,8 +143,7 @@ def reading_of(
     voltages = to_loops(phasors[:3])
     if np.isnan(voltages).any():
         voltages[3:] = [meter.phasors.get(name, unknown) for name in LINE_VOLTAGES]
-    factors = [*(zone.k0 for zone in settings.zones), settings.line.k0] if settings else []
-    k0 = next((factor for factor in factors if factor is not None), None)
+    k0 = settings.k0 if settings else None
     impedances = ratio(voltages, to_loops(phasors[3:], k0 or 0), _LEAST_A)
     if k0 is None:
         impedances[:3] = unknown

@@ -65,6 +65,7 @@ class RecordTable(Table):
         self._found: dict[Path, tuple[Summary, Row]] = {}
         self._listed: list[Summary] = []
         self.activated.connect(self._choose)
+        self.resizeColumnsToContents()
 
     @property
     def selected(self) -> Summary | None:

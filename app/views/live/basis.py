@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from app.dsp.impedance import MeasuringLoops
+from app.dsp.sequence import turns_acb
 from app.dsp.signals import Complexes
 from app.model.line import Line
 from app.model.settings import RelaySettings
@@ -12,6 +13,8 @@ from app.protection.logic.terms import BREAKER_CLOSED
 from app.protection.settings.group import Settings
 from app.protection.status import usual_lamps
 from app.views.workspace import Workspace
+
+_LIVE_V = 100.0  # primary; the angles of a dead line's voltages are noise
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,8 +32,18 @@ class Basis:
         return not isinstance(self.settings, Settings) or self.settings.distance.enabled
 
     @property
-    def is_acb(self) -> bool:
-        return isinstance(self.settings, Settings) and self.settings.system.rotation == "acb"
+    def set_acb(self) -> bool | None:
+        """Whether the relay is set for A-C-B rotation, if its settings say."""
+        if isinstance(self.settings, Settings):
+            return self.settings.system.rotation == "acb"
+        word = self.settings.values.get("PHROT") if self.settings else None  # SEL's
+        return {"ABC": False, "ACB": True}.get(str(word).upper())
+
+    def is_acb(self, phasors: Complexes | None) -> bool | None:
+        """By the settings or else by live voltages, and otherwise unknown."""
+        if self.set_acb is None and phasors is not None and np.abs(phasors[:3]).max() > _LIVE_V:
+            return turns_acb(phasors[:3])
+        return self.set_acb
 
     def impedances(self, phasors: Complexes) -> Complexes:
         """Rows as `LOOPS`."""

@@ -151,8 +151,9 @@ class Overview(QWidget):
             self._main.say("")
             self.waveforms.show_snapshot(snapshot, basis, frequency_hz, units)
         if reading is None or reading is not self._drawn[1]:
-            self.diagram.show_sequence(self.components.index == 1, basis.is_acb)
-            self.diagram.show_phasors(self._measured().phasors, units)
+            phasors, sequence = self._measured().phasors, self.components.index == 1
+            self.diagram.show_sequence(sequence, basis.is_acb(phasors) if sequence else None)
+            self.diagram.show_phasors(phasors, units)
             self.characteristics.select("plane" if basis.has_distance else "curves")
             self.plane.show_settings(self._state.settings or basis.settings)
             self.plane.show_expansion(
@@ -177,18 +178,30 @@ class Overview(QWidget):
             reading.frequency_hz,
             units,
             sequence=self.components.index == 1,
-            is_acb=self._basis.is_acb,
+            is_acb=self._basis.is_acb(reading.phasors),
             stale=stale,
             metered=reading.quantities,
         )
         side = self.tr("secondary") if units.secondary else self.tr("primary")
-        self._numbers.title.show_text(self.tr("Measurements (RMS, {side})").format(side=side))
+        self._numbers.title.show_text(self._title(reading, side))
         self.events.show_events(state.events, self.all_events.isChecked())
         self.events.set_placeholder(self._why_not(Capability.EVENTS) or self.tr("No events yet."))
         self._plane_note.show_text(self._describe_plane())
         for widget in (self.waveforms, self.diagram, self.plane, self.lamps):
             fade(widget, stale and state.reading is not None)
         self._show_age(state.snapshot, paused, stale)
+
+    def _title(self, reading: Reading, side: str) -> str:
+        is_acb = self._basis.is_acb(reading.phasors)
+        if self.components.index == 0:
+            title = self.tr("Measurements (RMS, {side})")
+        elif is_acb is None:
+            title = self.tr("Sequence (RMS, {side}): the phase rotation is unknown")
+        elif self._basis.set_acb is None:
+            title = self.tr("Sequence (RMS, {side}): {rotation}, judged by the voltages")
+        else:
+            title = self.tr("Sequence (RMS, {side}): {rotation}, as set")
+        return title.format(side=side, rotation="A-C-B" if is_acb else "A-B-C")
 
     def _measured(self) -> Reading:
         """The latest reading or, if that is chosen, what the relay measured as it tripped."""

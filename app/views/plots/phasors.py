@@ -24,10 +24,13 @@ _CURRENT_RING = 0.75  # full scale for currents, so that they do not hide the vo
 _HEAD = cmath.rect(9, math.radians(157))
 
 
-def sequence_phasors(phasors: Complexes, is_acb: bool) -> Complexes:
-    """Rows as `SEQUENCE_NAMES`, from rows as `CHANNELS`."""
+def sequence_phasors(phasors: Complexes, is_acb: bool | None) -> Complexes:
+    """Rows as `SEQUENCE_NAMES`, from rows as `CHANNELS`. Only V0 and I0 need no rotation."""
     phasors = phasors[EXCHANGED_CHANNELS] if is_acb else phasors
-    return np.concatenate([to_sequence(phasors[:3]), to_sequence(phasors[3:])])
+    values = np.array([to_sequence(phasors[:3]), to_sequence(phasors[3:])])
+    if is_acb is None:
+        values[:, 1:] = np.nan
+    return values.ravel()
 
 
 def referred_to_va(phasors: Complexes) -> Complexes:
@@ -52,7 +55,8 @@ class PhasorDiagram(QWidget):
         super().__init__()
         self._phasors: Complexes | None = None
         self._units = Units()
-        self._sequence = self._is_acb = False
+        self._sequence = False
+        self._is_acb: bool | None = None
         self._full_scale = (0.0, 0.0)
         self._shown: tuple[tuple[_Arrow, ...], tuple[str, ...]] = ((), ())
         self.setMinimumSize(130, 130)
@@ -63,7 +67,7 @@ class PhasorDiagram(QWidget):
         self._phasors, self._units = phasors, units
         self._refresh()
 
-    def show_sequence(self, sequence: bool, is_acb: bool = False) -> None:
+    def show_sequence(self, sequence: bool, is_acb: bool | None = False) -> None:
         self._sequence, self._is_acb = sequence, is_acb
         self._refresh()
 

@@ -27,7 +27,7 @@ class Measurements(Readout):
         units: Units,
         *,
         sequence: bool = False,
-        is_acb: bool = False,
+        is_acb: bool | None = None,
         stale: bool = False,
         metered: Mapping[str, float] | None = None,
     ) -> None:
@@ -53,7 +53,9 @@ class Measurements(Readout):
         self.show_entries((left, right), stale)
 
 
-def _phasor_entries(phasors: Complexes, units: Units, sequence: bool, is_acb: bool) -> list[Entry]:
+def _phasor_entries(
+    phasors: Complexes, units: Units, sequence: bool, is_acb: bool | None
+) -> list[Entry]:
     names = SEQUENCE_NAMES if sequence else CHANNELS
     values = sequence_phasors(phasors, is_acb) if sequence else phasors
     floors = np.repeat(np.nan_to_num(np.abs(phasors)).reshape(2, 3).max(axis=1) * _NOISE, 3)
