@@ -53,16 +53,24 @@ def _outcome(edges: Sequence[Edge], time_s: Floats, scv_pu: Floats) -> str:
 
     blocks = spells(edges, "PSB")
     near = during([*spells(edges, "OUTER"), *spells(edges, "ZA")] or blocks) & np.isfinite(scv_pu)
-    sides = [set(scv_pu[near & during([block])] > 0) for block in blocks]
-    ended = [block for block in blocks if block[1] < np.inf]
-    stable = bool(ended) and bool(sides[len(ended) - 1]) and all(len(each) < 2 for each in sides)
-    if stable:
-        rise_s, fall_s = ended[-1]
-        after = scv_pu[time_s >= fall_s]
-        stable = time_s[0] < rise_s and bool(np.isfinite(after[:1]).any())
+    one_sided = all(len(set(scv_pu[near & during([block])] > 0)) < 2 for block in blocks)
+    # Live, the event log may be ahead of the readings.
+    ended = [block for block in blocks if block[1] <= time_s.max(initial=-np.inf)]
+    stable = bool(ended) and one_sided and _turned_back(ended[-1], time_s, scv_pu, near)
     if ended == blocks:
         return "Stable swing" if stable else "Swing of unknown outcome"
     return "Stable swing, then another in progress" if stable else "Swing in progress"
+
+
+def _turned_back(block: tuple[float, float], time_s: Floats, scv_pu: Floats, near: Bools) -> bool:
+    """Whether readings span the block, and show the voltage recover from its lowest."""
+    first, last = np.searchsorted(time_s, block)
+    inside = first + np.flatnonzero(near[first:last])
+    if first == 0 or not inside.size or np.isnan(scv_pu[last]):
+        return False
+    deepest = inside[np.argmin(np.abs(scv_pu[inside]))]
+    later = scv_pu[deepest : last + 1] * np.sign(scv_pu[deepest])
+    return bool((later > later[0]).any())
 
 
 def _blocking(raised: dict[str, float], settings: Settings) -> str:

@@ -57,6 +57,7 @@ def test_a_relays_account_is_read(shared, name, kind, location, trip_s):
         ("52AB1", BitRole("closed", "B")),
         ("QA1 R Open", BitRole("open", "A")),
         ("Bfail1 Trip 3ph", None),
+        ("Z1_HOLD", None),
         ("Trip circuit supervision", None),
         ("AR FORCE 3P TRIP", None),
     ],

@@ -69,9 +69,21 @@ def test_the_end_of_the_block_does_not_make_a_swing_stable(scv_pu):
     assert swing_verdict(BLOCK, TIME_S, scv_pu, SETTINGS).startswith("Swing of unknown outcome")
 
 
-@pytest.mark.parametrize("first", [80, 201])
-def test_a_swing_whose_start_was_missed_is_not_called_stable(first):
-    assert "unknown" in swing_verdict(BLOCK, TIME_S[first:], TURNS_BACK[first:], SETTINGS)
+@pytest.mark.parametrize(
+    ("seen", "expected"),
+    [
+        (slice(80, None), "Swing of unknown outcome"),  # its start was missed
+        (slice(120), "Swing in progress"),  # the log is ahead of the readings
+        (slice(0), "Swing in progress"),
+    ],
+)
+def test_a_swing_that_was_not_seen_whole_is_not_called_stable(seen, expected):
+    assert swing_verdict(BLOCK, TIME_S[seen], TURNS_BACK[seen], SETTINGS).startswith(expected)
+
+
+def test_a_slip_between_two_slow_readings_is_not_called_stable():
+    time_s = np.array([0, 0.6, 0.9, 1.8])
+    assert "unknown" in swing_verdict(BLOCK, time_s, 1 - time_s, SETTINGS)
 
 
 def test_it_says_when_nothing_was_blocked_or_the_trip_came_first():

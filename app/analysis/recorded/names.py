@@ -31,7 +31,7 @@ class BitRole:
 
 
 _ASIDE = (
-    r"\b(BLO?C?K\w*|BLQ|BLOQ\w*|INHIB\w*|ALA?RM\w*|TCS|SUPERV\w*|CIRCUIT (OK|HEALTHY)|COIL)\b",
+    r"\b(BLO?C?K\w*|BLQ|BLOQ\w*|INHIB\w*|HOLD|ALA?RM\w*|TCS|SUPERV\w*|CIRCUIT (OK|HEALTHY)|COIL)\b",
     r"\b(B?FAIL\w*|(ST)?BF\w*|CBF|50BF|RETRIP\w*|RE?A?DY|RESET|RST|FORCE|ENABLED?|TEST)\b",
     r"\b(INIT\w*|LO|LOCKOUT|RIP|SPRING|PREP\w*|MODE|OFF$)\b|LED\b",
     r"БЛОК|УРОВ|ЗАПРЕТ|НЕИСПР|РАЗР|闭锁|失灵|告警|异常|压板",

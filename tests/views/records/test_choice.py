@@ -6,7 +6,10 @@ from PySide6.QtCore import QModelIndex, Qt
 from PySide6.QtTest import QTest
 
 from app.analysis.channels.recorders import recorder_file
+from app.closed_loop import simulate
+from app.grid.scenario import load_scenario
 from app.model.record import AnalogChannel, StatusChannel
+from app.protection.settings.files import load_settings
 from app.views.project.dialog import FormDialog
 from app.views.records import side
 from app.views.records.choice import arrangement
@@ -42,6 +45,14 @@ def find(chooser, words):
     chooser.search.setText(words)
     items = map(chooser.list.item, range(chooser.list.count()))
     return [item for item in items if not item.isHidden()]
+
+
+def test_the_swing_methods_bits_wait_to_be_chosen(show):
+    scenario = load_scenario("close-in").edited({"fault.at_s": 0.2, "duration_s": 0.4})
+    viewer = show(simulate(scenario, load_settings()))
+    assert "Z1" in names(viewer) and not {"OUTER", "INNER", "ZA", "DTF"} & set(names(viewer))
+    find(chooser_of(viewer), "OUTER")[0].setCheckState(Qt.CheckState.Checked)
+    assert "OUTER" in names(viewer)
 
 
 def test_the_waveforms_stay_in_sight_above_the_bits_that_changed(show):
