@@ -7,7 +7,13 @@ def quantity(number: str, unit: str) -> str:
     return f"{number}{unit}" if unit in ("", "°") else f"{number} {unit}"
 
 
-def describe(declaration: Declaration, value: Value) -> str:
+def format_setting(value: float, unit: str, digits: int = 4) -> str:
+    """The number alone, with no trailing zeros. A frequency or a ratio needs more digits."""
+    digits = max(digits, 6 if unit in ("Hz", "") else 0, len(f"{abs(value):.0f}"))
+    return f"{value:.{digits}g}"
+
+
+def describe(declaration: Declaration, value: Value, digits: int = 4) -> str:
     """The value with its unit, as a person reads it."""
     if declaration.kind is Kind.CHOICE:
         return declaration.options[value]
@@ -15,4 +21,6 @@ def describe(declaration: Declaration, value: Value) -> str:
         return "On" if value else "Off"
     if isinstance(value, tuple):
         return ", ".join(f"{level:g} {declaration.unit} at {t:g} s" for t, level in value)
-    return value if isinstance(value, str) else quantity(f"{value:.6g}", declaration.unit)
+    if isinstance(value, str):
+        return value
+    return quantity(format_setting(value, declaration.unit, digits), declaration.unit)

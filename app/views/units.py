@@ -25,12 +25,6 @@ def format_value(value: float | None, unit: str, digits: int = 4) -> str:
     return format_fixed(value, unit, decimals if round(value, decimals) else 0)
 
 
-def format_setting(value: float, unit: str, digits: int = 4) -> str:
-    """The number alone, with no trailing zeros. A frequency or a ratio needs more digits."""
-    digits = max(digits, 6 if unit in ("Hz", "") else 0, len(f"{abs(value):.0f}"))
-    return f"{value:.{digits}g}"
-
-
 def format_ratio(ratio: float, secondary: float | None) -> str:
     """Such as 1200:5, or the bare ratio if the rated secondary is not known."""
     return f"{ratio * secondary:.7g}:{secondary:g}" if secondary else f"{ratio:.6g}"

@@ -62,7 +62,7 @@ def test_send_shows_the_changes_and_writes_nothing_unless_told_to(
     monkeypatch.setattr(sys, "stdin", stdin)
     assert main(["send", settings_file(tmp_path, 21), *relay, "--group", "2"]) == 1
     out, err = capsys.readouterr()
-    assert "Zone 1: Reach: 30.304 Ω → 21 Ω" in out
+    assert "Zone 1: Reach: 30.3 Ω → 21 Ω" in out
     assert "Nothing was sent" in err
     assert main(["send", "line-230kv", *relay, "--group", "2"]) == 0
     assert "already holds" in capsys.readouterr().out

@@ -1,13 +1,23 @@
 """The differences between two groups of settings."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
+from typing import TypeVar
 
 from app.declarations.declaration import Value
 from app.declarations.schema import declarations, sections
 from app.declarations.text import describe
 from app.protection.settings.added import is_neutral
 from app.protection.settings.group import Settings
+
+T = TypeVar("T")
+
+
+def told_apart(text_of: Callable[[T, int], str], old: T, new: T) -> tuple[str, str]:
+    """Both as text, to four digits, or as many more as it takes for them to look different."""
+    pairs = [(text_of(old, digits), text_of(new, digits)) for digits in (4, 5, 6, 10)]
+    return next((pair for pair in pairs if pair[0] != pair[1]), pairs[0])
 
 
 def title(key: str) -> str:
@@ -22,9 +32,14 @@ class Difference:
     old: Value
     new: Value
 
-    def __str__(self) -> str:
+    @property
+    def texts(self) -> tuple[str, str]:
+        """The old value and the new, as a person reads them."""
         declared = declarations(Settings)[self.key]
-        return f"{title(self.key)}: {describe(declared, self.old)} → {describe(declared, self.new)}"
+        return told_apart(partial(describe, declared), self.old, self.new)
+
+    def __str__(self) -> str:
+        return f"{title(self.key)}: {' → '.join(self.texts)}"
 
 
 def differences(old: Settings, new: Settings) -> list[Difference]:

@@ -8,7 +8,6 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from app.declarations.schema import SettingError, declarations, lookup_from
-from app.declarations.text import describe
 from app.errors import MhoscopeError
 from app.processes import LOOK_S, process_pool
 from app.progress import Progress
@@ -97,9 +96,7 @@ def _compare(expected: Settings, given: Settings) -> Iterator[Check]:
     """A shot cannot show every wrong setting: a CT ratio, say, or a reach within its tolerance."""
     changes = [change for change in differences(expected, given) if _matters(change, expected)]
     for change in changes:
-        declared = declarations(Settings)[change.key]
-        values = describe(declared, change.old), describe(declared, change.new)
-        yield Check(None, title(change.key), *values, passed=False)
+        yield Check(None, title(change.key), *change.texts, passed=False)
     if not changes:
         yield Check(None, "Every setting", "as in the plan", "as in the plan", passed=True)
 

@@ -8,7 +8,7 @@ from app.declarations.declaration import Value
 from app.declarations.schema import SettingError, declarations, lookup_from
 from app.model.settings import OURS, RelaySettings
 from app.project.history import Change, compare
-from app.protection.settings.compare import Difference, differences
+from app.protection.settings.compare import Difference, differences, told_apart
 from app.protection.settings.group import Settings
 from app.protection.settings.neutral import describe
 from app.views import edits
@@ -18,8 +18,6 @@ from app.views.settings.notation import name_of, value_text
 from app.views.widgets.basics import column, label
 from app.views.widgets.cells import Cell
 from app.views.widgets.table import Table
-
-_DIGITS = (4, 6, 10)  # tried in turn, until two values that differ look different
 
 
 def _in_use(key: str, values: dict[str, Value]) -> bool:
@@ -59,13 +57,11 @@ class DifferenceTable(Table):
         name = name_of(old if change.new is None else new, change.key)
         role = "muted" if idle else ""
         yield Cell(self.tr("{0} (not in use)").format(name) if idle else name, role=role)
-        for digits in _DIGITS:
-            before, after = (
-                value_text(side, change.key, self._display.units(side), digits)
-                for side in (old, new)
-            )
-            if before != after:
-                break
+        before, after = told_apart(
+            lambda side, digits: value_text(side, change.key, self._display.units(side), digits),
+            old,
+            new,
+        )
         yield Cell(before, role="muted")
         yield Cell(after, role="muted" if change.new is None else role)
 

@@ -6,11 +6,11 @@ from PySide6.QtCore import QCoreApplication
 
 from app.declarations.declaration import Declaration, Value
 from app.declarations.schema import SettingError
-from app.declarations.text import describe, quantity
+from app.declarations.text import describe, format_setting, quantity
 from app.model.settings import RelaySettings
 from app.views import edits
 from app.views.document import SettingsDocument
-from app.views.units import Units, format_ratio, format_setting
+from app.views.units import Units, format_ratio
 from app.views.widgets.fields import Field, NumberField, Ratio, declared_text
 from app.views.widgets.form import DeclaredForm
 

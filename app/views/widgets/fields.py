@@ -11,9 +11,9 @@ from PySide6.QtGui import QAction, QFocusEvent, QValidator, QWheelEvent
 from PySide6.QtWidgets import QAbstractSpinBox, QCheckBox, QComboBox, QLineEdit
 
 from app.declarations.declaration import MAX_TEXT, Declaration, Kind, Value
-from app.declarations.text import quantity
+from app.declarations.text import format_setting, quantity
 from app.views.icons import icon
-from app.views.units import format_ratio, format_setting
+from app.views.units import format_ratio
 from app.views.widgets.basics import plain_tip
 
 _NUMBER = r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?"

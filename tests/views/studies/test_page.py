@@ -126,7 +126,7 @@ def test_a_plan_fails_on_other_settings_and_passes_on_its_own(qtbot, page, works
         view.plans.open_action.trigger()
     view.run_action.trigger()
     qtbot.waitUntil(lambda: "FAIL" in view.banner.text, timeout=WAIT_MS)
-    assert view.table.texts()[0] == ["FAIL", "Zone 1: Reach", "25 Ω", "30.304 Ω"]
+    assert view.table.texts()[0] == ["FAIL", "Zone 1: Reach", "25 Ω", "30.3 Ω"]
     workspace.document.start(view.results.plan.expect.settings)
     view.run_action.trigger()
     qtbot.waitUntil(lambda: "PASS" in view.banner.text, timeout=WAIT_MS)
