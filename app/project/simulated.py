@@ -19,6 +19,11 @@ def memory_of(folder: ProjectFolder, relay: Relay) -> Path:
 def commission(folder: ProjectFolder, relay: Relay, settings: Settings, note: str = "") -> None:
     """Give a new one these settings, in every group and as its first revision."""
     folder.history(relay.name).add(describe(settings), "save", note)
+    load_memory(folder, relay, settings)
+
+
+def load_memory(folder: ProjectFolder, relay: Relay, settings: Settings) -> None:
+    """It has these in every group when it is next switched on."""
     keep_groups(memory_of(folder, relay), dict.fromkeys(range(1, GROUPS + 1), settings), 1)
 
 

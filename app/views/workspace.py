@@ -31,6 +31,7 @@ class Workspace(QObject):
     stranger_shown = Signal(bool)  # whether a record that is not this relay's is on show
     file_opened = Signal(object)  # its path, for the list of recent files
     troubled = Signal(str)  # an error on a page that is hidden; empty once it is over
+    noticed = Signal(str, str, object)  # news from a hidden page, as `Banner.tell` takes it
     send_wanted = Signal()  # show what would change in the device, and send if the engineer agrees
     changes_wanted = Signal()  # show the change list of an SEL relay
     rehearsal_wanted = Signal(object)  # our Settings, to be tried in the simulated relay
@@ -62,6 +63,7 @@ class Workspace(QObject):
         if project is not None and self.relay.name:
             self.history = project.folder.history(self.relay.name)
         self.latest: Revision | None = None
+        self.adaptive = False  # zones 2 and 3 follow the setting study
         self.any_document = SettingsDocument(load_settings(), self)
         if not ours:
             self.any_document.start(entered.derive({}), untouched=True)

@@ -5,19 +5,24 @@ from dataclasses import replace
 from datetime import datetime
 from functools import partial
 from itertools import count
+from typing import TYPE_CHECKING, Any, cast
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
+from app.device.state import Connection
 from app.model.line import Line
 from app.model.project import Event, Relay
 from app.project.links import with_own_files, with_whole_paths
 from app.project.tables import Item
-from app.views.project.dialog import EventDialog, NameDialog
+from app.views.project.dialog import EventDialog, FormDialog, NameDialog
 from app.views.project.nodes import Kind, Node, item_of, node_of
 from app.views.project.opened import OpenProject
 from app.views.widgets.basics import action
 from app.views.widgets.feedback import Banner, confirm
+
+if TYPE_CHECKING:
+    from app.views.project.relay_dialog import RelayDialog
 
 
 def free_name(wanted: str, taken: tuple[Item, ...]) -> str:
@@ -30,6 +35,7 @@ class ProjectCommands(QObject):
     """They act on what is chosen in the tree, and something new starts from its place."""
 
     wanted = Signal(object)  # the Node of what was just added or renamed
+    begun = Signal()  # the first relay is added and chosen, and its zones are next
     connection_wanted = Signal(str)  # to the relay of this name
 
     def __init__(self, parent: QWidget, project: OpenProject, banner: Banner) -> None:
@@ -45,6 +51,7 @@ class ProjectCommands(QObject):
         self.rename_project = action(parent, self.tr("Rename the &project…"), self._rename_project)
         self.adders = (self.add_relay, self.add_line, self.add_event)
         self.changers = (self.edit, self.rename, self.remove)
+        project.changed.connect(self.offer_first_step)
 
     def follow(self, node: Node) -> None:
         self._node = node
@@ -52,6 +59,19 @@ class ProjectCommands(QObject):
         for item in (self.edit, self.rename):
             item.setEnabled(is_item or node.kind is Kind.SUBSTATION)
         self.remove.setEnabled(is_item)
+
+    def offer_first_step(self) -> None:
+        """Until the project has a line or a relay."""
+        model, text = self._project.model, self.tr("The project has no line or relay yet.")
+        if not (model.lines or model.relays):
+            self._banner.tell(text, remedy=(self.tr("Add a line…"), self.begin))
+        elif self._banner.text == text:
+            self._banner.clear()
+
+    def begin(self) -> None:
+        """Ask for a new project's first line, and then for a relay at its first end."""
+        dialog = self._ask(Line(), self._add)
+        dialog.accepted.connect(lambda: self._ask_first_relay(dialog.entered()))
 
     def ask_for_relay(self, relay: Relay, prepare: Callable[[Relay], object]) -> None:
         """`prepare` has the relay once it is in the project, and before it is shown."""
@@ -84,6 +104,12 @@ class ProjectCommands(QObject):
     def _add_relay(self) -> None:
         self._ask(Relay("", *self._place), self._add)
 
+    def _ask_first_relay(self, line: Line) -> None:
+        name = f"{line.ends[0] or line.name} 21"  # the device number of a distance relay
+        dialog = cast("RelayDialog", self._ask(Relay(name, line.ends[0], line.name), self._add))
+        dialog.connection.show_connection(Connection())
+        dialog.accepted.connect(self.begun)
+
     def _add_line(self) -> None:
         self._ask(Line(ends=(self._place[0], "")), self._add)
 
@@ -101,19 +127,21 @@ class ProjectCommands(QObject):
             )
             self._ask(shown, partial(self._change, item))
 
-    def _ask(self, item: Item, save: Callable[[Item], object]) -> None:
+    def _ask(self, item: Item, save: Callable[[Item], object]) -> FormDialog[Any]:
         from app.views.project.line_dialog import LineDialog
         from app.views.project.relay_dialog import RelayDialog
 
         parent, model = self._parent, self._project.model
+        dialog: FormDialog[Any]
         if isinstance(item, Relay):
             dialog = RelayDialog(parent, model, item, save)
             dialog.connection_wanted.connect(self.connection_wanted)
-            dialog.open()
         elif isinstance(item, Line):
-            LineDialog(parent, model, item, save).open()
+            dialog = LineDialog(parent, model, item, save)
         else:
-            EventDialog(parent, model, item, save).open()
+            dialog = EventDialog(parent, model, item, save)
+        dialog.open()
+        return dialog
 
     def _kept(self, item: Item) -> Item:
         return with_own_files(self._project.folder, item) if isinstance(item, Relay) else item

@@ -55,7 +55,7 @@ class FormDialog(GrowingDialog, Generic[T]):
 
     def showEvent(self, event: QShowEvent) -> None:
         """Tab comes to the buttons last, though they were made before the fields."""
-        for item in self._buttons.buttons():
+        for item in sorted(self._buttons.buttons(), key=QWidget.x):
             last = self.name.previousInFocusChain()
             while last and not last.focusPolicy() & Qt.FocusPolicy.TabFocus:
                 last = last.previousInFocusChain()

@@ -96,12 +96,11 @@ class SectionTable(QWidget):
         headings = (self.tr("Length, km"), "Z1, Ω", "Z1, °", "Z0, Ω", "Z0, °")
         for place, text in enumerate((*headings, "C1, nF/km", "C0, nF/km", self.tr("Waves, c")), 1):
             self._grid.addWidget(label(text, "muted"), 0, place)
-        self.add = action(self, self.tr("Add a section"), lambda: self._add(Section()), icon="plus")
+        self.add = action(self, self.tr("Add a section"), self._add_empty, icon="plus")
         hint = self.tr("From the first end. Ohms are primary, for the section's whole length.")
-        self._add_button = tool_button(self.add)
-        self.setLayout(column(self._grid, row(self._add_button, None, label(hint, "muted"))))
         for section in sections or (Section(),):
             self._add(section)
+        self.setLayout(column(self._grid, row(tool_button(self.add), None, label(hint, "muted"))))
 
     def sections(self) -> tuple[Section, ...]:
         """Among others, an empty one is kept: it makes the line's totals unknown."""
@@ -116,10 +115,16 @@ class SectionTable(QWidget):
         for place, widget in enumerate(entry.widgets):
             self._grid.addWidget(widget, line, place)
         self.rows.append(entry)
-        # Tab goes along the new row, and then to the button under it.
-        for first, second in pairwise((self._add_button, *entry.widgets, self._add_button)):
+
+    def _add_empty(self) -> None:
+        """Tab comes to it from the row above."""
+        above = self.rows[-1].widgets[-1:] if self.rows else []
+        self._add(Section())
+        for widget in self.rows[-1].widgets:
+            widget.show()
+        for first, second in pairwise((*above, *self.rows[-1].widgets)):
             self.setTabOrder(first, second)
-        entry.length.setFocus()
+        self.rows[-1].length.setFocus()
 
     def _remove(self, entry: SectionRow) -> None:
         self.rows.remove(entry)

@@ -55,10 +55,10 @@ class SettingsEditor(QWidget):
         self.sections = self._make_list()
         self.reach_units = Switch("Ω", self.tr("% of line"))
         self.reach_units.changed.connect(self.refresh)
-        self._help = label(kind="muted", wrap=True)
+        self._help, self._other_help = label(wrap=True), label(kind="muted", wrap=True)
         self.derived = label(wrap=True)
         self.derived.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
-        self._stack = column(self.derived, self._help, None, margin=6)
+        self._stack = column(self.derived, self._help, self._other_help, None, margin=6)
         self._stack.setSpacing(12)
         scroll = QScrollArea(widgetResizable=True)
         scroll.setWidget(holding(self._stack))
@@ -174,7 +174,7 @@ class SettingsEditor(QWidget):
             self._show_help()
 
     def _show_help(self) -> None:
-        """Of the setting being edited or, until there is one, of all that are on show."""
+        """Of the setting being edited, and then of the others that are on show."""
         form = self.form
 
         def help_on(key: str) -> str:
@@ -183,10 +183,10 @@ class SettingsEditor(QWidget):
             return f"{declared_text(declared.label)}: {help_text(declared)}"
 
         if key := self._explained:
-            parts = [help_on(key), self.tr("In files: {key}").format(key=key)]
-        else:
-            parts = [help_on(key) for key, field in form.fields.items() if not field.isHidden()]
-        self._help.setText("\n\n".join(parts))
+            self._help.setText("\n".join([help_on(key), self.tr("In files: {0}").format(key)]))
+        self._help.setVisible(bool(key))
+        others = (k for k, field in form.fields.items() if k != key and not field.isHidden())
+        self._other_help.setText("\n\n".join(map(help_on, others)))
 
     def _filter(self, text: str) -> None:
         declared = declarations(Settings)

@@ -1,4 +1,4 @@
-"""Telling when a relay's settings are for another line than the project's."""
+"""Telling when a relay's settings are for another line than the project's, or assume its data."""
 
 from collections.abc import Iterator
 
@@ -6,8 +6,11 @@ from app.declarations.schema import SettingError
 from app.formats import entered
 from app.model.line import Line
 from app.views import edits
+from app.views.settings.notation import value_text
+from app.views.settings.starting import assumed_keys
 from app.views.units import Units, format_value
 from app.views.widgets.feedback import Banner
+from app.views.widgets.fields import declared_text
 from app.views.workspace import Workspace
 
 _TOLERANCE_PU = 0.02  # more than rounding to a relay's two decimals of secondary ohms explains
@@ -32,12 +35,14 @@ class LineNotice(Banner):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self._workspace, self._document = workspace, workspace.any_document
-        self._compared: tuple[Line, Line | None, str] | None = None
+        self._compared: object = None
         workspace.relay_changed.connect(self.refresh)
+        workspace.revised.connect(self.refresh)
 
     def refresh(self) -> None:
         settings, line = self._document.neutral, self._workspace.line or Line()
-        if (compared := (settings.line, line, settings.family)) == self._compared:
+        assumed = self.assumed()
+        if (compared := (settings.line, line, settings.family, assumed)) == self._compared:
             return  # so that a notice that was dismissed stays away
         self._compared = compared
         take = self.tr("Take the project's line"), self._take
@@ -49,8 +54,26 @@ class LineNotice(Banner):
         elif remedy and line.z1 and not settings.line.z1:
             text = self.tr("No line is entered here, and the project has this relay on {line}.")
             self.tell(text.format(line=line.name), "info", remedy)
+        elif assumed:
+            text = self.tr("The settings start from line {line}. Check what is assumed: {values}.")
+            self.tell(text.format(line=line.name, values=assumed))
         else:
             self.clear()
+
+    def assumed(self) -> str:
+        """Until a new relay's settings are first saved or sent."""
+        workspace, document = self._workspace, self._document
+        if (
+            workspace.latest
+            or workspace.line is None
+            or not workspace.ours
+            or workspace.has_one_zone
+        ):
+            return ""
+        settings, keys = document.neutral, assumed_keys(document.settings, workspace.line)
+        names = (declared_text(edits.declaration_of(settings, key).label) for key in keys)
+        values = (value_text(settings, key, Units()) for key in keys)
+        return ", ".join(map(" ".join, zip(names, values, strict=True)))
 
     def _take(self) -> None:
         values = edits.line_values(self._workspace.line or Line())

@@ -48,6 +48,8 @@ class SettingsPage(QWidget):
         settings = self._document.settings
         if not settings.distance.enabled and (functions := enabled_functions(settings)):
             self.editor.select(functions[0].section)
+        elif self.line_notice.assumed():
+            self.editor.select("system")
         self._show_section(self.editor.section)
 
     def _lay_out(self, tools: Sequence[QAction]) -> None:

@@ -1,5 +1,6 @@
 """Connecting the project's relays, and making a relay for a device that is not yet among them."""
 
+import os
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import partial
@@ -13,18 +14,21 @@ from app.device.state import SIMULATED_PORT, Connection, connection_to
 from app.model.project import Relay
 from app.project.home import allow_reconnect, may_reconnect
 from app.project.links import journal_of, with_own_files, with_whole_paths
-from app.project.simulated import commission, line_end_of, memory_of
+from app.project.simulated import commission, line_end_of, load_memory, memory_of
 from app.protection.settings.group import Settings
 from app.simulator.session import WiredSession
 from app.views.device_link import DeviceLink
 from app.views.project.commands import free_name
 from app.views.project.nodes import node_of
 from app.views.project.opened import OpenProject
+from app.views.settings.starting import starting_settings
 from app.views.shell.kinds import profile_of
 from app.views.shell.relay_view import RelayView
 from app.views.shell.views import Views
 from app.views.widgets.basics import action
 from app.views.widgets.feedback import Banner
+
+_WITH_MEMORY = ("native", "iec61850")  # the simulated devices that keep their settings
 
 
 class Connections(QObject):
@@ -130,6 +134,7 @@ class Connections(QObject):
                 with view.banner.errors():
                     connection = connection_to(with_whole_paths(folder, relay))
                     memory, place = memory_of(folder, relay), line_end_of(folder, relay)
+                    self._fit_to_line(relay)
                     session = WiredSession(connection, memory, place=place)
                     session.keep_events(journal_of(folder, relay.name).keep)
                     wanted.append((view.workspace.link, connection, session))
@@ -137,6 +142,13 @@ class Connections(QObject):
                         allow_reconnect(folder, relay)
         DeviceLink.open_together(wanted)
         self.changed.emit()
+
+    def _fit_to_line(self, relay: Relay) -> None:
+        """A simulated relay is first switched on set for its line, and so is its test set."""
+        folder, line = self._project.folder, self._project.model.line_of(relay)
+        has_memory = relay.port == SIMULATED_PORT and relay.profile in _WITH_MEMORY
+        if line and has_memory and not os.path.lexists(memory_of(folder, relay)):
+            load_memory(folder, relay, starting_settings(relay.name, line))
 
     def _reconnect(self, relays: list[Relay]) -> None:
         self._banner.clear()

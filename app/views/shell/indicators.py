@@ -110,6 +110,8 @@ class StatusLine(QStatusBar):
             words.append(
                 self.tr("CONTROL ALLOWED") if session.control_allowed else self.tr("read-only")
             )
+        if self._workspace.adaptive:
+            words.append(self.tr("ADAPTIVE MODE"))
         if state.group is not None:
             words.append(self.tr("group {n}").format(n=state.group))
         if state.reading is not None:

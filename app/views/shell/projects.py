@@ -24,6 +24,7 @@ def is_project(path: Path) -> bool:
 
 class Projects(QObject):
     chosen = Signal(object)  # a ProjectFolder
+    created = Signal(object)  # the one just chosen, if it is new
     failed = Signal(str)
 
     def __init__(self, window: QWidget) -> None:
@@ -71,6 +72,7 @@ class Projects(QObject):
                 self.failed.emit(str(error))
             else:
                 self.chosen.emit(folder)
+                self.created.emit(folder)
 
     def _ask(self) -> None:
         filters = self.tr("Projects ({0})").format(PROJECT_FILE)

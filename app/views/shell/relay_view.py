@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, cast
 
 from PySide6.QtCore import QTimer, Signal
 from PySide6.QtGui import QAction, QHideEvent, QShowEvent
@@ -20,11 +22,16 @@ from app.views.shell.recovery import Recovery
 from app.views.shell.revisions import Revisions
 from app.views.shell.settings_files import SettingsFiles
 from app.views.shell.view import Commands
+from app.views.studies.memory import was_adaptive
 from app.views.testset.panel import TestSetPanel
 from app.views.widgets.basics import ElidedLabel, action, tool_button
 from app.views.widgets.feedback import Banner
 from app.views.workspace import Workspace
 
+if TYPE_CHECKING:
+    from app.views.studies.page import StudiesPage
+
+_RESUME_MS = 1000  # by when the first frames are drawn
 _WATCHING = ("live", "metering", "link")  # the pages that want the device polled briskly
 _ABOVE_TEST_SET = ("live", "metering")
 
@@ -38,6 +45,7 @@ class RelayView(PagedView):
         self._profile = profile_of(workspace.relay)
         self._marks: Sequence[marks.Mark] = ()
         self.link_banner, self._name = Banner(closable=False), ElidedLabel(kind="heading")
+        self.news = Banner()
         self._revisions = Revisions(workspace, self.banner)
         home = workspace.project.folder.relay_folder(workspace.relay.name)
         self._recovery = Recovery(workspace, home, self.banner)
@@ -50,6 +58,14 @@ class RelayView(PagedView):
         self.toggle = action(
             self, "", self.toggle_wanted.emit, "Ctrl+Shift+K", "power-plug-outline"
         )
+        self.prove = action(
+            self, self.tr("&Prove settings"), self._prove, icon="check-decagram-outline"
+        )
+        self.prove.setToolTip(
+            self.tr(
+                "Generate a test plan from the editor's settings, and run it on a simulated relay"
+            )
+        )
         self.test_set = TestSetPanel(workspace)
         self.targets = TargetLamp(workspace.link)
         self.status = StatusLine(workspace)
@@ -57,6 +73,8 @@ class RelayView(PagedView):
         self._connect()
         self._relay_changed()
         self._session_changed()
+        if self._has_own_studies and was_adaptive(workspace):
+            QTimer.singleShot(_RESUME_MS, self, partial(self.page, "studies"))  # which resumes it
 
     @property
     def modified(self) -> bool:
@@ -83,7 +101,11 @@ class RelayView(PagedView):
         return replace(
             commands,
             file=[*self.files.file_entries(), None, *self.exchange.entries()],
-            edit=[*self.files.edit_entries(), *self._comparing()],
+            edit=[
+                *self.files.edit_entries(),
+                *self._comparing(),
+                *[self.prove] * self._has_own_studies,
+            ],
         )
 
     def marks(self) -> Sequence[marks.Mark]:
@@ -125,6 +147,14 @@ class RelayView(PagedView):
         is_silent = self.workspace.has_one_zone or is_meter(self.workspace.relay)
         return self._profile is not None and not is_silent
 
+    @property
+    def _has_own_studies(self) -> bool:
+        return self.workspace.ours and "studies" in pages_of(self.workspace)
+
+    def _prove(self) -> None:
+        self.navigation.select("studies")
+        cast("StudiesPage", self.page("studies")).bench.prove()
+
     def _comparing(self) -> list[QAction]:
         compares = self.workspace.ours and self._can(Capability.READ_SETTINGS)
         return [self.device.compare] if compares else []
@@ -163,6 +193,7 @@ class RelayView(PagedView):
         }
         pages = pages_of(workspace)
         self._set_pages({name: arguments.get(name, (workspace,)) for name in pages}, self.status)
+        self._body.insertWidget(0, self.news)
         self._body.insertWidget(0, self.link_banner)
         self._body.addWidget(self.test_set)
         self._tool_row.addWidget(self._name)
@@ -170,6 +201,7 @@ class RelayView(PagedView):
             (tool_button(self.toggle), True),
             (tool_button(device.send), can(Capability.SEND_SETTINGS)),
             (tool_button(self.exchange.makers.why_no_send), self._only_reads),
+            (tool_button(self.prove), self._has_own_studies),
             (tool_button(self.downloads.latest), can(Capability.RECORDS)),
             (self.downloads.bar, False),
             (self.exchange.bar, False),
@@ -188,6 +220,7 @@ class RelayView(PagedView):
         self.navigation.stack.selected.connect(self._place_test_set)
         for source in (self.device, self.exchange, self.downloads, self.files):
             source.succeeded.connect(self.status.announce)
+        workspace.noticed.connect(self.news.tell)
         workspace.relay_changed.connect(self._relay_changed)
         link.session_changed.connect(self._session_changed)
         link.updated.connect(self._show_link_problem)

@@ -1,16 +1,12 @@
 """Making a revision of each read and send, and noticing those that others make."""
 
-from contextlib import suppress
-
 from PySide6.QtCore import QObject
 
-from app.declarations.schema import SettingError
 from app.device.identity import mismatches
-from app.model.line import Line
 from app.model.settings import RelaySettings
 from app.project.history import compare
 from app.project.revision import Kind
-from app.views.edits import edit_ours, line_values
+from app.views.settings.starting import starting_settings
 from app.views.shell.last_seen import LastSeen
 from app.views.widgets.feedback import Banner
 from app.views.workspace import Workspace
@@ -29,7 +25,8 @@ class Revisions(QObject):
         with banner.errors():
             workspace.follow_history()
         if workspace.ours and workspace.latest is None:
-            self._start_from_project()
+            settings = starting_settings(workspace.relay.name, workspace.line)
+            workspace.document.start(settings, untouched=True)
         workspace.found_in_device.connect(self._add_found)
         workspace.exchanged.connect(self._add)
         workspace.sent_to_spare.connect(self._add_spare)
@@ -46,17 +43,6 @@ class Revisions(QObject):
             known = held or self._last_seen.settings()
             self._compared = held, latest, known is not None and _differ(latest.settings, known)
         return self._compared[2]
-
-    def _start_from_project(self) -> None:
-        """Under the preset's name, every new relay would pass for every other at a send."""
-        workspace, settings = self._workspace, self._workspace.document.settings
-        for values in (
-            {"system.name": workspace.relay.name},
-            line_values(workspace.line or Line()),
-        ):
-            with suppress(SettingError):  # a name or a line that our relay cannot have
-                settings = edit_ours(settings, values)
-        workspace.document.start(settings, untouched=True)
 
     def _add_found(self, settings: RelaySettings) -> None:
         """So that what a send replaced can be restored."""

@@ -36,6 +36,7 @@ class MainWindow(QMainWindow):
         self._layout = Layout(self)
         self._make_menus()
         self.projects.chosen.connect(self._change_project)
+        self.projects.created.connect(self._begin_project)
         self.projects.failed.connect(lambda problem: self.workbench.banner.error(problem))
         self.recent.chosen.connect(lambda path: self.open_files([path]))
         folder, problem = self.projects.first(project)
@@ -142,6 +143,10 @@ class MainWindow(QMainWindow):
             self._show_project(folder)
             self.projects.note_opened(folder)
             self.resume()
+
+    def _begin_project(self, folder: ProjectFolder) -> None:
+        if folder.path == self.workbench.project.folder.path:  # the last may have stayed open
+            self.workbench.commands.begin()
 
     def _show_title(self) -> None:
         bench = self.workbench

@@ -31,7 +31,7 @@ from app.views.shell.views import Views
 from app.views.widgets.basics import GAP, action, column, row, splitter, tool_button
 from app.views.widgets.feedback import Banner
 
-_TREE_WIDTH = 26  # digits
+_TREE_WIDTH = 27  # digits
 
 
 class Workbench(QWidget):
@@ -63,8 +63,7 @@ class Workbench(QWidget):
         self._connect()
         self._fill_tree()
         self.choose(self._first_node())
-        if not (project.model.lines or project.model.relays):
-            self._offer_first_step()
+        self.commands.offer_first_step()
 
     @property
     def view(self) -> View:
@@ -122,6 +121,7 @@ class Workbench(QWidget):
         for source in (self.commands, self.views, self.connections, self.opening, self.pairing):
             source.wanted.connect(self.choose)
         self.commands.connection_wanted.connect(self.connections.connect_to)
+        self.commands.begun.connect(self._show_settings)
         self.tree.chosen.connect(self.choose)
         self.tree.dropped.connect(lambda node, paths: self.opening.open(paths, node))
         self.views.made.connect(self._take_in)
@@ -183,13 +183,9 @@ class Workbench(QWidget):
         relay = Relay(free_name(settings.name or view.path.stem, model.relays))
         self.commands.ask_for_relay(relay, partial(self.opening.start_history, settings, view.path))
 
-    def _offer_first_step(self) -> None:
-        def begin() -> None:
-            self.banner.clear()
-            self.commands.add_line.trigger()
-
-        text = self.tr("The project has no line or relay yet. Add them with + above the tree.")
-        self.banner.tell(text, remedy=(self.tr("Add a line…"), begin))
+    def _show_settings(self) -> None:
+        if isinstance(self.view, RelayView):
+            self.view.navigation.select("settings")
 
     def _first_node(self) -> Node:
         model = self.project.model

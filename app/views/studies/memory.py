@@ -1,22 +1,24 @@
-"""How a relay's setting study was left, for the next time that the window opens."""
+"""How a relay's setting study was left, for the next time that the window opens.
+
+This is read at start-up, so it imports nothing of the study itself.
+"""
 
 import hashlib
 import json
 from contextlib import suppress
 from dataclasses import asdict, dataclass
 
-from app.studies.zones.study import DEFAULT_ZONE1
 from app.views.preferences import remember, remembered_text
 from app.views.workspace import Workspace
 
 
 @dataclass(frozen=True)
 class StudyState:
-    network: str = ""  # a shipped name, or a path
-    out_of_service: tuple[str, ...] = ()
-    relay: tuple[str, ...] = ()  # its line and its bus
-    zone1_pct: int = round(100 * DEFAULT_ZONE1)
-    adaptive: bool = False
+    network: str  # a shipped name, or a path
+    out_of_service: tuple[str, ...]
+    relay: tuple[str, ...]  # its line and its bus
+    zone1_pct: int
+    adaptive: bool
 
 
 def recall(workspace: Workspace) -> StudyState | None:
@@ -30,6 +32,11 @@ def recall(workspace: Workspace) -> StudyState | None:
             bool(kept["adaptive"]),
         )
     return None
+
+
+def was_adaptive(workspace: Workspace) -> bool:
+    state = recall(workspace)
+    return state is not None and state.adaptive
 
 
 def keep(workspace: Workspace, state: StudyState) -> None:

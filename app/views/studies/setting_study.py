@@ -13,6 +13,7 @@ from app.progress import Progress
 from app.studies.zones.outages import OutageTable, single_outages, zones_in_force
 from app.studies.zones.study import DEFAULT_ZONE1, ZONE1_RANGE, Study, study
 from app.views.studies.adapter import Adapter
+from app.views.studies.adaptive import AdaptiveMode
 from app.views.studies.memory import StudyState, keep, recall
 from app.views.studies.network import NetworkDocument, NetworkFiles, sentence
 from app.views.studies.network_panel import NetworkPanel
@@ -49,6 +50,7 @@ class SettingStudy(QWidget):
         self.document = NetworkDocument(self)
         self.files = NetworkFiles(self, self.document, self.banner)
         self.adapter = Adapter(self, workspace, self.banner)
+        self.mode = AdaptiveMode(self, workspace, self.adapter)
         self.apply_action = action(
             self, self.tr("Put in the settings"), self._apply, "Ctrl+Shift+Return"
         )
@@ -71,12 +73,15 @@ class SettingStudy(QWidget):
         self._connect()
 
     def _connect(self) -> None:
-        workspace, adaptive = self._workspace, self.adapter.adaptive_action
+        workspace, adaptive = self._workspace, self.mode.switch
         if (state := recall(workspace)) and self.files.restore(state):
             with QSignalBlocker(self.zone1):
                 self.zone1.setValue(state.zone1_pct)
             adaptive.setChecked(state.adaptive)
-        for signal in (self.document.changed, self.files.source_changed):
+        elif state and state.adaptive:
+            text = self.tr("Adaptive mode is off, because its network cannot be opened. {0}")
+            self.adapter.tell(text.format(self.banner.text), "warning")
+        for signal in (self.document.changed, self.files.source_changed, workspace.relay_changed):
             signal.connect(self._remember)
         self.zone1.valueChanged.connect(self._remember)
         adaptive.toggled.connect(self._remember)
@@ -94,7 +99,7 @@ class SettingStudy(QWidget):
             self.apply_action,
             self.report_action,
             adapter.fault_action,
-            adapter.adaptive_action,
+            self.mode.switch,
         ]
 
     def showEvent(self, event: QShowEvent) -> None:
@@ -117,7 +122,7 @@ class SettingStudy(QWidget):
         self.zone1.setRange(*(round(100 * limit) for limit in ZONE1_RANGE))
         self.zone1.setValue(round(100 * DEFAULT_ZONE1))
         self.zone1.valueChanged.connect(self._restudy)
-        adaptive = self.adapter.adaptive_action
+        adaptive = self.mode.switch
         self.adaptive = QCheckBox(adaptive.text())
         self.adaptive.setToolTip(adaptive.toolTip())
         self.adaptive.clicked.connect(adaptive.trigger)
@@ -174,17 +179,25 @@ class SettingStudy(QWidget):
 
     def _done(self, answer: _Answer) -> None:
         self.answer = answer
-        self.problems.tell("\n".join(answer[0].warnings), "warning")
+        result, warnings = answer[0], list(answer[0].warnings)
+        if result.line_differences(self._workspace.document.settings):
+            text = self.tr(
+                "The settings are for another line than {0}, so “As set” does not apply."
+            )
+            warnings.append(text.format(result.view.line.name))
+        self.problems.tell("\n".join(warnings), "warning")
         self._set_valid(True)
         self._show()
         if self._network_changed:
             self._network_changed = False
             self.adapter.follow(*answer)
+            self.mode.adapt()
 
     def _fail(self, message: str) -> None:
         self.problems.error(sentence(message))
         self._set_valid(False)
         self.adapter.follow(None)
+        self.mode.adapt()
 
     def _set_valid(self, valid: bool) -> None:
         self._set_ready(valid)
@@ -227,6 +240,6 @@ class SettingStudy(QWidget):
             tuple(sorted(document.network.out_of_service)),
             (relay.line, relay.bus) if relay else (),
             self.zone1.value(),
-            self.adapter.adaptive_action.isChecked(),
+            self.mode.switch.isChecked(),
         )
         keep(self._workspace, state)

@@ -14,7 +14,7 @@ FAULTED_PU = 0.8  # the voltage of a phase that is faulted near the relay is les
 
 _UNBALANCED = 0.15  # I2 over I1
 _GROUNDED = 0.04  # I0 over I1
-# Of the least current, so that a sequence current is not judged while it is only noise.
+# Of the minimum current, so that a sequence current is not judged while it is only noise.
 _LEAST_I2_SHARE, LEAST_I0_SHARE = 0.1, 0.05
 _UNBALANCED_V = 0.1  # V2 over V1. An inverter gives balanced currents into any fault.
 # A fault on one or two phases leaves a V2 of at least a quarter of what it takes from V1.

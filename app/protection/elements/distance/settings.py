@@ -36,7 +36,7 @@ class Distance:
                 at("system.nominal_kv") * 1000 / math.sqrt(3) / (80 * at("line.z1_ohm")),
             ),
         ),
-        "Least current",
+        "Minimum current",
         "A",
         (0.01, 250_000, 10),
         "A loop with less current does not pick up. By default 10 % of nominal, or less if that "
