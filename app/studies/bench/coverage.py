@@ -53,7 +53,8 @@ def _elements(plan: Plan, proved: Collection[str]) -> Iterator[Untested]:
     for element in ELEMENTS:
         on = [name for name in element.switches if getattr(settings, name).enabled]
         if on and on != ["distance"]:
-            yield Untested(", ".join(tables[name].label for name in on), _NO_TEST)
+            labels = dict.fromkeys(tables[tables[name].under or name].label for name in on)
+            yield Untested(", ".join(labels), _NO_TEST)
     for name in _SUPERVISION if plan.expect.zones else ():
         if getattr(settings.distance, name):
             yield Untested(declarations(Settings)[f"distance.{name}"].label, _NO_TEST)

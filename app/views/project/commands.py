@@ -108,7 +108,8 @@ class ProjectCommands(QObject):
         name = f"{line.ends[0] or line.name} 21"  # the device number of a distance relay
         dialog = cast("RelayDialog", self._ask(Relay(name, line.ends[0], line.name), self._add))
         dialog.connection.show_connection(Connection())
-        dialog.accepted.connect(self.begun)
+        for signal in (dialog.accepted, dialog.connection_wanted):  # which shows Live
+            signal.connect(self.begun)
 
     def _add_line(self) -> None:
         self._ask(Line(ends=(self._place[0], "")), self._add)

@@ -184,7 +184,7 @@ class Workbench(QWidget):
         self.commands.ask_for_relay(relay, partial(self.opening.start_history, settings, view.path))
 
     def _show_settings(self) -> None:
-        if isinstance(self.view, RelayView):
+        if isinstance(self.view, RelayView) and self.view.workspace.ours:
             self.view.navigation.select("settings")
 
     def _first_node(self) -> Node:

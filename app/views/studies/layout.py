@@ -12,9 +12,9 @@ from app.grid.network.model import Branch, Element, Network
 
 MOST_BUSES = 40
 TAP_PITCH = 26
-_LEAST_COLUMN = 135
+_LEAST_COLUMN = 130
 _MOST_COLUMN = 260
-_MARGIN = 85
+_MARGIN = 80
 _BUS_ROOM = 34  # for the name above a bar, and a gap below it
 
 Tap = tuple[complex, int]  # a point x + jy on a bar, and the side that it leaves by: −1 or 1
