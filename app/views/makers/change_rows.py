@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 from PySide6.QtCore import QCoreApplication
 
+from app.declarations.text import format_setting
 from app.formats.sel.changes import CYCLES, OHMS, changes
 from app.formats.sel.zones import ELEMENTS, MOST_ZONES
 from app.model.settings import RelaySettings
-from app.views.units import UNKNOWN, format_setting
+from app.views.units import UNKNOWN
 
 
 @dataclass(frozen=True)
