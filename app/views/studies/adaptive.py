@@ -69,20 +69,21 @@ class AdaptiveMode(QObject):
         link, edited = self._workspace.link, self._workspace.document.settings
         session, held = link.session, link.own_settings
         self._awaits_device = held is None
-        if session is None or held is None:
-            text = self.tr("They are in the editor. The relay is not connected.")
-            self._adapter.tell(f"{self._zones(study, edited)} {text}", "warning", self._to_study)
-            return
-        changes = study.changes() if study.line_differences(held) else study.adaptation(held)
-        if (wanted := held.edited(changes)) == held:
-            text = self.tr("The relay has them already.")
-            self._adapter.tell(f"{self._zones(study, held)} {text}", "ok", self._to_study)
-        elif session.test_set is None:
+        wanted = held and held.edited(
+            study.changes() if study.line_differences(held) else study.adaptation(held)
+        )
+        zones, tell = self._zones(study, edited), self._adapter.tell
+        if held is not None and wanted == held:
+            tell(f"{zones} {self.tr('The relay has them already.')}", "ok", self._to_study)
+        elif session is not None and session.test_set is None:
             text = self.tr("They are in the editor. Nothing has been sent.")
-            self._adapter.offer_to_send(f"{self._zones(study, edited)} {text}", "warning")
+            self._adapter.offer_to_send(f"{zones} {text}", "warning")
+        elif session is None or held is None or wanted is None:
+            text = self.tr("They are in the editor. The relay is not connected.")
+            tell(f"{zones} {text}", "warning", self._to_study)
         else:
             sending = session.send_settings(describe(wanted))
-            failed = partial(self._adapter.tell, kind="error")
+            failed = partial(tell, kind="error")
             Task(self, sending, partial(self._sent, study, held), failed)
 
     def _sent(self, study: Study, before: Settings, reported: RelaySettings) -> None:

@@ -108,4 +108,4 @@ def test_settings_for_another_line_can_take_the_projects(open_page):
     assert "230 kV, not 138 kV" in page.line_notice.text
     click(page.line_notice.button)
     assert workspace.document.settings.zone1.reach_ohm == pytest.approx(0.8 * 17.2)
-    assert page.line_notice.isHidden()
+    assert "assumed: CT ratio 1200:5, VT ratio 138000:115" in page.line_notice.text

@@ -9,7 +9,7 @@ from app.studies.bench.distance import ZoneTime
 from app.studies.bench.files import load_plan
 from app.views.pdf import Report
 from app.views.settings.send import SendDialog
-from app.views.studies import adapter, bench, plan_choice, setting_study
+from app.views.studies import adapter, adaptive, bench, plan_choice, setting_study
 from app.views.studies.page import StudiesPage
 from app.views.studies.plan_editor import PlanEditor
 from app.views.studies.sheet import add_signatures
@@ -115,7 +115,7 @@ def test_the_line_changes_only_if_the_engineer_agrees(qtbot, page, workspace, an
 def test_adaptive_mode_leaves_another_line_alone(page, workspace):
     workspace.document.edit(LINE_138)
     before = workspace.document.settings
-    with mock.patch.object(adapter, "confirm", return_value=False):
+    with mock.patch.object(adaptive, "confirm", return_value=False):
         page.setting_study.adaptive.click()
     assert workspace.document.settings == before and not page.setting_study.adaptive.isChecked()
 
