@@ -57,6 +57,7 @@ class Analysis:
     location: Location | None = None
     on_line: bool | None = None
     replay: Replay | None = None
+    left_out: tuple[str, ...] = ()  # how the replay differs from another maker's settings
     warnings: tuple[str, ...] = ()
     is_acb: bool = False  # the record's phase rotation
 
@@ -141,10 +142,11 @@ def _of_waves_alone(record: Record, basis: Basis, origin: Origin) -> Analysis:
 
 def _analyze_waves(waves: Waves, basis: Basis, shown: Shown) -> Analysis:
     can_replay = waves.is_primary and not waves.assignment.has_residual
-    settings, left_out = modelled(basis, shown) if can_replay else (None, [])
+    settings, remarks = modelled(basis, shown) if can_replay else (None, [])
     replay = replay_waves(waves, settings) if settings else None
+    left_out, unmodelled = (remarks, []) if settings else ([], remarks)
     happened = what_happened(waves, basis, replay)
-    warnings = [*filter(None, [basis.misfit]), *basis.warnings, *left_out, *waves.warnings()]
+    warnings = [*filter(None, [basis.misfit]), *basis.warnings, *unmodelled, *waves.warnings()]
     warnings += [*(replay.warnings if replay else ()), *happened.doubts]
     fault, disagreements = happened.first_in_abc, list(happened.disagreements)
     location, where = None, wording.NOTHING_TO_LOCATE
@@ -170,6 +172,7 @@ def _analyze_waves(waves: Waves, basis: Basis, shown: Shown) -> Analysis:
         location=location,
         on_line=location.on_line if location else False if where == wording.BEHIND else None,
         replay=replay,
+        left_out=tuple(left_out),
         warnings=tuple(warnings),
         is_acb=waves.exchanged,
     )

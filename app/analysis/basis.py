@@ -18,7 +18,6 @@ from app.analysis.ratings import UNRATED, Ratings
 from app.model.line import Line
 from app.model.record import Record
 from app.model.settings import OURS, RelaySettings
-from app.protection.settings.files import DEFAULT_PRESET
 from app.protection.settings.group import Settings
 from app.protection.settings.neutral import describe
 
@@ -87,7 +86,7 @@ def choose_basis(
             return Basis(relay=origin.relay, misfit=misfit)
         return replace(basis, ratings=Ratings.of(settings), misfit=misfit)
     if settings is None and not lines and default and _fits(default, shown):
-        warning = f"No settings were given, so it is replayed with {DEFAULT_PRESET}."
+        warning = "No settings were given, so it is replayed with those of the example 230 kV line."
         return Basis(None, None, describe(default), DEFAULT, warnings=(warning,))
     own = record.relay_settings
     others = ((source, recorded), (_own_source(own), own))

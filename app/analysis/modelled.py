@@ -1,9 +1,12 @@
 """A record's settings, put in the terms of our relay so that it can be replayed."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import replace
 
 from app.analysis.basis import Basis
 from app.analysis.misfit import Shown
+from app.analysis.wording import listed
 from app.errors import MhoscopeError
 from app.model.line import Line
 from app.model.settings import OURS, RelaySettings
@@ -13,7 +16,7 @@ from app.protection.settings.neutral import completed
 
 
 def modelled(basis: Basis, shown: Shown) -> tuple[Settings | None, list[str]]:
-    """With what the model leaves out, or why there is none."""
+    """With how the model differs from the settings, or why there is none."""
     settings = basis.settings
     if settings is not None and settings.family == OURS:
         return _as_reported(settings)
@@ -27,7 +30,18 @@ def modelled(basis: Basis, shown: Shown) -> tuple[Settings | None, list[str]]:
         mapped = map_settings(settings, line)
     except MhoscopeError as error:
         return None, [f"It is not replayed. {error}"]
-    return mapped.settings, [" ".join(["In the replay:", *mapped.left_out])] * bool(mapped.left_out)
+    return mapped.settings, _once_each(mapped.left_out)
+
+
+def _once_each(sentences: Sequence[str]) -> list[str]:
+    """What holds for several zones is said of the first, and the others are named."""
+    alike: dict[str, list[str]] = {}
+    for sentence in sentences:
+        alike.setdefault(re.sub(r"^Z\d+ ", "", sentence), []).append(sentence)
+    return [
+        f"{first} So too {listed([each.split()[0] for each in others])}." if others else first
+        for first, *others in alike.values()
+    ]
 
 
 def _as_reported(settings: RelaySettings) -> tuple[Settings | None, list[str]]:

@@ -7,6 +7,7 @@ from app.analysis.event.finding import Findings
 from app.analysis.fault import PHASE_UNKNOWN, Fault
 from app.analysis.recorded.account import Recorded
 from app.analysis.sequence import Step
+from app.analysis.wording import listed
 
 NO_FAULT = "No fault was found."
 NO_FAULT_IN_SNAPSHOT = "This one cycle shows no fault."
@@ -130,6 +131,4 @@ def _disturbance(other: Disturbance) -> str:
 
 
 def _phases(letters: str) -> str:
-    if len(letters) == 1:
-        return f"phase {letters}"
-    return f"phases {', '.join(letters[:-1])} and {letters[-1]}"
+    return f"phase{'s' * (len(letters) > 1)} {listed(list(letters))}"

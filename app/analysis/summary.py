@@ -61,11 +61,18 @@ class Summary:
     what: str = ""
     where: str = ""
     verdict: str = ""
+    left_out: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     at: Instant | None = None
 
+    @property
+    def remarks(self) -> list[str]:
+        """All that qualifies the answer, as one list."""
+        replay = [" ".join(["In the replay:", *self.left_out])] * bool(self.left_out)
+        return [*self.disagreements, *self.warnings, *replay]
+
     def as_json(self) -> dict[str, Any]:
-        warnings = list(dict.fromkeys((*self.disagreements, *self.warnings, *self._unanswered())))
+        warnings = list(dict.fromkeys((*self.remarks, *self._unanswered())))
         return {
             "record": str(self.path),
             "error": self.error,
@@ -110,7 +117,7 @@ def summarise(path: Path, record: Record, analysis: Analysis) -> Summary:
     fault, location, replay = analysis.fault, analysis.location, analysis.replay
     return Summary(
         path,
-        station=record.station,
+        station=record.site,
         start=record.start,
         utc_offset=record.zone_offset,
         channels=tuple(None if n is None else n + 1 for n in analysis.assignment.indexes),
@@ -141,6 +148,7 @@ def summarise(path: Path, record: Record, analysis: Analysis) -> Summary:
         what=analysis.what,
         where=analysis.where,
         verdict=analysis.verdict,
+        left_out=analysis.left_out,
         warnings=analysis.warnings,
     )
 
@@ -159,7 +167,7 @@ def write_summaries(path: Path, summaries: Iterable[Summary]) -> None:
             summary.path,
             *(getattr(summary, name) for name in columns),
             *((summary.trip.by, summary.trip.time_s) if summary.trip else (None, None)),
-            summary.error or " ".join((summary.verdict, *summary.disagreements, *summary.warnings)),
+            summary.error or " ".join((summary.verdict, *summary.remarks)),
         )
         for summary in summaries
     ]

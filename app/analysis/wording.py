@@ -7,7 +7,7 @@ from app.protection.status import DETAILS, STATUS
 NO_CHANNELS = "No phase voltages or currents were recognised. Choose the channels to analyse it."
 NO_WAVEFORMS = "The record holds no whole cycle of 50 or 60 Hz waveforms, so it is not analysed."
 NOTHING_TO_LOCATE = "There is no fault to locate."
-NO_LINE = "No location: there is no data for this line. Enter it, or give its settings."
+NO_LINE = "No location: there is no data for this line."
 NO_Z0 = "No location: a ground fault needs the line's Z0, which is not known."
 NO_RATIOS = "No location: the values are secondary, and the CT or VT ratio is not known."
 NOT_MEASURED = "No location: that needs the three phase-to-ground voltages and the currents."
@@ -90,12 +90,12 @@ def _tripping(replay: Replay, source: str, inception_s: float | None) -> str:
     if timing := [name for name in seen if status[name][-1]]:
         return (
             f"{_WHOSE[source]}, our model has no trip within the record, "
-            f"which ends with {_listed(timing)} picked up."
+            f"which ends with {listed(timing)} picked up."
         )
     if seen:
-        return f"{_WHOSE[source]}, our model does not trip, after a pickup of {_listed(seen)}."
+        return f"{_WHOSE[source]}, our model does not trip, after a pickup of {listed(seen)}."
     return f"{_WHOSE[source]}, nothing picks up and our model does not trip."
 
 
-def _listed(names: list[str]) -> str:
+def listed(names: list[str]) -> str:
     return " and ".join(filter(None, (", ".join(names[:-1]), names[-1])))

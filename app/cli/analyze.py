@@ -2,11 +2,13 @@
 
 import argparse
 import json
+from itertools import groupby
 from pathlib import Path
 
 from app.analysis import story
 from app.analysis.batch import Job, analyze_files
 from app.analysis.ends import End
+from app.analysis.replay import ReplayEvent
 from app.analysis.sequence import Step
 from app.analysis.summary import Summary
 from app.cli.record_options import add_record_options, show
@@ -16,6 +18,7 @@ from app.errors import FileError, MhoscopeError
 from app.formats.files import find_records
 from app.project.origin import origin_of
 from app.protection.settings.files import load_settings
+from app.protection.status import STATUS
 from app.storage.atomic import write_bytes
 from app.storage.guard import check_report
 
@@ -137,14 +140,10 @@ def _for_people(summary: Summary, with_events: bool) -> list[str]:
     ]
     lines += _sequence(summary.sequence) if with_events else []
     lines.append(summary.verdict)
-    events = summary.events if with_events else ()
-    lines += [
-        f"  {event.time_s:8.4f} s  {event.name} {'on' if event.state else 'off'}"
-        for event in events[:_SHOWN_EVENTS]
-    ]
-    if len(events) > _SHOWN_EVENTS:
-        lines.append(f"  and {len(events) - _SHOWN_EVENTS} more, which --json lists")
+    lines += _model_bits(summary.events) if with_events else []
     lines += [f"Disagreement: {each}" for each in summary.disagreements]
+    if with_events and summary.left_out:
+        lines += ["Our model differs from the settings:", *(f"  {x}" for x in summary.left_out)]
     lines += summary.at.lines() if summary.at else []
     lines.append(summary.whose)
     lines += [f"Channels: {summary.assignment}"] * any(summary.channels)
@@ -152,13 +151,27 @@ def _for_people(summary: Summary, with_events: bool) -> list[str]:
     return [str(summary.path), *(f"  {line}" for line in lines)]
 
 
+def _model_bits(events: tuple[ReplayEvent, ...]) -> list[str]:
+    """Its pickups and trips, with those of one instant on one line. --json has every bit."""
+    main = (e for e in events if e.name == "TRIP" or STATUS[e.name].starts_record)
+    lines = [
+        f"  {time_s:8.4f} s  {', '.join(e.name for e in together)} {'on' if state else 'off'}"
+        for (time_s, state), together in groupby(main, lambda e: (e.time_s, e.state))
+    ]
+    return _first_of(lines)
+
+
+def _first_of(lines: list[str]) -> list[str]:
+    more = len(lines) - _SHOWN_EVENTS
+    return lines[:_SHOWN_EVENTS] + [f"  and {more} more"] * (more > 0)
+
+
 def _sequence(steps: tuple[Step, ...]) -> list[str]:
     lines = [
         f"  {step.time_s:8.4f} s  {'recorded  ' if step.is_recorded else 'calculated'}  {step.what}"
-        for step in steps[:_SHOWN_EVENTS]
+        for step in steps
     ]
-    lines += [f"  and {len(steps) - _SHOWN_EVENTS} more"] * (len(steps) > _SHOWN_EVENTS)
-    return ["Sequence of events:", *lines] if len(steps) > 1 else []
+    return ["Sequence of events:", *_first_of(lines)] if len(steps) > 1 else []
 
 
 def _report(arguments: argparse.Namespace, paths: list[Path], job: Job) -> None:

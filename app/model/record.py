@@ -97,6 +97,12 @@ class Record:
     originals: Mapping[str, bytes] = field(default_factory=dict, repr=False)
 
     @property
+    def site(self) -> str:
+        """The station or, as an SEL event report has none, the one in its relay's settings."""
+        values = self.relay_settings.values if self.relay_settings else {}
+        return self.station.strip() or str(values.get("SID", "")).strip()
+
+    @property
     def start_ns(self) -> int | None:
         """The start by the recorder's own clock, in nanoseconds from 1970."""
         if self.start is None:

@@ -182,7 +182,7 @@ def _entry(file: os.DirEntry[str]) -> LibraryEntry | None:
         modified = datetime.fromtimestamp(file.stat().st_mtime)
         if path.suffix.lower() != ".cfg":
             record = read_record(path)
-            facts = (record.station, record.device, record.start, record.trigger)
+            facts = (record.site, record.device, record.start, record.trigger)
             return LibraryEntry(path, *facts, len(record.time_s), modified, record.zone_offset)
         config = parse_config(Source(path).text().text, path)
     except FileError:
@@ -218,7 +218,7 @@ def _put(data: bytes, target: BinaryIO) -> None:
 
 def _stem(record: Record, label: str) -> str:
     when = f"{record.trigger or record.start or datetime.now():%Y-%m-%d_%H%M%S}"
-    words = (when, _safe(record.station or record.device), _safe(label), fingerprint(record))
+    words = (when, _safe(record.site or record.device), _safe(label), fingerprint(record))
     return "_".join(filter(None, words))
 
 

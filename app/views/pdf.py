@@ -37,13 +37,17 @@ from app.views.widgets.figures import coloured, figures_table, plain_lines
 WIDTH = 680  # of the text, in the pixels by which plots are sized
 _DPI = 96
 _FOOTER = 24
-_KEPT_WHOLE = 0.4  # of a page; a shorter part under a heading is never split
+_KEPT_WHOLE = 0.5  # of a page; a shorter part under a heading is never split
 _LEAST_START = 100  # pixels of a longer one that must fit under its heading
+_LABEL_WIDTH = 22  # per cent, as in a table of figures
+
+Ink = tuple[str, str]  # a text, and the role of its colour
 
 _STYLE = """
 h1 { font-size: 20px; margin: 0; }
 h2 { font-size: 13px; margin-top: 10px; margin-bottom: 2px; }
 p { margin-top: 3px; margin-bottom: 3px; }
+p.answer { font-size: 14px; font-weight: bold; margin-top: 8px; }
 th { text-align: left; background: #eef0f3; }
 """
 
@@ -117,6 +121,26 @@ class Report:
     def paragraph(self, text: str, role: str = "text") -> None:
         with theme.paper():
             self._parts.append(f"<p {coloured(role)}>{plain_lines(text)}</p>")
+
+    def answer(self, text: str) -> None:
+        """What the reader came for, in large type."""
+        self._parts.append(f"<p class=answer>{plain_lines(text)}</p>")
+
+    def side_by_side(self, names: Sequence[str], rows: Sequence[tuple[str, Sequence[Ink]]]) -> None:
+        """Each row is a label, and a value for each name."""
+        head = "".join(f"<th align=left>{escape(name)}</th>" for name in ("", *names))
+        size = f"width={(100 - _LABEL_WIDTH) // len(names)}%"
+        body = ""
+        with theme.paper():
+            for label, values in rows:
+                body += f"<tr><td width={_LABEL_WIDTH}% {coloured('muted')}>{escape(label)}</td>"
+                body += "".join(
+                    f"<td {size} {coloured(r)}>{plain_lines(v)}</td>" for v, r in values
+                )
+                body += "</tr>"
+        self._parts.append(
+            f"<table width=100% cellspacing=0 cellpadding=2><tr>{head}</tr>{body}</table>"
+        )
 
     def figures(self, figures: Sequence[tuple[str, str, str]]) -> None:
         """Each is a label, its value, and the value's colour."""

@@ -14,7 +14,7 @@ ONE_ENDED, TWO_ENDED, TRAVELLING_WAVE = "one-ended", "two-ended", "travelling-wa
 class Allowance:
     """How much nearer or farther one cause may put the fault, in lengths of the line."""
 
-    cause: str  # to follow "mostly for", as "instrument error"
+    cause: str  # to follow "mostly due to", as "instrument error"
     nearer_pu: float
     farther_pu: float
 

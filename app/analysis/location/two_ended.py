@@ -38,6 +38,14 @@ _GROUNDED = 0.25  # zero over negative sequence
 _FAULTED = 0.4  # of the greatest current in the fault
 _MOST_REACTANCE_PU = 0.18  # in the fault, over the line's; more than Z0's error explains
 _DIFFERENT = "the records are not of one fault: no place on the line fits both."
+_OTHER_LETTERS = (
+    "one end shows {} and the other {}. They fit one fault only if the two ends letter their "
+    "phases differently. If they do, change the channels of one end to match."
+)
+_SLOW_AND_FILTERED = (
+    "the fault grew slowly and only one record is filtered, so the two cannot be lined up. "
+    "Use that end's unfiltered record."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +76,7 @@ def locate_between(local: Side, remote: Side, line: Line, route: Route) -> Answe
     impedance = _fault_impedance(profiles, profiles.pu) if pair.in_step else None
     is_explained = compensated or saturated
     if not _fits(profiles) or (not is_explained and _is_reactive(impedance, route, line)):
-        raise NotOneFaultError(_DIFFERENT)
+        raise _why_no_fit(profiles, sides)
     used = [profiles, replace(profiles, row=ZERO)][: 1 + _has_zero_sequence(profiles, sides, line)]
     answers = [
         (each.pu, allowances_of(each, sides, compensated) + capacitors_in_loop(each, in_loop))
@@ -78,6 +86,17 @@ def locate_between(local: Side, remote: Side, line: Line, route: Route) -> Answe
         answers += filter(None, [by_reactances(profiles)])
     ohm = max(impedance[0].real, 0.0) if impedance and (line.z0 or not impedance[1]) else None
     return Answer(pair.offset_s, replace(_weighed(line, answers), resistance_ohm=ohm))
+
+
+def _why_no_fit(profiles: Profiles, sides: tuple[Side, Side]) -> Exception:
+    near, far = (side.fault for side in sides)
+    is_slow = any(side.sudden_s is None for side in sides)
+    if is_slow and len({side.waves.record.cosine_filtered for side in sides}) > 1:
+        return UnusableError(_SLOW_AND_FILTERED)
+    turned = (replace(profiles, pair=profiles.pair.with_remote_phases_turned(n)) for n in (1, 2))
+    if near and far and near.type != far.type and profiles.pair.in_step and any(map(_fits, turned)):
+        return NotOneFaultError(_OTHER_LETTERS.format(near.type, far.type))
+    return NotOneFaultError(_DIFFERENT)
 
 
 def _share(pair: Pair, row: int, of_row: int) -> float:

@@ -37,7 +37,7 @@ def _range(location: Location) -> str:
         if towers := location.range_towers:
             details += f", towers {towers[0].name} to {towers[1].name}"
         text += f" ({details})"
-    text += f", mostly for {location.dominant}." if location.dominant else "."
+    text += f", mostly due to {location.dominant}." if location.dominant else "."
     return (
         f"{text} It may be beyond the far end." if location.on_line is None and high > 1 else text
     )

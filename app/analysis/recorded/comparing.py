@@ -42,7 +42,10 @@ def with_location(recorded: Recorded, pu: float, km: float | None) -> Iterator[s
     else:
         return
     if abs(their_pu - pu) > _SAME_PLACE_PU:
-        yield f"The relay puts it at {100 * their_pu:z.0f} % of the line; we, at {100 * pu:z.0f} %."
+        yield (
+            f"The relay puts the fault at {100 * their_pu:z.0f} % of the line, but its waveforms "
+            f"put it at {100 * pu:z.0f} %."
+        )
 
 
 def with_model(recorded: Recorded, replay: Replay) -> Iterator[str]:

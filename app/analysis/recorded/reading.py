@@ -11,6 +11,7 @@ from app.analysis.fault import Direction
 from app.analysis.recorded.account import Poles, Recorded
 from app.analysis.recorded.roles import BitRole, roles_of
 from app.analysis.sequence import Step, StepKind
+from app.analysis.wording import listed
 from app.formats.sel.zones import line_length
 from app.formats.summary import read_summary, standard_type
 from app.model.record import Record
@@ -132,15 +133,19 @@ def _line_length(record: Record) -> tuple[float | None, str]:
 
 
 def _steps(edges: list[_Edge]) -> Iterator[Step]:
-    """One for each thing that happens, though several bits may say so."""
+    """One for each thing that happens, though several bits, or one for each pole, may say so."""
     last_s: dict[tuple[str, BitRole], float] = {}
+    together: dict[tuple[float, str, int | None], list[_Edge]] = {}
     for edge in edges:
         key = edge.what, BitRole("", edge.bit.pole, edge.bit.zone)
-        if edge.what not in _WORDS or edge.time_s < last_s.get(key, -math.inf) + _TOGETHER_S:
-            continue
-        last_s[key] = edge.time_s
-        kind, words = _WORDS[edge.what]
-        if edge.what == "zone":
-            words = f"Zone {edge.bit.zone} picks up" if edge.bit.zone else "A zone picks up"
-        pole = f", pole {edge.bit.pole}" if edge.bit.pole else ""
-        yield Step(edge.time_s, kind, f"{words}{pole} ({edge.name})", True)
+        if edge.what in _WORDS and edge.time_s >= last_s.get(key, -math.inf) + _TOGETHER_S:
+            last_s[key] = edge.time_s
+            together.setdefault((edge.time_s, edge.what, edge.bit.zone), []).append(edge)
+    for (time_s, what, zone), found in together.items():
+        kind, words = _WORDS[what]
+        if what == "zone":
+            words = f"Zone {zone} picks up" if zone else "A zone picks up"
+        found.sort(key=lambda edge: edge.bit.pole)
+        if poles := [edge.bit.pole for edge in found if edge.bit.pole]:
+            words += f", pole{'s' * (len(poles) > 1)} {listed(poles)}"
+        yield Step(time_s, kind, f"{words} ({', '.join(edge.name for edge in found)})", True)

@@ -86,7 +86,7 @@ class RecordCommands(QObject):
             source.path.stem if source and source.path else source.title if source else ""
         ) + suffix
 
-    def tell_saved(self, path: Path) -> None:
+    def _tell_saved(self, path: Path) -> None:
         self._banner.tell(self.tr("Saved {0}").format(path), "ok")
 
     def _ask_other_end(self) -> None:
@@ -113,7 +113,7 @@ class RecordCommands(QObject):
             task = run_task(
                 self,
                 lambda _: write_record(prepared.record, path, form),
-                self.tell_saved,
+                self._tell_saved,
                 self._banner.error,
             )
             self.saving_bar.follow(task, self.tr("Saving"))

@@ -30,7 +30,7 @@ class Occasion:
     def doubt(self, near: Origin, records: list[Record]) -> str:
         """Empty unless the near record's end had to be assumed."""
         is_known = self.is_placed or near.line or self._begins_here(records) is not None
-        if self.line is None or is_known:
+        if self.line is None or is_known or self.line == self.line.reversed():
             return ""
         text = QCoreApplication.translate(
             "Occasion",
@@ -43,7 +43,7 @@ class Occasion:
     def _begins_here(self, records: list[Record]) -> bool | None:
         """By the records' stations. None if they do not say, or contradict each other."""
         first, second = (end.casefold() for end in (self.line or Line()).ends)
-        own, other = (*(record.station.casefold() for record in records), "")[:2]
+        own, other = (*(record.site.casefold() for record in records), "")[:2]
         says_so = _names(own, first, second) or _names(other, second, first)
         says_not = _names(own, second, first) or _names(other, first, second)
         return None if says_so == says_not else says_so

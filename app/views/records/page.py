@@ -8,6 +8,7 @@ from PySide6.QtGui import QAction, QHideEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
 from app.analysis.batch import Job
+from app.analysis.summary import Summary, summarise
 from app.device.profiles import PROFILES
 from app.device.state import Capability
 from app.formats.files import find_records
@@ -81,7 +82,10 @@ class RecordsPage(QWidget):
         self.viewer.opened.analyzed.connect(self._tell_whose)
         self.main.currentChanged.connect(self._tell_whose)
         self._show_filed = False
+        self._earlier: Summary | None = None  # on show when another record was dropped
         self.keeping.filed.connect(self._filed)
+        self.keeping.filed.connect(self._pair_with_earlier)  # after the viewer has followed it
+        self.viewer.opened.analyzed.connect(self._pair_with_earlier)
         workspace.relay_changed.connect(self._offer_device)
         self._offer_device()
 
@@ -106,12 +110,19 @@ class RecordsPage(QWidget):
 
     def ask_for_records(self) -> None:
         if paths := ask_open_many(self, self.tr("Open records"), record_filters()):
-            self.open_paths(paths)
+            self.open_next(paths)
 
     def open_paths(self, paths: Sequence[Path]) -> None:
         """One record goes to the viewer, and several to the table."""
+        self._earlier = None
         task = run_task(self, lambda _: find_records(paths), self._open_found, self.banner.error)
         self.bar.follow(task, self.tr("Looking"))
+
+    def open_next(self, paths: Sequence[Path]) -> None:
+        """As `open_paths`, but the other end of the record on show makes an event with it."""
+        earlier = self._summary()
+        self.open_paths(paths)
+        self._earlier = earlier
 
     def file_paths(self, paths: Sequence[Path]) -> None:
         """Take these as this relay's records, and then show them."""
@@ -167,6 +178,20 @@ class RecordsPage(QWidget):
         self.batch.banner.tell(question, remedy=(self.tr("Show both ends"), show))
         if self.batch.isVisible() and are_two_ends(*found):
             show()
+
+    def _summary(self) -> Summary | None:
+        """Of the record on show, once it is analysed and kept."""
+        source, result = self.viewer.opened.source, self.viewer.opened.result
+        if not (source and source.kept and result and self.viewer.isVisible()):
+            return None
+        return summarise(source.kept, result.prepared.record, result.analysis)
+
+    def _pair_with_earlier(self) -> None:
+        earlier, now = self._earlier, self._summary() if self._earlier else None
+        if earlier and now and now.path != earlier.path:
+            self._earlier = None
+            if are_two_ends(earlier, now):
+                self._workspace.event_wanted.emit([earlier.path, now.path])
 
     def _show_batch(self) -> None:
         self.main.setCurrentWidget(self.batch)

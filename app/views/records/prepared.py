@@ -34,7 +34,7 @@ class Prepared:
     phases: dict[str, Trace]  # by their names in CHANNELS, in primary V and A
     others: Sequence[AnalogLane]
     status: Sequence[StatusLane]
-    main_bits: frozenset[str]  # those whose meaning is known, by name
+    main_bits: frozenset[str]  # for each known meaning, the bit that first shows it
 
     def units(self, secondary: bool) -> Units:
         """The switch between primary and secondary works only where the ratios are known."""
@@ -91,12 +91,16 @@ def prepare(record: Record, assignment: Assignment, ratings: Ratings) -> Prepare
     peak_a = max(map(abs, AnalogLane(currents, "A").span()))
     probe = Probe(time_s, waveforms, nominal_frequency(record) or 60, peak_a)
     ratios = _ratios(assignment, ratings)
-    main = frozenset(
-        b.name for b, role in zip(record.status, roles_of(record), strict=True) if role
-    )
-    return Prepared(
-        record, assignment, probe, ratings, ratios, phases, others, _status_lanes(record), main
-    )
+    status = _status_lanes(record)
+    main = _main_bits(record, status)
+    return Prepared(record, assignment, probe, ratings, ratios, phases, others, status, main)
+
+
+def _main_bits(record: Record, lanes: Sequence[StatusLane]) -> frozenset[str]:
+    """A relay has several bits for one thing, and its targets only repeat them."""
+    roles = {bit.name: role for bit, role in zip(record.status, roles_of(record), strict=True)}
+    first = {roles[lane.name]: lane.name for lane in reversed(lanes)}
+    return frozenset(name for role, name in first.items() if role and role.role != "target")
 
 
 def _ratios(assignment: Assignment, ratings: Ratings) -> tuple[float | None, float | None]:
@@ -133,10 +137,10 @@ def replayed_lanes(replay: Replay | None) -> list[StatusLane]:
 def span_of_interest(record: Record, analysis: Analysis) -> tuple[float, float]:
     """All of a short record. Of a long one, the fault and a little either side."""
     fault = analysis.fault
-    if fault is None or fault.inception_s is None or record.duration_s < _SHORT_S:
+    if fault is None or record.duration_s < _SHORT_S:
         return 0.0, record.duration_s
-    end_s = record.duration_s if fault.duration_s is None else fault.inception_s + fault.duration_s
+    start_s, end_s = fault.inception_s or 0.0, fault.cleared_s or record.duration_s
     if analysis.replay and analysis.replay.trip and analysis.replay.trip.time_s:
         end_s = max(end_s, analysis.replay.trip.time_s)
-    margin_s = max(0.06, 0.2 * (end_s - fault.inception_s))
-    return max(0.0, fault.inception_s - margin_s), min(record.duration_s, end_s + 2 * margin_s)
+    margin_s = max(0.06, 0.2 * (end_s - start_s))
+    return max(0.0, start_s - margin_s), min(record.duration_s, end_s + 2 * margin_s)

@@ -8,6 +8,8 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject
 
+from app.analysis import wording
+from app.analysis.analyze import Analysis
 from app.analysis.summary import Summary
 from app.project.pairing import Proposal, matches, propose
 from app.views.records.opened import OpenRecord
@@ -41,12 +43,17 @@ class Prompts(QObject):
     """One question at a time, in a banner of its own."""
 
     def __init__(
-        self, workspace: Workspace, opened: OpenRecord, check_channels: Callable[[], object]
+        self,
+        workspace: Workspace,
+        opened: OpenRecord,
+        check_channels: Callable[[], object],
+        edit_line: Callable[[], object],
     ) -> None:
         super().__init__(opened)
-        self._workspace, self._opened, self._check_channels = workspace, opened, check_channels
+        self._workspace, self._opened = workspace, opened
+        self._check_channels, self._edit_line = check_channels, edit_line
         self.banner = Banner()
-        self._doubt = ""  # of which end it is
+        self._asked = ("", "")  # which end it is of, and what its line lacks
         opened.opened.connect(self.banner.clear)
         opened.analyzed.connect(self._ask)
 
@@ -55,16 +62,32 @@ class Prompts(QObject):
         if source is None or (result := self._opened.result) is None:
             return
         records = [end.prepared.record for end in result.ends]
-        before, self._doubt = self._doubt, self._opened.occasion.doubt(source.origin, records)
-        if not first and before == self._doubt:
+        occasion = self._opened.occasion
+        doubt = occasion.doubt(source.origin, records)
+        lack = self._lack(result.analysis) if occasion.name else ""
+        before, self._asked = self._asked, (doubt, lack)
+        if not first and before == self._asked:
             return
-        self.banner.tell(self._doubt, "warning")
+        self.banner.tell(doubt, "warning")
+        if lack and not doubt:
+            self.banner.tell(lack, remedy=(self.tr("Enter the line's data…"), self._edit_line))
         if doubts := source.prepared.assignment.doubts:
             text = self.tr("Are these the right channels? {0}").format(" ".join(doubts))
             self.banner.tell(text, "warning", (self.tr("Check them"), self._check_channels))
-        elif project and source.origin.line and not self._opened.occasion.name:
+        elif project and source.origin.line and not occasion.name:
             folder = project.folder
             run_task(self, lambda _: propose(folder), self._propose, self.banner.error)
+
+    def _lack(self, analysis: Analysis) -> str:
+        """What an event's report still needs."""
+        if analysis.location and analysis.location.km is None:
+            return self.tr("Give the line's length to have the place as a distance.")
+        if analysis.where == wording.NO_LINE:
+            return self.tr(
+                "To locate the fault, enter the line's length and impedances, "
+                "or drop a settings file of the line here."
+            )
+        return ""
 
     def _propose(self, proposals: list[Proposal]) -> None:
         source, project = self._opened.source, self._workspace.project

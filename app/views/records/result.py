@@ -100,7 +100,7 @@ def _onset_s(result: Result) -> float:
 def _names(near: Result, far: Result) -> tuple[str, str]:
     """The first two that tell the ends apart."""
     line, first, second = near.analysis.basis.line, near.prepared.record, far.prepared.record
-    for names in (line.ends if line else ("", ""), (first.station, second.station)):
+    for names in (line.ends if line else ("", ""), (first.site, second.site)):
         if all(names) and names[0] != names[1]:
             return names
     return unnamed_ends()

@@ -56,7 +56,9 @@ class Viewer(QWidget):
         self.answer = Headline()
         self.basis = BasisBar(workspace, self.opened, keeping, banner)
         self.tabs = QTabWidget()
-        self.prompts = Prompts(workspace, self.opened, self._show_channels)
+        self.prompts = Prompts(
+            workspace, self.opened, self._show_channels, self.basis.edit_line.trigger
+        )
         self.strip.traces.addAction(self.side.notes.mark)
         self._lay_out()
         self.opened.opened.connect(self._show_record)
@@ -170,8 +172,11 @@ class Viewer(QWidget):
         if source is None:
             return
         record, analysis = source.prepared.record, result.analysis if result else None
+        names = [source.origin.relay, *when_and_where(record, analysis)]
+        if source.path is None or source.path != source.kept:
+            names.append(source.title)  # a library's name for a file would only repeat the rest
         self._header.title.show_text(
-            "  ·  ".join([*when_and_where(record, analysis), source.title])
+            "  ·  ".join(dict.fromkeys(filter(None, names))) or source.title
         )
         self.findings.setEnabled(result is not None)
         self.side.show_result()
@@ -191,7 +196,7 @@ class Viewer(QWidget):
     def _show_findings(self, result: Result) -> None:
         secondary = self._display.secondary
         self.answer.show_groups(groups.headline(result, secondary), answer(result.analysis))
-        count = sum(len(set(end.analysis.warnings)) for end in result.ends)
+        count = len(groups.warnings(result).figures)
         self.tabs.setTabText(1, self.tr("Findings") + f" (⚠ {count})" * bool(count))
         self.findings.tell("result", lambda view: view.show_result(result, secondary))
 

@@ -14,10 +14,12 @@ from app.model.project import Event
 from app.project import events
 from app.views.project.commands import free_name
 from app.views.project.line_dialog import LineDialog
+from app.views.records.library.shelves import name_in_library
 from app.views.records.occasion import Occasion
 from app.views.shell.lone_views import RecordsView
 from app.views.tasks import run_task
 from app.views.widgets.basics import action, holding, row, tool_button
+from app.views.widgets.cells import Cell
 from app.views.widgets.feedback import choose
 from app.views.widgets.files import ask_open_many
 from app.views.widgets.table import Table
@@ -56,6 +58,11 @@ class EventView(RecordsView):
     def idle(self) -> bool:
         return self.at_rest and not self._typed
 
+    @property
+    def lacks_line(self) -> bool:
+        result = self._viewer.opened.result
+        return result is not None and result.analysis.basis.line is None
+
     def show_event(self, event: Event) -> None:
         """Notes that are being typed stay, and so does what they started from."""
         if self._typed:
@@ -79,6 +86,28 @@ class EventView(RecordsView):
             self._change(replace(self._event, records=tuple(records)))
 
         run_task(self, lambda _: events.kept_in(folder, paths), done, self.banner.error)
+
+    def edit_line(self, given: Line | None = None) -> None:
+        """An event with no line gets a new one, which starts from what its records say.
+
+        `given` fills in the form, from a settings file.
+        """
+        project = self._project
+        old = events.line_of(project.folder, self._event)
+
+        def save(line: Line) -> None:
+            if old:
+                project.change(old, line)
+            else:
+                project.add(line)
+                project.change(self._event, replace(self._event, line=line.name))
+
+        line = old or self._line_of_records(given)
+        if old and given:
+            line = replace(old, sections=given.sections or old.sections)
+        dialog = LineDialog(self, project.model, line, save)
+        dialog.open()
+        dialog.sections.rows[0].length.setFocus()
 
     def save_notes(self) -> bool:
         self._timer.stop()
@@ -126,7 +155,7 @@ class EventView(RecordsView):
         strip.setFixedHeight(_STRIP_LINES * self.fontMetrics().height() + 4)
         self._body.insertWidget(1, strip)
         self.show_records().shelves.hide()
-        self._viewer.join_event(self._ask_for_records, self._edit_line)
+        self._viewer.join_event(self._ask_for_records, lambda: self.edit_line())
 
     def _give_notes(self) -> None:
         self._viewer.reporting.event_notes = self.notes.toPlainText()
@@ -144,27 +173,17 @@ class EventView(RecordsView):
     def _swap(self) -> None:
         self._change(replace(self._event, records=self._event.records[::-1]))
 
-    def _edit_line(self) -> None:
-        """An event with no line gets a new one, which starts from what its records say."""
-        project = self._project
-        old = events.line_of(project.folder, self._event)
-
-        def save(line: Line) -> None:
-            if old:
-                project.change(old, line)
-            else:
-                project.add(line)
-                project.change(self._event, replace(self._event, line=line.name))
-
-        LineDialog(self, project.model, old or self._line_of_records(), save).open()
-
-    def _line_of_records(self) -> Line:
+    def _line_of_records(self, given: Line | None) -> Line:
         if (result := self._viewer.opened.result) is None:
-            return Line()
-        near = result.prepared.record.station.strip()
-        far = result.far.prepared.record.station.strip() if result.far else ""
-        line = result.analysis.basis.line or Line(frequency_hz=result.analysis.frequency_hz)
-        line = replace(line, ends=(near, far) if near != far else ("", ""))
+            return given or Line()
+        near = result.prepared.record.site
+        far = result.far.prepared.record.site if result.far else ""
+        line = given or result.analysis.basis.line or Line()
+        line = replace(
+            line,
+            ends=(near, far) if near != far else ("", ""),
+            frequency_hz=line.frequency_hz or result.analysis.frequency_hz,
+        )
         if self.records.selected_rows() != [0]:
             line = line.reversed()
         name = "–".join(line.ends) if all(line.ends) else self.tr("Line")
@@ -183,13 +202,17 @@ class EventView(RecordsView):
             self._project.change(self._event, event)
 
     def _list_records(self) -> None:
-        owners = map(self._project.folder.relay_of, self._event.records)
-        names = [relay.name if relay else "–" for relay in owners]
-        self.records.set_rows(list(zip(names, (x.name for x in self._event.records), strict=True)))
+        names = list(map(self._name_of, self._event.records))
+        files = (Cell(path.name, role="muted") for path in self._event.records)
+        self.records.set_rows(list(zip(names, files, strict=True)))
         self.take_out.setEnabled(bool(names))
         self.swap.setEnabled(False)
         if names:
             self.records.select_row(0)
+
+    def _name_of(self, record: Path) -> str:
+        relay = self._project.folder.relay_of(record)
+        return relay.name if relay else name_in_library(record)
 
     def _open_chosen(self) -> None:
         with self.banner.errors():

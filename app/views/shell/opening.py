@@ -43,10 +43,14 @@ class Opening(QObject):
         settings = [path for path in paths if _holds_settings(path, alone=len(paths) == 1)]
         records = [path for path in paths if path not in settings]
         to_relay = on is not None and on.kind is Kind.RELAY
+        event = self._event_on(on) if settings else None
         for path in settings:
             with self._banner.errors():
                 if on is not None and to_relay:
                     self._give_settings(on, path)
+                elif event and not records and (on or event.lacks_line):
+                    if found := self._read(path):
+                        event.edit_line(found.line)
                 else:
                     self._open_settings(path)
         if records:
@@ -65,6 +69,13 @@ class Opening(QObject):
         self.wanted.emit(node)
         return cast(PagedView, view)
 
+    def _event_on(self, node: Node | None) -> "EventView | None":
+        """The one that was dropped on, or else the one on show."""
+        if node is None:
+            shown, views = self._views.currentWidget(), self._views.open.items()
+            node = next((each for each, view in views if view is shown), None)
+        return cast("EventView", self._show(node)) if node and node.kind is Kind.EVENT else None
+
     def _open_records(self, paths: Sequence[Path], on: Node | None) -> None:
         if on is not None and on.kind is Kind.EVENT:
             cast("EventView", self._show(on)).add_records(paths)
@@ -73,7 +84,7 @@ class Opening(QObject):
         else:
             owner, *others = {self._project.folder.relay_of(path.absolute()) for path in paths}
             node = node_of(owner) if owner and not others else Node(Kind.RECORDS)
-            self._show(node).show_records().open_paths(paths)
+            self._show(node).show_records().open_next(paths)
 
     def _open_settings(self, path: Path) -> None:
         shown = self._views.currentWidget()

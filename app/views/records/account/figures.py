@@ -9,9 +9,10 @@ from PySide6.QtCore import QCoreApplication
 from app.analysis import wording
 from app.analysis.analyze import Analysis
 from app.analysis.fault import Fault
+from app.analysis.recorded.account import Recorded
 from app.device.timekeeping import labelled
 from app.model.record import Record
-from app.views.units import Units, format_time
+from app.views.units import Units, format_fixed, format_time
 
 
 @dataclass(frozen=True)
@@ -54,13 +55,13 @@ def inception_s(analysis: Analysis | None) -> float | None:
 def when_and_where(record: Record, analysis: Analysis | None) -> list[str]:
     """The station, and the clock time of the fault or else of the trigger."""
     time_s = inception_s(analysis) or record.trigger_s or 0.0
-    return list(filter(None, (record.station or record.device, clock_time(record, time_s))))
+    return list(filter(None, (record.site or record.device, clock_time(record, time_s))))
 
 
 def record_group(record: Record, analysis: Analysis) -> Group:
     start_s, trigger_s = inception_s(analysis), record.trigger_s
     facts = (
-        (_tr("Station"), record.station),
+        (_tr("Station"), record.site),
         (_tr("Recorder"), record.device),
         (_tr("Fault began"), "" if start_s is None else clock_time(record, start_s)),
         (_tr("Triggered"), "" if trigger_s is None else clock_time(record, trigger_s)),
@@ -73,7 +74,7 @@ def record_group(record: Record, analysis: Analysis) -> Group:
 
 
 def recorded_group(analysis: Analysis) -> Group:
-    nothing = reason(_tr("The record has no relay's report, and no trip or breaker bit is known."))
+    nothing = reason(_tr("No relay's report, and no known trip or breaker bit."))
     return Group(_tr("Recorded"), tuple(_recorded(analysis)) or (nothing,))
 
 
@@ -82,8 +83,7 @@ def _recorded(analysis: Analysis) -> Iterator[Figure]:
     if said.fault_type:
         yield Figure(_tr("Type"), said.fault_type)
     if said.location is not None:
-        unit = said.location_unit or _tr("(the relay's unit)")
-        yield Figure(_tr("Location"), f"{said.location:g} {unit}")
+        yield Figure(_tr("Location"), _relays_place(said, said.location))
     if said.trip_s is not None:
         yield Figure(_tr("Trip"), _after(said.trip_s, start_s), "trip")
     elif said.has_trip_bit:
@@ -102,6 +102,16 @@ def _recorded(analysis: Analysis) -> Iterator[Figure]:
         yield Figure(_tr("Reclose"), _after(said.reclose_s, start_s))
     if said.targets:
         yield Figure(_tr("Targets"), " ".join(said.targets))
+
+
+def _relays_place(said: Recorded, place: float) -> str:
+    """A relay that does not name its unit may still give its line's length in that unit."""
+    if said.location_unit:
+        return f"{place:g} {said.location_unit}"
+    if said.line_length:
+        share = format_fixed(100 * place / said.line_length, "%", 1)
+        return _tr("{0:g} of {1:g} ({2})").format(place, said.line_length, share)
+    return _tr("{0:g} (the relay's unit)").format(place)
 
 
 def calculated_group(analysis: Analysis, units: Units, shift_s: float = 0.0) -> Group:
@@ -138,15 +148,18 @@ def _first_fault(analysis: Analysis, fault: Fault, units: Units) -> Iterator[Fig
     yield Figure(_tr("Type"), *((doubtful, "warning") if fault.doubts else (fault.type,)))
     directions = {"forward": _tr("forward"), "reverse": _tr("reverse"), "unknown": _tr("unknown")}
     yield Figure(_tr("Direction"), directions[fault.direction])
-    start = (
-        _tr("before the record") if fault.inception_s is None else format_time(fault.inception_s)
-    )
-    start = _tr("about {0}").format(start) if fault.is_gradual else start
+    start = format_time(fault.inception_s)
+    if fault.inception_s is None:
+        start = _tr("before the record")
+    elif fault.is_gradual:
+        start = _tr("about {0}").format(start)
     yield Figure(_tr("Inception"), start, leads=len(analysis.faults) == 1)
     if fault.cleared_s is None:
         yield Figure(_tr("Duration"), _tr("outlasts the record"))
     elif fault.duration_s is not None:
         yield Figure(_tr("Duration"), format_time(fault.duration_s))
+    else:
+        yield Figure(_tr("Cleared"), _tr("at {0}").format(format_time(fault.cleared_s)))
     current = units.format(fault.current_a, "A")
     is_secondary = units.secondary or analysis.current_a is None
     yield Figure(_tr("Current"), _tr("{0} secondary").format(current) if is_secondary else current)
@@ -176,7 +189,8 @@ def model_group(analysis: Analysis) -> Group:
     if replay and replay.swing:
         figures.append(Figure(_tr("Power swing"), replay.swing))
     figures += [Figure(_tr("⚠ Disagreement"), text, "warning") for text in analysis.disagreements]
-    figures.append(Figure("", analysis.verdict, "muted", leads=not analysis.disagreements))
+    if not (replay and replay.trip):
+        figures.append(Figure("", analysis.verdict, "muted", leads=not analysis.disagreements))
     figures.append(Figure("", wording.whose(analysis.basis), "muted", leads=False))
     return Group(_tr("Our model"), tuple(figures))
 

@@ -1,4 +1,4 @@
-"""The findings in full, and the DEA's estimate against time."""
+"""The findings in full, and the differential equation's place against time."""
 
 from collections.abc import Sequence
 from html import escape
@@ -26,7 +26,7 @@ def _tr(text: str) -> str:
 
 class DeaPlot(Plot):
     def __init__(self) -> None:
-        super().__init__(_tr("Time (ms)"), _tr("DEA (% of line)"))
+        super().__init__(_tr("Time (ms)"), _tr("Place (% of line)"))
         self._unfiltered, self._filtered = self.add_curve("disabled"), self.add_curve("accent", 2)
         self._best = self.add_curve("text", style=theme.DASHED)
         legend = self.add_legend(offset=(-4, 0), colCount=3, labelTextColor=theme.colour("muted"))
@@ -61,7 +61,9 @@ class Findings(QWidget):
         self.groups = [
             *groups.findings(result, secondary),
             *groups.workings(result, secondary),
-            *(record_group(end.prepared.record, end.analysis) for end in result.ends),
+            *groups.named(
+                [record_group(e.prepared.record, e.analysis) for e in result.ends], result
+            ),
             *header * bool(record.notes.strip()),
         ]
         self._write()

@@ -29,6 +29,7 @@ class Entry:
     shown: bool
     pinned: bool = False  # at the top, where it does not scroll away
     formula: Formula | None = None
+    is_minor: bool = False  # a bit of no known meaning, or one that repeats another
 
 
 @dataclass(frozen=True)
@@ -142,13 +143,17 @@ def _bits(prepared: Prepared, replayed: Sequence[StatusLane]) -> tuple[list[Entr
     lanes = [*changing, *replayed]
     order = {lane.name: number for number, lane in reversed(list(enumerate(lanes)))}
 
+    def is_minor(lane: StatusLane) -> bool:
+        name = lane.name
+        ours = name in ("TRIP", "52A") or (name in STATUS and STATUS[name].starts_record)
+        return not (ours or name in prepared.main_bits)
+
     def place(lane: StatusLane) -> tuple[bool, bool, int]:
-        ours = lane.name == "52A" or (lane.name in STATUS and STATUS[lane.name].starts_record)
-        return lane.name != "TRIP", not (ours or lane.name in prepared.main_bits), order[lane.name]
+        return lane.name != "TRIP", is_minor(lane), order[lane.name]
 
     def entry(lane: StatusLane, detail: str, shown: bool) -> Entry:
         kind, detail = ("model", _tr("our model")) if lane.replayed else ("bit", detail)
-        return Entry(f"{kind}:{lane.name}", lane.name, detail, lane, shown)
+        return Entry(f"{kind}:{lane.name}", lane.name, detail, lane, shown, is_minor=is_minor(lane))
 
     def is_detail(lane: StatusLane) -> bool:
         """Another maker's bit may have one of our names, but no relay of theirs has Z1_HOLD."""

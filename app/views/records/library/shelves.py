@@ -31,7 +31,7 @@ from app.views.widgets.feedback import Banner, confirm
 from app.views.widgets.table import Row, Table
 
 _UNDATED_YEAR = 1970  # what COMTRADE is given for a record with no date
-_LONG_NAME = "✓ HR_10001.CFG"  # the most that the list is widened for
+_LONG_NAME = "✓ Z1 PILOT 67N CAG"  # the most that the list is widened for
 _Listing = tuple[Sequence[LibraryEntry], Sequence[Row]]
 
 
@@ -40,6 +40,14 @@ def _list() -> Table:
     table.horizontalHeader().hide()
     table.stretch_column(1)
     return table
+
+
+def _fill(table: Table, rows: Sequence[Row]) -> None:
+    """The list is widened for what tells one record from the next."""
+    table.set_rows(rows)
+    most = table.fontMetrics().horizontalAdvance(_LONG_NAME)
+    width = table.sizeHintForColumn(0) + min(table.sizeHintForColumn(1), most)
+    table.setMinimumWidth(width + table.verticalScrollBar().sizeHint().width() if rows else 0)
 
 
 class _Zones(ElidedLabel):
@@ -89,25 +97,15 @@ class DeviceShelf(QWidget):
         self._entries = newest_first(state.records)
         reason = session.why_not(Capability.RECORDS) if session else self.tr("Not connected.")
         self.table.set_placeholder(reason or self.tr("No records yet. A fault makes one."))
-        self.table.set_rows([self._row(entry) for entry in self._entries])
+        _fill(self.table, [self._row(entry) for entry in self._entries])
         self.zones.show_times(e.time for e in self._entries if e.time.year > _UNDATED_YEAR)
-        self._make_room_for_names()
         for item in (self.selected, self.all):
             item.setEnabled(bool(self._entries))
-
-    def _make_room_for_names(self) -> None:
-        """A record that is only a file is told from the next by its name."""
-        table, width = self.table, 0
-        if any(entry.name for entry in self._entries):
-            most = table.fontMetrics().horizontalAdvance(_LONG_NAME)
-            width = table.sizeHintForColumn(0) + min(table.sizeHintForColumn(1), most)
-            width += table.verticalScrollBar().sizeHint().width()
-        table.setMinimumWidth(width)
 
     def _row(self, entry: RecordEntry) -> Row:
         targets, what = entry.targets, label_of(entry) or entry.name or self.tr("no trip")
         mark = "✓ " if entry in self._downloads.saved else ""
-        when = _when(entry.time) if entry.name else f"{entry.time:%m-%d %H:%M:%S}"
+        when = _when(entry.time) or f"{entry.time:%m-%d %H:%M:%S}" * (not entry.name)
         return when, Cell(mark + what, role="" if targets or entry.name else "muted")
 
     def _download(self) -> None:
@@ -181,7 +179,7 @@ class LibraryShelf(QWidget):
             if self.whose.index
             else self.tr("This relay's records are kept here. Download one, or move one to it.")
         )
-        self.table.set_rows(rows)
+        _fill(self.table, rows)
         self.zones.show_times(zoned(e.start, e.utc_offset) for e in self._entries if e.start)
         self._offer()
 
@@ -212,14 +210,19 @@ class LibraryShelf(QWidget):
 
 
 def _when(time: datetime | None) -> str:
-    """This year's records show their time, and older ones their year."""
+    """As much as tells it from its neighbours: today's time, this year's day, or the date."""
     if time is None or time.year <= _UNDATED_YEAR:
         return ""
-    return f"{time:%m-%d %H:%M:%S}" if time.year == date.today().year else f"{time:%Y-%m-%d}"
+    if time.date() == date.today():
+        return f"{time:%H:%M:%S}"
+    return f"{time:%m-%d %H:%M}" if time.year == date.today().year else f"{time:%Y-%m-%d}"
+
+
+def name_in_library(path: Path) -> str:
+    parts = path.stem.split("_")  # the date, the time, any name, and a fingerprint
+    return " ".join(parts[2:-1]) or path.stem
 
 
 def library_row(entry: LibraryEntry) -> Row:
-    when = _when(entry.trigger or entry.start)
-    parts = entry.path.stem.split("_")  # the date, the time, any name, and a fingerprint
-    name = entry.station or " ".join(parts[2:-1]) or entry.path.stem
-    return Cell(when), Cell(" · ".join(filter(None, (entry.label, name))))
+    name = entry.station or name_in_library(entry.path)
+    return _when(entry.trigger or entry.start), " · ".join(filter(None, (entry.label, name)))

@@ -1,8 +1,10 @@
 """Saving the report of what the viewer shows."""
 
 from functools import partial
+from pathlib import Path
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, QUrl
+from PySide6.QtGui import QDesktopServices
 
 from app.views.records.commands import RecordCommands
 from app.views.records.opened import OpenRecord
@@ -45,19 +47,21 @@ class Reporting(QObject):
         self.save.setEnabled(self._opened.result is not None)
 
     def _subject(self) -> Subject | None:
-        source, result, far = self._opened.source, self._opened.result, self._opened.far
-        if source is None or result is None:
+        if (result := self._opened.result) is None:
             return None
-        names = (source.title, far.path.name if far else "")
         notes = (self._side.notes.notes, self._side.far_notes)
         parts = (
-            Part(name, end.end, own, self._strip.arrangement_of(end.prepared.record))
-            for end, name, own in zip(result.ends, names, notes, strict=False)
+            Part(end.end, own, self._strip.arrangement_of(end.prepared.record))
+            for end, own in zip(result.ends, notes, strict=False)
         )
         event = self._opened.occasion.name
         return Subject(
             tuple(parts), event, self.event_notes, self._strip.traces.span, self._arrivals_s
         )
+
+    def _tell_saved(self, path: Path) -> None:
+        show = partial(QDesktopServices.openUrl, QUrl.fromLocalFile(path))
+        self._banner.tell(self.tr("Saved {0}").format(path), "ok", (self.tr("Open it"), show))
 
     def _save(self) -> None:
         commands, event = self._commands, self._opened.occasion.name
@@ -65,5 +69,5 @@ class Reporting(QObject):
         path = ask_save(self._side, self.tr("Save a fault report"), "PDF (*.pdf)", name)
         if path and (subject := self._subject()):
             draw = partial(draw_fault_report, [subject])
-            task = save_report(self, draw, path, commands.tell_saved, self._banner.error)
+            task = save_report(self, draw, path, self._tell_saved, self._banner.error)
             commands.saving_bar.follow(task, self.tr("Saving"))

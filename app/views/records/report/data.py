@@ -39,7 +39,8 @@ def line_groups(analysis: Analysis) -> list[Group]:
     return [Group(_tr("Line data used"), tuple(Figure(*fact) for fact in facts if fact[1]))]
 
 
-def record_groups(end: Result, arrangement: Arrangement) -> list[Group]:
+def record_groups(end: Result, arrangement: Arrangement) -> tuple[Group, Group]:
+    """The record, and the zones with which it is replayed."""
     record, analysis = end.prepared.record, end.analysis
     ratios = zip((_tr("VT ratio"), _tr("CT ratio")), end.prepared.ratios, strict=True)
     figures = (
@@ -47,13 +48,18 @@ def record_groups(end: Result, arrangement: Arrangement) -> list[Group]:
         Figure(_tr("Channels"), analysis.assignment.describe(record)),
         *(Figure(name, f"{ratio:.6g}") for name, ratio in ratios if ratio),
         *(Figure(each.name, f"= {each.expression}") for each in arrangement.formulas),
-        *(Figure(_tr("File"), _fingerprint(path)) for path in record.read_from),
     )
-    groups = [Group(_tr("Record used"), figures)]
-    if analysis.replay and (settings := analysis.basis.settings) and settings.zones:
-        zones = tuple(Figure(zone.label, ", ".join(_zone(zone))) for zone in settings.zones)
-        groups.append(Group(_tr("Zones given to our model"), zones))
-    return groups
+    settings = analysis.basis.settings if analysis.replay else None
+    zones = (Figure(z.label, ", ".join(_zone(z))) for z in (settings.zones if settings else ()))
+    return Group(_tr("Record used"), figures), Group(_tr("Zones given to our model"), tuple(zones))
+
+
+def files_group(result: Result) -> Group:
+    paths = (path for end in result.ends for path in end.prepared.record.read_from)
+    return Group(
+        _tr("Files, with their SHA-256"),
+        tuple(Figure("", _fingerprint(path), "muted") for path in paths),
+    )
 
 
 def _impedance(z: complex | None) -> str:
@@ -84,6 +90,6 @@ def _zone(zone: Zone) -> Iterator[str]:
 def _fingerprint(path: Path) -> str:
     try:
         with path.open("rb") as file:
-            return f"{path.name}\nSHA-256 {hashlib.file_digest(file, 'sha256').hexdigest()}"
+            return f"{hashlib.file_digest(file, 'sha256').hexdigest()}  {path.name}"
     except OSError:
         return _tr("{0}, which is no longer there").format(path.name)

@@ -20,7 +20,7 @@ def subject_of(ends: Sequence[tuple[Path, End]], title: str = "", author: str = 
     for path, end in ends:
         notes = read_notes(path)
         notes = replace(notes, title=title or notes.title, author=author or notes.author)
-        parts.append(Part(path.name, end, notes, arrangement.recall(end.record)))
+        parts.append(Part(end, notes, arrangement.recall(end.record)))
     event = _event([path for path, _ in ends]) or Event("")
     return Subject(tuple(parts), event.name, event.notes)
 

@@ -11,16 +11,17 @@ from app.views.pdf import WIDTH, Drawing, picture
 from app.views.plots.phasors import PhasorDiagram, referred_to_va
 from app.views.plots.plane import Plane
 from app.views.records.choice.arrangement import Arrangement
-from app.views.records.choice.entries import Manner, entries_of, stack
+from app.views.records.choice.entries import Entry, Manner, entries_of, stack
 from app.views.records.locus import drawn_settings
 from app.views.records.prepared import span_of_interest
 from app.views.records.result import Result
-from app.views.records.traces.lanes import AnalogLane, Lane
+from app.views.records.traces.lanes import AnalogLane, Lane, StatusLane
 from app.views.records.traces.placing import usual_height
 from app.views.records.traces.view import Traces
 
-_TALLEST = 460  # pixels: two fit on a page, and one under other matter
-_PLANE_HEIGHT, _DIAGRAM_WIDTH = 250, 260
+_TALLEST = 960  # pixels, which fill a page
+_FEW_BITS = 16  # of one end; a relay may have hundreds that change
+_PLANE_HEIGHT, _DIAGRAM_WIDTH = 220, 260
 
 
 def _tr(text: str) -> str:
@@ -38,11 +39,15 @@ def traces(
     The pinned waveforms are drawn whole as well, if a fault or a mark lies outside the span.
     """
     sheets, time_s = result.sheets(arrangements), result.time_s
-    lanes, pinned = stack(sheets, [entries_of(sheet, Manner()) for sheet in sheets])
+    entries = [entries_of(sheet, Manner()) for sheet in sheets]
+    printed = list(map(_printed, entries, arrangements))
+    lanes, pinned = stack(sheets, printed)
     span = span or span_of_interest(result.prepared.record, result.analysis)
     times = [mark.time_s for mark in marks]
     times += [fault.inception_s for fault in result.analysis.faults if fault.inception_s]
-    views = [(_tr("Traces"), lanes, span)]
+    views = [
+        (_tr("Traces") if printed == entries else _tr("Traces, with the main bits"), lanes, span)
+    ]
     if any(not span[0] <= time <= span[1] for time in times):
         waveforms: list[Lane] = [x for x in lanes[: pinned or None] if isinstance(x, AnalogLane)]
         views.append((_tr("The whole record"), waveforms, (float(time_s[0]), float(time_s[-1]))))
@@ -57,6 +62,14 @@ def traces(
             view.show_span(*seen)
             heading = _tr("{0}, continued").format(title) if number else title
             yield heading, picture(view, WIDTH, height)
+
+
+def _printed(entries: list[Entry], chosen: Arrangement) -> list[Entry]:
+    """Minor bits only make up a few, unless the engineer ticked or pinned them."""
+    bits = [each for each in entries if each.shown and isinstance(each.lane, StatusLane)]
+    minor = [e for e in bits if e.is_minor and not (e.pinned or chosen.shown.get(e.key))]
+    left_out = set(minor[max(_FEW_BITS - len(bits) + len(minor), 0) :])
+    return [each for each in entries if each not in left_out]
 
 
 def _pages(lanes: Sequence[Lane]) -> Iterator[tuple[list[Lane], int]]:

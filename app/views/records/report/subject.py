@@ -11,7 +11,6 @@ from app.views.records.result import Result
 
 @dataclass(frozen=True, eq=False)
 class Part:
-    name: str  # of its file
     end: End
     notes: Notes = field(default_factory=Notes)
     arrangement: Arrangement = field(default_factory=Arrangement)
