@@ -199,6 +199,7 @@ def _document(parts: list[str], page: QSizeF) -> QTextDocument:
     document = QTextDocument()
     font = QFont()
     font.setPixelSize(11)
+    font.setFeature(QFont.Tag("liga"), 0)  # a checksum must be copied as it was written
     document.setDefaultFont(font)
     document.setDefaultStyleSheet(_STYLE)
     gap = QImage(1, 1, QImage.Format.Format_RGB32)

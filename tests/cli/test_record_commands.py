@@ -52,7 +52,7 @@ def test_analyze_gives_the_promised_keys(run, fault):
 def test_with_no_settings_the_default_is_replayed_but_locates_nothing(run, fault):
     (found,), _ = run("analyze", fault, "--json")
     assert (found["location_pu"], found["trip"]["by"], found["settings"]) == (None, "Z1", "default")
-    assert "line-230kv" in found["warnings"][0]
+    assert "example 230 kV line" in found["warnings"][0]
     assert "no data for this line" in found["warnings"][1]
 
 

@@ -129,7 +129,7 @@ def test_the_command(shared, capsys):
     assert sum("not of" in warning for warning in found["warnings"]) == 1
 
 
-def test_a_fault_that_grows_slowly_and_is_not_cleared(shared):
+def slow_fault():
     plant = emt.Plant(SYSTEM, 0.7)
 
     def tree(t, volts, ohms):
@@ -137,7 +137,29 @@ def test_a_fault_that_grows_slowly_and_is_not_cleared(shared):
 
     plant.circuit.nonlinear(plant.point[:1], None, tree, 0.1)
     near, far = plant.waveforms(0.5)
-    both = together(plant.recorded(near), plant.recorded(far[:, 1000:], 24))
+    return plant.recorded(near), plant.recorded(far[:, 1000:], 24)
+
+
+def test_a_slow_fault_with_one_end_filtered_is_not_called_two_faults(shared):
+    near, far = slow_fault()
+    cosine = np.cos(2 * np.pi * np.arange(24) / 24) / 12
+    analog = (replace(c, values=np.convolve(c.values, cosine, "valid")) for c in far.analog)
+    far = replace(far, time_s=far.time_s[:-23], analog=tuple(analog), cosine_filtered=True)
+    both = together(near, far)
+    print(both.refusal, both.analysis.where)
+    assert "only one record is filtered" in both.refusal
+
+
+@pytest.mark.parametrize("order", [(1, 2, 0, 4, 5, 3), (2, 0, 1, 5, 3, 4)])
+def test_ends_whose_phases_are_lettered_differently_are_told_so(shared, order):
+    near, far = solved("AG")
+    both = together(near, reordered(far, order))
+    assert both.analysis.location is None
+    assert "letter their phases differently" in both.refusal
+
+
+def test_a_fault_that_grows_slowly_and_is_not_cleared(shared):
+    both = together(*slow_fault())
     assert both.analysis.location.method == "two-ended"
     assert both.analysis.location.pu == pytest.approx(0.7, abs=0.01)
 

@@ -64,8 +64,8 @@ def test_two_dropped_records_share_an_axis_a_line_and_a_report(
     viewer = both_ends(qtbot, window)
     lanes = viewer.strip.traces.lanes
     assert [(x.traces[0].name, x.end) for x in lanes[2:4]] == [
-        ("IA", "This end"),
-        ("IA", "Far end"),
+        ("IA", "SE COLINAS"),
+        ("IA", "SE RIBEIRO GONÇALVES"),
     ]
     near, far = (
         x for x in lanes if isinstance(x, StatusLane) and x.name == "TRIP" and not x.replayed
@@ -90,7 +90,7 @@ def test_two_dropped_records_share_an_axis_a_line_and_a_report(
     click_tool(viewer, viewer.reporting.save)
     until(qtbot, (tmp_path / "both.pdf").exists)
     text = "".join(pages_of(tmp_path / "both.pdf", program))
-    for words in ("Crew sent", "Recorded: Elm", "Record used: Oak", place["From Elm"], "two-ended"):
+    for words in ("Crew sent", "nearest tower is T2", place["From Elm"], "two-ended"):
         assert words in text
 
     click_tool(window, window.swap)

@@ -27,7 +27,7 @@ from tests.views.records.driving import fault, figures
 def test_a_vendors_record_is_explained_with_no_set_up(show, shared):
     viewer = show(shared / "records/sel311l-cg/1991-ascii-sel.cfg")
     assert "CG" in viewer.answer.text()
-    assert float(figures(viewer, "Location")["Of the line"][:4]) == pytest.approx(84, abs=1)
+    assert float(next(iter(figures(viewer, "Location").values()))[:4]) == pytest.approx(84, abs=1)
     status = [lane for lane in viewer.strip.traces.lanes if isinstance(lane, StatusLane)]
     changes = [lane.first_change_s(0.498) < np.inf for lane in status if not lane.replayed]
     assert changes == sorted(changes, reverse=True)

@@ -12,6 +12,7 @@ from app.formats.notes_file import Mark, Notes, notes_file, read_notes, write_no
 from app.model.record import StatusChannel
 from app.views.pdf import Report
 from app.views.records import side
+from app.views.studies.sheet import add_signatures
 from tests.views.driving import click, click_tool, until, will_choose
 from tests.views.records.driving import fault, pages_of
 
@@ -51,10 +52,11 @@ def test_notes_that_cannot_be_read_are_not_written_over(show, page, tmp_path):
     assert not viewer.side.notes.isEnabled()
 
 
-def test_the_command_reports_every_bit_that_changed_and_the_notes_beside_it(tmp_path, program):
+def test_the_command_reports_the_main_bits_and_the_notes_beside_it(tmp_path, program):
     record = fault(0.1)
     bits = (StatusChannel(f"Bit{n}x", record.time_s > 0.1 + n / 1000) for n in range(120))
-    path = write_record(replace(record, status=tuple(bits)), tmp_path / "a.cfg")
+    trip = StatusChannel("Relay trip", record.time_s > 0.25)
+    path = write_record(replace(record, status=(*bits, trip)), tmp_path / "a.cfg")
     write_notes(path, Notes("Old title", "Group 7", "Ice on the earth wire"))
     out = tmp_path / "a.pdf"
     assert main(["analyze", str(path), "--report", str(out), "--title", "Storm"]) == 0
@@ -62,7 +64,9 @@ def test_the_command_reports_every_bit_that_changed_and_the_notes_beside_it(tmp_
     assert text.split()[0] == "Storm"
     assert read_notes(path).author in text
     assert "Ice on the earth wire" in text
-    assert len(set(re.findall(r"Bit\d+x", text))) == 120
+    traces = text[text.index("Traces, with the main bits") :]
+    assert all(name in traces for name in ("Relay trip", "Bit0x"))
+    assert "Bit119x" not in traces
 
 
 def test_no_short_part_is_split_and_no_heading_ends_a_page(tmp_path, program):
@@ -77,3 +81,15 @@ def test_no_short_part_is_split_and_no_heading_ends_a_page(tmp_path, program):
     for part in range(60):
         (page,) = (each for each in pages if f"Part {part}." in each)
         assert f"Row {0 if part % 20 == 19 else part % 9} of {part}." in page
+
+
+def test_a_signature_block_is_never_split(tmp_path, program):
+    report = Report("Sheets")
+    for rows in range(46, 58):  # which bring it across the foot of the page
+        report.new_page()
+        report.table(["Zone"], [["Z1"]] * rows)
+        add_signatures(report, "Tested by", "Checked by")
+    (tmp_path / "a.pdf").write_bytes(report.pdf())
+    pages = pages_of(tmp_path / "a.pdf", program)
+    assert 12 < len(pages) < 24
+    assert all(("Signatures" in page) == ("Checked by" in page) for page in pages)
