@@ -7,8 +7,11 @@ import pytest
 from app.analysis.analyze import analyze
 from app.analysis.basis import Origin
 from app.analysis.ends import End, analyze_ends
+from app.analysis.opening import open_record
 from app.cli import main
 from app.model.line import Section
+from app.protection.settings.files import load_settings
+from app.protection.settings.neutral import describe
 from tests import emt
 from tests.analysis.location import cases
 
@@ -129,7 +132,7 @@ def test_the_command(shared, capsys):
     assert sum("not of" in warning for warning in found["warnings"]) == 1
 
 
-def slow_fault():
+def test_a_fault_that_grows_slowly_and_is_not_cleared(shared):
     plant = emt.Plant(SYSTEM, 0.7)
 
     def tree(t, volts, ohms):
@@ -137,17 +140,22 @@ def slow_fault():
 
     plant.circuit.nonlinear(plant.point[:1], None, tree, 0.1)
     near, far = plant.waveforms(0.5)
-    return plant.recorded(near), plant.recorded(far[:, 1000:], 24)
+    both = together(plant.recorded(near), plant.recorded(far[:, 1000:], 24))
+    assert both.analysis.location.method == "two-ended"
+    assert both.analysis.location.pu == pytest.approx(0.7, abs=0.01)
 
 
 def test_a_slow_fault_with_one_end_filtered_is_not_called_two_faults(shared):
-    near, far = slow_fault()
-    cosine = np.cos(2 * np.pi * np.arange(24) / 24) / 12
-    analog = (replace(c, values=np.convolve(c.values, cosine, "valid")) for c in far.analog)
-    far = replace(far, time_s=far.time_s[:-23], analog=tuple(analog), cosine_filtered=True)
-    both = together(near, far)
-    print(both.refusal, both.analysis.where)
-    assert "only one record is filtered" in both.refusal
+    folders = [shared / f"field/dfr230kv-slow-high-resistance-{end}" for end in ("cco", "sqt")]
+    near, far = (open_record(folder / "record.zip") for folder in folders)
+    count = round(far.rate_hz / 60)
+    cosine = 2 * np.cos(2 * np.pi * np.arange(count) / count) / count
+    analog = tuple(replace(c, values=np.convolve(c.values, cosine, "valid")) for c in far.analog)
+    far = replace(
+        far, time_s=far.time_s[: 1 - count], analog=analog, status=(), cosine_filtered=True
+    )
+    line = describe(load_settings(folders[0] / "line.toml")).line
+    assert "only one record is filtered" in together(near, far, line).refusal
 
 
 @pytest.mark.parametrize("order", [(1, 2, 0, 4, 5, 3), (2, 0, 1, 5, 3, 4)])
@@ -156,12 +164,6 @@ def test_ends_whose_phases_are_lettered_differently_are_told_so(shared, order):
     both = together(near, reordered(far, order))
     assert both.analysis.location is None
     assert "letter their phases differently" in both.refusal
-
-
-def test_a_fault_that_grows_slowly_and_is_not_cleared(shared):
-    both = together(*slow_fault())
-    assert both.analysis.location.method == "two-ended"
-    assert both.analysis.location.pu == pytest.approx(0.7, abs=0.01)
 
 
 @pytest.mark.parametrize("pu", [0.2, 0.8])

@@ -46,10 +46,10 @@ def type_and_save(*values):
 
 
 def assert_answer(page, truth, station):
-    answer = rf"{truth['fault_type']} fault, \S+ km from {station} \(range (\S+) km to (\S+) km\)"
-    low, high = map(float, re.search(answer, page).groups())
+    answer = rf"{truth['fault_type']} fault, (\S+) km from {station} \(range (\S+) km to (\S+) km"
+    km, low, high = map(float, re.search(answer, page).groups())
     assert low <= truth["location_km"] <= high
-    assert high - low < 0.1 * truth["line"]["length_km"]
+    assert km == pytest.approx(truth["location_km"], abs=0.03 * truth["line"]["length_km"])
 
 
 def test_two_relays_records_dropped_together_need_only_the_lines_length(engineer, field, issue):
