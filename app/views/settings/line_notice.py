@@ -7,7 +7,7 @@ from app.formats import entered
 from app.model.line import Line
 from app.views import edits
 from app.views.settings.notation import value_text
-from app.views.settings.starting import assumed_keys
+from app.views.settings.starting import assumed_keys, usual_vt_ratio
 from app.views.units import Units, format_value
 from app.views.widgets.feedback import Banner
 from app.views.widgets.fields import declared_text
@@ -41,7 +41,7 @@ class LineNotice(Banner):
 
     def refresh(self) -> None:
         settings, line = self._document.neutral, self._workspace.line or Line()
-        assumed = self.assumed()
+        assumed = self._assumed()
         if (compared := (settings.line, line, settings.family, assumed)) == self._compared:
             return  # so that a notice that was dismissed stays away
         self._compared = compared
@@ -60,15 +60,16 @@ class LineNotice(Banner):
         else:
             self.clear()
 
-    def assumed(self) -> str:
-        """Until a new relay's settings are first saved or sent."""
+    @property
+    def is_new(self) -> bool:
+        """A Mhoscope relay on a line, whose settings have never been saved or sent."""
+        workspace = self._workspace
+        is_whole = workspace.ours and not workspace.has_one_zone
+        return is_whole and workspace.line is not None and workspace.latest is None
+
+    def _assumed(self) -> str:
         workspace, document = self._workspace, self._document
-        if (
-            workspace.latest
-            or workspace.line is None
-            or not workspace.ours
-            or workspace.has_one_zone
-        ):
+        if workspace.line is None or not self.is_new:
             return ""
         settings, keys = document.neutral, assumed_keys(document.settings, workspace.line)
         names = (declared_text(edits.declaration_of(settings, key).label) for key in keys)
@@ -76,7 +77,10 @@ class LineNotice(Banner):
         return ", ".join(map(" ".join, zip(names, values, strict=True)))
 
     def _take(self) -> None:
-        values = edits.line_values(self._workspace.line or Line())
+        held, line = self._document.neutral, self._workspace.line or Line()
+        values = edits.line_values(line)
+        if self.is_new and line.nominal_kv and held.vt_ratio == usual_vt_ratio(held.line):
+            values["system.vt_ratio"] = usual_vt_ratio(line)
         if not self._document.ours:
             values = {key: value for key, value in values.items() if key in entered.GENERAL}
         try:

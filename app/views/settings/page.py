@@ -48,7 +48,7 @@ class SettingsPage(QWidget):
         settings = self._document.settings
         if not settings.distance.enabled and (functions := enabled_functions(settings)):
             self.editor.select(functions[0].section)
-        elif self.line_notice.assumed():
+        elif self.line_notice.is_new:
             self.editor.select("system")
         self._show_section(self.editor.section)
 

@@ -19,13 +19,17 @@ def starting_settings(name: str, line: Line | None) -> Settings:
     """The default preset, fitted to what is known of the line. Its zones follow that."""
     settings, values = load_settings(), line_values(line or Line())
     if line and line.nominal_kv:
-        volts = _VT_SECONDARY_V.get(line.frequency_hz or 0, _VT_SECONDARY_V[60])
-        values["system.vt_ratio"] = round(1000 * line.nominal_kv / volts, 6)
+        values["system.vt_ratio"] = usual_vt_ratio(line)
     # Under the preset's name, every new relay would pass for every other at a send.
     for changes in ({"system.name": name}, values):
         with suppress(SettingError):  # a name or a line that our relay cannot have
             settings = settings.edited(changes)
     return settings
+
+
+def usual_vt_ratio(line: Line) -> float:
+    volts = _VT_SECONDARY_V.get(line.frequency_hz or 0, _VT_SECONDARY_V[60])
+    return round(1000 * (line.nominal_kv or 0) / volts, 6)
 
 
 def assumed_keys(settings: Settings, line: Line) -> list[str]:
