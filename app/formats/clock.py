@@ -5,12 +5,11 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 
+from app.formats.comtrade.dates import LAST_CENTURY_FROM, MONTHS
 from app.model.record import Record
 
 _EPOCH = datetime(1970, 1, 1)
 _DAY_NS = 86_400 * 10**9
-_LAST_CENTURY_FROM = 70
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _SEARCHED = 120  # characters at the start of a line
 _DATE = r"\d{1,4}[-/. ](?:\d\d?|[a-z]{3})[-/. ]\d{1,4}"
 _STAMP = (
@@ -142,16 +141,14 @@ def _offset_s(stamp: re.Match[str]) -> int:
 
 def _date(text: str, day_first: bool) -> date | None:
     first, middle, last = re.split("[-/. ]", text.lower())
-    month = (
-        _MONTHS.index(middle) + 1 if middle in _MONTHS else int(middle) if middle.isdigit() else 0
-    )
+    month = MONTHS.index(middle) + 1 if middle in MONTHS else int(middle) if middle.isdigit() else 0
     day, year = int(first), int(last)
     if len(first) == 4:
         day, year = year, day
     elif middle.isdigit() and not day_first:
         day, month = month, day
     if year < 100:
-        year += 1900 if year >= _LAST_CENTURY_FROM else 2000
+        year += 1900 if year >= LAST_CENTURY_FROM else 2000
     try:
         return date(year, month, day)
     except ValueError:

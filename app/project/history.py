@@ -19,8 +19,6 @@ from app.storage.atomic import write_bytes
 from app.storage.text import printable
 from app.storage.toml import MAX_BYTES
 
-__all__ = ["Change", "History", "Kind", "Revision", "compare"]
-
 _TICK = timedelta(microseconds=1)
 _CLOCK_ERROR = timedelta(minutes=10)  # between computers that share a project
 

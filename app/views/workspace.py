@@ -7,7 +7,8 @@ from app.formats import entered
 from app.model.line import Line
 from app.model.project import Relay
 from app.model.settings import OURS, RelaySettings
-from app.project.history import History, Revision
+from app.project.history import History
+from app.project.revision import Revision
 from app.protection.settings.files import load_settings
 from app.protection.settings.group import Settings
 from app.protection.settings.neutral import completed, describe

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 
-_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _STAMP = re.compile(
     r"(\d{1,4})[-/. ]+(\d{1,2}|[a-z]{3})[-/. ]+(\d{1,4})[\s,t]+"
     r"(\d{1,2}): ?(\d{1,2})(?:: ?(\d{1,2})(?:[.,:](\d{0,12}))?)? ?([ap]m)?[\s,z]*",
@@ -12,7 +12,7 @@ _STAMP = re.compile(
 )
 _TIME_CODE = re.compile(r"([-+]?)(\d\d?)(?:[h:]([0-5]\d)?)?", re.ASCII | re.IGNORECASE)
 _MOST_OFFSET = timedelta(hours=14)
-_LAST_CENTURY_FROM = 70  # a two-digit year from here on is 19xx
+LAST_CENTURY_FROM = 70  # a two-digit year from here on is 19xx
 
 
 @dataclass(frozen=True)
@@ -28,9 +28,7 @@ def parse_stamp(text: str, month_first: bool) -> Stamp | None:
     if match is None:
         return None
     first, second, third, hours, minutes, seconds, fraction, half = match.groups("")
-    month = (
-        _MONTHS.index(second) + 1 if second in _MONTHS else int(second) if second.isdigit() else 0
-    )
+    month = MONTHS.index(second) + 1 if second in MONTHS else int(second) if second.isdigit() else 0
     day, year, swapped = int(first), int(third), False
     if len(first) == 4:
         day, year = year, day
@@ -40,7 +38,7 @@ def parse_stamp(text: str, month_first: bool) -> Stamp | None:
         if swapped := month > 12:
             day, month = month, day
     if year < 100:
-        year += 1900 if year >= _LAST_CENTURY_FROM else 2000
+        year += 1900 if year >= LAST_CENTURY_FROM else 2000
     hour = int(hours) % 12 + 12 * (half == "pm") if half else int(hours)
     if int(seconds or 0) > 60:
         return None

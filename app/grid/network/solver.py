@@ -54,7 +54,7 @@ class Solver:
         self.network = network
         kept = dict.fromkeys(network.by_bus if buses is None else buses)
         self._index = {bus: n for n, bus in enumerate(kept | dict.fromkeys(network.by_bus))}
-        self._size = size = len(kept)
+        size = len(kept)
         self._inner = [e for e in network.elements if all(bus in kept for bus in e.buses)]
         inner = {element.name for element in self._inner}
         outer = [e for e in network.elements if e.in_service and e.name not in inner]

@@ -9,9 +9,8 @@ from open61850.server import protocol as library
 
 from app.protocol.mms import files, services
 from app.protocol.mms.errors import MalformedError, decoding
-from app.protocol.mms.transport import CONFIRM, DATA, REQUEST, Transport
+from app.protocol.mms.transport import CONFIRM, DATA, REQUEST, TPKT, Transport
 
-_TPKT = b"\x03\x00"
 _MOST_NAMED = 3
 _UNITS = {REQUEST: "Connect", CONFIRM: "Connected", 0x80: "Disconnect"}
 # By the first byte of the session layer (ISO 8327). Any other message holds MMS.
@@ -35,7 +34,7 @@ class Describer:
     def feed(self, data: bytes) -> Iterator[str | bytes]:
         """Bytes that are not MMS come back as they are."""
         try:
-            if not (self._transport.is_partway or data.startswith(_TPKT)):
+            if not (self._transport.is_partway or data.startswith(TPKT)):
                 raise MalformedError("no message begins here")
             units = self._transport.feed(data)
         except MalformedError:

@@ -9,7 +9,7 @@ from app.protocol.mms.errors import MalformedError
 REQUEST, CONFIRM, DATA = 0xE0, 0xD0, 0xF0
 MAX_MESSAGE = 2**17  # bytes: twice the most that is ever agreed
 
-_TPKT = b"\x03\x00"
+TPKT = b"\x03\x00"
 _TPKT_SIZE, _DATA_HEAD, _FIXED_PART = 4, 3, 7
 _LAST = 0x80
 _SIZE_PARAMETER = 0xC0
@@ -53,7 +53,7 @@ class Transport:
         stream, at, units = self._stream + data, 0, []
         while len(stream) - at >= _TPKT_SIZE:
             size = int.from_bytes(stream[at + 2 : at + 4])
-            if stream[at] != _TPKT[0] or size < _TPKT_SIZE + _DATA_HEAD:
+            if stream[at] != TPKT[0] or size < _TPKT_SIZE + _DATA_HEAD:
                 raise MalformedError("the bytes are not ISO transport")
             if at + size > len(stream):
                 break
@@ -89,4 +89,4 @@ def _size_code(unit: bytes) -> int:
 
 
 def _packet(unit: bytes) -> bytes:
-    return _TPKT + (_TPKT_SIZE + len(unit)).to_bytes(2) + unit
+    return TPKT + (_TPKT_SIZE + len(unit)).to_bytes(2) + unit

@@ -15,7 +15,6 @@ _IS_NUMBER = re.compile(_NUMBER, re.ASCII)
 _ROW = re.compile(r"([IV]) (MAG|ANG) {0,4}\((\w{1,3})\)(.*)")
 _POWER = re.compile(r"(?:[PQ] \()?(MW|MVAR)\)? (.*)")
 _FREQUENCY = re.compile(rf"FREQ \(Hz\) +({_NUMBER})(?!\S)", re.ASCII)
-_BATTERY = re.compile(rf"VDC1? ?\(V\) +({_NUMBER})(?!\S)", re.ASCII)
 _SCALES = {"A": 1.0, "KA": 1e3, "V": 1.0, "KV": 1e3, "DEG": 1.0}
 _POWER_TOLERANCE, _POWER_DIGIT_VA = 0.02, 2e4  # of the apparent power; twice the last digit printed
 
@@ -25,7 +24,6 @@ class Meter:
     phasors: Mapping[str, complex]  # primary RMS volts and amperes, such as "IA" or "VAB"
     frequency_hz: float | None = None
     power: complex | None = None  # of all three phases, in W and var
-    battery_v: float | None = None
 
     @property
     def calculated_power(self) -> complex | None:
@@ -65,12 +63,11 @@ def read_meter(text: str) -> Meter:
     has = phasors.keys().__ge__
     if not has({*CURRENTS}) or not (has({*VOLTAGES}) or has({*LINE_VOLTAGES})):
         raise MalformedError("The relay's reply to MET lacks three currents and three voltages.")
-    frequency, battery = _FREQUENCY.search(text), _BATTERY.search(text)
+    frequency = _FREQUENCY.search(text)
     return Meter(
         phasors,
         (float(frequency[1]) or None) if frequency else None,
         complex(power["MW"], power["MVAR"]) if len(power) == 2 else None,
-        float(battery[1]) if battery else None,
     )
 
 

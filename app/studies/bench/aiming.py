@@ -20,7 +20,7 @@ from app.studies.bench.expectation import Expectation, measures
 PREFAULT_S = 0.15
 ANGLE_TOLERANCE_DEG = 3
 
-_MOST_CURRENT_PU = 20
+MOST_CURRENT_PU = 20
 
 
 def is_ground(fault_type: str) -> bool:
@@ -45,7 +45,7 @@ def injection(z: complex, fault_type: str, settings: Settings, turning: bool = F
         [1, A, A * A] if system.rotation == "acb" else [1, A * A, A]
     )
     faulted = np.array([phase in fault_type for phase in "ABC"])
-    source_ohm = max(settings.line.z1_ohm, system.nominal_v / system.nominal_a / _MOST_CURRENT_PU)
+    source_ohm = max(settings.line.z1_ohm, system.nominal_v / system.nominal_a / MOST_CURRENT_PU)
     grounded = fault_type.endswith("G")
     drive = (healthy - (0 if grounded else healthy[faulted].mean())) * faulted
     z, line = cmath.rect(size, cmath.phase(z)), settings.line

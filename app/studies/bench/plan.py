@@ -9,7 +9,7 @@ from app.model.zone import Circle, Zone
 from app.protection.function import Characteristic, Function
 from app.protection.registry import enabled_functions
 from app.protection.settings.group import Settings
-from app.studies.bench.aiming import head, is_ground
+from app.studies.bench.aiming import MOST_CURRENT_PU, head, is_ground
 from app.studies.bench.boundary import Boundary
 from app.studies.bench.case import Case
 from app.studies.bench.distance import MOST_ZONES, Shot, ZoneTime
@@ -22,7 +22,6 @@ _CIRCLE_DEG = (0, -45, 45)  # from the zone's angle
 _RESISTIVE_DEG = 10  # from the R axis: a polygon's right side, clear of its lower one
 _BEYOND = 1.25  # times the farthest that any zone reaches
 _BEHIND = 0.5  # times the shortest reach
-_MOST_CURRENT_PU = 20  # of the CT's rating, beyond which a relay's input clips
 
 # Levels as multiples of the pickup. The first of each must not trip.
 _LEVELS = {
@@ -116,7 +115,7 @@ def _timings(function: Function[Settings], expect: Expectation) -> Iterator[Timi
     if function.characteristic is Characteristic.TWO_STAGES:
         stages.append(function.table(settings).fast_hz)
     if function.quantity.unit == "A":
-        most = _MOST_CURRENT_PU * settings.system.nominal_a / stages[0]
+        most = MOST_CURRENT_PU * settings.system.nominal_a / stages[0]
         multiples = (*multiples[:2], *(each for each in multiples[2:] if each <= most))
     levels = (level_of(settings, name, stage) * each for stage in stages for each in multiples)
     for level in dict.fromkeys(map(_typed, levels)):

@@ -41,7 +41,6 @@ def test_real_replies_to_met(real, name):
     assert read.power / 1e6 == pytest.approx(
         complex(expected.get("mw_3p", 0), expected.get("mvar_3p", 0))
     )
-    assert read.battery_v == expected.get("vdc", read.battery_v) is not None
     assert read.is_consistent
     if "time" in expected:
         assert (

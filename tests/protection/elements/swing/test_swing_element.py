@@ -17,6 +17,7 @@ from app.protection.relay import Relay, front_end
 from app.protection.settings.files import load_settings
 from app.protection.settings.group import Settings
 from benchmarks import swing as sweep
+from tests.protection.waves import rises
 from tests.swing_reference import REFERENCE_FAULT_PU, published
 
 DEFAULTS = Settings.from_values()
@@ -29,10 +30,6 @@ def slip(changes=(), **values):
     values = {key.replace("__", "."): value for key, value in values.items()}
     scenario = Scenario({**CENTRED, "duration_s": 1.2, **values}, "slip")
     return sweep.Case(DEFAULTS.edited(dict(changes)), scenario).run()[0]
-
-
-def rises(output, name):
-    return [event.sample for event in output.events if event.name == name and event.state]
 
 
 def only(method):
