@@ -19,3 +19,12 @@ def test_a_generated_file_is_current(name):
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8"))
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_architecture_names_every_package_and_only_files_that_exist():
+    text = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
+    packages = [path.parent.name for path in ROOT.glob("app/*/__init__.py")]
+    assert [name for name in packages if f"`app/{name}`" not in text] == []
+    files = [path.as_posix() for path in ROOT.glob("app/**/*.py")]
+    named = re.findall(r"`([\w/]+\.py)`", text)
+    assert [name for name in named if not any(f.endswith(f"/{name}") for f in files)] == []
