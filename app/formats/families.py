@@ -24,17 +24,16 @@ Quantity = Literal["reach_ohm", "resistive_ohm", "delay_s"]
 
 @dataclass(frozen=True)
 class Family:
-    label: str
     derive: Callable[[Values], RelaySettings]  # pure; what it cannot understand is a warning
     # New values, with one quantity of a zone changed. Raises `MhoscopeError` with the reason.
     change: Callable[[Values, Zone, Quantity, float], Values] | None = None
 
 
 FAMILIES = {
-    sel.FAMILY: Family("SEL", sel.derive, sel_changes.change),
-    rio.FAMILY: Family("RIO", rio.derive, rio.change),
-    scl.FAMILY: Family("IEC 61850", scl.derive, scl_changes.change),
-    entered.FAMILY: Family("Entered", entered.derive),
+    sel.FAMILY: Family(sel.derive, sel_changes.change),
+    rio.FAMILY: Family(rio.derive, rio.change),
+    scl.FAMILY: Family(scl.derive, scl_changes.change),
+    entered.FAMILY: Family(entered.derive),
 }
 
 

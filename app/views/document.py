@@ -26,9 +26,8 @@ class SettingsDocument(QObject):
     def __init__(self, settings: Settings, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.settings = settings
-        self.saved = settings  # what could be had again without this document
+        self.saved: Settings | RelaySettings = settings  # what is stored, without the edits
         self.other: RelaySettings | None = None  # another maker's
-        self.saved_other: RelaySettings | None = None
         self._neutral: RelaySettings | None = None
         self.path: Path | None = None
         self.untouched = True  # the engineer has neither chosen nor edited these settings
@@ -39,7 +38,11 @@ class SettingsDocument(QObject):
 
     @property
     def modified(self) -> bool:
-        return self._held != (self.saved_other or self.saved)
+        return self._held != self.saved
+
+    @property
+    def saved_other(self) -> RelaySettings | None:
+        return None if isinstance(self.saved, Settings) else self.saved
 
     @property
     def ours(self) -> bool:
@@ -93,15 +96,13 @@ class SettingsDocument(QObject):
         held = _to_hold(settings)
         self.history.clear()
         self.mistakes.clear()
-        self.saved = held if isinstance(held, Settings) else self.settings
-        self.saved_other = None if isinstance(held, Settings) else held
-        self.path = path
+        self.saved, self.path = held, path
         self._show(held)
         self.untouched = untouched
 
     def mark_saved(self, path: Path | None = None) -> None:
         """With no path, they were saved as a revision."""
-        self.saved, self.saved_other = self.settings, self.other
+        self.saved = self._held
         self.path, self.untouched = path or self.path, False
         self.state_changed.emit()
 

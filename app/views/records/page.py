@@ -56,7 +56,7 @@ class RecordsPage(QWidget):
         self.main = Placeholder(self.batch)
         self.main.say(
             self.tr(
-                "Download a record from the device, or drop any file or folder of records here.\n\n"
+                "Choose a record at the left, or drop any file or folder of records here.\n\n"
                 "COMTRADE (also in a zip), SEL, LabVIEW, CSV, Excel, ATP, PSCAD and MATLAB"
             )
         )

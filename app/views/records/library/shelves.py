@@ -177,7 +177,7 @@ class LibraryShelf(QWidget):
         self.table.set_placeholder(
             self.tr("Records that you open are kept here.")
             if self.whose.index
-            else self.tr("This relay's records are kept here. Download one, or move one to it.")
+            else self.tr("This relay's records are kept here.")
         )
         _fill(self.table, rows)
         self.zones.show_times(zoned(e.start, e.utc_offset) for e in self._entries if e.start)
