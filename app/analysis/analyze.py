@@ -27,12 +27,14 @@ from app.analysis.waves import Waves, find_waves
 from app.dsp.fault_type import loop_of
 from app.dsp.impedance import MeasuringLoops
 from app.dsp.signals import LOOPS
+from app.formats import dsp56807
 from app.model.line import Line
 from app.model.record import Record
 from app.model.settings import RelaySettings
 from app.protection.settings.group import Settings
 from app.protection.settings.neutral import describe
 from app.protection.settings.reported import with_derived_settings
+from app.protocol.dsp56807 import K0 as DSP56807_K0
 
 _FARTHEST_PU = 5  # past this, infeed and load leave nothing of a location
 _NEAREST_PU = -0.1  # a close fault may read a little behind the relay
@@ -60,6 +62,7 @@ class Analysis:
     left_out: tuple[str, ...] = ()  # how the replay differs from another maker's settings
     warnings: tuple[str, ...] = ()
     is_acb: bool = False  # the record's phase rotation
+    built_in_k0: complex | None = None  # of a relay that has no setting for it
 
     @property
     def fault(self) -> Fault | None:
@@ -76,11 +79,12 @@ class Analysis:
 
     @property
     def loops(self) -> MeasuringLoops:
-        """As the replay measured, or else as the line's data allows."""
+        """As the replay measured, or else as the line's data or the relay's own k0 allows."""
         if self.settings:
             return self.settings.loops
         line = self.basis.line
-        return MeasuringLoops(line.model(self.frequency_hz) if line and self.frequency_hz else None)
+        model = line.model(self.frequency_hz) if line and self.frequency_hz else None
+        return MeasuringLoops(model, None if model else self.built_in_k0)
 
     @property
     def current_a(self) -> float | None:
@@ -124,6 +128,8 @@ def analyze(
         else:
             found = _unanalysed(record, assignment, wording.NO_WAVEFORMS)
     warnings += found.warnings
+    if record.device == dsp56807.DEVICE:
+        found = replace(found, built_in_k0=DSP56807_K0)
     return replace(
         found, assignment=assignment, frequency_hz=frequency_hz, warnings=tuple(warnings)
     )

@@ -51,7 +51,10 @@ class Probe:
         first, last = np.searchsorted(self.time_s, times[[0, -1]])
         span = slice(max(0, first - _MARGIN), last + _MARGIN)
         samples = resample(self.time_s[span], self.waveforms[:, span], times)
-        return np.where((times >= 0) & (times <= self.time_s[-1]), samples, np.nan)
+        # The n samples of a single cycle span only n - 1 intervals, and must still give a phasor.
+        is_one_cycle = len(self.time_s) > 1 and self.time_s[-1] * self.frequency_hz < 1
+        earliest_s = -self.time_s[1] if is_one_cycle else 0
+        return np.where((times >= earliest_s) & (times <= self.time_s[-1]), samples, np.nan)
 
 
 def sliding_mean(time_s: Floats, values: Floats, frequency_hz: float) -> Floats:

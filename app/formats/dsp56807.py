@@ -19,6 +19,7 @@ from app.formats.source import Source
 from app.model.record import AnalogChannel, Record
 from app.storage.text import decode
 
+DEVICE = "DSP56807"  # as its records name it
 FREQUENCY_HZ = 60
 SAMPLES_PER_CYCLE = 24
 RATE_HZ = FREQUENCY_HZ * SAMPLES_PER_CYCLE
@@ -83,7 +84,7 @@ def dump_record(counts: list[int], start: datetime | None = None) -> Record:
         ),
         frequency_hz=FREQUENCY_HZ,
         start=start,
-        device="DSP56807",
+        device=DEVICE,
         prefiltered=True,
         warnings=tuple(warnings),
     )

@@ -131,6 +131,17 @@ def test_the_lamp_follows_the_circle_on_a_published_cycle(
     engineer.click("Send")
     engineer.sees("INSIDE the zone")
 
+    engineer.click("Read samples")
+    until(qtbot, lambda: window.workspace.link.state.capture.record.relay_settings)
+    engineer.click("Save as record")
+    engineer.click("View")
+    opened = window.page("records").viewer.opened
+    until(qtbot, lambda: opened.result)
+    probe = opened.result.prepared.probe
+    phasors = probe.phasors(probe.time_s[-1])[:, -1]
+    loop_a = probe.impedances(phasors, opened.result.analysis.loops)[0]
+    assert abs(loop_a) == pytest.approx(38.18, rel=0.02)
+
 
 def test_it_offers_only_what_it_has(engineer, window):
     connect_simulated(engineer)
