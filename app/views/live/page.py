@@ -31,9 +31,7 @@ class LivePage(QWidget):
             self.tabs.addTab(text)
         self.tabs.currentChanged.connect(self._show_view)
         self.test_set = test_set
-        self._layout = column(self.tabs, self.views)
-        self._layout.setStretch(1, 1)
-        self.setLayout(self._layout)
+        self.setLayout(column(self.tabs, self.views))
         self.tabs.setVisible(workspace.ours)  # the others show what only our relay has
         self.views.select(_VIEWS[0])
         self._settings: Settings | None = None

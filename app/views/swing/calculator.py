@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from PySide6.QtGui import QKeyEvent, Qt
 from PySide6.QtWidgets import QDialog, QWidget
 
 from app.errors import MhoscopeError
@@ -37,7 +36,10 @@ class BlinderCalculator(QDialog):
         inputs = Panel(self.tr("In primary ohms"), holding(column(self.form, None, margin=4)))
         top = row(inputs, Panel("", self.plane))
         top.setStretch(1, 1)
-        foot = row(None, self.apply_button, button(self.tr("Close"), self.close))
+        close = button(self.tr("Close"), self.close)
+        for each in (self.apply_button, close):
+            each.setAutoDefault(False)  # Enter only finishes the edit of a field
+        foot = row(None, self.apply_button, close)
         layout = column(top, self.banner, self.working, foot, margin=10)
         layout.setStretch(0, 1)
         self.setLayout(layout)
@@ -49,11 +51,6 @@ class BlinderCalculator(QDialog):
     def use_total(self, ohm: float) -> None:
         self.form.edited.emit("total_ohm", float(f"{ohm:.4g}"))
         self.show()
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        """Enter finishes the edit of a field, and must not also press a button."""
-        if event.key() not in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            super().keyPressEvent(event)
 
     def _follow_settings(self) -> None:
         offered = BlinderInputs.from_settings(self._document.settings)
