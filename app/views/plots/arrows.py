@@ -30,7 +30,8 @@ class Arrow:
     def name(self, labels: Labels, text: str) -> None:
         labels.keep_clear(self.outline.boundingRect())
         middle = self.tip - self._heading * _LENGTH / 2
-        labels.add(text, self.role, middle, -self._heading - 0.9j, _LENGTH / 2)
+        side = -1j if abs(self._heading.real) > abs(self._heading.imag) else 1
+        labels.add(text, self.role, middle, side, _LENGTH / 2)
 
     def draw(self, painter: QPainter) -> None:
         painter.setPen(Qt.PenStyle.NoPen)

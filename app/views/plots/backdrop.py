@@ -144,7 +144,9 @@ class BackdropItem(pg.GraphicsObject):
 
     def _name_shapes(self, scale: complex, view: QRectF, metrics: QFontMetrics) -> Labels:
         """The last shape is on top, and has first choice."""
-        names = Labels(view, metrics, (in_pixels(shape.points, scale) for shape in self.shapes))
+        lines = [in_pixels(shape.points, scale) for shape in self.shapes]
+        r_axis = np.array([view.left(), view.right()], complex)
+        names = Labels(view, metrics, [*lines, r_axis])
         self._arrows = []
         for shape in (shape for shape in reversed(self.shapes) if shape.name):
             place = complex(in_pixels(np.array(shape.name_at), scale))

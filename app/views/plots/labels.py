@@ -61,7 +61,7 @@ class Labels:
         toward /= abs(toward)
         near = (_beside(at, toward * turn, gap + far, size) for far in _FARTHER for turn in _TURNS)
         crossed = None
-        for box in filter(self._is_free, near):
+        for box in filter(self._is_free, map(self._slid_in, near)):
             if not self._is_crossed(box):
                 return self._take(Label(text, role, box, False))
             crossed = crossed or box
@@ -76,6 +76,13 @@ class Labels:
     def _take(self, label: Label) -> None:
         self.placed.append(label)
         self._taken.append(label.box)
+
+    def _slid_in(self, box: QRectF) -> QRectF:
+        """Sideways only, so that a wide label can stand above a point at the edge."""
+        box.moveLeft(
+            max(self.view.left() + 1, min(box.left(), self.view.right() - box.width() - 1))
+        )
+        return box
 
     def _is_free(self, box: QRectF) -> bool:
         return self.view.contains(box) and not any(map(box.intersects, self._taken))

@@ -80,3 +80,6 @@ def test_names_keep_off_the_lines_and_a_far_load_gives_its_value(qtbot, drawn):
     labels = drawn(plane)
     assert labels.keys() == {"Z1", "Z2", "Z3", "Inner", "Outer", "All loops\n331 Ω ∠0°"}
     assert not any(labels[name].crossed for name in ("Z3", "Inner", "Outer"))
+    plane.show_blinders(False)
+    plane.show_loops(np.full((6, 1), 331 + 0j))
+    assert drawn(plane)["All loops\n331 Ω ∠0°"].box.bottom() < 0  # above the R axis
