@@ -39,7 +39,8 @@ def show_logic(settings: Settings, dialect: Dialect, number: int) -> str:
 
 
 def show_global(settings: Settings, dialect: Dialect) -> str:
-    values = {"NFREQ": str(settings.system.frequency_hz), "PHROT": "ABC", "DATE_F": "MDY"}
+    system = settings.system
+    values = {"NFREQ": str(system.frequency_hz), "PHROT": system.rotation.upper(), "DATE_F": "MDY"}
     if dialect.series == 400:
         return (
             f"Global\r\n{_listed({'SID': STATION, 'RID': settings.system.name} | values, dialect)}"

@@ -59,7 +59,8 @@ class RecordTable(Table):
 
     def __init__(self) -> None:
         headers = [self.tr("Relay"), self.tr("Start"), self.tr("Fault"), self.tr("Current")]
-        headers += [self.tr("Location"), self.tr("Relay tripped in"), self.tr("Remarks")]
+        headers += [self.tr("Location"), self.tr("Range"), self.tr("Relay tripped in")]
+        headers += [self.tr("Remarks")]
         super().__init__(headers, self.tr("No new records."), sortable=True)
         self.setAccessibleName(self.tr("New records"))
         self._found: dict[Path, tuple[Summary, Row]] = {}
@@ -95,9 +96,16 @@ class RecordTable(Table):
             item.fault_type or "",
             _number(format_value(item.current_a, "A"), item.current_a),
             _number(place, share),
+            self._range(item),
             self._trip_time(item),
             _remarks(item),
         )
+
+    def _range(self, item: Summary) -> Cell:
+        if item.location_range_pu is None:
+            return _number("", None)
+        low, high = (100 * end for end in item.location_range_pu)
+        return _number(self.tr("{:.1f} to {:.1f} %").format(low, high), high - low)
 
     def _trip_time(self, item: Summary) -> Cell:
         """By the relay's own trip bit, and not by our model."""
@@ -118,5 +126,5 @@ def _remarks(item: Summary) -> Cell:
     if item.error:
         return Cell(item.error, role="trip")
     lack = item.what if not item.fault_type else item.where if item.location_pu is None else ""
-    doubts = (*item.disagreements, *item.warnings)
-    return Cell(" ".join(filter(None, (lack, *doubts))), role="warning" if doubts else "")
+    text = " ".join(filter(None, (lack, *item.disagreements, *item.warnings)))
+    return Cell(text, role="warning" if item.disagreements else "" if lack else "muted")

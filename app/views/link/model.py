@@ -81,6 +81,7 @@ class ModelView(QWidget):
         if not (detail and before and detail.nodes is before.nodes):
             self._nodes = sorted(detail.nodes) if detail else []
             self._list_nodes()
+            self._point_at(detail.bay.partition(".")[0] if detail else "")
         if not (detail and before and (detail.bays, detail.bay) == (before.bays, before.bay)):
             self._list_bays()
         counts = self.tr("Nodes: {0}. Files: {1}.")
@@ -112,6 +113,12 @@ class ModelView(QWidget):
                 item.setData(0, _NODE, index)
         if text or len(devices) <= 2:
             self.tree.expandAll()
+
+    def _point_at(self, node: str) -> None:
+        name = node.rpartition("/")[2]
+        for item in self.tree.findItems(name, Qt.MatchFlag.MatchRecursive):
+            if (index := item.data(0, _NODE)) is not None and str(self._nodes[index]) == node:
+                self.tree.setCurrentItem(item)
 
     def _choose_node(self, item: QTreeWidgetItem | None) -> None:
         index = item.data(0, _NODE) if item else None

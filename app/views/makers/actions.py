@@ -24,7 +24,7 @@ class MakerActions(QObject):
         self.why_no_send = action(
             view, self.tr("Why is there no &Send?"), self._explain, icon="upload-off"
         )
-        self.why_no_send.setIconText(self.tr("No Send"))
+        self.why_no_send.setIconText(self.tr("Why no Send?"))
         self.rehearse.setIconText(self.tr("Simulate"))
         self.all: list[QAction] = [] if workspace.ours else [self.change_list, self.rehearse]
         self.tools = self.all[1:]  # the Settings page has the change list as a tab

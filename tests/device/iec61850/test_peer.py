@@ -320,3 +320,19 @@ def test_their_client_reads_our_relay_and_tshark_finds_nothing_malformed(program
     )
     assert "alformed" not in shown
     assert set(map(int, shown.split())) == READING_SERVICES | {5}
+
+
+def test_collect_fails_once_for_each_record_that_it_withholds(shared, folder, tmp_path, capsys):
+    def collect():
+        with peer(shared, folder) as relay:
+            entry = f'name = "R"\nprofile = "iec61850"\nport = "{relay.port}"'
+            text = f'format = 1\nname = "P"\n[[relay]]\n{entry}\n'
+            (tmp_path / "project.toml").write_text(text, encoding="utf-8")
+            return main(["collect", str(tmp_path)])
+
+    (folder / "dr_unextracted").mkdir()
+    save_record(folder / "dr_unextracted", "second", station="ELM")
+    assert (collect(), collect()) == (1, 0)
+    assert "Warning: still not collected from R" in capsys.readouterr().out
+    save_record(folder / "dr_unextracted", "third", station="ASH")
+    assert collect() == 1

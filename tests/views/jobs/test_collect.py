@@ -69,9 +69,10 @@ def test_the_job(qtbot, sel_port, mms_port, engineer):
 
     rows = {row[0]: row for row in window.panel.records.texts()}
     assert set(rows) == {"Simulated relay", "Far-end relay", "Oak SEL", "Oak IEC"}
-    for _, _, fault, _, place, trip_time, _ in rows.values():
+    for _, _, fault, _, place, span, trip_time, _ in rows.values():
         assert fault == "AG"
         assert float(place.split()[0]) == pytest.approx(50, abs=2)
+        assert float(span.split()[0]) < 50 < float(span.split()[2])
         assert 0 < float(trip_time.removesuffix("ms")) < 1.5 * 1000 / 60  # zone 1, with no delay
     folder = window.project.folder
     assert [entry.station for entry in folder.library("Simulated relay").entries()] == [

@@ -44,6 +44,7 @@ def test_a_rehearsal_browses_downloads_and_sends(qtbot, window):
     view.workspace.page_wanted.emit("link")
     page = view.page("link")
     page.tabs.setCurrentWidget(model := page.model)
+    until(qtbot, lambda: any(row[0].startswith("PhV.") for row in model.table.texts()))
     model.search.setText("lphd")
     model.tree.setCurrentItem(model.tree.topLevelItem(0).child(0))
     until(qtbot, lambda: ["PhyNam.serNum", "DC", "SIM-0001"] in model.table.texts())
