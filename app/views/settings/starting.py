@@ -1,6 +1,7 @@
 """The settings that a new Mhoscope relay starts from, and what in them is only assumed."""
 
 from contextlib import suppress
+from functools import lru_cache
 
 from app.declarations.schema import SettingError
 from app.model.line import Line
@@ -15,6 +16,7 @@ _PLANT_DATA = (  # which only the engineer can know
 )
 
 
+@lru_cache(maxsize=8)  # the editor asks at each step of a drag
 def starting_settings(name: str, line: Line | None) -> Settings:
     """The default preset, fitted to what is known of the line. Its zones follow that."""
     settings, values = load_settings(), line_values(line or Line())
