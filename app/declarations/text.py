@@ -1,6 +1,10 @@
 """A setting's value as text, for people."""
 
+from decimal import Decimal
+
 from app.declarations.declaration import Declaration, Kind, Value
+
+_LEAST_RATIO = 10  # below it, a number with no unit is a factor such as k0
 
 
 def quantity(number: str, unit: str) -> str:
@@ -9,8 +13,9 @@ def quantity(number: str, unit: str) -> str:
 
 def format_setting(value: float, unit: str, digits: int = 4) -> str:
     """The number alone, with no trailing zeros. A frequency or a ratio needs more digits."""
-    digits = max(digits, 6 if unit in ("Hz", "") else 0, len(f"{abs(value):.0f}"))
-    return f"{value:.{digits}g}"
+    is_fine = unit == "Hz" or (not unit and abs(value) >= _LEAST_RATIO)
+    digits = max(digits, 6 if is_fine else 0, len(f"{abs(value):.0f}"))
+    return f"{Decimal(f'{value:.{digits}g}'):f}"  # never with an exponent
 
 
 def describe(declaration: Declaration, value: Value, digits: int = 4) -> str:

@@ -11,7 +11,7 @@ from app.progress import Progress
 from app.protection.characteristics import contains
 from app.protection.elements.distance.zone_settings import Zone
 from app.protection.settings.group import Settings
-from app.studies.zones.reaches import FLOOR, Reach, adaptive_zone2
+from app.studies.zones.reaches import FLOOR, Reach, adaptive_zone2, ohms
 from app.studies.zones.study import Study, covered
 
 _ROUNDING = 1e-3  # a reach that was rounded to be set is still that reach
@@ -58,7 +58,7 @@ class OutageTable:
         when = when if rows[0].element else "with the network as it stands"
         text = f"By the setting study, zone 2 overreaches a remote line's zone 1 {when}."
         if max(zone.reach_ohm, zone.ground_reach_ohm) > self.fixed.ohm * (1 + _ROUNDING):
-            text += f" The reach for every outage is {self.fixed.ohm:.2f} Ω primary."
+            text += f" The reach for every outage is {ohms(self.fixed.ohm)} primary."
         return text
 
 
@@ -99,14 +99,14 @@ def single_outages(
         verdict = f"{subject} gives the relay no current for a fault beyond its line."
     elif upsetting:
         verdict = (
-            f"{subject} needs adaptive settings: a zone 2 of {ohm:.2f} Ω overreaches with "
+            f"{subject} needs adaptive settings: a zone 2 of {ohms(ohm)} overreaches with "
             f"{'any of ' * (len(upsetting) > 1)}{listed(upsetting)} out. A fixed zone 2 would "
-            f"have to stay at {fixed_ohm:.2f} Ω."
+            f"have to stay at {ohms(fixed_ohm)}."
         )
     else:
         verdict = (
             f"{subject} does not need adaptive settings: no {'other' if out else 'single'} outage "
-            f"makes a zone 2 of {ohm:.2f} Ω overreach. A fixed {fixed_ohm:.2f} Ω keeps the full "
+            f"makes a zone 2 of {ohms(ohm)} overreach. A fixed {ohms(fixed_ohm)} keeps the full "
             "margin in them all."
         )
     return OutageTable(tuple(rows), bool(upsetting), fixed, verdict)

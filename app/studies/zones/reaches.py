@@ -15,6 +15,7 @@ from app.studies.zones.view import RelayView
 FLOOR = 1.2  # zone 2 is at least this many times the line
 _K2_MARGIN = 0.05
 _CUT = 0.9
+_FOUR_WHOLE_DIGITS = 999.9
 _ZONE3_MARGIN = 1.2
 
 
@@ -25,8 +26,13 @@ class Reach:
     warnings: tuple[str, ...] = ()
 
 
+def ohms(value: float) -> str:
+    """To four digits, as the settings are shown."""
+    return f"{value:#.4g} Ω" if value < _FOUR_WHOLE_DIGITS else f"{value:.0f} Ω"
+
+
 def polar(z: complex) -> str:
-    return f"{abs(z):.2f} Ω ∠{math.degrees(cmath.phase(z)):.1f}°"
+    return f"{ohms(abs(z))} ∠{math.degrees(cmath.phase(z)):.1f}°"
 
 
 def zone1(line: Line, fraction: float) -> Reach:
@@ -90,7 +96,7 @@ def adaptive_zone2(view: RelayView, fraction: float, out: Collection[str] = ()) 
         working.append(f"{line.name}: {what}, candidate {polar(candidates[line.name])}")
     name = min(candidates, key=lambda name: abs(candidates[name]))
     ohm = abs(candidates[name])
-    working.append(f"The smallest is {name}'s, {ohm:.2f} Ω.")
+    working.append(f"The smallest is {name}'s, {ohms(ohm)}.")
 
     closed = {line.name: complex(view.beyond(line, fraction, out)[0]) for line in lines}
     seen_closed = ", ".join(f"{n} {polar(z)}" for n, z in closed.items() if cmath.isfinite(z))
@@ -99,14 +105,14 @@ def adaptive_zone2(view: RelayView, fraction: float, out: Collection[str] = ()) 
     if inside:
         name = min(inside, key=lambda name: abs(closed[name]))
         ohm = _CUT * abs(closed[name])
-        working.append(f"{name}'s lies inside the zone, so cut to {_CUT:g} × it = {ohm:.2f} Ω.")
+        working.append(f"{name}'s lies inside the zone, so cut to {_CUT:g} × it = {ohms(ohm)}.")
     else:
         working.append("None lies inside the zone.")
     reach = _floored(view, ohm, working)
     if reach.ohm <= ohm * (1 + 1e-9):
         return reach
     warning = (
-        f"Zone 2 must be {reach.ohm:.2f} Ω to cover {view.line.name}, but only {ohm:.2f} Ω keeps "
+        f"Zone 2 must be {ohms(reach.ohm)} to cover {view.line.name}, but only {ohms(ohm)} keeps "
         f"its margin short of zone 1 of {name}. Give zone 2 a longer delay than {name}'s zone 2, "
         "or use a pilot scheme."
     )
@@ -121,17 +127,17 @@ def zone3(view: RelayView, zone2_ohm: float) -> Reach:
         seen = complex(view.beyond(line, 1, far_open=True)[0])
         if cmath.isfinite(seen):
             needed[line.name] = ohm = float(view.reach_to(seen))
-            working.append(f"{line.name}: seen {polar(seen)}, which takes a reach of {ohm:.2f} Ω")
+            working.append(f"{line.name}: seen {polar(seen)}, which takes a reach of {ohms(ohm)}")
         else:
             working.append(f"{line.name}: no forward current")
     name = max(needed, key=needed.__getitem__)
     ohm = _ZONE3_MARGIN * needed[name]
-    working.append(f"{_ZONE3_MARGIN:g} × {needed[name]:.2f} Ω ({name}) = {ohm:.2f} Ω")
+    working.append(f"{_ZONE3_MARGIN:g} × {ohms(needed[name])} ({name}) = {ohms(ohm)}")
     return Reach(ohm, tuple(working))
 
 
 def _floored(view: RelayView, ohm: float, working: list[str]) -> Reach:
     floor = FLOOR * abs(view.line.z1_ohm)
     verdict = "is raised to" if ohm < floor * (1 - 1e-9) else "meets"
-    last = f"The reach {verdict} the floor of {FLOOR:g} × the line, {floor:.2f} Ω."
+    last = f"The reach {verdict} the floor of {FLOOR:g} × the line, {ohms(floor)}."
     return Reach(max(ohm, floor), (*working, last))

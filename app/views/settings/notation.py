@@ -1,5 +1,6 @@
 """Settings as the engineer reads and types them, in a form or in the table of zones."""
 
+import re
 from collections.abc import Mapping
 
 from PySide6.QtCore import QCoreApplication
@@ -28,6 +29,15 @@ def unit_on_show(unit: str, units: Units) -> tuple[float, str]:
     if unit in ("Ω", "A", "V") and units.secondary:
         return units.scale(unit), _tr("{unit} sec").format(unit=unit)
     return 1, unit
+
+
+def marked(text: str, units: Units) -> str:
+    """With its ohms and amperes marked if they are secondary, where primary ones are near."""
+    return (
+        re.sub(r"(?<=\d) k?[ΩA]\b", lambda unit: _tr("{unit} sec").format(unit=unit[0]), text)
+        if units.secondary
+        else text
+    )
 
 
 def setting_text(declared: Declaration, value: Value, units: Units, digits: int = 4) -> str:

@@ -12,6 +12,7 @@ from app.model.settings import RelaySettings
 from app.protection.settings.group import Settings
 from app.protection.settings.neutral import completed, describe
 from app.studies.zones.study import Study
+from app.views.settings.notation import marked
 from app.views.studies.adapter import Adapter
 from app.views.tasks import Task
 from app.views.widgets.basics import action
@@ -100,7 +101,7 @@ class AdaptiveMode(QObject):
             if out
             else self.tr("Adaptive mode, with no outage: zone 2 is {0}, and zone 3 {1}.")
         )
-        reaches = (units.format(zone.reach_ohm, "Ω") for zone in settings.zones[1:3])
+        reaches = (marked(units.format(zone.reach_ohm, "Ω"), units) for zone in settings.zones[1:3])
         return text.format(*reaches, out=listed(sorted(out)) if out else "")
 
     def _switch(self) -> None:

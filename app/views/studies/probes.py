@@ -15,6 +15,7 @@ from app.grid.network.solver import LineFault
 from app.grid.system import Fault
 from app.studies.zones.study import Coverage, Study
 from app.views import theme
+from app.views.settings.notation import marked
 from app.views.units import Units, format_fixed
 from app.views.widgets.basics import ElidedLabel, column, label, row
 from app.views.widgets.fields import ChoiceField, NumberField
@@ -136,4 +137,4 @@ class FaultProbe(QWidget):
         amperes = np.abs(view.topology().solve(view.relay, fault).fault_a).max()
         seen = units.format_phasor(z, "Ω") if cmath.isfinite(z) else self.tr("no current")
         text = self.tr("The relay sees {0}. The fault draws {1}.")
-        self.answer.show_text(text.format(seen, units.format(float(amperes), "A")))
+        self.answer.show_text(marked(text.format(seen, units.format(float(amperes), "A")), units))

@@ -13,6 +13,7 @@ from PySide6.QtWidgets import (
 
 from app.studies.zones.outages import OutageTable, all_reaches
 from app.studies.zones.study import Study
+from app.views.settings.notation import marked
 from app.views.studies.probes import CoverageBars, FaultProbe
 from app.views.units import UNKNOWN, Units, format_fixed
 from app.views.widgets.basics import Switch, column, label, set_kind
@@ -68,7 +69,11 @@ class Reaches(QWidget):
         self._steps = [reach.working for reach in reaches.values()]
         self.table.set_rows(
             [
-                (name, Cell(units.format(r.ohm, "Ω"), r.ohm), _percent(r.ohm / line_ohm))
+                (
+                    name,
+                    Cell(marked(units.format(r.ohm, "Ω"), units), r.ohm),
+                    _percent(r.ohm / line_ohm),
+                )
                 for name, r in reaches.items()
             ]
         )
@@ -96,7 +101,8 @@ class Outages(QWidget):
         self.setLayout(column(self.verdict, self.table))
 
     def show_table(self, table: OutageTable, units: Units) -> None:
-        self.verdict.setText(_unbroken(table.verdict))
+        primary = self.tr("Ω primary") if units.secondary else "Ω"
+        self.verdict.setText(_unbroken(table.verdict.replace("Ω", primary)))
         set_kind(self.verdict, "warning" if table.needs_adaptive or not table.rows[0].fed else "ok")
         rows = []
         for outage in table.rows:
@@ -105,8 +111,13 @@ class Outages(QWidget):
             rows.append(
                 (
                     outage.element or self.tr("None"),
-                    Cell(units.format_phasor(limit, "Ω") if limit else UNKNOWN, abs(limit or 0)),
-                    Cell(units.format(outage.adaptive_ohm, "Ω"), outage.adaptive_ohm),
+                    Cell(
+                        marked(units.format_phasor(limit, "Ω"), units) if limit else UNKNOWN,
+                        abs(limit or 0),
+                    ),
+                    Cell(
+                        marked(units.format(outage.adaptive_ohm, "Ω"), units), outage.adaptive_ohm
+                    ),
                     _percent(outage.least_coverage),
                     Cell(outage.finding, role=role),
                 )

@@ -4,7 +4,7 @@ from PySide6.QtCore import QCoreApplication
 
 from app.grid.network.model import Line, Source, Transformer
 from app.studies.zones.outages import OutageTable, all_reaches
-from app.studies.zones.reaches import polar
+from app.studies.zones.reaches import ohms, polar
 from app.studies.zones.study import Study
 from app.views import theme
 from app.views.pdf import WIDTH, Report, ensure_application, picture
@@ -46,7 +46,7 @@ def _add_reaches(report: Report, study: Study, table: OutageTable) -> None:
     report.heading(_tr("Reaches"))
     report.table(
         [_tr("Zone"), _tr("Reach"), _tr("Of the line")],
-        [(name, f"{r.ohm:.2f} Ω", _percent(r.ohm / line_ohm)) for name, r in reaches.items()],
+        [(name, ohms(r.ohm), _percent(r.ohm / line_ohm)) for name, r in reaches.items()],
     )
     if study.coverage:
         report.heading(_tr("Share of each remote line that is covered"))
@@ -68,7 +68,7 @@ def _add_outages(report: Report, table: OutageTable, checked: str) -> None:
         (
             row.element or _tr("None"),
             "—" if row.limit_ohm is None else polar(row.limit_ohm),
-            f"{row.adaptive_ohm:.2f} Ω",
+            ohms(row.adaptive_ohm),
             row.finding,
         )
         for row in table.rows

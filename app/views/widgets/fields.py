@@ -18,7 +18,7 @@ from app.views.widgets.basics import plain_tip
 
 _NUMBER = r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?"
 _THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
-_LIMIT_DIGITS = 4
+_LIMIT_DIGITS = 3
 _SPELLINGS = {"Ω": ("ohm", "ohms"), "°": ("deg",)}
 _MULTIPLES = {  # for a field's unit, others that may be typed, and what one of each is worth
     "s": {"ms": 1e-3},

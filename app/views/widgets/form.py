@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QFormLayout, QLabel, QToolButton, QWidget
 
 from app.declarations import schema
 from app.declarations.declaration import Declaration, Kind, Value
-from app.declarations.text import quantity
+from app.declarations.text import format_setting, quantity
 from app.views.widgets.basics import label, plain_tip, set_kind
 from app.views.widgets.fields import Field, declared_text, make_field
 
@@ -21,7 +21,8 @@ _NO_BREAK = "\N{NO-BREAK SPACE}"
 def help_text(declaration: Declaration) -> str:
     text = declared_text(declaration.help)
     if declaration.kind is Kind.NUMBER:
-        span = quantity(f"{declaration.low:.10g} … {declaration.high:.10g}", declaration.unit)
+        unit, limits = declaration.unit, (declaration.low, declaration.high)
+        span = quantity(" … ".join(format_setting(limit, unit) for limit in limits), unit)
         return f"{text} ({span.replace(' ', _NO_BREAK)})"
     return text
 

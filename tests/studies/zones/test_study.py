@@ -63,7 +63,7 @@ def test_the_published_conventional_example_is_worked_and_then_raised_to_the_flo
     """The thesis's 0.14909∠76.33° pu, on a base of 1000 Ω."""
     line = 32.99 + 135.86j
     result = study(network({"A": 50j}, {"AB": line, "BC": 4.46 + 18.03j, "BD": 90j}), RELAY)
-    assert result.conventional.working[1].endswith("= 149.09 Ω ∠76.3°")
+    assert result.conventional.working[1].endswith("= 149.1 Ω ∠76.3°")
     assert result.conventional.ohm == pytest.approx(1.2 * abs(line))
 
 

@@ -11,9 +11,9 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication
 
 from tests.views.driving import until
+from tests.views.settings.test_precision import TOO_PRECISE
 
 Z1_OHM, Z1_DEG = 17.2, 78
-TOO_PRECISE = re.compile(r"[1-9](?:\.?\d){4,}(?<![\d.]\d{5})(?<!0) (?:Ω|A\b)")
 
 
 def type_on(*entries):
@@ -60,8 +60,7 @@ def test_prove_a_line(qtbot, engineer, program, tmp_path):
     reaches = [share * Z1_OHM for share in (0.85, 1.3, 2)]
     assert [zone.reach_ohm for zone in held.zones[:3]] == pytest.approx(reaches)
 
-    with qtbot.waitSignal(engineer.window.workbench.view.prove.triggered):
-        engineer.click("Prove settings")
+    engineer.click("Prove settings")
     qtbot.waitUntil(
         lambda: engineer.window.page("studies").bench.results is not None, timeout=120_000
     )

@@ -159,3 +159,12 @@ def test_signatures_stay_on_one_page(rows, pages_of, tmp_path):
     (tmp_path / "sheet.pdf").write_bytes(report.pdf())
     [last] = [text for text in pages_of(tmp_path / "sheet.pdf") if "Signatures" in text]
     assert "Calculated by" in last and "Applied by" in last
+
+
+def test_an_edit_makes_the_verdict_stale(qtbot, page, workspace):
+    workspace.document.edit({"zone2.enabled": False, "zone3.enabled": False})
+    page.bench.prove()
+    qtbot.waitUntil(lambda: "PASS" in page.bench.banner.text, timeout=WAIT_MS)
+    workspace.document.edit({"zone1.reach_ohm": 20})
+    assert "PASS" not in page.bench.banner.text
+    assert page.bench.banner.button.text() == "Run it again"
