@@ -42,10 +42,14 @@ class WiredSession(Session):
             )
         super().__init__(connection, self._port)
 
-    def start(self) -> None:
+    def switch_on(self) -> None:
+        """Have a simulated device made, without speaking to it yet."""
         if isinstance(self._port, RemotePort):
             with suppress(PortError):  # the worker tries again, and reports it
                 self._port.switch_on()
+
+    def start(self) -> None:
+        self.switch_on()
         super().start()
 
     def take_problem(self) -> str:

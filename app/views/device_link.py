@@ -43,15 +43,16 @@ class DeviceLink(QObject):
 
     @staticmethod
     def open_together(wanted: Sequence[tuple["DeviceLink", Connection, WiredSession]]) -> None:
-        """All start before any page hears of it.
+        """All are switched on before any is spoken to.
 
         Otherwise one end of a simulated line would run alone, and log that its channel had failed.
         """
         for link, _, _ in wanted:
             link.close()
         for _, _, session in wanted:
-            session.start()
+            session.switch_on()
         for link, connection, session in wanted:
+            session.start()
             link._take(connection, session)
 
     def close(self) -> None:
