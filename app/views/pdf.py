@@ -48,6 +48,7 @@ h1 { font-size: 20px; margin: 0; }
 h2 { font-size: 13px; margin-top: 10px; margin-bottom: 2px; }
 p { margin-top: 3px; margin-bottom: 3px; }
 p.answer { font-size: 14px; font-weight: bold; margin-top: 8px; }
+td.cell, th { padding-right: 8px; }
 th { text-align: left; background: #eef0f3; }
 """
 
@@ -129,7 +130,7 @@ class Report:
     def side_by_side(self, names: Sequence[str], rows: Sequence[tuple[str, Sequence[Ink]]]) -> None:
         """Each row is a label, and a value for each name."""
         head = "".join(f"<th align=left>{escape(name)}</th>" for name in ("", *names))
-        size = f"width={(100 - _LABEL_WIDTH) // len(names)}%"
+        size = f"class=cell width={(100 - _LABEL_WIDTH) // len(names)}%"
         body = ""
         with theme.paper():
             for label, values in rows:
@@ -152,7 +153,7 @@ class Report:
         head = "".join(f"<th align=left>{escape(text)}</th>" for text in headers)
         body = "".join(
             f"<tr bgcolor={'#f6f7f9' if number % 2 else '#ffffff'}>"
-            + "".join(f"<td>{escape(text)}</td>" for text in cells)
+            + "".join(f"<td class=cell>{escape(text)}</td>" for text in cells)
             + "</tr>"
             for number, cells in enumerate(rows)
         )

@@ -9,10 +9,10 @@ from pathlib import Path
 from PySide6.QtCore import QObject
 
 from app.analysis import wording
-from app.analysis.analyze import Analysis
 from app.analysis.summary import Summary
 from app.project.pairing import Proposal, matches, propose
 from app.views.records.opened import OpenRecord
+from app.views.records.result import Result, unnamed_ends
 from app.views.tasks import run_task
 from app.views.widgets.feedback import Banner
 from app.views.workspace import Workspace
@@ -64,7 +64,7 @@ class Prompts(QObject):
         records = [end.prepared.record for end in result.ends]
         occasion = self._opened.occasion
         doubt = occasion.doubt(source.origin, records)
-        lack = self._lack(result.analysis) if occasion.name else ""
+        lack = self._lack(result) if occasion.name else ""
         before, self._asked = self._asked, (doubt, lack)
         if not first and before == self._asked:
             return
@@ -78,10 +78,13 @@ class Prompts(QObject):
             folder = project.folder
             run_task(self, lambda _: propose(folder), self._propose, self.banner.error)
 
-    def _lack(self, analysis: Analysis) -> str:
+    def _lack(self, result: Result) -> str:
         """What an event's report still needs."""
+        analysis = result.analysis
         if analysis.location and analysis.location.km is None:
             return self.tr("Give the line's length to have the place as a distance.")
+        if analysis.location and result.name in unnamed_ends():
+            return self.tr("The records do not name the line's two ends. Name them for the report.")
         if analysis.where == wording.NO_LINE:
             return self.tr(
                 "To locate the fault, enter the line's length and impedances, "

@@ -90,7 +90,7 @@ class EventView(RecordsView):
     def edit_line(self, given: Line | None = None) -> None:
         """An event with no line gets a new one, which starts from what its records say.
 
-        `given` fills in the form, from a settings file.
+        `given` is that of a settings file, and fills in the form.
         """
         project = self._project
         old = events.line_of(project.folder, self._event)
@@ -102,9 +102,14 @@ class EventView(RecordsView):
                 project.add(line)
                 project.change(self._event, replace(self._event, line=line.name))
 
-        line = old or self._line_of_records(given)
-        if old and given:
-            line = replace(old, sections=given.sections or old.sections)
+        line = old or self._line_of_records()
+        if given:  # but not its far source, which in a settings file is mostly a default
+            line = replace(
+                line,
+                sections=given.sections or line.sections,
+                nominal_kv=given.nominal_kv or line.nominal_kv,
+                series_capacitor=given.series_capacitor or line.series_capacitor,
+            )
         dialog = LineDialog(self, project.model, line, save)
         dialog.open()
         dialog.sections.rows[0].length.setFocus()
@@ -173,12 +178,12 @@ class EventView(RecordsView):
     def _swap(self) -> None:
         self._change(replace(self._event, records=self._event.records[::-1]))
 
-    def _line_of_records(self, given: Line | None) -> Line:
+    def _line_of_records(self) -> Line:
         if (result := self._viewer.opened.result) is None:
-            return given or Line()
+            return Line()
         near = result.prepared.record.site
         far = result.far.prepared.record.site if result.far else ""
-        line = given or result.analysis.basis.line or Line()
+        line = result.analysis.basis.line or Line()
         line = replace(
             line,
             ends=(near, far) if near != far else ("", ""),
@@ -186,7 +191,8 @@ class EventView(RecordsView):
         )
         if self.records.selected_rows() != [0]:
             line = line.reversed()
-        name = "–".join(line.ends) if all(line.ends) else self.tr("Line")
+        unnamed = self.tr("Line of {event}").format(event=self._event.name)
+        name = "–".join(line.ends) if all(line.ends) else unnamed
         return replace(line, name=free_name(name, self._project.model.lines))
 
     def _join_notes(self) -> None:
