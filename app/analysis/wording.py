@@ -51,6 +51,8 @@ _SETTINGS = {
 
 def whose(basis: Basis) -> str:
     """Where the line and the settings in use came from."""
+    if basis.line_source == basis.source and basis.source in (RECORD, HEADER, None):
+        return f"Line and settings: {_SETTINGS[basis.source]}."
     line = _LINES[basis.line_source].format(relay=basis.relay)
     name = f"{basis.line.name}, " if basis.line and basis.line.name else ""
     return f"Line: {name}{line}. Settings: {_SETTINGS[basis.source].format(relay=basis.relay)}."

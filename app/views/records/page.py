@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
 
+from PySide6.QtCore import Signal
 from PySide6.QtGui import QAction, QHideEvent, QShowEvent
 from PySide6.QtWidgets import QWidget
 
@@ -38,6 +39,8 @@ from app.views.workspace import Workspace
 
 
 class RecordsPage(QWidget):
+    filed_elsewhere = Signal(list)  # the path of a dropped record's copy, in a relay's library
+
     def __init__(self, workspace: Workspace, downloads: Downloads) -> None:
         super().__init__()
         self._workspace = workspace
@@ -82,10 +85,11 @@ class RecordsPage(QWidget):
         self.viewer.opened.analyzed.connect(self._tell_whose)
         self.main.currentChanged.connect(self._tell_whose)
         self._show_filed = False
-        self._earlier: Summary | None = None  # on show when another record was dropped
+        self._dropped: Path | None = None  # until it is analysed and kept
+        self._earlier: Summary | None = None  # what was on show when that was dropped
         self.keeping.filed.connect(self._filed)
-        self.keeping.filed.connect(self._pair_with_earlier)  # after the viewer has followed it
-        self.viewer.opened.analyzed.connect(self._pair_with_earlier)
+        self.keeping.filed.connect(self._follow_drop)  # after the viewer has followed it
+        self.viewer.opened.analyzed.connect(self._follow_drop)
         workspace.relay_changed.connect(self._offer_device)
         self._offer_device()
 
@@ -114,15 +118,12 @@ class RecordsPage(QWidget):
 
     def open_paths(self, paths: Sequence[Path]) -> None:
         """One record goes to the viewer, and several to the table."""
-        self._earlier = None
-        task = run_task(self, lambda _: find_records(paths), self._open_found, self.banner.error)
-        self.bar.follow(task, self.tr("Looking"))
+        self._look_in(paths, is_next=False)
 
     def open_next(self, paths: Sequence[Path]) -> None:
         """As `open_paths`, but the other end of the record on show makes an event with it."""
-        earlier = self._summary()
-        self.open_paths(paths)
-        self._earlier = earlier
+        self._earlier = self._summary()
+        self._look_in(paths, is_next=True)
 
     def file_paths(self, paths: Sequence[Path]) -> None:
         """Take these as this relay's records, and then show them."""
@@ -154,8 +155,14 @@ class RecordsPage(QWidget):
         if folder := ask_folder(self, self.tr("Analyse a folder")):
             self.open_paths([folder])
 
-    def _open_found(self, paths: Sequence[Path]) -> None:
+    def _look_in(self, paths: Sequence[Path], is_next: bool) -> None:
+        found = partial(self._open_found, is_next)
+        task = run_task(self, lambda _: find_records(paths), found, self.banner.error)
+        self.bar.follow(task, self.tr("Looking"))
+
+    def _open_found(self, is_next: bool, paths: Sequence[Path]) -> None:
         self.banner.clear()
+        self._dropped = paths[0].absolute() if is_next and len(paths) == 1 else None
         if not paths:
             self.banner.error(self.tr("No records were found there."))
         else:
@@ -186,12 +193,17 @@ class RecordsPage(QWidget):
             return None
         return summarise(source.kept, result.prepared.record, result.analysis)
 
-    def _pair_with_earlier(self) -> None:
-        earlier, now = self._earlier, self._summary() if self._earlier else None
-        if earlier and now and now.path != earlier.path:
-            self._earlier = None
-            if are_two_ends(earlier, now):
+    def _follow_drop(self) -> None:
+        """Show the record with its other end, or else under the relay that has it already."""
+        source, earlier = self.viewer.opened.source, self._earlier
+        if not (self._dropped and source and source.path == self._dropped):
+            return
+        if now := self._summary():
+            self._dropped = None
+            if earlier and are_two_ends(earlier, now):
                 self._workspace.event_wanted.emit([earlier.path, now.path])
+            elif source.origin.relay not in ("", self._workspace.relay.name):
+                self.filed_elsewhere.emit([now.path])
 
     def _show_batch(self) -> None:
         self.main.setCurrentWidget(self.batch)

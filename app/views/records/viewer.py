@@ -173,7 +173,7 @@ class Viewer(QWidget):
             return
         record, analysis = source.prepared.record, result.analysis if result else None
         names = [source.origin.relay, *when_and_where(record, analysis)]
-        if source.path is None or source.path != source.kept:
+        if source.kept is None or source.path not in (None, source.kept):
             names.append(source.title)  # a library's name for a file would only repeat the rest
         self._header.title.show_text(
             "  ·  ".join(dict.fromkeys(filter(None, names))) or source.title

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
-from PySide6.QtCore import QObject, Signal
+from PySide6.QtCore import QObject, Qt, Signal
 from PySide6.QtWidgets import QWidget
 
 from app.model.project import Relay
@@ -84,7 +84,9 @@ class Opening(QObject):
         else:
             owner, *others = {self._project.folder.relay_of(path.absolute()) for path in paths}
             node = node_of(owner) if owner and not others else Node(Kind.RECORDS)
-            self._show(node).show_records().open_next(paths)
+            page = self._show(node).show_records()
+            page.filed_elsewhere.connect(self.open, Qt.ConnectionType.UniqueConnection)
+            page.open_next(paths)
 
     def _open_settings(self, path: Path) -> None:
         shown = self._views.currentWidget()

@@ -76,7 +76,7 @@ def enter_line(qtbot, viewer):
 def test_a_69_kv_record_is_not_judged_by_the_138_kv_editor(show, workspace, shared):
     viewer = show(shared / "records/sel311l-cg/1991-ascii-sel.cfg")
     assert place(viewer) == pytest.approx(0.84, abs=0.011)
-    assert viewer.basis.whose.text().count("from the record's header") == 2
+    assert viewer.basis.whose.text() == "Line and settings: from the record's header."
     assert workspace.library.entries() == []
     (entry,) = workspace.project.folder.library().entries()
     assert place(show(entry.path)) == pytest.approx(0.84, abs=0.011)

@@ -126,6 +126,15 @@ def test_two_records_of_one_end_are_not_paired_unasked(qtbot, window, ends, fiel
     assert not window.project.model.events
 
 
+def test_a_record_that_a_relay_has_already_is_shown_under_that_relay(qtbot, window, ends):
+    window.project.add(Relay("Oak 21P"))
+    kept = window.project.folder.library("Oak 21P").keep(ends[0])
+    drop_files(window, ends[0])
+    until(qtbot, lambda: window.node == Node(Kind.RELAY, "Oak 21P"))
+    opened = window.page("records").viewer.opened
+    until(qtbot, lambda: opened.source and opened.source.path == kept)
+
+
 def test_the_other_end_is_added_to_a_record(qtbot, window, ends):
     viewer = lone(qtbot, window, ends[0])
     will_choose(ends[0])

@@ -157,11 +157,11 @@ class LibraryShelf(QWidget):
         self.refresh()
 
     def refresh(self) -> None:
-        library = self._libraries[self.whose.index]
+        library, is_own = self._libraries[self.whose.index], not self.whose.index
 
         def work(_: Progress) -> _Listing:
             entries = library.entries()
-            return entries, [library_row(entry) for entry in entries]
+            return entries, [library_row(entry, is_own) for entry in entries]
 
         if self._listing is not None and self._listing.running:
             self._listing.cancel()
@@ -223,6 +223,7 @@ def name_in_library(path: Path) -> str:
     return " ".join(parts[2:-1]) or path.stem
 
 
-def library_row(entry: LibraryEntry) -> Row:
-    name = entry.station or name_in_library(entry.path)
+def library_row(entry: LibraryEntry, is_own: bool = False) -> Row:
+    """A relay's own records need no station beside their targets."""
+    name = "" if is_own and entry.label else entry.station or name_in_library(entry.path)
     return _when(entry.trigger or entry.start), " · ".join(filter(None, (entry.label, name)))
