@@ -24,7 +24,6 @@ def open_window(qtbot, project=None):
     window = DrivenWindow(project)
     qtbot.addWidget(window, before_close_func=_stop)
     window.resize(1366, 768)
-    window.resume()
     window.show()
     qtbot.waitExposed(window)
     window.activateWindow()
@@ -66,6 +65,9 @@ def type_into(field, text):
 
 
 def pixel_of(plane, z):
+    for _ in range(2):  # a plot that was only just built settles its axes as it is painted
+        plane.grab()
+        QApplication.processEvents()
     return plane.mapFromScene(plane.box.mapViewToScene(QPointF(z.real, z.imag)))
 
 

@@ -39,7 +39,6 @@ def see_a_healthy_line(qtbot, window):
 def drag_zone_1_and_send(qtbot, window):
     click(window.navigation.buttons["settings"])
     page, document = window.page("settings"), window.workspace.document
-    QTest.qWait(50)
     drag(page.plane, 30.304 * ALONG_LINE, 24 * ALONG_LINE)
     reach = document.settings.zone1.reach_ohm
     assert reach == pytest.approx(24, abs=0.3)

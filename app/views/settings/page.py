@@ -36,7 +36,7 @@ class SettingsPage(QWidget):
         super().__init__()
         self._workspace, self._document = workspace, workspace.document
         self.editor = SettingsEditor(workspace.document, workspace.display)
-        self.plane = SettingsPlane(workspace.document, workspace.display)
+        self._plane = Deferred(self._make_plane)
         self.zones = ZonesPanel(workspace.document, workspace.display)
         self.zones.hint.show_text(self.tr("Values in italics follow others."))
         self.banner, self.warnings = Banner(), Banner(closable=False)
@@ -52,13 +52,17 @@ class SettingsPage(QWidget):
             self.editor.select("system")
         self._show_section(self.editor.section)
 
+    @property
+    def plane(self) -> SettingsPlane:
+        return self._plane.content()
+
     def _lay_out(self, tools: Sequence[QAction]) -> None:
         hint = self.tr("Drag ● for a reach and ◆ for an angle. Dotted zones are the device's.")
-        plane = holding(column(self.plane, ElidedLabel(hint, "muted")))
-        panel = Panel(self.tr("R-X plane"), plane, tool_button(self.plane.fit_action))
+        plane = holding(column(self._plane, ElidedLabel(hint, "muted")))
+        self._plane_panel = Panel(self.tr("R-X plane"), plane)
         self.curves = Deferred(self._make_curves)
         self._plots = QStackedWidget()
-        self._plots.addWidget(panel)
+        self._plots.addWidget(self._plane_panel)
         self._plots.addWidget(Panel("", self.curves))
         right = holding(column(self._plots, self.warnings))
         self._name = ElidedLabel(kind="muted")
@@ -71,8 +75,6 @@ class SettingsPage(QWidget):
         workspace = self._workspace
         self.zones.table.zone_chosen.connect(self.editor.select)
         self.editor.section_changed.connect(self._show_section)
-        self.plane.handles.section_touched.connect(self.editor.select)
-        self.plane.handles.released.connect(self._refresh)
         workspace.document.changed.connect(self._refresh)
         workspace.document.state_changed.connect(self._refresh_name)
         workspace.display.on_change(self, self._refresh)
@@ -83,6 +85,13 @@ class SettingsPage(QWidget):
         self._refresh()
         self._refresh_name()
         self._show_device()
+
+    def _make_plane(self) -> SettingsPlane:
+        plane = SettingsPlane(self._document, self._workspace.display)
+        plane.handles.section_touched.connect(self.editor.select)
+        plane.handles.released.connect(self._refresh)
+        self._plane_panel.header.addWidget(tool_button(plane.fit_action))
+        return plane
 
     def _make_curves(self) -> EditableCurvePlots:
         curves = EditableCurvePlots(self._document, self._workspace.display)
@@ -104,10 +113,10 @@ class SettingsPage(QWidget):
         self.zones.table.show_warnings(by_key)
         self.zones.setVisible(self._document.settings.distance.enabled)
         elsewhere = [item.text for item in advice if item.key not in self.editor.form.fields]
-        if not self.plane.handles.dragging:
+        if not (self._plane.is_built and self.plane.handles.dragging):
             self.warnings.tell("\n".join(elsewhere[:_MAX_WARNINGS]), "warning")
         self.line_notice.refresh()
-        self.plane.refresh()
+        self._plane.tell("refresh", SettingsPlane.refresh)
 
     def _refresh_name(self) -> None:
         path = self._document.path
@@ -117,7 +126,8 @@ class SettingsPage(QWidget):
 
     def _show_device(self) -> None:
         if self.isVisible():
-            self.plane.show_device(self._workspace.link.state.settings)
+            held = self._workspace.link.state.settings
+            self._plane.tell("device", lambda plane: plane.show_device(held))
 
     def _show_section(self, section: str) -> None:
         # Sections that belong to neither plot go with the protection that is in use.
@@ -131,5 +141,5 @@ class SettingsPage(QWidget):
             self._plots.addWidget(Panel(self.tr("Live values"), self.equations))
         self._plots.setCurrentIndex(2 if isinstance(form, EquationForm) else int(on_curves))
         self.curves.tell("section", lambda view: view.show_section(section))
-        self.plane.show_section(section)
+        self._plane.tell("section", lambda plane: plane.show_section(section))
         self._refresh()

@@ -98,7 +98,6 @@ def open_window(file: Path | None = None) -> MainWindow:
     """`file` is a project to open in place of the last one, or else a file to show."""
     project = file if file is not None and is_project(file) else None
     window = MainWindow(project)
-    window.resume()
     window.show()
     if file is not None and project is None:
         window.open_files([file])

@@ -67,9 +67,8 @@ class PlaceKeeper(QObject):
     def note(self) -> None:
         place, view = self.place, self._views.currentWidget()
         if isinstance(view, RelayView):
-            place = replace(
-                place, relay=view.workspace.relay.name, page=view.navigation.stack.current
-            )
+            page = view.navigation.stack.current or place.page
+            place = replace(place, relay=view.workspace.relay.name, page=page)
         connected = set(self._connections.sessions())
         edited = {each.workspace.relay.name for each in self._views.relays() if each.modified}
         if not self._resumed:

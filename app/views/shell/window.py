@@ -26,7 +26,7 @@ from app.views.widgets.basics import action
 
 class MainWindow(QMainWindow):
     def __init__(self, project: Path | None = None) -> None:
-        """With no project it has the last one, or the example."""
+        """With no project it has the last one, or the example. Its last links come back."""
         super().__init__()
         self.display = Display(self)
         self._remarks = Remarks(self)
@@ -54,10 +54,6 @@ class MainWindow(QMainWindow):
         view = self.workbench.view
         assert isinstance(view, RelayView)
         return view
-
-    def resume(self) -> None:
-        """Bring back the connections of the last run."""
-        self.workbench.keeper.resume()
 
     def open_files(self, paths: Sequence[Path]) -> None:
         self.workbench.opening.open(paths)
@@ -142,7 +138,6 @@ class MainWindow(QMainWindow):
             self.shut_down()
             self._show_project(folder)
             self.projects.note_opened(folder)
-            self.resume()
 
     def _begin_project(self, folder: ProjectFolder) -> None:
         if folder.path == self.workbench.project.folder.path:  # the last may have stayed open

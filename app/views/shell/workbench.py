@@ -62,7 +62,7 @@ class Workbench(QWidget):
         self._lay_out(fold, secondary)
         self._connect()
         self._fill_tree()
-        self.choose(self._first_node())
+        self._resume()
         self.commands.offer_first_step()
 
     @property
@@ -98,6 +98,14 @@ class Workbench(QWidget):
         if self.node.kind is Kind.SETTINGS and self.view.may_close():
             self.views.discard(self.node)
             self._follow_project()
+
+    def _resume(self) -> None:
+        """The links come back first, so that the devices answer while the page is built."""
+        node = self._first_node()
+        with self.banner.errors():
+            self.views.setCurrentWidget(self.views.view(node))
+        self.keeper.resume()
+        self.choose(node)
 
     def _lay_out(self, fold: QAction, secondary: QAction) -> None:
         self._tools = row(

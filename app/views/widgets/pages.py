@@ -54,8 +54,15 @@ class Deferred(QWidget, Generic[W]):
         self._make = make
         self._content: W | None = None
         self._waiting: dict[str, Callable[[W], object]] = {}
+        # Unlike `QTimer.singleShot(0)`, a timer lets the page around it be painted first.
+        self._soon = QTimer(self, singleShot=True)
+        self._soon.timeout.connect(self.content)
         self._layout = column()
         self.setLayout(self._layout)
+
+    @property
+    def is_built(self) -> bool:
+        return self._content is not None
 
     def content(self) -> W:
         if self._content is None:
@@ -63,6 +70,9 @@ class Deferred(QWidget, Generic[W]):
             self._layout.addWidget(self._content)
             while self._waiting:
                 self._waiting.pop(next(iter(self._waiting)))(self._content)
+            if self.isVisible():  # Qt would show it and give it its size only on later passes
+                self._content.show()
+                gather_updates()
         return self._content
 
     def tell(self, topic: str, message: Callable[[W], object]) -> None:
@@ -74,4 +84,4 @@ class Deferred(QWidget, Generic[W]):
 
     def showEvent(self, event: QShowEvent) -> None:
         if self._content is None:
-            QTimer.singleShot(0, self, self.content)
+            self._soon.start()
