@@ -62,8 +62,11 @@ class AdaptiveMode(QObject):
 
     @property
     def _to_study(self) -> tuple[str, Callable[[], object]] | None:
-        show = partial(self._workspace.page_wanted.emit, "studies")
-        return None if self._owner.isVisible() else (self.tr("Show the study"), show)
+        return None if self._owner.isVisible() else (self.tr("Show the study"), self._show_study)
+
+    def _show_study(self) -> None:
+        self._adapter.tell("")
+        self._workspace.page_wanted.emit("studies")
 
     def _pass_on(self, study: Study) -> None:
         """Whatever else is being edited stays in the editor."""

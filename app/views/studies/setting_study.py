@@ -133,7 +133,7 @@ class SettingStudy(QWidget):
         return holding(
             row(
                 *(label(self.tr("Network")), self.files, *files, self.voltage),
-                *(label(self.tr("Relay on")), self.relay, label(self.tr("Zone 1")), self.zone1),
+                *(label(self.tr("Relay")), self.relay, label(self.tr("Zone 1")), self.zone1),
                 *(None, self.saving_bar, self.adaptive, tool_button(self.adapter.fault_action)),
                 tool_button(self.report_action),
             )
