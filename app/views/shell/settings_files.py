@@ -113,7 +113,7 @@ class SettingsFiles(QObject):
                 "the window to open it alone."
             )
             raise FileError(source, cause)
-        text = self.tr("Load {0}").format(Path(source).name)
+        text = self.tr("Load {0}").format(preset_title(Path(source).name))
         self._document.replace(load_settings(source), text)
 
     def _open(self) -> None:
