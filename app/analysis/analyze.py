@@ -11,7 +11,8 @@ from app.analysis.channels.assignment import Assignment
 from app.analysis.channels.guess import guess_channels
 from app.analysis.fault import Direction, EventKind, Fault
 from app.analysis.happened import what_happened
-from app.analysis.location import Location, locate
+from app.analysis.location.one_ended import locate
+from app.analysis.location.result import Location
 from app.analysis.location.wording import where as located
 from app.analysis.misfit import Shown, shown_by
 from app.analysis.modelled import modelled

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from app.analysis.event.disturbances import Disturbance
-from app.analysis.event.finding import Findings
+from app.analysis.event.findings import Findings
 from app.analysis.fault import PHASE_UNKNOWN, Fault
 from app.analysis.recorded.account import Recorded
 from app.analysis.sequence import Step

@@ -10,7 +10,7 @@ from app.analysis import wording
 from app.analysis.analyze import Analysis
 from app.analysis.calculated.instant import Instant
 from app.analysis.fault import PHASE_UNKNOWN, Fault
-from app.analysis.location import Estimate
+from app.analysis.location.result import Estimate
 from app.analysis.recorded.account import Recorded
 from app.analysis.replay import ReplayEvent, ReplayTrip
 from app.analysis.sequence import Step

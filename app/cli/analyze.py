@@ -15,7 +15,7 @@ from app.cli.record_options import add_record_options, show
 from app.cli.settings_options import add_settings_options, chosen_settings
 from app.dsp.signals import CHANNELS
 from app.errors import FileError, MhoscopeError
-from app.formats.files import find_records
+from app.formats.finding import find_records
 from app.project.origin import origin_of
 from app.protection.settings.files import load_settings
 from app.protection.status import STATUS

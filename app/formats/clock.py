@@ -3,12 +3,11 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 
 from app.formats.comtrade.dates import LAST_CENTURY_FROM, MONTHS
-from app.model.record import Record
+from app.model.record import EPOCH, Record
 
-_EPOCH = datetime(1970, 1, 1)
 _DAY_NS = 86_400 * 10**9
 _SEARCHED = 120  # characters at the start of a line
 _DATE = r"\d{1,4}[-/. ](?:\d\d?|[a-z]{3})[-/. ]\d{1,4}"
@@ -27,7 +26,7 @@ def starting_at(record: Record, start_ns: int | None) -> Record:
     if start_ns is None:
         return record
     try:
-        start = _EPOCH + timedelta(microseconds=start_ns // 1000)
+        start = EPOCH + timedelta(microseconds=start_ns // 1000)
     except OverflowError:
         return record
     return replace(record, start=start, start_extra_ns=start_ns % 1000)
@@ -114,7 +113,7 @@ class Clock:
                 self._day_first, self._in_doubt = day_first, False
 
     def _local_ns(self, stamp: re.Match[str]) -> int | None:
-        day = _date(_day(stamp), self._day_first) if _day(stamp) else _EPOCH.date()
+        day = _date(_day(stamp), self._day_first) if _day(stamp) else EPOCH.date()
         hours = int(stamp["hours"])
         if day is None or hours > 24:
             return None
@@ -122,7 +121,7 @@ class Clock:
             hours = hours % 12 + 12 * (stamp["half"].lower() == "pm")
         seconds = (hours * 60 + int(stamp["minutes"])) * 60 + int(stamp["seconds"])
         fraction_ns = int((stamp["fraction"] or "")[:9].ljust(9, "0"))
-        return (day - _EPOCH.date()).days * _DAY_NS + seconds * 10**9 + fraction_ns
+        return (day - EPOCH.date()).days * _DAY_NS + seconds * 10**9 + fraction_ns
 
 
 def _day(stamp: re.Match[str]) -> str:

@@ -17,8 +17,6 @@ from app.formats.delimited import read_delimited, write_csv
 from app.formats.dsp56807 import looks_like_dump, read_dump
 from app.formats.excel import read_workbook
 from app.formats.finding import COMTRADE_PARTS, is_zip, only_record
-from app.formats.finding import RECORD_SUFFIXES as RECORD_SUFFIXES
-from app.formats.finding import find_records as find_records
 from app.formats.foreign import refuse_if_foreign
 from app.formats.labview import lvm, tdms
 from app.formats.limits import MAX_DURATION_S, MAX_RATE_HZ

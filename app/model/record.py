@@ -13,7 +13,7 @@ from app.dsp.signals import Bools, Floats
 from app.model.settings import RelaySettings
 
 _CHUNK = 2**16
-_EPOCH = datetime(1970, 1, 1)
+EPOCH = datetime(1970, 1, 1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,7 +107,7 @@ class Record:
         """The start by the recorder's own clock, in nanoseconds from 1970."""
         if self.start is None:
             return None
-        microseconds = (self.start.replace(tzinfo=None) - _EPOCH) // timedelta(microseconds=1)
+        microseconds = (self.start.replace(tzinfo=None) - EPOCH) // timedelta(microseconds=1)
         return 1000 * microseconds + self.start_extra_ns
 
     @property

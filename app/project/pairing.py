@@ -9,11 +9,12 @@ from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import timedelta
 from itertools import combinations
 from pathlib import Path
 
 from app.model.project import Event, Relay
+from app.model.record import EPOCH
 from app.project.folder import ProjectFolder
 
 MOST_DRIFT_S = 300  # of a clock that is set by hand
@@ -23,7 +24,6 @@ _ZONE_S = 1800
 _ZONES = sorted(
     (*range(-14 * 3600, 14 * 3600 + 1, _ZONE_S), -20_700, 20_700), key=abs
 )  # and Nepal's
-_EPOCH = datetime(1970, 1, 1)
 
 Stamp = tuple[float, Path]  # seconds by the recorder's own clock, and the path within the project
 
@@ -118,14 +118,14 @@ def _drift(near: Sequence[Stamp], times: Sequence[float], zone: int) -> float:
 def _stamps(folder: ProjectFolder, relay: Relay) -> list[Stamp]:
     timed = ((e.trigger or e.start, e.path) for e in folder.library(relay.name).entries())
     return sorted(
-        ((when.replace(tzinfo=None) - _EPOCH).total_seconds(), path.relative_to(folder.path))
+        ((when.replace(tzinfo=None) - EPOCH).total_seconds(), path.relative_to(folder.path))
         for when, path in timed
         if when
     )
 
 
 def _proposal(match: Match, line: str, names: set[str]) -> Proposal:
-    name = stem = f"{_EPOCH + timedelta(seconds=match.at_s):%Y-%m-%d %H:%M:%S} {line}"
+    name = stem = f"{EPOCH + timedelta(seconds=match.at_s):%Y-%m-%d %H:%M:%S} {line}"
     number = 1
     while name in names:
         name = f"{stem} ({(number := number + 1)})"

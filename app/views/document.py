@@ -100,10 +100,8 @@ class SettingsDocument(QObject):
         self._show(held)
         self.untouched = untouched
 
-    def mark_saved(self, path: Path | None = None) -> None:
-        """With no path, they were saved as a revision."""
-        self.saved = self._held
-        self.path, self.untouched = path or self.path, False
+    def mark_saved(self) -> None:
+        self.saved, self.untouched = self._held, False
         self.state_changed.emit()
 
     def _show(self, held: Settings | RelaySettings) -> None:

@@ -80,8 +80,6 @@ class _Recolour(QObject):
         target.setIcon(self._draw())
 
 
-def set_icon(
-    target: QAction | QAbstractButton, name: str, role: str = "text", largest_px: int = _USUAL_PX
-) -> None:
+def set_icon(target: QAction | QAbstractButton, name: str, largest_px: int = _USUAL_PX) -> None:
     """Give a button or an action, once, an icon that follows the theme."""
-    _Recolour(target, partial(icon, name, role, largest_px))
+    _Recolour(target, partial(icon, name, "text", largest_px))

@@ -6,7 +6,7 @@ import numpy as np
 
 from app.analysis.channels.assignment import unit_factor
 from app.analysis.event.cycles import Cycles
-from app.analysis.event.findings import Findings as Findings
+from app.analysis.event.findings import Findings
 from app.analysis.event.inception import between_samples, onsets
 from app.analysis.event.residual import residual_fault
 from app.analysis.event.search import SWING_DETECTION_S, Search

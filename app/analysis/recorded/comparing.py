@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from app.analysis.fault import PHASE_UNKNOWN, Fault
 from app.analysis.recorded.account import Recorded
 from app.analysis.replay import Replay
+from app.model.line import KM_PER_MILE
 
 _SAME_TRIP_S = 0.04  # makers' filters and output contacts differ by less
 _SAME_PLACE_PU = 0.1  # of the line; two one-ended locators differ by less
-_KM_PER_MILE = 1.609344
 
 
 def with_waveforms(recorded: Recorded, faults: Sequence[Fault]) -> Iterator[str]:
@@ -38,7 +38,7 @@ def with_location(recorded: Recorded, pu: float, km: float | None) -> Iterator[s
     if unit == "%" or recorded.line_length:
         their_pu = place / (100 if unit == "%" else recorded.line_length or 1)
     elif unit and km:
-        their_pu = pu / km * place * (_KM_PER_MILE if unit == "mi" else 1)
+        their_pu = pu / km * place * (KM_PER_MILE if unit == "mi" else 1)
     else:
         return
     if abs(their_pu - pu) > _SAME_PLACE_PU:

@@ -9,7 +9,8 @@ import numpy as np
 
 from app.analysis.fault import Direction
 from app.analysis.recorded.account import Poles, Recorded
-from app.analysis.recorded.roles import BitRole, roles_of
+from app.analysis.recorded.names import BitRole
+from app.analysis.recorded.roles import roles_of
 from app.analysis.sequence import Step, StepKind
 from app.analysis.wording import listed
 from app.formats.sel.zones import line_length

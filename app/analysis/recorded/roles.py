@@ -15,8 +15,6 @@ from app.storage.atomic import write_text
 from app.storage.text import read_bytes
 from app.storage.toml import FORMAT
 
-__all__ = ["ROLES", "BitRole", "correct", "corrections", "forget_corrections", "roles_of"]
-
 
 def roles_of(record: Record) -> tuple[BitRole | None, ...]:
     """One for each status channel."""

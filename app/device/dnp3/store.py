@@ -8,11 +8,11 @@ from typing import NamedTuple
 from app.device.dnp3.point_map import Key, PointMap, key_label
 from app.device.state import DeviceEvent
 from app.device.timekeeping import ClockZone
+from app.model.record import EPOCH
 from app.protocol.dnp3.objects import LATEST_TIME_MS, Point
 
 MAX_EVENTS = 1000
 MAX_POINTS = 100_000
-_EPOCH = datetime(1970, 1, 1)
 
 
 class _Entry(NamedTuple):
@@ -63,7 +63,7 @@ class PointStore:
         """Without a time from the device, the time of arrival stands in."""
         if not time_ms or time_ms > LATEST_TIME_MS:
             return _Entry(self._zone.convert(datetime.now(UTC)), "time of arrival", what)
-        wall = _EPOCH + timedelta(milliseconds=time_ms)
+        wall = EPOCH + timedelta(milliseconds=time_ms)
         time = self._zone.place(wall)
         return _Entry(time, "" if time.tzinfo else self._zone.doubt(wall), what)
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from app.declarations.schema import SettingError, flatten_tables, sections
-from app.declarations.system import DEFAULT_PRESET as DEFAULT_PRESET
+from app.declarations.system import DEFAULT_PRESET
 from app.errors import FileError
 from app.formats.own_settings import SETTINGS_FORMAT, format_settings
 from app.protection.settings.group import Settings

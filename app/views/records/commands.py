@@ -9,7 +9,8 @@ from app.analysis.replay import analog_input
 from app.device.state import SIMULATED_PORT
 from app.dsp.signals import Floats
 from app.formats.comtrade.layout import Form
-from app.formats.files import RECORD_SUFFIXES, destination, write_record
+from app.formats.files import destination, write_record
+from app.formats.finding import RECORD_SUFFIXES
 from app.model.project import Relay
 from app.views.records.opened import OpenRecord
 from app.views.records.traces.overlay import OverlayBar

@@ -12,7 +12,7 @@ from app.analysis.batch import Job
 from app.analysis.summary import Summary, summarise
 from app.device.profiles import PROFILES
 from app.device.state import Capability
-from app.formats.files import find_records
+from app.formats.finding import find_records
 from app.model.record import Record
 from app.project.origin import origin_of
 from app.views.records.commands import record_filters

@@ -121,8 +121,8 @@ class ValueForm(DeclaredForm, Generic[T]):
 
     changed = Signal(object)
 
-    def __init__(self, value: T, keys: Iterable[str] | None = None) -> None:
-        super().__init__(type(value), keys)
+    def __init__(self, value: T) -> None:
+        super().__init__(type(value))
         self.edited.connect(self._edit)
         self.set_value(value)
 

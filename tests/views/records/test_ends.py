@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from PySide6.QtWidgets import QDialog
 
-from app.formats.files import find_records
+from app.formats.finding import find_records
 from app.model.line import Line, Section, polar
 from app.model.project import Relay
 from app.project.folder import ProjectFolder

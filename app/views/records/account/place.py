@@ -15,8 +15,8 @@ def _tr(text: str) -> str:
     return QCoreApplication.translate("Place", text)
 
 
-def percent(share: float, decimals: int = 1) -> str:
-    return format_fixed(100 * share, "%", decimals)
+def percent(share: float) -> str:
+    return format_fixed(100 * share, "%", 1)
 
 
 def location_group(analysis: Analysis, units: Units, ends: tuple[str, str] = ("", "")) -> Group:
