@@ -32,10 +32,10 @@ def measure():
             began = time.time()
             times.append(child("_window", f"start_{kind}")["at"] - began)
     ratio = statistics.median(starts["ours"]) / statistics.median(starts["bare"])
-    yield Result("First live frame", ratio, "× bare start-up", at_most=2)
+    yield Result("First live frame", ratio, "× bare start-up", at_most=1.3)
     bare, ours = child("_window", "watch_bare"), child("_window", "watch_ours")
     yield Result("Live page", ours["fps"], "frames a second", at_least=29.5)
-    yield Result("Cost of a live frame", ours["cost"] / bare["cost"], "× bare frame", at_most=1.5)
+    yield Result("Cost of a live frame", ours["cost"] / bare["cost"], "× bare frame", at_most=1)
     yield Result("Window's thread, minimised", 100 * ours["hidden"], "% of a core", at_most=2)
     yield Result("Window's thread, on a still page", 100 * ours["idle"], "% of a core", at_most=2)
     with tempfile.TemporaryDirectory() as folder:

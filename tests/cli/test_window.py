@@ -23,6 +23,24 @@ def test_a_screenshot_plays_the_main_job_with_no_display(tmp_path, home):
     assert list(home.iterdir()) == []
 
 
+def test_the_start_imports_nothing_that_the_first_screen_does_without(home):
+    script = """
+import builtins, os, sys
+from app.views.shell.application import open_window, start_application
+start_application()
+assert open_window().relay_view.workspace.link.session is not None
+print(builtins.__import__.__name__, *sys.modules, flush=True)
+os._exit(0)
+"""
+    environment = os.environ | {"QT_QPA_PLATFORM": "offscreen"}
+    names = subprocess.check_output(
+        [sys.executable, "-c", script], cwd=MAIN.parent, env=environment, text=True
+    ).split()
+    assert "app.views.live.page" in names
+    unwanted = ("__feature_import__", "qtawesome", "qtpy", "scipy", "app.views.settings.page")
+    assert not {*names} & {*unwanted, "app.grid.machines", "app.grid.network", "app.grid.wind"}
+
+
 @pytest.mark.needs_linux("X11 and its libraries")
 def test_no_display_is_explained(monkeypatch, capsys):
     for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"):

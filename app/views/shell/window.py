@@ -28,6 +28,7 @@ class MainWindow(QMainWindow):
     def __init__(self, project: Path | None = None) -> None:
         """With no project it has the last one, or the example. Its last links come back."""
         super().__init__()
+        theme.dress(self)
         self.display = Display(self)
         self._remarks = Remarks(self)
         self._remarks.made.connect(self._remark)
@@ -46,7 +47,6 @@ class MainWindow(QMainWindow):
         else:
             self.projects.note_opened(folder)
         self.setAcceptDrops(True)
-        theme.dress(self)
 
     @property
     def relay_view(self) -> RelayView:
