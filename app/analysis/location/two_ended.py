@@ -39,7 +39,7 @@ _FAULTED = 0.4  # of the greatest current in the fault
 _MOST_REACTANCE_PU = 0.18  # in the fault, over the line's; more than Z0's error explains
 _DIFFERENT = "the records are not of one fault: no place on the line fits both."
 _OTHER_LETTERS = (
-    "one end shows {} and the other {}. They fit one fault only if the two ends letter their "
+    "one end shows {} and the other {}, so they are not of one fault unless the ends letter their "
     "phases differently. If they do, change the channels of one end to match."
 )
 _SLOW_AND_FILTERED = (
