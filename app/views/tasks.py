@@ -18,6 +18,7 @@ from app.storage.atomic import write_bytes
 T = TypeVar("T")
 
 _POLL_MS = 15
+_LONGEST_WAIT_S = 0.2  # for the window, which may be closing
 
 
 class Task(QTimer, Generic[T]):
@@ -71,11 +72,17 @@ def run_task(
     done: Callable[[T], object],
     failed: Callable[[str], object],
 ) -> Task[T]:
-    """Run `work` on a thread of its own, which does not keep the program from quitting."""
+    """Run `work` on a thread of its own, which does not keep the program from quitting.
+
+    It begins once the window has painted, which would take twice as long in a shared interpreter.
+    """
     future: Future[T] = Future()
-    progress = Progress()
+    progress, painted = Progress(), threading.Event()
+    # PySide holds a bound method weakly, and would then tidy up after it on the other thread.
+    QTimer.singleShot(1, lambda: painted.set())
 
     def run() -> None:
+        painted.wait(_LONGEST_WAIT_S)
         try:
             future.set_result(work(progress))
         except Exception as error:  # noqa: BLE001 (the task raises it on the window's thread)
