@@ -8,6 +8,12 @@ from scripts.reference import GENERATED
 ROOT = Path(__file__).parents[1]
 
 
+def anchors(page):
+    """Those that GitHub gives a page's headings."""
+    headings = re.findall(r"^#+ (.+)", page.read_text(encoding="utf-8"), re.MULTILINE)
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
 @pytest.mark.parametrize("name", GENERATED)
 def test_a_generated_file_is_current(name):
     assert (ROOT / name).read_text(encoding="utf-8") == GENERATED[name](), "run scripts.reference"
@@ -17,8 +23,11 @@ def test_a_generated_file_is_current(name):
     "page", [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))], ids=lambda p: p.name
 )
 def test_links_lead_somewhere(page):
-    targets = re.findall(r"\]\((?!https?:)([^)#]+)", page.read_text(encoding="utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    links = re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8"))
+    for name, anchor in links:
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        assert not anchor or anchor in anchors(target), f"{name}#{anchor}"
 
 
 def test_the_architecture_names_every_package_and_only_files_that_exist():
