@@ -1,6 +1,8 @@
 """The native relay's DNP3 device profile page, made from the code."""
 
+import re
 from collections.abc import Iterable, Sequence
+from itertools import groupby
 
 from app.device.dnp3.native_table import ROWS, Row
 from app.device.dnp3.options import ADDRESS, MASTER_ADDRESS
@@ -63,18 +65,24 @@ def _variations(group: int, default: int) -> str:
     return f"g{group}: " + ", ".join(f"**{n}**" if n == default else str(n) for n in numbers)
 
 
-def _point(row: Row) -> tuple[object, ...]:
+def _point(run: Sequence[Row]) -> tuple[object, ...]:
+    """One point, or all the harmonics of one channel."""
+    row = run[0]
+    ends = (row, run[-1]) if len(run) > 1 else (row,)
+    indexes = " to ".join(str(end.index) for end in ends)
+    names = " to ".join(end.name for end in ends)
     classes = ["0"] * row.in_class_0 + [str(row.event_class)] * (row.event_class is not None)
     deadbands = [f"{row.deadband:g} {row.unit}".replace(" °", "°")] * bool(row.deadband)
     deadbands += [f"{100 * row.deadband_pu:g} %"] * bool(row.deadband_pu)
     measured = () if row.kind.is_state else (row.unit, " and ".join(deadbands))
-    return row.index, row.name, ", ".join(classes) or "none", *measured, row.description
+    return indexes, names, ", ".join(classes) or "none", *measured, row.description
 
 
 def _points(kind: Kind) -> str:
     measured = () if kind.is_state else ("Unit", "Deadband")
     rows = sorted((row for row in ROWS if row.kind is kind), key=lambda row: row.index)
-    table = _table(("Index", "Name", "Classes", *measured, "Description"), map(_point, rows))
+    runs = [list(run) for _, run in groupby(rows, lambda row: re.sub(r" H\d+$", " H", row.name))]
+    table = _table(("Index", "Name", "Classes", *measured, "Description"), map(_point, runs))
     return f"## {kind.label.capitalize()} points\n\n{table}"
 
 

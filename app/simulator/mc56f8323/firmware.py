@@ -1,6 +1,7 @@
 """What the meter computes, after Padilla Monroy (2005), chapter 3.
 
-The arithmetic is floating point, so the bias of the original's truncation is not copied.
+It leaves out two of the original's errors. That one's truncation biases RMS by -0.17 % and power
+by -0.33 %, where this is floating point. And it halves the weight of DC in RMS and P.
 """
 
 import numpy as np
