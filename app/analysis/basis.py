@@ -166,13 +166,14 @@ def _first_misfit(shown: Shown, lines: dict[str, Line], settings: RelaySettings 
 
 
 def _remarks(basis: Basis, origin: Origin) -> tuple[str, ...]:
-    remarks = []
+    settings = basis.settings
+    remarks = list(settings.warnings) if settings and settings.family == OURS else []
     if basis.source == RELAY and origin.settings_are_later:
         remarks.append(
             f"The earliest settings kept for {origin.relay} are later than this record, "
             "so they may not be those that were in force."
         )
-    set_for = basis.settings.line.z1 if basis.settings else None
+    set_for = settings.line.z1 if settings else None
     z1 = basis.line.z1 if basis.line else None
     if z1 and set_for and abs(z1 - set_for) > _SAME_LINE * abs(z1):
         remarks.append(

@@ -47,6 +47,7 @@ def _once_each(sentences: Sequence[str]) -> list[str]:
 def _as_reported(settings: RelaySettings) -> tuple[Settings | None, list[str]]:
     """A device of ours may have reported only some. No default stands in for its line."""
     line = settings.line
-    if not (line.nominal_kv and line.frequency_hz) or (settings.zones and line.k0 is None):
+    has_k0 = not settings.zones or settings.k0 is not None
+    if not (line.nominal_kv and line.frequency_hz and has_k0):
         return None, ["It is not replayed, as the relay did not report its line or ratings."]
     return completed(settings.values), []

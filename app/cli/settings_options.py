@@ -6,7 +6,7 @@ from app.errors import MhoscopeError
 from app.formats.families import supply
 from app.formats.settings_files import is_own_file, read_settings
 from app.model.settings import RelaySettings
-from app.protection.settings.files import load_settings
+from app.protection.settings.files import describe_file
 from app.protection.settings.neutral import describe, own_settings
 from app.storage.folders import locate
 
@@ -29,7 +29,7 @@ def chosen_settings(name_or_path: str, arguments: argparse.Namespace) -> RelaySe
     if is_own_file(path):
         if arguments.relay is not None or arguments.group is not None:
             raise MhoscopeError(f"{name_or_path} holds one group of one relay: none to choose.")
-        return describe(load_settings(path))
+        return describe_file(path)
     settings = read_settings(path, arguments.relay, arguments.group)
     own = own_settings(settings)
     return describe(own) if own else with_supplied(settings, arguments)

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from app.errors import FileError, MhoscopeError
+from app.formats.own_settings import SETTINGS_FORMAT
 from app.formats.towers import tower_rows, towers_from
 from app.model.line import Line, Section, degrees, polar
 from app.model.settings import RelaySettings
@@ -105,8 +106,16 @@ def line_file(record: Path) -> Path:
 def read_line_data(record: Path) -> RelaySettings | None:
     """The line data beside this record, if it has any."""
     path = line_file(record)
-    if not os.path.isfile(path):  # noqa: PTH113 (never raises)
-        return None
+    return read_line_file(path) if os.path.isfile(path) else None  # noqa: PTH113 (never raises)
+
+
+def is_line_file(path: Path) -> bool:
+    """Settings keep their line in a table, so a file with a line's keys at its top is none."""
+    keys = {*QUANTITIES, "section"}
+    return path.suffix.lower() == ".toml" and not keys.isdisjoint(read_toml(path, SETTINGS_FORMAT))
+
+
+def read_line_file(path: Path) -> RelaySettings:
     values = read_toml(path)
     check_keys(values, ("name", *QUANTITIES, *_FLAGS, "cable", "ends", "towers", "section"), path)
     try:

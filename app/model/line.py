@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from app.dsp.line import LineModel
 
 KM_PER_MILE = 1.609344
+USUAL_C0_OVER_C1 = 0.65  # of an overhead line
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,11 @@ class Section:
     c0_nf_per_km: float | None = None
     velocity_pu: float | None = None  # of travelling waves, over the speed of light
     cable: bool = False
+
+    @property
+    def likely_c0_nf_per_km(self) -> float:
+        """To calculate with, and never to show: if C0 is not known, it follows from C1."""
+        return self.c0_nf_per_km or USUAL_C0_OVER_C1 * (self.c1_nf_per_km or 0)
 
 
 @dataclass(frozen=True)
@@ -60,6 +66,12 @@ class Line:
         """Residual compensation: a ground loop's current is I + k0 × (IA + IB + IC)."""
         z1, z0 = self.z1, self.z0
         return (z0 - z1) / (3 * z1) if z1 and z0 else None
+
+    @property
+    def known_far_source(self) -> complex | None:
+        """Settings that say nothing of it give it the line's own impedance."""
+        source = self.far_source
+        return None if source and cmath.isclose(source, self.z1 or 0, rel_tol=1e-3) else source
 
     def seen_from(self, substation: str) -> "Line":
         """The same line, beginning at this end."""
@@ -105,7 +117,7 @@ class Line:
         """The line as one uniform section, at `frequency_pu` times the nominal `frequency_hz`.
 
         None unless Z1 and Z0 are known; but with no `grounded` fault there is no zero sequence, and
-        any Z0 serves. Capacitance that is not known is left out.
+        any Z0 serves. If C1 is not known, capacitance is left out.
         """
         z0 = self.z0 or (None if grounded else self.z1)
         if not (self.z1 and z0):
@@ -116,7 +128,7 @@ class Line:
 
         siemens_per_nf = 2j * math.pi * frequency_hz * frequency_pu * 1e-9
         c1_nf = sum((s.c1_nf_per_km or 0) * (s.length_km or 0) for s in self.sections)
-        c0_nf = sum((s.c0_nf_per_km or 0) * (s.length_km or 0) for s in self.sections)
+        c0_nf = sum(s.likely_c0_nf_per_km * (s.length_km or 0) for s in self.sections)
         return LineModel(
             retuned(self.z1),
             retuned(z0),

@@ -48,6 +48,7 @@ h1 { font-size: 20px; margin: 0; }
 h2 { font-size: 13px; margin-top: 10px; margin-bottom: 2px; }
 p { margin-top: 3px; margin-bottom: 3px; }
 p.answer { font-size: 14px; font-weight: bold; margin-top: 8px; }
+p.small { font-size: 9px; }
 td.cell, th { padding-right: 8px; }
 th { text-align: left; background: #eef0f3; }
 """
@@ -126,6 +127,10 @@ class Report:
     def answer(self, text: str) -> None:
         """What the reader came for, in large type."""
         self._parts.append(f"<p class=answer>{plain_lines(text)}</p>")
+
+    def small_print(self, lines: Sequence[str]) -> None:
+        text = "<br>".join(map(escape, lines))
+        self._parts.append(f"<p class=small>{text}</p>")
 
     def side_by_side(self, names: Sequence[str], rows: Sequence[tuple[str, Sequence[Ink]]]) -> None:
         """Each row is a label, and a value for each name."""

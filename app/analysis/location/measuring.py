@@ -16,7 +16,6 @@ PREFAULT_CYCLES = (2.0, 0.4)  # before inception, clear of a filter's lead and o
 
 _STEP = 2 * math.pi / PER_CYCLE
 _OVERHEAD_KM_PER_S = 0.98 * 299_792.458
-_C0_OVER_C1 = 0.65
 _OVERHEAD_OHM_PER_KM = (0.2, 0.65)  # of reactance at 50 or 60 Hz; a cable has less
 
 
@@ -41,7 +40,7 @@ def _with_capacitance(section: Section, nominal_hz: int) -> Section:
     if not _OVERHEAD_OHM_PER_KM[0] <= ohm_per_km <= _OVERHEAD_OHM_PER_KM[1]:
         return section
     c1 = 1e9 * 2 * math.pi * nominal_hz / ohm_per_km / _OVERHEAD_KM_PER_S**2
-    return replace(section, c1_nf_per_km=c1, c0_nf_per_km=section.c0_nf_per_km or _C0_OVER_C1 * c1)
+    return replace(section, c1_nf_per_km=c1)
 
 
 def steps_between(waves: Waves, origin_s: float, from_s: float, to_s: float) -> np.ndarray:

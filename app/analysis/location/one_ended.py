@@ -1,6 +1,5 @@
 """Location from one end: Takagi's place, in a range built from everything that can move it."""
 
-import cmath
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -91,7 +90,9 @@ def _seen(waves: Waves, fault: Fault, line: Line, route: Route) -> _Seen:
         before = None if fault.prefault is None else Terminal.steady(fault.prefault)
         coupled = None
     during, before = during.mean(), before and before.mean()
-    source = line.far_source if waves.record.prefiltered else _far_source(line)
+    source = line.known_far_source
+    if waves.record.prefiltered:  # as the relay that made it takes it
+        source = source or line.z1
     source = source or _like_the_near_source(route, fault, during, before)
     balance = Balance(
         route, fault.type, during, before, source, coupled.induced_v if coupled else 0
@@ -121,12 +122,6 @@ def _sliding(waves: Waves, fault: Fault) -> tuple[Terminal, Terminal | None, Ter
     return during, before[0] if before else None, windows
 
 
-def _far_source(line: Line) -> complex | None:
-    """Settings that say nothing of it give it the line's own impedance."""
-    source = line.far_source
-    return None if source and cmath.isclose(source, line.z1 or 0, rel_tol=1e-3) else source
-
-
 def _like_the_near_source(
     route: Route, fault: Fault, during: Terminal, before: Terminal | None
 ) -> complex:
@@ -142,7 +137,7 @@ def _allowances(
 ) -> tuple[list[Allowance], list[str]]:
     balance, warnings = seen.balance, list[str]()
     signs = capacitor_signs(waves, fault, balance.route)
-    is_known = _far_source(line) is not None
+    is_known = line.known_far_source is not None
     found = [
         errors.instruments(balance),
         errors.line_data(balance),

@@ -1,19 +1,42 @@
 """Settings as TOML files."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from app.declarations.schema import SettingError, flatten_tables, sections
 from app.declarations.system import DEFAULT_PRESET
 from app.errors import FileError
 from app.formats.own_settings import SETTINGS_FORMAT, format_settings
+from app.model.settings import RelaySettings
 from app.protection.settings.group import Settings
+from app.protection.settings.neutral import describe
+from app.protection.settings.reported import known_line
 from app.storage.atomic import write_text
-from app.storage.folders import locate
+from app.storage.folders import locate, shipped
 from app.storage.toml import check_keys, read_toml
 
 
 def load_settings(name_or_path: str | Path = DEFAULT_PRESET) -> Settings:
     """Read a settings file, or a shipped preset by its name."""
+    return _read(name_or_path)[0]
+
+
+def describe_file(name_or_path: str | Path) -> RelaySettings:
+    """A file with a line of its own is not lent the length, Z0 or angles of the example line."""
+    settings, stated = _read(name_or_path)
+    whole = describe(settings)
+    is_preset = locate("presets", name_or_path) in shipped("presets").values()
+    if whole.zones and not is_preset and not any(key.startswith("zone") for key in stated):
+        warning = "The settings file sets no zones, so they are the defaults for its line."
+        whole = replace(whole, warnings=(warning,))
+    if "line.z1_ohm" not in stated:
+        return whole
+    known = {k: v for k, v in whole.values.items() if k in stated or k.startswith("system.")}
+    return replace(whole, line=known_line(whole.line, known))
+
+
+def _read(name_or_path: str | Path) -> tuple[Settings, set[str]]:
+    """With the keys that the file itself gives."""
     path = locate("presets", name_or_path)
     tables = read_toml(path, SETTINGS_FORMAT)
     check_keys(
@@ -22,7 +45,8 @@ def load_settings(name_or_path: str | Path = DEFAULT_PRESET) -> Settings:
         path,
     )
     try:
-        return Settings.from_values(flatten_tables(tables))
+        stated = flatten_tables(tables)
+        return Settings.from_values(stated), set(stated)
     except SettingError as error:
         raise FileError(path, str(error)) from error
 

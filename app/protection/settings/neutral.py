@@ -1,11 +1,13 @@
 """Our relay's settings as those of any relay, and back."""
 
+import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import cast
 
 from app.declarations.declaration import Value
 from app.declarations.schema import declarations, sections
-from app.model.line import Line, Section, polar
+from app.model.line import USUAL_C0_OVER_C1, Line, Section, polar
 from app.model.settings import OURS, RelaySettings
 from app.model.zone import Direction, Loops, Zone
 from app.protection.characteristics import shape, tilt_deg
@@ -44,13 +46,17 @@ def completed(values: Mapping[str, Value]) -> Settings:
 
 
 def _line(settings: Settings) -> Line:
+    """What is only worked out from other settings, for want of data, is unknown."""
     line = settings.line
-    return Line(
+    c1, c0 = line.c1_nf_per_km, line.c0_nf_per_km
+    is_usual = math.isclose(c0, USUAL_C0_OVER_C1 * c1, rel_tol=1e-4)
+    whole = Line(
         nominal_kv=settings.system.nominal_kv,
         frequency_hz=settings.system.frequency_hz,
-        sections=(Section(line.length_km, line.z1, line.z0, line.c1_nf_per_km, line.c0_nf_per_km),),
+        sections=(Section(line.length_km, line.z1, line.z0, c1 or None, None if is_usual else c0),),
         far_source=polar(line.far_source_ohm, line.far_source_deg),
     )
+    return replace(whole, far_source=whole.known_far_source)
 
 
 def _zones(settings: Settings) -> Iterator[Zone]:

@@ -43,7 +43,7 @@ def as_reported(values: Mapping[str, Value]) -> RelaySettings:
         whole,
         values={key: value for key, value in whole.values.items() if key in values},
         name=whole.name if knows("system", "name") else "",
-        line=_line(whole.line, values),
+        line=known_line(whole.line, values),
         ct_ratio=whole.ct_ratio if knows("system", "ct_ratio") else None,
         vt_ratio=whole.vt_ratio if knows("system", "vt_ratio") else None,
         zones=tuple(_zones(whole, values)),
@@ -108,7 +108,7 @@ def _applies(key: str, values: Mapping[str, Value]) -> bool:
     return applies is None or applies(lookup_from(key, values.__getitem__))
 
 
-def _line(line: Line, values: Mapping[str, Value]) -> Line:
+def known_line(line: Line, values: Mapping[str, Value]) -> Line:
     def knows(*names: str) -> bool:
         return all(f"line.{name}" in values for name in names)
 
@@ -130,7 +130,7 @@ def _line(line: Line, values: Mapping[str, Value]) -> Line:
 
 def _zones(whole: RelaySettings, values: Mapping[str, Value]) -> Iterator[Zone]:
     """Those whose figure is known: a mho needs the usual few values, any other shape more."""
-    k0_known = _line(whole.line, values).k0 is not None
+    k0_known = known_line(whole.line, values).k0 is not None
     for zone in whole.zones:
         prefix = f"zone{zone.number}."
         needed = [prefix + name for name in _ZONE_FIGURE]

@@ -152,7 +152,7 @@ class Instruments(QWidget):
 
     def _show_locus(self) -> None:
         shapes = self._locus.shapes(self.all_loops.isChecked()) if self._locus else []
-        other = self._other.as_other_end(self.tr("other end")) if self._other else []
+        other = self._other.as_other_end(self.tr("Other end")) if self._other else []
         self.plane.show_shapes([*other, *shapes])
         self.refresh()
 

@@ -14,6 +14,7 @@ from app.device.profiles import PROFILES
 from app.device.state import Capability
 from app.formats.finding import find_records
 from app.model.record import Record
+from app.model.settings import RelaySettings
 from app.project.origin import origin_of
 from app.views.records.commands import record_filters
 from app.views.records.library.batch import BatchTable
@@ -40,6 +41,7 @@ from app.views.workspace import Workspace
 
 class RecordsPage(QWidget):
     filed_elsewhere = Signal(list)  # the path of a dropped record's copy, in a relay's library
+    pairing = Signal(object)  # an event is about to be made: any line data dropped with its records
 
     def __init__(self, workspace: Workspace, downloads: Downloads) -> None:
         super().__init__()
@@ -87,6 +89,9 @@ class RecordsPage(QWidget):
         self._show_filed = False
         self._dropped: Path | None = None  # until it is analysed and kept
         self._earlier: Summary | None = None  # what was on show when that was dropped
+        self._given: RelaySettings | None = None  # the line data that came with the last drop
+        self._given_for: set[Path] = set()
+        self.viewer.opened.opened.connect(self._try_given)
         self.keeping.filed.connect(self._filed)
         self.keeping.filed.connect(self._follow_drop)  # after the viewer has followed it
         self.viewer.opened.analyzed.connect(self._follow_drop)
@@ -120,14 +125,17 @@ class RecordsPage(QWidget):
         """One record goes to the viewer, and several to the table."""
         self._look_in(paths, is_next=False)
 
-    def open_next(self, paths: Sequence[Path]) -> None:
-        """As `open_paths`, but the other end of the record on show makes an event with it."""
-        self._earlier = self._summary()
+    def open_next(self, paths: Sequence[Path], given: RelaySettings | None = None) -> None:
+        """As `open_paths`, but the other end of the record on show makes an event with it.
+
+        The line of `given` is offered to their event, or else tried on each of them.
+        """
+        self._earlier, self._given, self._given_for = self._summary(), given, set()
         self._look_in(paths, is_next=True)
 
-    def file_paths(self, paths: Sequence[Path]) -> None:
+    def file_paths(self, paths: Sequence[Path], given: RelaySettings | None = None) -> None:
         """Take these as this relay's records, and then show them."""
-        self._show_filed = True
+        self._show_filed, self._given, self._given_for = True, given, set()
         self.keeping.file(paths, self._workspace.relay.name or None)
 
     def _filed(self, moves: Moves) -> None:
@@ -169,18 +177,28 @@ class RecordsPage(QWidget):
             self._show_paths(paths)
 
     def _show_paths(self, paths: Sequence[Path]) -> None:
+        self._given_for = self._given_for or {path.absolute() for path in paths}
         if len(paths) == 1:
             self.viewer.opened.read(paths[0])
         else:
             self.batch.analyze(paths, Job(find_origin=origin_of))
             self._show_batch()
 
+    def _try_given(self, new: bool) -> None:
+        opened = self.viewer.opened
+        if new and self._given and opened.source and opened.source.path in self._given_for:
+            opened.what_if.try_line(self._given)
+
+    def _pair(self, paths: Sequence[Path], dropped: Path) -> None:
+        self.pairing.emit(self._given if dropped.absolute() in self._given_for else None)
+        self._workspace.event_wanted.emit(paths)
+
     def _offer_pair(self) -> None:
         """Two records of one fault become an event. Any other two may be made one."""
         found, own = self.batch.summaries, self._workspace
         if len(found) != 2 or any(each.error for each in found) or own.project is None:
             return
-        show = partial(own.event_wanted.emit, [each.path for each in found])
+        show = partial(self._pair, [each.path for each in found], found[0].path)
         question = self.tr("Are these the two ends of one line?")
         self.batch.banner.tell(question, remedy=(self.tr("Show both ends"), show))
         if self.batch.isVisible() and are_two_ends(*found):
@@ -201,7 +219,7 @@ class RecordsPage(QWidget):
         if now := self._summary():
             self._dropped = None
             if earlier and are_two_ends(earlier, now):
-                self._workspace.event_wanted.emit([earlier.path, now.path])
+                self._pair([earlier.path, now.path], source.path)
             elif source.origin.relay not in ("", self._workspace.relay.name):
                 self.filed_elsewhere.emit([now.path])
 

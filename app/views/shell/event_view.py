@@ -47,6 +47,8 @@ class EventView(RecordsView):
         self._timer.timeout.connect(self.save_notes)
         self.notes.textChanged.connect(self._timer.start)
         self._viewer = self.show_records().viewer
+        self._offered: Line | None = None  # until the records are analysed
+        self._viewer.opened.analyzed.connect(self._show_offer)
         self._make_actions()
         self._lay_out()
         self._saved_text = self.notes.toPlainText()  # which has its own line endings and spaces
@@ -77,20 +79,28 @@ class EventView(RecordsView):
         else:
             self._take_part()
 
-    def add_records(self, paths: Sequence[Path]) -> None:
-        """One from outside the project is copied into it."""
+    def add_records(self, paths: Sequence[Path], line: Line | None = None) -> None:
+        """One from outside the project is copied into it. A `line` is offered afterwards."""
         folder = self._project.folder
 
         def done(kept: list[Path]) -> None:
             records = dict.fromkeys([*self._event.records, *kept])
             self._change(replace(self._event, records=tuple(records)))
+            self.offer_line(line)
 
         run_task(self, lambda _: events.kept_in(folder, paths), done, self.banner.error)
+
+    def offer_line(self, line: Line | None) -> None:
+        """Open its form once the records, which name its ends, have been read."""
+        self._offered = line
+        opened = self._viewer.opened
+        if not self._event.records or (opened.source and opened.result):
+            self._show_offer()
 
     def edit_line(self, given: Line | None = None) -> None:
         """An event with no line gets a new one, which starts from what its records say.
 
-        `given` is that of a settings file, and fills in the form.
+        `given` is that of a line or settings file, and fills in the form.
         """
         project = self._project
         old = events.line_of(project.folder, self._event)
@@ -103,13 +113,8 @@ class EventView(RecordsView):
                 project.change(self._event, replace(self._event, line=line.name))
 
         line = old or self._line_of_records()
-        if given:  # but not its far source, which in a settings file is mostly a default
-            line = replace(
-                line,
-                sections=given.sections or line.sections,
-                nominal_kv=given.nominal_kv or line.nominal_kv,
-                series_capacitor=given.series_capacitor or line.series_capacitor,
-            )
+        if given:
+            line = _filled(line, given.seen_from(line.ends[0]))
         dialog = LineDialog(self, project.model, line, save)
         dialog.open()
         dialog.sections.rows[0].length.setFocus()
@@ -161,6 +166,11 @@ class EventView(RecordsView):
         self._body.insertWidget(1, strip)
         self.show_records().shelves.hide()
         self._viewer.join_event(self._ask_for_records, lambda: self.edit_line())
+
+    def _show_offer(self) -> None:
+        if line := self._offered:
+            self._offered = None
+            self.edit_line(line)
 
     def _give_notes(self) -> None:
         self._viewer.reporting.event_notes = self.notes.toPlainText()
@@ -239,3 +249,18 @@ class EventView(RecordsView):
         chosen = self.records.selected_rows()
         left = (path for index, path in enumerate(self._event.records) if index not in chosen)
         self._change(replace(self._event, records=tuple(left)))
+
+
+def _filled(line: Line, given: Line) -> Line:
+    """Not with its far source, since nothing says at which end a settings file belongs."""
+    return replace(
+        line,
+        ends=line.ends if all(line.ends) else given.ends,
+        nominal_kv=given.nominal_kv or line.nominal_kv,
+        sections=given.sections if given.z1 or given.length_km else line.sections,
+        series_capacitor=given.series_capacitor or line.series_capacitor,
+        parallel_circuit=given.parallel_circuit or line.parallel_circuit,
+        mutual_z0=given.mutual_z0 or line.mutual_z0,
+        towers=given.towers or line.towers,
+        in_miles=given.in_miles or line.in_miles,
+    )

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QWidget
 
 from app.model.project import Relay
 from app.model.settings import RelaySettings
-from app.protection.settings.files import load_settings
+from app.protection.settings.files import describe_file, load_settings
 from app.protection.settings.neutral import describe
 from app.views.project.nodes import Kind, Node, node_of
 from app.views.project.opened import OpenProject
@@ -23,6 +23,7 @@ from app.views.widgets.feedback import Banner
 from app.views.widgets.files import ask_open_many
 
 if TYPE_CHECKING:
+    from app.views.records.page import RecordsPage
     from app.views.shell.event_view import EventView
 
 
@@ -34,6 +35,7 @@ class Opening(QObject):
         super().__init__(parent)
         self._parent, self._project, self._views, self._banner = parent, project, views, banner
         self.ask = action(parent, self.tr("Open re&cords or settings…"), self._ask, "Ctrl+O")
+        self._given: RelaySettings | None = None  # for the event that is being made
 
     def open(self, paths: Sequence[Path], on: Node | None = None) -> None:
         """`on` is where in the tree they were dropped. Otherwise no relay gains or changes."""
@@ -42,20 +44,27 @@ class Opening(QObject):
             return
         settings = [path for path in paths if _holds_settings(path, alone=len(paths) == 1)]
         records = [path for path in paths if path not in settings]
-        to_relay = on is not None and on.kind is Kind.RELAY
-        event = self._event_on(on) if settings else None
+        given = None
         for path in settings:
             with self._banner.errors():
-                if on is not None and to_relay:
+                if on is not None and on.kind is Kind.RELAY:
                     self._give_settings(on, path)
-                elif event and not records and (on or event.lacks_line):
-                    if found := self._read(path):
-                        event.edit_line(found.line)
+                elif records:
+                    given = given or self._read_line(path)
+                elif (event := self._event_on(on)) and (on or event.lacks_line):
+                    if found := self._read_line(path):
+                        event.offer_line(found.line)
                 else:
                     self._open_settings(path)
         if records:
             with self._banner.errors():
-                self._open_records(records, on)
+                self._open_records(records, on, given)
+
+    def offer_line(self, node: Node) -> None:
+        """To the event just made of records that came with a file of their line."""
+        given, self._given = self._given, None
+        if given and (event := self._event_on(node)):
+            event.offer_line(given.line)
 
     def _ask(self) -> None:
         from app.views.records.commands import record_filters
@@ -76,17 +85,26 @@ class Opening(QObject):
             node = next((each for each, view in views if view is shown), None)
         return cast("EventView", self._show(node)) if node and node.kind is Kind.EVENT else None
 
-    def _open_records(self, paths: Sequence[Path], on: Node | None) -> None:
+    def _open_records(
+        self, paths: Sequence[Path], on: Node | None, given: RelaySettings | None
+    ) -> None:
         if on is not None and on.kind is Kind.EVENT:
-            cast("EventView", self._show(on)).add_records(paths)
+            cast("EventView", self._show(on)).add_records(paths, given.line if given else None)
         elif on is not None and on.kind in (Kind.RELAY, Kind.RECORDS):
-            self._show(on).show_records().file_paths(paths)
+            self._records_page(on).file_paths(paths, given)
         else:
             owner, *others = {self._project.folder.relay_of(path.absolute()) for path in paths}
             node = node_of(owner) if owner and not others else Node(Kind.RECORDS)
-            page = self._show(node).show_records()
-            page.filed_elsewhere.connect(self.open, Qt.ConnectionType.UniqueConnection)
-            page.open_next(paths)
+            self._records_page(node).open_next(paths, given)
+
+    def _records_page(self, node: Node) -> "RecordsPage":
+        page = self._show(node).show_records()
+        page.filed_elsewhere.connect(self.open, Qt.ConnectionType.UniqueConnection)
+        page.pairing.connect(self._keep_given, Qt.ConnectionType.UniqueConnection)
+        return page
+
+    def _keep_given(self, given: RelaySettings | None) -> None:
+        self._given = given
 
     def _open_settings(self, path: Path) -> None:
         shown = self._views.currentWidget()
@@ -117,9 +135,15 @@ class Opening(QObject):
         self._project.folder.history(relay.name).add(settings, "save", note)
         self._views.discard(node_of(relay))  # its kind may have changed
 
+    def _read_line(self, path: Path) -> RelaySettings | None:
+        """A line file, or any relay's settings."""
+        from app.formats.line_file import is_line_file, read_line_file
+
+        return read_line_file(path) if is_line_file(path) else self._read(path)
+
     def _read(self, path: Path) -> RelaySettings | None:
         if path.suffix.lower() == ".toml":
-            return describe(load_settings(path))
+            return describe_file(path)
         from app.views.makers.choose import ask_settings
 
         return ask_settings(self._parent, path)

@@ -128,6 +128,7 @@ class Workbench(QWidget):
     def _connect(self) -> None:
         for source in (self.commands, self.views, self.connections, self.opening, self.pairing):
             source.wanted.connect(self.choose)
+        self.pairing.wanted.connect(self.opening.offer_line)
         self.commands.connection_wanted.connect(self.connections.connect_to)
         self.commands.begun.connect(self._show_settings)
         self.tree.chosen.connect(self.choose)

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from app.declarations.schema import flatten_tables
 from app.errors import FileError
 from app.protection.settings.files import (
+    describe_file,
     load_settings,
     save_settings,
 )
@@ -71,3 +72,22 @@ def test_a_bad_file_is_refused_with_the_cause(text, message, tmp_path):
 def test_a_mistyped_preset_gets_a_suggestion():
     with pytest.raises(FileError, match="Did you mean 'line-230kv'"):
         load_settings("line-230")
+
+
+def described(tmp_path, line):
+    (path := tmp_path / "own.toml").write_text(f"format = 1\n[line]\n{line}", "utf-8")
+    return describe_file(path)
+
+
+def test_what_a_file_leaves_out_of_its_line_is_unknown(tmp_path):
+    settings = described(tmp_path, "z1_ohm = 20\nz1_deg = 80\nc1_nf_per_km = 12")
+    (section,) = settings.line.sections
+    assert (abs(section.z1), section.c1_nf_per_km) == pytest.approx((20, 12))
+    assert {section.length_km, section.z0, section.c0_nf_per_km, settings.line.far_source} == {None}
+    assert "sets no zones" in settings.warnings[0]
+
+
+def test_a_far_source_and_c0_that_a_file_states_are_kept(tmp_path):
+    given = "c1_nf_per_km = 12\nc0_nf_per_km = 7\nfar_source_ohm = 5\nfar_source_deg = 85"
+    line = described(tmp_path, f"z1_ohm = 20\nz1_deg = 80\n{given}").line
+    assert (abs(line.far_source), line.sections[0].c0_nf_per_km) == pytest.approx((5, 7))

@@ -85,3 +85,27 @@ def test_a_settings_file_gives_the_event_its_line(engineer, field, issue):
     type_and_save()
     assert_answer(issue()[0], truth, "SE_CCO")
     assert engineer.clicks == 4
+
+
+@pytest.mark.parametrize("is_line_file", [False, True])
+def test_the_line_may_come_in_the_same_drop(engineer, field, issue, tmp_path, is_line_file):
+    (near, truth), (far, _) = (field(f"dfr230kv-slow-high-resistance-{x}") for x in ("cco", "sqt"))
+    line = near[0].with_name("line.toml")
+    if is_line_file:
+        keys = ("length_km", "z1_ohm", "z1_deg", "z0_ohm", "z0_deg")
+        text = "".join(f"{key} = {truth['line'][key]}\n" for key in keys)
+        (line := tmp_path / "ours.toml").write_text(f"format = 1\n{text}", "utf-8")
+    engineer.drop(line, *near, *far)
+    engineer.wait_for(QApplication.activeModalWidget)
+    type_and_save()
+    assert_answer(issue()[0], truth, "SE_CCO")
+    assert engineer.clicks == 3
+
+
+def test_a_line_dropped_with_one_record_is_tried_on_it(engineer, field):
+    near, _ = field("zic-230kv-ag-end-a")
+    engineer.drop(*near, near[0].with_name("line.toml"))
+    engineer.sees("What-if")
+    until(
+        engineer.qtbot, lambda: " km from " in engineer.window.page("records").viewer.answer.text()
+    )

@@ -93,3 +93,16 @@ def test_a_signature_block_is_never_split(tmp_path, program):
     pages = pages_of(tmp_path / "a.pdf", program)
     assert 12 < len(pages) < 24
     assert all(("Signatures" in page) == ("Checked by" in page) for page in pages)
+
+
+def test_no_default_of_a_settings_file_is_reported_as_data(tmp_path, program):
+    write_record(fault(0.1), record := tmp_path / "fault.cfg")
+    line = "format = 1\n[line]\nz1_ohm = 38\nz1_deg = 87\nc1_nf_per_km = 9"
+    (settings := tmp_path / "own.toml").write_text(line, "utf-8")
+    report = tmp_path / "fault.pdf"
+    assert main(["analyze", str(record), "--settings", str(settings), "--report", str(report)]) == 0
+    text = " ".join(" ".join(pages_of(report, program)).split())
+    assert "Z1 38.00 Ω at 87.0°, C1 9 nF/km" in text
+    assert not re.search(r"Far source|C0 \d|Z0 \d|100 km", text)
+    assert "sets no zones" in text
+    assert "Not replayed" not in text

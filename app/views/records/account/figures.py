@@ -101,7 +101,8 @@ def _recorded(analysis: Analysis) -> Iterator[Figure]:
     if said.reclose_s is not None:
         yield Figure(_tr("Reclose"), _after(said.reclose_s, start_s))
     if said.targets:
-        yield Figure(_tr("Targets"), " ".join(said.targets))
+        between = ", " if any(" " in name for name in said.targets) else " "
+        yield Figure(_tr("Targets"), between.join(said.targets))
 
 
 def _relays_place(said: Recorded, place: float) -> str:

@@ -30,7 +30,7 @@ def line_groups(analysis: Analysis) -> list[Group]:
         (_tr("Ends"), " – ".join(line.ends) if any(line.ends) else ""),
         (_tr("Voltage"), f"{line.nominal_kv:g} kV" if line.nominal_kv else ""),
         *sections,
-        (_tr("Far source"), _impedance(line.far_source)),
+        (_tr("Far source"), _impedance(line.known_far_source)),
         (_tr("Series capacitor"), _tr("yes") * line.series_capacitor),
         (_tr("Parallel circuit"), _tr("yes") * line.parallel_circuit),
         (_tr("Mutual Z0"), _impedance(line.mutual_z0)),
@@ -40,7 +40,7 @@ def line_groups(analysis: Analysis) -> list[Group]:
 
 
 def record_groups(end: Result, arrangement: Arrangement) -> tuple[Group, Group]:
-    """The record, and the zones with which it is replayed."""
+    """The zones with which the record is replayed, and the record."""
     record, analysis = end.prepared.record, end.analysis
     ratios = zip((_tr("VT ratio"), _tr("CT ratio")), end.prepared.ratios, strict=True)
     figures = (
@@ -51,15 +51,11 @@ def record_groups(end: Result, arrangement: Arrangement) -> tuple[Group, Group]:
     )
     settings = analysis.basis.settings if analysis.replay else None
     zones = (Figure(z.label, ", ".join(_zone(z))) for z in (settings.zones if settings else ()))
-    return Group(_tr("Record used"), figures), Group(_tr("Zones given to our model"), tuple(zones))
+    return Group(_tr("Zones given to our model"), tuple(zones)), Group(_tr("Record used"), figures)
 
 
-def files_group(result: Result) -> Group:
-    paths = (path for end in result.ends for path in end.prepared.record.read_from)
-    return Group(
-        _tr("Files, with their SHA-256"),
-        tuple(Figure("", _fingerprint(path), "muted") for path in paths),
-    )
+def fingerprints(result: Result) -> list[str]:
+    return [_fingerprint(path) for end in result.ends for path in end.prepared.record.read_from]
 
 
 def _impedance(z: complex | None) -> str:

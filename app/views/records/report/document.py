@@ -60,7 +60,9 @@ def _add(report: Report, subject: Subject) -> None:
     used = [data.record_groups(*each) for each in zip(result.ends, arrangements, strict=True)]
     for of_ends in zip(*used, strict=True):
         _add_ends(report, result, of_ends)
-    _add_groups(report, [data.files_group(result)])
+    if files := data.fingerprints(result):  # under the same heading, so never on a page alone
+        report.paragraph(_tr("Files, with their SHA-256"), "muted")
+        report.small_print(files)
 
 
 def _add_answer(report: Report, subject: Subject, result: Result) -> None:
