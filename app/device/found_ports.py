@@ -1,5 +1,6 @@
 """The serial ports of this computer."""
 
+import re
 from dataclasses import dataclass
 
 
@@ -18,3 +19,13 @@ def find_ports() -> list[FoundPort]:
         FoundPort(port.device, "" if port.description in ("n/a", port.name) else port.description)
         for port in found
     ]
+
+
+def explain_bare_address(name: str) -> str:
+    """What to write instead, if this is a network address that does not say how to speak to it."""
+    if not re.fullmatch(r"[\w.-]+:\d+|\d+(\.\d+){3}", name):
+        return ""
+    return (
+        f"There is no port {name}. For a network address, write telnet://HOST:PORT, or "
+        "socket://HOST:PORT for a plain TCP port."
+    )

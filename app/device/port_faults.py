@@ -9,7 +9,7 @@ from pathlib import Path
 
 import serial
 
-from app.device.found_ports import find_ports
+from app.device.found_ports import explain_bare_address, find_ports
 from app.protocol.telnet import COM_PORT, offered_options
 
 # ERROR_GEN_FAILURE, which Python files under PermissionError, like a port that is busy.
@@ -37,11 +37,8 @@ def explain_open_failure(name: str, error: Exception) -> str:
             "systems: sudo usermod -aG dialout $USER), then log in again."
         )
     if code in (errno.ENOENT, errno.ENODEV, errno.ENXIO) or "FileNotFoundError" in text:
-        if re.fullmatch(r"[\w.-]+:\d+|\d+(\.\d+){3}", name):
-            return (
-                f"There is no port {name}. For a network address, write telnet://HOST:PORT, or "
-                "socket://HOST:PORT for a plain TCP port."
-            )
+        if advice := explain_bare_address(name):
+            return advice
         others = ", ".join(port.name for port in find_ports()[:6])
         choice = f"choose one of {others}" if others else "check the name"
         return f"There is no port {name}. Plug in the adapter, or {choice}."

@@ -30,6 +30,7 @@ class Profile:
     gives_up_events: bool = False  # the device drops those that are read, so the project keeps them
     opens_on_metering: bool = False  # it has neither waveforms nor impedances
     family: str = OURS  # of the settings that it takes, if it takes any
+    takes_bare_address: bool = False  # it is reached only by TCP, so HOST:PORT says enough
     port_hint: str = "A serial port, telnet://HOST:PORT or socket://HOST:PORT"
 
     def can(self, capability: Capability) -> bool:

@@ -37,10 +37,6 @@ class DeviceLink(QObject):
             self._own = held, own_settings(held)
         return self._own[1]
 
-    def open(self, connection: Connection) -> None:
-        """A DNP3 device's events are left in it, as there is nowhere to store them."""
-        self.open_together([(self, connection, WiredSession(connection))])
-
     @staticmethod
     def open_together(wanted: Sequence[tuple["DeviceLink", Connection, WiredSession]]) -> None:
         """All are switched on before any is spoken to.

@@ -4,6 +4,7 @@ from PySide6.QtCore import QDeadlineTimer, QPoint, QPointF, Qt, QTimer
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMessageBox, QToolButton
 
+from app.simulator.session import WiredSession
 from app.views.shell.window import MainWindow
 
 LEFT = Qt.MouseButton.LeftButton
@@ -18,6 +19,10 @@ class DrivenWindow(MainWindow):
         if bench is None:
             raise AttributeError(name)
         return getattr(bench.view if hasattr(bench.view, name) else bench, name)
+
+
+def open_link(link, connection):
+    link.open_together([(link, connection, WiredSession(connection))])
 
 
 def open_window(qtbot, project=None):

@@ -116,5 +116,6 @@ PROFILE = Profile(
     ),
     groups=MOST_GROUPS,
     family="iec61850",
+    takes_bare_address=True,
     port_hint="Its address, such as 192.0.2.10, or HOST:PORT if not 102",
 )

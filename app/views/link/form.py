@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QKeyEvent
 from PySide6.QtWidgets import QComboBox, QFormLayout, QLabel, QToolButton, QWidget
 
-from app.device.found_ports import FoundPort, find_ports
+from app.device.found_ports import FoundPort, explain_bare_address, find_ports
 from app.device.profile import Profile
 from app.device.profiles import PROFILES
 from app.device.state import SIMULATED_PORT, Connection
@@ -103,6 +103,8 @@ class ConnectionForm(QWidget):
             return ""
         if not self._port_name:
             return self.tr("Choose a port.")
+        if not profile.takes_bare_address and (advice := explain_bare_address(self._port_name)):
+            return advice
         try:
             options = profile.complete(self.connection()).options
             for option in profile.options:

@@ -80,3 +80,10 @@ def test_the_form_folds_away_framing_and_timing_unless_they_are_set(qtbot):
     assert (form.connection().options, form.problem()) == (options, "")
     form.fields["clock"].show_value("Tokio")
     assert "no time zone 'Tokio'" in form.problem()
+
+
+@pytest.mark.parametrize(("profile", "is_enough"), [("sel", False), ("iec61850", True)])
+def test_the_form_says_at_once_when_an_address_needs_its_protocol(qtbot, profile, is_enough):
+    qtbot.addWidget(form := ConnectionForm())
+    form.show_connection(Connection("127.0.0.1:2300", profile))
+    assert ("telnet://HOST:PORT" not in form.problem()) == is_enough

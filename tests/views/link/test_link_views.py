@@ -9,6 +9,7 @@ from app.views.link.page import LinkPage
 from app.views.link.remembered import last_connection, remember_connection
 from app.views.preferences import remember
 from app.views.workspace import Workspace
+from tests.views.driving import open_link
 
 PATIENCE_MS = 30_000
 CLASS_0_READ = bytes.fromhex("05 64 0B C4 10 03 01 00 C5 61 C0 C0 01 3C 01 06 FF 50")
@@ -105,11 +106,11 @@ def test_the_monitor_shows_pauses_saves_and_clears(qtbot, monkeypatch, tmp_path)
 
 def test_a_typed_command_is_answered_but_never_offered_to_a_dsp56807(qtbot, workspace):
     page = shown(qtbot, LinkPage(workspace))
-    workspace.link.open(Connection())
+    open_link(workspace.link, Connection())
     terminal = page.terminal
     qtbot.keyClicks(terminal.line, "get zone2.delay_s")
     qtbot.keyClick(terminal.line, Qt.Key.Key_Return)
     qtbot.waitUntil(lambda: "delay_s=0.3" in terminal.replies.toPlainText(), timeout=PATIENCE_MS)
-    workspace.link.open(Connection(profile="dsp56807"))
+    open_link(workspace.link, Connection(profile="dsp56807"))
     assert not terminal.line.isEnabled()
     assert "new zone" in terminal.line.placeholderText()

@@ -14,7 +14,7 @@ from app.views.widgets.feedback import Banner
 from app.views.workspace import Workspace
 from tests.device import trial
 from tests.device.lines import frozen_relay, lacking, serving
-from tests.views.driving import click, until
+from tests.views.driving import click, open_link, until
 
 
 class Desk(QWidget):
@@ -38,7 +38,7 @@ def relay(qtbot, desk):
     """One with no zone 3, on a port. The editor has a change for it."""
     relay = lacking(frozen_relay(), "zone3")
     with serving(relay, ListeningPort("127.0.0.1", 0, relay.hang_up)) as port:
-        desk.link.open(Connection(port))
+        open_link(desk.link, Connection(port))
         until(qtbot, desk.commands.send.isEnabled)
         desk.workspace.document.edit({"zone1.reach_ohm": 20}, "Reach")
         yield relay
@@ -89,7 +89,7 @@ def test_a_new_profile_gets_its_form_and_its_login(qtbot, desk, monkeypatch):
     form.show_connection(Connection("bench", "trial", {"bay": 9}))
     assert form.problem() == "The bay must be from 1 to 4, not 9."
     form.fields["bay"].editor.setText("2")
-    desk.link.open(form.connection())
+    open_link(desk.link, form.connection())
     until(qtbot, lambda: "asks for a password" in desk.banner.text)
     desk.banner.button.click()
     dialog = desk.findChild(PasswordDialog)

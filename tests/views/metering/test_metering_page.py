@@ -15,7 +15,7 @@ from app.views.metering.history import DAY_S, History
 from app.views.metering.page import MeteringPage
 from app.views.testset.panel import TestSetPanel
 from app.views.workspace import Workspace
-from tests.views.driving import click_tool, until, will_answer, will_choose
+from tests.views.driving import click_tool, open_link, until, will_answer, will_choose
 
 
 @pytest.fixture
@@ -23,7 +23,7 @@ def open_page(qtbot):
     workspace = Workspace()
 
     def open_page(profile, scenario="steady"):
-        workspace.link.open(Connection(profile=profile))
+        open_link(workspace.link, Connection(profile=profile))
         page = MeteringPage(workspace, TestSetPanel(workspace))
         workspace.link.session.test_set.load(load_scenario(scenario))
         qtbot.addWidget(page)
@@ -129,7 +129,7 @@ def test_logging_goes_on_behind_another_page_and_through_a_full_disk(
     assert [row["time"] for row in rows] == sorted({row["time"] for row in rows})
     assert float(rows[-1]["VAB rms (V)"]) == pytest.approx(230e3, rel=0.01)
     assert "simulated" in rows[0]["device"]
-    window.workspace.link.open(Connection(profile="mc56f8323"))
+    open_link(window.workspace.link, Connection(profile="mc56f8323"))
     until(qtbot, lambda: page.logger.log is None)
     assert "another device" in told[-1]
 

@@ -11,6 +11,7 @@ from app.views.link.remembered import last_connection
 from app.views.points import view as points_view
 from app.views.points.model import Column
 from app.views.workspace import Workspace
+from tests.views.driving import open_link
 
 PATIENCE_MS = 30_000
 SIMULATED = Connection(profile="dnp3")
@@ -30,7 +31,7 @@ def view(qtbot, link):
     qtbot.addWidget(view)
     view.resize(1270, 620)
     view.show()
-    link.open(SIMULATED)
+    open_link(link, SIMULATED)
     qtbot.waitUntil(lambda: VA in view.model.keys, timeout=PATIENCE_MS)
     return view
 
@@ -113,7 +114,7 @@ def test_edits_are_never_lost_silently(qtbot, view, link, answer, tmp_path):
     answer("choose", None)
     assert not view.may_close()
     link.close()
-    link.open(SIMULATED)
+    open_link(link, SIMULATED)
     qtbot.waitUntil(lambda: points_of(link.state).map == view.document.map, timeout=PATIENCE_MS)
     assert points_of(link.state).map.entry(VA).name == "Bus"
 
@@ -124,13 +125,13 @@ def test_edits_are_never_lost_silently(qtbot, view, link, answer, tmp_path):
     assert "cannot be saved" in view.banner.text
 
     answer("ask_save", tmp_path / "map.toml")
-    link.open(Connection(profile="dnp3", options={"point_map": "mhoscope"}))
+    open_link(link, Connection(profile="dnp3", options={"point_map": "mhoscope"}))
     assert load_point_map(tmp_path / "map.toml").entry(VA).name == "Bus"
     assert view.document.map.entry(VA).role == "VA magnitude"
 
 
 def test_the_native_relays_points_are_named_and_fixed(qtbot, view, link):
-    link.open(Connection())
+    open_link(link, Connection())
     assert cell(view, VA, Column.NAME).data() == "VA magnitude"
     assert not cell(view, VA, Column.NAME).flags() & Qt.ItemFlag.ItemIsEditable
     assert not view.import_action.isEnabled()

@@ -11,7 +11,7 @@ from app.protection.settings.files import load_settings
 from app.views.studies import bench, network, plan_choice
 from app.views.studies.page import StudiesPage
 from app.views.studies.sheet import draw_settings_sheet
-from tests.views.driving import settle
+from tests.views.driving import open_link, settle
 
 WAIT_MS = 40_000
 SAMPLES = Path(__file__).parents[2] / "samples"
@@ -84,7 +84,7 @@ def test_edits_come_back_after_a_crash_until_they_are_saved(qtbot, page, workspa
 
 def test_adaptive_mode_sends_to_the_simulated_relay_as_the_topology_changes(qtbot, page, workspace):
     study, link = page.setting_study, workspace.link
-    link.open(Connection())
+    open_link(link, Connection())
     qtbot.waitUntil(lambda: link.own_settings is not None, timeout=WAIT_MS)
     workspace.document.edit({"zone3.delay_s": 2})
     study.adaptive.click()

@@ -16,6 +16,7 @@ from app.views.studies.sheet import add_signatures
 from app.views.widgets.feedback import Banner
 from app.views.workspace import Workspace
 from tests.studies.bench.test_generated import LINE_138
+from tests.views.driving import open_link
 from tests.views.studies.test_page import WAIT_MS, click
 
 pytestmark = pytest.mark.usefixtures("qapp")
@@ -122,7 +123,7 @@ def test_adaptive_mode_leaves_another_line_alone(page, workspace):
 
 def test_an_overreach_is_carried_into_the_send_dialog(qtbot, page, workspace):
     link = workspace.link
-    link.open(Connection())
+    open_link(link, Connection())
     qtbot.waitUntil(lambda: link.own_settings is not None, timeout=WAIT_MS)
     page.setting_study.reaches.method.setCurrentText("Adaptive Z2")
     page.setting_study.apply_button.click()

@@ -14,7 +14,7 @@ from app.views.swing.follower import SwingFollower
 from app.views.swing.live import LiveSwing
 from app.views.swing.replay import ReplaySwing, has_swing_view
 from app.views.workspace import Workspace
-from tests.views.driving import settle
+from tests.views.driving import open_link, settle
 
 WAIT_MS = 90_000
 SETTINGS = load_settings()
@@ -151,7 +151,7 @@ def test_the_live_view_shows_a_slip_of_the_simulated_system(qtbot):
     workspace = Workspace()
     view = shown(qtbot, LiveSwing(workspace))
     assert "No readings" in view.verdict.text()
-    workspace.link.open(Connection())
+    open_link(workspace.link, Connection())
     try:
         qtbot.waitUntil(lambda: view.verdict.text() == "No swing", timeout=WAIT_MS)
         workspace.link.session.test_set.load(load_scenario("swing-unstable"))

@@ -70,7 +70,8 @@ def named(groups: Sequence[Group], result: Result) -> list[Group]:
 
 def workings(result: Result, secondary: bool) -> list[Group]:
     """How the location and the replay came about."""
-    groups = working_groups(result.analysis.location, result.prepared.units(secondary))
+    units = result.prepared.units(secondary)
+    groups = working_groups(result.analysis.location, units, end_names(result)[0])
     if far := result.far:
         how = (
             _tr("by their waveforms")

@@ -91,7 +91,7 @@ def _figures(location: Location, units: Units, ends: tuple[str, str]) -> Iterato
         yield Figure(_tr("Fault resistance"), _tr("about {0}").format(ohms), leads=False)
 
 
-def working_groups(location: Location | None, units: Units) -> list[Group]:
+def working_groups(location: Location | None, units: Units, end: str) -> list[Group]:
     """What the range is made of, and what each algorithm gave."""
     if location is None:
         return []
@@ -113,9 +113,10 @@ def working_groups(location: Location | None, units: Units) -> list[Group]:
         )
         for each in location.estimates
     )
+    alone = _tr("From {0} alone, by algorithms that share their errors")
     groups = (
         Group(_tr("The range allows for"), tuple(allowances)),
-        Group(_tr("From this end alone, by algorithms that share their errors"), tuple(estimates)),
+        Group(alone.format(end or _tr("this end")), tuple(estimates)),
     )
     return [group for group in groups if group.figures]
 
