@@ -17,6 +17,7 @@ from typing import Any
 from app.errors import MhoscopeError
 from app.model.project import Relay
 from app.project.folder import ProjectFolder
+from app.project.history import History
 from app.project.links import POINT_MAP, with_own_files
 from app.protection.settings.files import load_settings
 from app.protection.settings.neutral import describe
@@ -43,11 +44,7 @@ def carry_over(home: Path, folder: ProjectFolder, simulated: Relay) -> Relay | N
     remembered = _preferences(home / "window.ini")
     if (home / "records").is_dir():
         shutil.copytree(home / "records", folder.library().folder, copy_function=_share)
-    for path, note in _settings_files(home, remembered):
-        try:
-            folder.history(simulated.name).add(describe(load_settings(path)), "save", note)
-        except MhoscopeError as error:
-            logger.warning("Settings were not carried over: %s", error)
+    _carry_settings(home, remembered, folder.history(simulated.name))
     for relay in _relays(remembered):
         try:
             folder.add(_with_map_if_found(folder, relay))
@@ -55,9 +52,20 @@ def carry_over(home: Path, folder: ProjectFolder, simulated: Relay) -> Relay | N
             logger.warning("A connection was not carried over: %s", error)
     last = remembered.get("link/profile") if remembered.get("connected-to") == "real" else None
     for relay in folder.project.relays[1:]:
-        if relay.profile == last and (relay.port.startswith("socket://") or last == "dsp56807"):
+        if relay.profile == last == "dsp56807":  # which cannot report its zone
+            _carry_settings(home, remembered, folder.history(relay.name))
+            return relay
+        if relay.profile == last and relay.port.startswith("socket://"):
             return relay
     return None
+
+
+def _carry_settings(home: Path, remembered: Mapping[str, str], history: History) -> None:
+    for path, note in _settings_files(home, remembered):
+        try:
+            history.add(describe(load_settings(path)), "save", note)
+        except MhoscopeError as error:
+            logger.warning("Settings were not carried over: %s", error)
 
 
 def _with_map_if_found(folder: ProjectFolder, relay: Relay) -> Relay:

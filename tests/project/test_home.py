@@ -65,6 +65,16 @@ def test_all_that_release_1_left_is_carried_over_once_and_stays(home, tmp_path):
     assert [may_reconnect(folder, r) for r in (native, dsp56807, dnp3)] == [True, False, False]
 
 
+def test_the_dsp56807_that_release_1_last_had_keeps_its_zone_and_its_link(home):
+    shutil.copytree(SAMPLES / "home-1.0", home, dirs_exist_ok=True)
+    ini = home / "window.ini"
+    ini.write_text(ini.read_text().replace("profile=native", "profile=dsp56807"))
+    folder = default_project()
+    (relay,) = (each for each in folder.project.relays[2:] if may_reconnect(folder, each))
+    assert relay.profile == "dsp56807"
+    assert folder.history(relay.name).latest().values["zone1.reach_ohm"] == 27.5
+
+
 def test_what_is_damaged_or_missing_costs_only_itself(home):
     shutil.copytree(SAMPLES / "home-1.0", home, dirs_exist_ok=True)
     (home / "unsaved-settings.toml").write_text("?")
