@@ -40,6 +40,7 @@ _FOOTER = 24
 _KEPT_WHOLE = 0.5  # of a page; a shorter part under a heading is never split
 _LEAST_START = 100  # pixels of a longer one that must fit under its heading
 _LABEL_WIDTH = 22  # per cent, as in a table of figures
+_PEN_ROOM = 20  # pixels, which make a row 9 mm high
 
 Ink = tuple[str, str]  # a text, and the role of its colour
 
@@ -164,6 +165,19 @@ class Report:
         )
         head = f"<thead><tr>{head}</tr></thead>" if headers else ""
         self._parts.append(f"<table width=100% cellspacing=0 cellpadding=2>{head}{body}</table>")
+
+    def blanks(self, rows: Sequence[Sequence[str]]) -> None:
+        """Each label has a line beside it, with room above to write on it."""
+        room = f"valign=bottom style='padding-top: {_PEN_ROOM}px'"
+        body = "".join(
+            "<tr>"
+            + "".join(
+                f"<td {room}>{escape(text)}</td><td {room}>{'_' * 36}</td>" for text in labels
+            )
+            + "</tr>"
+            for labels in rows
+        )
+        self._parts.append(f"<table width=100% cellspacing=0 cellpadding=2>{body}</table>")
 
     def pictures(self, *drawings: Drawing) -> None:
         """Pictures side by side. Their widths should add up to no more than `WIDTH`."""

@@ -47,13 +47,14 @@ def database_file(data):
             read_settings(path, relay)
 
 
-def database():
+def database(text=None):
     """The least OLE2 file with one relay: a header, a FAT, a directory and one stream."""
-    stream = quickset().encode().ljust(4096, b"\n")
+    stream = (text or quickset().encode()).ljust(4096, b"\n")
+    count = -(-len(stream) // 512)
     header = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + struct.pack(
         "<16x5H6x9I", 0x3E, 3, 0xFFFE, 9, 6, 0, 1, 1, 0, 4096, END, 0, END, 0
     )
-    sectors = [FAT, END, *range(3, 10), END]
+    sectors = [FAT, END, *range(3, count + 2), END]
     entries = [
         ("Root Entry", 5, 1, END, 0),
         ("Relays", 1, 2, 0, 0),
@@ -67,8 +68,8 @@ def database():
         )
         for name, kind, child, start, size in entries
     )
-    table = struct.pack("<10I", *sectors).ljust(512, b"\xff")
-    return (header + bytes(4)).ljust(512, b"\xff") + table + directory + stream
+    table = struct.pack(f"<{len(sectors)}I", *sectors).ljust(512, b"\xff")
+    return (header + bytes(4)).ljust(512, b"\xff") + table + directory + stream.ljust(512 * count)
 
 
 TARGETS = {

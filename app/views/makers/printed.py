@@ -2,7 +2,6 @@
 
 from PySide6.QtCore import QCoreApplication
 
-from app.formats.sel.groups import GROUP_KEY, Named
 from app.model.line import Line
 from app.model.settings import RelaySettings
 from app.protection.advice import advise
@@ -11,7 +10,7 @@ from app.views.makers.change_rows import change_rows
 from app.views.pdf import WIDTH, Report, ensure_application, picture
 from app.views.plots.backdrop import dotted_shapes
 from app.views.plots.plane import Plane
-from app.views.studies.sheet import add_signatures, add_zones
+from app.views.studies.sheet import add_signatures, add_zones, sel_identity
 
 _PLANE_HEIGHT = 250  # with which a dozen zones and a few changes still fit one page
 
@@ -25,16 +24,8 @@ def draw_change_list(
 ) -> bytes:
     """`since` names what `before` is. `relay` and `line` are the project's, if it has them."""
     ensure_application()
-    named = Named(after.values)
     report = Report(_tr("Change list"), relay)
-    facts = (
-        (_tr("Relay (RID)"), named.text("RID")),
-        (_tr("Setting group"), named.text(GROUP_KEY) or _tr("Unknown")),
-        (_tr("Station"), named.text("SID", "TID")),
-        (_tr("Firmware"), named.text("FID", "RELAYTYPE")),
-        (_tr("Changes since"), since),
-    )
-    report.figures([(name, value, "text") for name, value in facts if value])
+    report.figures([*sel_identity(after), (_tr("Changes since"), since, "text")])
     _add_changes(report, before, after)
     if advice := advise(after, line):
         report.heading(_tr("Check before entering"))

@@ -4,6 +4,8 @@ from PySide6.QtCore import QCoreApplication
 
 from app.declarations import schema
 from app.formats import entered
+from app.formats.sel.groups import GROUP_KEY, Named
+from app.formats.sel.zones import FAMILY as SEL
 from app.model.settings import RelaySettings
 from app.protection.advice import advise
 from app.protection.settings.group import Settings
@@ -19,6 +21,9 @@ from app.views.settings.zone_rows import zone_rows
 from app.views.units import Units
 from app.views.widgets.fields import declared_text
 
+# A relay has a thousand values or more. Those of few letters, with their names, go several a row.
+_SHORT, _ACROSS = 18, 4
+
 
 def _tr(text: str) -> str:
     return QCoreApplication.translate("SettingsSheet", text)
@@ -28,14 +33,20 @@ def draw_settings_sheet(settings: Settings | RelaySettings) -> bytes:
     ensure_application()
     relay = describe(settings) if isinstance(settings, Settings) else settings
     report = Report(_tr("Settings sheet"), relay.name)
-    for text in (*(advice.text for advice in advise(settings)), *relay.warnings):
-        report.paragraph(text, "warning")
+    if relay.family == SEL:
+        report.figures(sel_identity(relay))
+    for advice in advise(settings):
+        report.paragraph(advice.text, "warning")
     if relay.zones:
         with theme.paper():
             plane = Plane()
             plane.show_settings(settings)
             report.pictures(picture(plane, WIDTH, 330))
         add_zones(report, relay)
+    if relay.warnings:
+        report.heading(_tr("Not understood"))
+        for text in relay.warnings:
+            report.paragraph(text, "warning")
     if ours := if_whole(relay):
         add_settings(report, ours)
     else:
@@ -44,11 +55,22 @@ def draw_settings_sheet(settings: Settings | RelaySettings) -> bytes:
     return report.pdf()
 
 
+def sel_identity(relay: RelaySettings) -> list[tuple[str, str, str]]:
+    """Figures that tell which relay, and which of its groups, a sheet is for."""
+    named = Named(relay.values)
+    facts = (
+        (_tr("Relay (RID)"), named.text("RID")),
+        (_tr("Setting group"), named.text(GROUP_KEY) or _tr("Unknown")),
+        (_tr("Station"), named.text("SID", "TID")),
+        (_tr("Firmware"), named.text("FID", "RELAYTYPE")),
+    )
+    return [(name, value, "text") for name, value in facts if value]
+
+
 def add_signatures(report: Report, *roles: str) -> None:
     """A short part under a heading, which a report keeps on one page."""
     report.heading(_tr("Signatures"))
-    blank = "_" * 28
-    report.table([], [(role, blank, _tr("Date"), blank) for role in roles])
+    report.blanks([(role, _tr("Date")) for role in roles])
 
 
 def add_zones(report: Report, relay: RelaySettings) -> None:
@@ -70,7 +92,12 @@ def _add_values(report: Report, relay: RelaySettings) -> None:
     report.table([], rows)
     report.heading(_tr("All values"))
     rows = [(name_of(relay, key), value_text(relay, key, Units())) for key in relay.values]
-    report.table([_tr("Setting"), _tr("Value")], rows)
+    short = [pair for pair in rows if len("".join(pair)) <= _SHORT]
+    across = [sum(short[n : n + _ACROSS], ()) for n in range(0, len(short), _ACROSS)]
+    long = [pair for pair in rows if len("".join(pair)) > _SHORT]
+    for table, count in ((across, _ACROSS), (long, 1)):
+        if table:
+            report.table([_tr("Setting"), _tr("Value")] * count, table)
 
 
 def add_settings(report: Report, settings: Settings) -> None:

@@ -8,7 +8,10 @@ import subprocess
 
 import pytest
 
+from app.formats.settings_files import read_settings
 from app.model.project import Relay
+from app.views.studies.sheet import draw_settings_sheet
+from tests.fuzz.makers import database
 from tests.views.driving import drag, settle, type_into_zone
 
 SET_S1 = "vendors/sel411l-quickset/SET_S1.TXT"  # Z2MP = Z2MG = 9.36; 10 primary ohms to one
@@ -81,6 +84,30 @@ def test_a_header_opens_alone_as_settings(engineer, window, shared, tmp_path):
     type_into_zone(window.page("settings").zones.table, 0, "reach_ohm", "95")
     engineer.click("Text or CSV", choose=tmp_path / "list.txt")
     assert "Z1P 10.08 -> 9.50" in " ".join((tmp_path / "list.txt").read_text("utf-8").split())
+
+
+def test_from_a_quickset_database(engineer, window, shared, tmp_path, pages_of):
+    """The real databases hold no distance relay, so this one is made around a real SET file."""
+    (path := tmp_path / "north.rdb").write_bytes(database((shared / SET_S1).read_bytes()))
+    engineer.drop(path)
+    engineer.sees("62.4 Ω")
+    type_into_zone(window.page("settings").zones.table, 0, "reach_ohm", "60")
+    engineer.click("Print to PDF", choose=tmp_path / "list.pdf")
+    engineer.sees("Saved list.pdf")
+    words = " ".join(" ".join(pages_of(tmp_path / "list.pdf")).split())
+    assert "Z1MP Zone 1 phase mho reach 6.24 6.00 Ω secondary 62.4 Ω → 60 Ω" in words
+    assert "Setting group 1" in words
+
+
+def test_the_settings_sheet_names_the_group_and_has_every_value(shared, tmp_path, pages_of):
+    settings = read_settings(shared / HEADER)
+    (path := tmp_path / "sheet.pdf").write_bytes(draw_settings_sheet(settings))
+    pages = pages_of(path)
+    words = " ".join(" ".join(pages).split())
+    for fact in ("Setting group 1", "SEL-421-1-R108", "Z2P 13.86", "Z2PD 30", "Not understood"):
+        assert fact in words
+    assert set(settings.values) <= set(words.split())
+    assert len(pages) <= 7
 
 
 def test_the_set_file_that_is_saved_differs_in_one_line(
