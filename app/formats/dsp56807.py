@@ -27,6 +27,7 @@ DUMP_VALUES = SAMPLES_PER_CYCLE * len(CHANNELS)
 ZERO_COUNT = 16384
 MAX_COUNT = 32767
 MAX_BYTES = 2**20
+CLIPPED = "The relay's converter was at its limit, so some peaks are cut off."
 
 _DUMP_ORDER = ("VA", "IA", "VB", "IB", "VC", "IC")
 _COUNT_STEP = 8  # 12 bits, left-justified
@@ -75,7 +76,7 @@ def dump_record(counts: list[int], start: datetime | None = None) -> Record:
     cycles = len(counts) // DUMP_VALUES
     warnings = [_ONE_CYCLE if cycles == 1 else _NOT_CONTINUOUS.format(cycles)]
     if min(counts) == 0 or max(counts) > MAX_COUNT - _COUNT_STEP:
-        warnings.append("The relay's converter was at its limit, so some peaks are cut off.")
+        warnings.append(CLIPPED)
     return Record(
         time_s=np.arange(samples.shape[1]) / RATE_HZ,
         analog=tuple(

@@ -30,11 +30,11 @@ class RawTextDialog(QDialog):
         self.setWindowTitle(self.tr("Raw text"))
         self._raw = raw
         self.text = terminal_text(0)
-        self.text.setPlainText(raw)
+        self.text.setPlainText(raw.replace("␀", " "))  # which few fonts have
         self.banner = Banner()
         legend = self.tr(
-            "24 counts each of VA, IA, VB, IB, VC and IC. ␀ is a NUL: what follows it in a line "
-            "is left over from the count before."
+            "24 counts each of VA, IA, VB, IB, VC and IC. A short count ends in a NUL, shown as a "
+            "space. What follows it is left over from the count before."
         )
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         save = button(self.tr("Save…"), self._save)
@@ -152,8 +152,8 @@ class CaptureBar(QWidget):
                 "doubt, switch the relay off and on, and send the setting again."
             ),
             self.tr(
-                "Its reach moves in steps of about 2 Ω. Mhoscope rounds down, and shows the "
-                "circle that the relay will hold before it sends."
+                "Its reach moves in steps of about 2 Ω. Mhoscope rounds down, or up by at most "
+                "0.1 %, and shows the circle that the relay will hold before it sends."
             ),
             self.tr(
                 "It watches only the A-to-ground loop. After a trip, every read gives the cycle "

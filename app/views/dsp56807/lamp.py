@@ -52,13 +52,16 @@ class Lamp(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self.light, self.loop = label(), label()
+        latched = self.tr("Once it trips, it repeats that cycle until it is reset.")
+        self.note = label(latched, "muted", wrap=True)
         self.light.setContentsMargins(4, 3, 4, 3)
-        self.setLayout(column(self.light, self.loop, CircleNote(workspace), margin=4))
+        self.setLayout(column(self.light, self.loop, self.note, CircleNote(workspace), margin=4))
 
     def show_state(self, state: DeviceState) -> None:
         text, kind = self._verdict(state.capture, centre_in_force(state.settings))
         self.light.setText(text)
         set_kind(self.light, kind)
+        self.note.setVisible(kind == "tripped")
         self.loop.setVisible(state.capture is not None)
         if state.capture is not None:
             self.loop.setText(

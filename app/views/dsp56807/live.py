@@ -12,7 +12,7 @@ from app.device.dsp56807.zone import as_held, centre_in_force
 from app.device.state import DeviceState, Reading
 from app.dsp.impedance import MeasuringLoops
 from app.dsp.signals import LOOPS
-from app.formats.dsp56807 import FREQUENCY_HZ
+from app.formats.dsp56807 import CLIPPED, FREQUENCY_HZ
 from app.model.line import Line
 from app.protocol.dsp56807 import K0
 from app.views.dsp56807.capture import CaptureBar
@@ -50,6 +50,7 @@ class CyclePage(QWidget):
         self.waveforms, self.diagram = Waveforms(), PhasorDiagram()
         self.measurements, self.plane = Measurements(), Plane(workspace.display)
         self._main, self._age = Placeholder(self.waveforms), ElidedLabel()
+        self._clipped = ElidedLabel(kind="warning")
         self._lay_out()
         self._timer = QTimer(self, interval=_AGE_MS)
         self._timer.timeout.connect(self._show_age)
@@ -67,7 +68,7 @@ class CyclePage(QWidget):
     def _lay_out(self) -> None:
         numbers = Panel(self.tr("Measurements (RMS, primary)"), self.measurements)
         lower = splitter("live-lower", (Panel(self.tr("Phasors"), self.diagram), 3), (numbers, 5))
-        waves = Panel(self.tr("Waveforms"), self._main, self._age)
+        waves = Panel(self.tr("Waveforms"), self._main, self._clipped, self._age)
         left = splitter("live-left", (waves, 4), (lower, 3), vertical=True)
         body = column(self.plane, self.lamp)
         body.setStretch(0, 1)
@@ -83,6 +84,8 @@ class CyclePage(QWidget):
         reading = state.reading or Reading(0.0)
         if state.snapshot is not None:
             self.waveforms.show_snapshot(state.snapshot, _BASIS, None, Units())
+        is_clipped = state.capture is not None and CLIPPED in state.capture.record.warnings
+        self._clipped.show_text(self.tr(CLIPPED) if is_clipped else "")
         waiting = self.tr("Press Read samples to fetch one cycle.")
         reason = waiting if self._link.session else self.tr("Not connected.")
         self._main.say("" if state.snapshot else reason)

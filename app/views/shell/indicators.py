@@ -89,11 +89,15 @@ class StatusLine(QStatusBar):
     def refresh(self) -> None:
         state = self._link.state
         self.link.show_text(" · ".join(self._link_words(state)))
-        overdue = self._link.stale and state.reading is not None
-        set_kind(self.link, "warning" if overdue or state.link is LinkStatus.RECOVERING else "")
+        is_amiss = self._is_overdue(state) or state.link is LinkStatus.RECOVERING
+        set_kind(self.link, "warning" if is_amiss else "")
         text, kind = self._settings_words(state)
         self.settings.show_text(f"· {text}" if text else "")
         set_kind(self.settings, kind)
+
+    def _is_overdue(self, state: DeviceState) -> bool:
+        """A reading that is taken on request is never due."""
+        return self._link.stale and state.reading is not None and state.capture is None
 
     def _link_words(self, state: DeviceState) -> list[str]:
         names = {
@@ -116,11 +120,9 @@ class StatusLine(QStatusBar):
             words.append(self.tr("group {n}").format(n=state.group))
         if state.reading is not None:
             age = format_age(time.monotonic() - state.reading.received_s)
-            text = (
-                self.tr("STALE: updated {age} ago")
-                if self._link.stale
-                else self.tr("updated {age} ago")
-            )
+            text = self.tr("read {age} ago") if state.capture else self.tr("updated {age} ago")
+            if self._is_overdue(state):
+                text = self.tr("STALE: updated {age} ago")
             words.append(text.format(age=age))
         return words
 
@@ -130,9 +132,7 @@ class StatusLine(QStatusBar):
             return "", ""
         if held is None:
             preset = workspace.latest is None and workspace.document.untouched
-            return self.tr(
-                "no revision yet, so the editor has a preset"
-            ) if preset else "", "warning"
+            return self.tr("settings are a preset, not yet saved") if preset else "", "warning"
         edited = workspace.document.settings
         if not state.settings_verified:
             return self.tr("setting sent, but not verified"), ""

@@ -30,6 +30,12 @@ def is_meter(relay: Relay) -> bool:
     return relay.profile in PROFILES and PROFILES[relay.profile].opens_on_metering
 
 
+def has_ratios(workspace: Workspace) -> bool:
+    """Whether it has settings with a place for them."""
+    is_bare_meter = is_meter(workspace.relay) and workspace.settings is None
+    return not (workspace.has_one_zone or is_bare_meter)
+
+
 def pages_of(workspace: Workspace) -> list[str]:
     profile, is_relay = profile_of(workspace.relay), not is_meter(workspace.relay)
     has = {

@@ -58,7 +58,6 @@ class ViewMenu(ChangingMenu):
         self.secondary = action(window, self.tr("Se&condary values"), self._switch_units, "Ctrl+U")
         self.secondary.setCheckable(True)
         self.secondary.setIconText(self.tr("Secondary"))
-        self.secondary.setToolTip(self.tr("Show secondary volts, amperes and ohms on every page"))
         self.secondary.setChecked(remembered_flag("secondary"))
         display.set_secondary(self.secondary.isChecked())
         self.schemes = QMenu(self.tr("C&olours"), self)
@@ -69,6 +68,16 @@ class ViewMenu(ChangingMenu):
             item.setCheckable(True)
             item.setChecked(scheme == remembered_text("scheme", "system"))
             self.schemes.addAction(group.addAction(item))
+
+    def offer_secondary(self, offered: bool) -> None:
+        """The choice is kept meanwhile, for the pages that can follow it."""
+        self.secondary.setEnabled(offered)
+        self.secondary.setChecked(offered and self._display.secondary)
+        self.secondary.setToolTip(
+            self.tr("Show secondary volts, amperes and ohms on every page")
+            if offered
+            else self.tr("This device has no CT or VT ratio, so its values are primary")
+        )
 
     def _switch_units(self) -> None:
         remember("secondary", self.secondary.isChecked())

@@ -15,7 +15,7 @@ from app.views.records.library.downloads import Downloads
 from app.views.shell.device_commands import DeviceCommands
 from app.views.shell.exchange import Exchange
 from app.views.shell.indicators import StatusLine, TargetLamp
-from app.views.shell.kinds import is_meter, pages_of, profile_of
+from app.views.shell.kinds import has_ratios, is_meter, pages_of, profile_of
 from app.views.shell.menus import Entry
 from app.views.shell.paged_view import PagedView
 from app.views.shell.recovery import Recovery
@@ -95,7 +95,8 @@ class RelayView(PagedView):
         )
 
     def commands(self) -> Commands:
-        commands = replace(super().commands(), device=self._device_entries())
+        known = has_ratios(self.workspace) or self.navigation.stack.current == "records"
+        commands = replace(super().commands(), device=self._device_entries(), has_secondary=known)
         if "settings" not in self.navigation.page_actions:
             return commands
         return replace(

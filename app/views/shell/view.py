@@ -23,6 +23,7 @@ class Commands:
     pages: Sequence[Entry] = ()
     page_title: str = ""
     page: Sequence[Entry] = ()
+    has_secondary: bool = True  # whether what is on show can be in secondary values
 
 
 class View(QWidget):

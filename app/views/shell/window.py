@@ -117,6 +117,7 @@ class MainWindow(QMainWindow):
         )
         device.show_entries(connections.ask, connections.simulated, *own.device)
         looks.show_entries(*own.pages, None, self.fold, looks.secondary, looks.schemes)
+        looks.offer_secondary(own.has_secondary)
         page.setTitle(own.page_title)
         page.show_entries(*own.page)
         page.menuAction().setVisible(bool(own.page))

@@ -56,6 +56,8 @@ def test_on_the_simulated_relay(qtbot, engineer, window):
     engineer.sees("Tripped")
     engineer.click("Read samples")
     engineer.sees("INSIDE the zone")
+    engineer.sees("until it is reset")
+    engineer.sees("peaks are cut off")  # the sound phases rise past the converter's 205 kV
     engineer.click("Save as record")
     engineer.sees("Saved in Records")
     assert engineer.clicks == 9
@@ -154,6 +156,27 @@ def test_it_offers_only_what_it_has(engineer, window):
     engineer.sees("from 1 to 100 Ω")
     engineer.fill("Reach", "300")
     engineer.sees("cannot hold zone 1")
+
+
+def test_secondary_is_offered_only_where_there_are_ratios(engineer, window):
+    secondary = window.view_menu.secondary
+    engineer.click("Secondary")
+    connect_simulated(engineer)
+    for page in ("Settings", "Live"):
+        engineer.click(page)
+        assert not secondary.isEnabled() and not secondary.isChecked()
+    engineer.select("Simulated relay")
+    assert secondary.isEnabled() and secondary.isChecked() and window.display.secondary
+
+
+def test_a_cycle_read_on_request_is_never_called_stale(engineer, window):
+    connect_simulated(engineer)
+    engineer.click("Read samples")
+    engineer.sees("Outside the zone")
+    assert not any("cut off" in text or "is reset" in text for text in engineer.words())
+    window.workspace.link.stale = True
+    window.status.refresh()
+    assert re.fullmatch(r"Connected · SIMULATED · read .* ago", window.status.link.text())
 
 
 def test_a_meter_has_no_settings_and_no_commands(engineer, window):
