@@ -95,7 +95,6 @@ def other_makers(engineer, _folder):
     add_and_trip(engineer, "Oak IEC", "IEC 61850 relay")
     add_and_trip(engineer, "Oak SEL", "SEL relay")
     engineer.click("Settings")
-    engineer.click("Read from device")
     table = window.page("settings").zones.table
     line = engineer.wait_for(lambda: [n for n, row in enumerate(table.rows) if row.number == 2])[0]
     type_into_zone(table, line, "reach_ohm", "52")
@@ -113,8 +112,8 @@ def both_ends(engineer, _folder):
     engineer.sees("Collected at")
     libraries = map(engineer.window.project.folder.library, ("Simulated relay", "Far-end relay"))
     engineer.drop(*(library.entries()[0].path for library in libraries))
-    engineer.sees("Range")
-    take(engineer, "record")
+    engineer.sees("Line data")
+    take(engineer, "record", 4000)
 
 
 def dsp56807(engineer, _folder):
