@@ -59,6 +59,7 @@ class Workspace(QObject):
         self.line = project.model.line_of(self.relay) if project else None  # from its end
         self.link = DeviceLink(self)
         self.display = display or Display(self)
+        self.file_name = ""  # of settings that were opened alone
         self.history: History | None = None
         self.library = project.folder.library(self.relay.name or None) if project else None
         if project is not None and self.relay.name:

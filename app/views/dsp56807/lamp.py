@@ -5,7 +5,7 @@ import cmath
 from PySide6.QtWidgets import QWidget
 
 from app.device.dsp56807.zone import centre_in_force, centre_of, is_held, reach_text
-from app.device.state import Capture, DeviceState
+from app.device.state import SIMULATED_PORT, Capture, DeviceState
 from app.protocol.dsp56807 import is_inside
 from app.views.units import Units
 from app.views.widgets.basics import column, label, set_kind
@@ -27,7 +27,8 @@ class CircleNote(QWidget):
 
     def _recall(self) -> None:
         history = self._workspace.history
-        last = history.last_on_device() if history else None
+        is_real = self._workspace.relay.port != SIMULATED_PORT  # which each link switches on anew
+        last = history.last_on_device() if history and is_real else None
         self._sent_before = ""
         if last is not None and last.kind == "send" and is_held(last.settings):
             text = self.tr("If it has stayed on since {time}, it holds the {reach} sent then.")

@@ -120,7 +120,8 @@ class ChangeList(QWidget):
         if path := self._ask_where("PDF (*.pdf)", "pdf"):
             workspace, since = self._workspace, self.start.currentText()
             settings = derive(self._before()), self._document.neutral
-            draw = partial(draw_change_list, *settings, since, workspace.relay.name, workspace.line)
+            source = workspace.relay.name or workspace.file_name
+            draw = partial(draw_change_list, *settings, since, source, workspace.line)
             task = save_report(self, draw, path, self._saved, self._banner.error)
             self.bar.follow(task, self.tr("Saving"))
 

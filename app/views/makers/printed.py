@@ -20,11 +20,11 @@ def _tr(text: str) -> str:
 
 
 def draw_change_list(
-    before: RelaySettings, after: RelaySettings, since: str, relay: str, line: Line | None
+    before: RelaySettings, after: RelaySettings, since: str, source: str, line: Line | None
 ) -> bytes:
-    """`since` names what `before` is. `relay` and `line` are the project's, if it has them."""
+    """`since` names what `before` is. `source` names the project's relay, or else the file."""
     ensure_application()
-    report = Report(_tr("Change list"), relay)
+    report = Report(_tr("Change list"), source)
     report.figures([*sel_identity(after), (_tr("Changes since"), since, "text")])
     _add_changes(report, before, after)
     if advice := advise(after, line):

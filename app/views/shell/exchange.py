@@ -79,10 +79,13 @@ class Exchange(QObject):
                 self._saved(path)
 
     def _print(self) -> None:
+        from app.views.dsp56807.sheet import draw_mho_sheet
         from app.views.studies.sheet import draw_settings_sheet
 
         with self._banner.errors():
             draw = partial(draw_settings_sheet, self._finished())
+            if self._workspace.has_one_zone:
+                draw = partial(draw_mho_sheet, self._finished(), self._workspace.relay.name)
             if path := self._ask_where(self.tr("Save a settings sheet"), "pdf"):
                 task = save_report(self, draw, path, self._saved, self._banner.error)
                 self.bar.follow(task, self.tr("Saving"))

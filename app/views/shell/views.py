@@ -68,6 +68,7 @@ class Views(QStackedWidget):
     def add_file(self, path: Path, settings: RelaySettings) -> None:
         ours = settings.family == OURS
         workspace = Workspace(display=self._display, ours=ours)
+        workspace.file_name = path.name
         workspace.any_document.start(settings, path if ours else None)
         self.add(Node(Kind.SETTINGS, str(path)), SettingsFileView(workspace, path))
 

@@ -1,5 +1,7 @@
 """The settings sheet: every setting in force, in primary and secondary values, as a PDF."""
 
+from string import digits
+
 from PySide6.QtCore import QCoreApplication
 
 from app.declarations import schema
@@ -92,9 +94,11 @@ def _add_values(report: Report, relay: RelaySettings) -> None:
     report.table([], rows)
     report.heading(_tr("All values"))
     rows = [(name_of(relay, key), value_text(relay, key, Units())) for key in relay.values]
-    short = [pair for pair in rows if len("".join(pair)) <= _SHORT]
+    # A numbered series, such as the lines of the logic, stays together and in its order.
+    series = {name.rstrip(digits) for name, text in rows if len(name + text) > _SHORT}
+    short = [(name, text) for name, text in rows if name.rstrip(digits) not in series]
+    long = [(name, text) for name, text in rows if name.rstrip(digits) in series]
     across = [sum(short[n : n + _ACROSS], ()) for n in range(0, len(short), _ACROSS)]
-    long = [pair for pair in rows if len("".join(pair)) > _SHORT]
     for table, count in ((across, _ACROSS), (long, 1)):
         if table:
             report.table([_tr("Setting"), _tr("Value")] * count, table)

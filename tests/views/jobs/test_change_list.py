@@ -4,27 +4,18 @@ The relays' values are those of `vendors/manifest.json`, which were read without
 """
 
 import re
-import subprocess
 
 import pytest
 
 from app.formats.settings_files import read_settings
 from app.model.project import Relay
+from app.views.project.nodes import Kind, Node
 from app.views.studies.sheet import draw_settings_sheet
 from tests.fuzz.makers import database
 from tests.views.driving import drag, settle, type_into_zone
 
 SET_S1 = "vendors/sel411l-quickset/SET_S1.TXT"  # Z2MP = Z2MG = 9.36; 10 primary ohms to one
 HEADER = "vendors/sel421-record/fa01a.HDR"  # Z2P = Z2MG = XG2 = 13.86; Z2PD = 30; 10 to one
-
-
-@pytest.fixture
-def pages_of(program):
-    def read(pdf):
-        command = [program("pdftotext"), "-layout", "-enc", "UTF-8", pdf, "-"]
-        return subprocess.check_output(command, encoding="utf-8").split("\f")[:-1]
-
-    return read
 
 
 def drag_zone_2(engineer, to_ohm):
@@ -52,7 +43,7 @@ def test_from_a_lone_file(engineer, window, shared, tmp_path, pages_of):
     for name, loops in (("Z2MP", "phase"), ("Z2MG", "ground")):
         primary = f"93.6 Ω → {10 * float(new):.4g} Ω"
         assert f"{name} Zone 2 {loops} mho reach 9.36 {new} Ω secondary {primary}" in words
-    for fact in ("SEL-411L-1", "Setting group 1", "Calculated by", "Entered by"):
+    for fact in ("SET_S1.TXT", "SEL-411L-1", "Setting group 1", "Calculated by", "Entered by"):
         assert fact in words
     assert not re.search(r"\d\.\d{3,} Ω", words)
 
@@ -108,6 +99,16 @@ def test_the_settings_sheet_names_the_group_and_has_every_value(shared, tmp_path
         assert fact in words
     assert set(settings.values) <= set(words.split())
     assert len(pages) <= 7
+    logic = [int(number) for number in re.findall(r"PROTSEL(\d+)", words)]
+    assert logic and logic == sorted(logic)
+
+
+@pytest.mark.parametrize("name", [SET_S1, HEADER])
+def test_a_file_dropped_on_a_relay_is_kept_as_its_settings(engineer, window, shared, name):
+    window.workspace.project.add(Relay("Oak 21P"))
+    window.tree.dropped.emit(Node(Kind.RELAY, "Oak 21P"), [shared / name])
+    engineer.sees("Z2 phase")
+    assert window.workspace.latest.note == f"From {(shared / name).name}"
 
 
 def test_the_set_file_that_is_saved_differs_in_one_line(

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from app.formats.files import read_record
+from app.formats.settings_files import read_settings
 from app.model.project import Relay
 from app.protection.settings.files import load_settings
 from app.protection.settings.neutral import describe
@@ -156,6 +157,21 @@ def test_it_offers_only_what_it_has(engineer, window):
     engineer.sees("from 1 to 100 Ω")
     engineer.fill("Reach", "300")
     engineer.sees("cannot hold zone 1")
+
+
+def test_its_sheet_and_its_rio_file_have_the_one_zone(engineer, tmp_path, pages_of):
+    connect_simulated(engineer)
+    engineer.click("Settings")
+    engineer.fill("Reach", "32.21")  # the thesis's example, in its section 4.2.1
+    engineer.fill("Angle", "87.5")
+    engineer.menu("File", "Save a settings sheet", choose=tmp_path / "sheet.pdf")
+    engineer.sees("Saved sheet.pdf")
+    (page,) = pages_of(tmp_path / "sheet.pdf")
+    for fact in ("DSP56807", "asked for 32.21 Ω", "hold 32.03 Ω", "0.7 + j16 Ω", "Checked by"):
+        assert fact in " ".join(page.split())
+    engineer.menu("File", "Export zones as RIO", choose=tmp_path / "zone.rio")
+    engineer.sees("Saved zone.rio")
+    assert {zone.number for zone in read_settings(tmp_path / "zone.rio").zones} == {1}
 
 
 def test_secondary_is_offered_only_where_there_are_ratios(engineer, window):
