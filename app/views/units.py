@@ -5,6 +5,7 @@ import math
 from dataclasses import dataclass
 
 from app.declarations.text import quantity
+from app.model.line import KM_PER_MILE
 
 UNKNOWN = "—"
 
@@ -23,6 +24,11 @@ def format_value(value: float | None, unit: str, digits: int = 4) -> str:
         value, rounded, unit = value / factor, rounded / factor, prefix + unit
     decimals = max(0, digits - len(str(int(rounded))))
     return format_fixed(value, unit, decimals if round(value, decimals) else 0)
+
+
+def format_length(km: float | None, in_miles: bool, digits: int = 3) -> str:
+    size_km, unit = (KM_PER_MILE, "mi") if in_miles else (1, "km")
+    return format_value(None if km is None else km / size_km, unit, digits)
 
 
 def format_ratio(ratio: float, secondary: float | None) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from PySide6.QtWidgets import QCheckBox, QComboBox, QLayout, QPlainTextEdit, QWidget
+from PySide6.QtWidgets import QCheckBox, QLayout, QPlainTextEdit, QWidget
 
 from app.errors import MhoscopeError
 from app.formats.towers import parse_towers, tower_rows, towers_from, towers_text
@@ -17,7 +17,7 @@ from app.views.widgets.form import fold_button
 
 _TOWER_LINES = 5
 _NUMBER_PX = 100
-_TABLE_DIGITS = 105
+_TABLE_DIGITS = 112
 
 
 class LineDialog(FormDialog[Line]):
@@ -29,24 +29,21 @@ class LineDialog(FormDialog[Line]):
         self.ends = [name_box(project.substations, end, editable=True) for end in line.ends]
         self.voltage = OptionalNumber(self.tr("Voltage"), "kV", line.nominal_kv)
         self.frequency = OptionalNumber(self.tr("Frequency"), "Hz", line.frequency_hz)
-        self.sections = SectionTable(line.sections)
+        self.sections = SectionTable(line.sections, line.in_miles)
         self.far_source = OptionalImpedance(self.tr("Far source"), line.far_source)
         self.series_capacitor = QCheckBox(self.tr("A series capacitor"))
         self.series_capacitor.setChecked(line.series_capacitor)
         self.parallel_circuit = QCheckBox(self.tr("A parallel circuit"))
         self.parallel_circuit.setChecked(line.parallel_circuit)
         self.mutual = OptionalImpedance(self.tr("Mutual Z0"), line.mutual_z0)
-        self.unit = QComboBox()
-        self.unit.addItems([self.tr("km"), self.tr("miles")])
-        self.unit.setCurrentIndex(line.in_miles)
         self.towers = QPlainTextEdit(towers_text(line.towers, line.in_miles), tabChangesFocus=True)
         self.towers.setPlaceholderText(
             self.tr("Paste a row for each: its name, and its distance from the first end.")
         )
         self._towers_given = self.towers.toPlainText()
-        self.more = fold_button(self.tr("Far source, parallel circuit, miles and towers"))
+        self.more = fold_button(self.tr("Far source, parallel circuit and towers"))
         self._lay_out()
-        rare = line.far_source, line.series_capacitor, line.parallel_circuit, line.in_miles
+        rare = line.far_source, line.series_capacitor, line.parallel_circuit
         self.more.setChecked(any(rare) or bool(line.towers))
 
     def entered(self) -> Line:
@@ -64,7 +61,7 @@ class LineDialog(FormDialog[Line]):
             parallel_circuit=self.parallel_circuit.isChecked(),
             far_source=self.far_source.value(),
             mutual_z0=self.mutual.value(),
-            in_miles=bool(self.unit.currentIndex()),
+            in_miles=self.sections.in_miles,
         )
         typed, towers = self.towers.toPlainText(), line.towers
         if typed != self._towers_given:  # a list that is not retyped keeps its places and digits
@@ -102,24 +99,22 @@ class LineDialog(FormDialog[Line]):
     def _add_rare_rows(self) -> None:
         beyond = self.tr("Positive sequence, beyond the second end")
         whole = self.tr("To the parallel circuit, over the whole line")
-        used = label(self.tr("For a fault's place, and for the towers below"), "muted")
         self.towers.setFixedHeight(_TOWER_LINES * self.fontMetrics().height())
         for caption, field in (
             (self.tr("Far source"), _impedance_row(self.far_source, beyond)),
             (self.tr("It has"), holding(row(self.series_capacitor, self.parallel_circuit, None))),
             (self.tr("Mutual Z0"), _impedance_row(self.mutual, whole)),
-            (self.tr("Distances in"), holding(row(self.unit, used, None))),
             (self.tr("Towers"), self.towers),
         ):
             self.form.addRow(caption, field)
             self.form.setRowVisible(field, False)
             self.more.toggled.connect(partial(self.form.setRowVisible, field))
-        self.unit.activated.connect(self._show_towers)
+        self.sections.unit.currentIndexChanged.connect(self._show_towers)
 
     def _show_towers(self) -> None:
         """Those that the line had are converted. Those that were typed are in the new unit."""
         if self.towers.toPlainText() == self._towers_given:
-            self.towers.setPlainText(towers_text(self._line.towers, bool(self.unit.currentIndex())))
+            self.towers.setPlainText(towers_text(self._line.towers, self.sections.in_miles))
             self._towers_given = self.towers.toPlainText()
 
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 from PySide6.QtWidgets import QComboBox, QGridLayout, QLineEdit, QWidget
 
 from app.errors import MhoscopeError
-from app.model.line import Section, degrees, polar
+from app.model.line import KM_PER_MILE, Section, degrees, polar
 from app.views.widgets.basics import GAP, action, column, label, row, tool_button
 from app.views.widgets.fields import format_entry, read_number
 
@@ -18,13 +18,22 @@ class OptionalNumber(QLineEdit):
     def __init__(self, name: str, unit: str, value: float | None, most: float = math.inf) -> None:
         super().__init__("" if value is None else format_entry(value))
         self._name, self._unit, self._most = name, unit, most
-        self._given = self.text(), value
+        self._given, self._size = (self.text(), value), 1.0
         self.setPlaceholderText(self.tr("unknown"))
         self.setAccessibleName(name)
 
     @property
     def retyped(self) -> bool:
         return self.text() != self._given[0]
+
+    def show_in(self, unit: str, size: float) -> None:
+        """`size` is in the value's own unit. A number that was typed is taken as in the new one."""
+        self._unit, self._size, given = unit, size, self._given[1]
+        if given is not None and not self.retyped:
+            self.setText(format_entry(given / size))
+            self._given = self.text(), given
+        elif given is not None:
+            self._given = "", None  # its old text would now be another length
 
     def value(self) -> float | None:
         if not self.retyped:
@@ -33,7 +42,7 @@ class OptionalNumber(QLineEdit):
             return None
         number = read_number(self.text(), self._unit)
         if isinstance(number, float) and 0 < number <= self._most and math.isfinite(number):
-            return number
+            return number * self._size
         self.setFocus()
         text = (
             self.tr("{name} must be a number above 0, or left empty.")
@@ -88,19 +97,30 @@ class SectionRow:
 
 
 class SectionTable(QWidget):
-    def __init__(self, sections: Sequence[Section]) -> None:
+    def __init__(self, sections: Sequence[Section], in_miles: bool) -> None:
         super().__init__()
         self.rows: list[SectionRow] = []
         self._grid = QGridLayout()
         self._grid.setSpacing(GAP // 2)
-        headings = (self.tr("Length, km"), "Z1, Ω", "Z1, °", "Z0, Ω", "Z0, °")
-        for place, text in enumerate((*headings, "C1, nF/km", "C0, nF/km", self.tr("Waves, c")), 1):
+        self.unit = QComboBox(toolTip=self.tr("Also for a fault's place, and for the towers"))
+        self.unit.setAccessibleName(self.tr("Unit of length"))
+        self.unit.addItems([self.tr("Length, km"), self.tr("Length, miles")])
+        self.unit.setCurrentIndex(in_miles)
+        self.unit.currentIndexChanged.connect(self._show_lengths)
+        self._grid.addWidget(self.unit, 0, 1)
+        headings = ("Z1, Ω", "Z1, °", "Z0, Ω", "Z0, °", "C1, nF/km", "C0, nF/km")
+        for place, text in enumerate((*headings, self.tr("Waves, c")), 2):
             self._grid.addWidget(label(text, "muted"), 0, place)
         self.add = action(self, self.tr("Add a section"), self._add_empty, icon="plus")
         hint = self.tr("From the first end. Ohms are primary, for the section's whole length.")
         for section in sections or (Section(),):
             self._add(section)
         self.setLayout(column(self._grid, row(tool_button(self.add), None, label(hint, "muted"))))
+        self.setTabOrder(self.rows[-1].widgets[-1], self.unit)
+
+    @property
+    def in_miles(self) -> bool:
+        return bool(self.unit.currentIndex())
 
     def sections(self) -> tuple[Section, ...]:
         """Among others, an empty one is kept: it makes the line's totals unknown."""
@@ -115,6 +135,12 @@ class SectionTable(QWidget):
         for place, widget in enumerate(entry.widgets):
             self._grid.addWidget(widget, line, place)
         self.rows.append(entry)
+        self._show_lengths()
+
+    def _show_lengths(self) -> None:
+        unit, size_km = ("mi", KM_PER_MILE) if self.in_miles else ("km", 1)
+        for entry in self.rows:
+            entry.length.show_in(unit, size_km)
 
     def _add_empty(self) -> None:
         """Tab comes to it from the row above."""

@@ -49,6 +49,7 @@ class SettingsEditor(QWidget):
         self._warnings: Mapping[str, str] = {}
         self._forms: dict[str, DeclaredForm] = {}
         self.section = ""
+        self.in_miles = False  # for the distances that are worked out
         self._explained = ""  # the key of the setting that last had the focus
         self.search = QLineEdit(placeholderText=self.tr("Find a setting"), clearButtonEnabled=True)
         self.search.textChanged.connect(self._filter)
@@ -98,7 +99,7 @@ class SettingsEditor(QWidget):
         values = self._document.neutral.values
         show_in_form(self.form, values, self._document, units, self._warnings, percent)
         self._show_help()
-        self.derived.setText("\n".join(derived_values(self.section, settings)))
+        self.derived.setText("\n".join(derived_values(self.section, settings, self.in_miles)))
         self.derived.setVisible(bool(self.derived.text()))
         for item in self._items():
             section = item.data(_KEY)

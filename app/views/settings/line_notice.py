@@ -1,6 +1,7 @@
 """Telling when a relay's settings are for another line than the project's, or assume its data."""
 
 from collections.abc import Iterator
+from functools import partial
 
 from app.declarations.schema import SettingError
 from app.formats import entered
@@ -8,7 +9,7 @@ from app.model.line import Line
 from app.views import edits
 from app.views.settings.notation import value_text
 from app.views.settings.starting import assumed_keys, usual_vt_ratio
-from app.views.units import Units, format_value
+from app.views.units import Units, format_length, format_value
 from app.views.widgets.feedback import Banner
 from app.views.widgets.fields import declared_text
 from app.views.workspace import Workspace
@@ -19,13 +20,15 @@ _VOLTAGE_TOLERANCE_PU = 0.1  # a relay knows only its VT's rating, such as 132 k
 
 def contradictions(held: Line, wanted: Line) -> Iterator[tuple[str, str]]:
     """Both values as text, for each quantity that both know and that differs."""
-    for unit, ours, theirs, tolerance in (
-        ("kV", held.nominal_kv, wanted.nominal_kv, _VOLTAGE_TOLERANCE_PU),
-        ("Hz", held.frequency_hz, wanted.frequency_hz, 0),
-        ("km", held.length_km, wanted.length_km, _TOLERANCE_PU),
+    voltage = partial(format_value, unit="kV", digits=3)
+    length = partial(format_length, in_miles=wanted.in_miles)
+    for shown, ours, theirs, tolerance in (
+        (voltage, held.nominal_kv, wanted.nominal_kv, _VOLTAGE_TOLERANCE_PU),
+        ("{:g} Hz".format, held.frequency_hz, wanted.frequency_hz, 0),
+        (length, held.length_km, wanted.length_km, _TOLERANCE_PU),
     ):
         if ours and theirs and abs(ours - theirs) > tolerance * theirs:
-            yield format_value(ours, unit, 3), format_value(theirs, unit, 3)
+            yield shown(ours), shown(theirs)
     for name, z, other in (("Z1", held.z1, wanted.z1), ("Z0", held.z0, wanted.z0)):
         if z and other and abs(z - other) > _TOLERANCE_PU * abs(other):
             yield f"{name} {Units().format_phasor(z, 'Ω')}", Units().format_phasor(other, "Ω")

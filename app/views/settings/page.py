@@ -105,7 +105,9 @@ class SettingsPage(QWidget):
     def _refresh(self) -> None:
         if not self.isVisible():
             return
-        advice = advise(self._document.settings, self._workspace.line)
+        line = self._workspace.line
+        self.editor.in_miles = line is not None and line.in_miles
+        advice = advise(self._document.settings, line)
         by_key = {item.key: item.text for item in advice}
         self.editor.show_warnings(by_key)
         if self.equations is not None:

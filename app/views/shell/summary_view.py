@@ -8,7 +8,7 @@ from app.model.project import Project, Relay
 from app.views.project.nodes import Kind, Node
 from app.views.shell.kinds import profile_of
 from app.views.shell.view import View
-from app.views.units import UNKNOWN, Units
+from app.views.units import UNKNOWN, Units, format_length
 from app.views.widgets.basics import ElidedLabel, Panel, column, tool_button
 from app.views.widgets.table import Table
 
@@ -27,7 +27,8 @@ class SummaryView(View):
         headings = ("", self.tr("Length"), "Z1", "Z0", "C1", "C0", self.tr("Wave velocity"))
         self.sections = Table(headings, self.tr("Its length and impedances are not known."))
         places = (self.tr("Relay"), self.tr("Substation"), self.tr("Line"), self.tr("Device"))
-        self.relays = Table([*places, self.tr("Port")], self.tr("It has no relay yet."))
+        none = self.tr("It has no relay yet. Choose Project › Add a relay…")
+        self.relays = Table([*places, self.tr("Port")], none)
         self.relays.activated.connect(self._choose)
         self._panels = Panel(self.tr("Line"), self.facts), Panel(self.tr("Sections"), self.sections)
         self._panels[0].setFixedHeight(6 * self.fontMetrics().height())
@@ -54,12 +55,12 @@ class SummaryView(View):
         voltage, frequency = _number(line.nominal_kv, "kV"), _number(line.frequency_hz, "Hz")
         self.facts.set_rows([(ends, voltage, frequency, _phasor(line.k0, ""), ", ".join(has))])
         rows = [
-            _section_row(self.tr("Cable") if section.cable else self.tr("Overhead"), section)
+            _section_row(self.tr("Cable") if section.cable else self.tr("Overhead"), section, line)
             for section in line.sections
         ]
         if len(rows) > 1:
             whole = Section(line.length_km, line.z1, line.z0)
-            rows.append((*_section_row(self.tr("Whole line"), whole)[:4], "", "", ""))
+            rows.append((*_section_row(self.tr("Whole line"), whole, line)[:4], "", "", ""))
         self.sections.set_rows(rows)
 
     def _relay_row(self, relay: Relay) -> tuple[str, ...]:
@@ -72,10 +73,10 @@ class SummaryView(View):
             self.relay_chosen.emit(Node(Kind.RELAY, self._relays[index].name))
 
 
-def _section_row(name: str, section: Section) -> tuple[str, ...]:
+def _section_row(name: str, section: Section, line: Line) -> tuple[str, ...]:
     return (
         name,
-        _number(section.length_km, "km"),
+        format_length(section.length_km, line.in_miles, 4),
         _phasor(section.z1, "Ω"),
         _phasor(section.z0, "Ω"),
         _number(section.c1_nf_per_km, "nF/km"),
