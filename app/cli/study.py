@@ -12,7 +12,7 @@ from app.protection.settings.files import load_settings
 from app.storage.atomic import write_bytes
 from app.storage.guard import check_report
 from app.studies.zones.outages import OutageTable, all_reaches, single_outages, zones_in_force
-from app.studies.zones.reaches import polar
+from app.studies.zones.reaches import ohms, polar
 from app.studies.zones.study import DEFAULT_ZONE1, ZONE1_RANGE, Study, study
 
 
@@ -123,7 +123,7 @@ def _as_text(result: Study, table: OutageTable, present: str) -> Iterator[str]:
     if out := view.network.out_of_service:
         yield f"Out of service: {', '.join(sorted(out))}"
     for name, reach in all_reaches(result, table).items():
-        yield f"\n{name}: {reach.ohm:.2f} Ω"
+        yield f"\n{name}: {ohms(reach.ohm)}"
         yield from (f"  {step}" for step in reach.working)
     if result.coverage:
         yield f"\n{'Share covered':<16}{'Conventional':>14}{'Adaptive':>10}{'Zone 3':>10}"
@@ -133,6 +133,6 @@ def _as_text(result: Study, table: OutageTable, present: str) -> Iterator[str]:
     for outage in table.rows:
         limit = "—" if outage.limit_ohm is None else polar(outage.limit_ohm)
         name = outage.element or "(none)"
-        yield f"{name:<16}{limit:>18}{outage.adaptive_ohm:>10.2f} Ω   {outage.finding}"
+        yield f"{name:<16}{limit:>18}{ohms(outage.adaptive_ohm):>12}   {outage.finding}"
     yield f"\n{table.verdict}"
     yield from (f"Warning: {warning}" for warning in result.warnings)

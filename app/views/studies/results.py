@@ -100,7 +100,8 @@ class Outages(QWidget):
         self.table = Table(headers, sortable=True)
         self.setLayout(column(self.verdict, self.table))
 
-    def show_table(self, table: OutageTable, units: Units) -> None:
+    def show_table(self, table: OutageTable, units: Units, as_set: bool) -> None:
+        """Unless the table was made with the zones `as_set`, its findings are left out."""
         primary = self.tr("Ω primary") if units.secondary else "Ω"
         self.verdict.setText(_unbroken(table.verdict.replace("Ω", primary)))
         set_kind(self.verdict, "warning" if table.needs_adaptive or not table.rows[0].fed else "ok")
@@ -118,8 +119,8 @@ class Outages(QWidget):
                     Cell(
                         marked(units.format(outage.adaptive_ohm, "Ω"), units), outage.adaptive_ohm
                     ),
-                    _percent(outage.least_coverage),
-                    Cell(outage.finding, role=role),
+                    _percent(outage.least_coverage if as_set else None),
+                    Cell(outage.finding, role=role) if as_set or not outage.fed else UNKNOWN,
                 )
             )
         self.table.set_rows(rows)

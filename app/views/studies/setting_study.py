@@ -45,6 +45,7 @@ class SettingStudy(QWidget):
         self._workspace = workspace
         self._task: Task[_Answer] | None = None
         self._network_changed = self._outdated = True
+        self._is_set_for_it = False  # the settings are for the line that was studied
         self.answer: _Answer | None = None
         self.banner, self.problems = Banner(), Banner(closable=False)
         self.document = NetworkDocument(self)
@@ -168,10 +169,11 @@ class SettingStudy(QWidget):
             self._fail(self.document.problem or self.tr("The network has no line. Add one."))
             return
         fraction = self.zone1.value() / 100
-        zones = zones_in_force(self._workspace.document.settings)
+        settings = self._workspace.document.settings
 
         def work(progress: Progress) -> _Answer:
             result = study(network, relay, fraction)
+            zones = result.zones if result.line_differences(settings) else zones_in_force(settings)
             return result, single_outages(result, zones, progress)
 
         self._set_ready(False)
@@ -180,10 +182,9 @@ class SettingStudy(QWidget):
     def _done(self, answer: _Answer) -> None:
         self.answer = answer
         result, warnings = answer[0], list(answer[0].warnings)
-        if result.line_differences(self._workspace.document.settings):
-            text = self.tr(
-                "The settings are for another line than {0}, so “As set” does not apply."
-            )
+        self._is_set_for_it = not result.line_differences(self._workspace.document.settings)
+        if not self._is_set_for_it:
+            text = self.tr("The settings are for another line than {0}, so they are not checked.")
             warnings.append(text.format(result.view.line.name))
         self.problems.tell("\n".join(warnings), "warning")
         self._set_valid(True)
@@ -215,7 +216,7 @@ class SettingStudy(QWidget):
         result, table = self.answer
         units = self._workspace.display.units(self._workspace.document.settings)
         self.reaches.show_study(result, table, units)
-        self.outages.show_table(table, units)
+        self.outages.show_table(table, units, self._is_set_for_it)
 
     def _apply(self) -> None:
         if self.answer:
@@ -228,6 +229,7 @@ class SettingStudy(QWidget):
         if self.answer and (path := ask_save(self, title, self.tr("PDF (*.pdf)"), f"{title}.pdf")):
             checked = self.tr("the settings of {0}")
             checked = checked.format(self._workspace.document.settings.system.name)
+            checked = checked if self._is_set_for_it else self.tr("the adaptive zone 2")
             draw = partial(draw_study_report, *self.answer, checked)
             saved = partial(self.banner.tell, self.tr("Saved {0}.").format(path.name), "ok")
             task = save_report(self, draw, path, lambda _: saved(), self.banner.error)

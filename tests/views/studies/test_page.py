@@ -179,3 +179,10 @@ def test_the_settings_sheet_gives_primary_and_secondary_values(program, tmp_path
     (tmp_path / "sheet.pdf").write_bytes(sheet)
     command = [program("pdftotext"), "-layout", tmp_path / "sheet.pdf", "-"]
     assert "Reach 25 Ω 3.000 Ω" in " ".join(subprocess.check_output(command, text=True).split())
+
+
+def test_the_zones_of_another_line_are_not_judged(qtbot, page, workspace):
+    study = page.setting_study
+    workspace.document.edit({"line.z1_ohm": 5}, "Z1")
+    qtbot.waitUntil(lambda: "are not checked" in study.problems.text)
+    assert study.outages.table.texts()[0][-2:] == ["—", "—"]
