@@ -10,6 +10,8 @@ from app.protection.settings.group import Settings
 
 Edge = tuple[float, str, bool]  # the time, the bit and its new state
 
+_SAME_DEPTH_PU = 0.05  # of swing-centre voltage: some 6° of angle, as readings may miss a turn
+
 
 def swing_verdict(edges: Sequence[Edge], time_s: Floats, scv_pu: Floats, settings: Settings) -> str:
     """Such as "Stable swing: zones blocked, no trip"; empty if the relay saw no swing.
@@ -59,7 +61,12 @@ def _outcome(edges: Sequence[Edge], time_s: Floats, scv_pu: Floats) -> str:
     stable = bool(ended) and one_sided and _turned_back(ended[-1], time_s, scv_pu, near)
     if ended == blocks:
         return "Stable swing" if stable else "Swing of unknown outcome"
-    return "Stable swing, then another in progress" if stable else "Swing in progress"
+    if not stable:
+        return "Swing in progress"
+    # Another is under way. The verdict stands until it goes deeper than those that returned.
+    returned_pu = np.abs(scv_pu[near & during(ended)]).min()
+    deeper = np.abs(scv_pu[near & during(blocks)]).min() < returned_pu - _SAME_DEPTH_PU
+    return "Swing in progress" if deeper else "Stable swing"
 
 
 def _turned_back(block: tuple[float, float], time_s: Floats, scv_pu: Floats, near: Bools) -> bool:

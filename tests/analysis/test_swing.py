@@ -20,7 +20,7 @@ TURNS_BACK = 0.3 + 0.5 * np.abs(TIME_S - 1)
     [
         ("swing-stable", 1.5, {}, "Swing in progress: zones blocked, no trip"),
         ("swing-stable", 2.6, {}, "Stable swing: zones blocked, no trip"),
-        ("swing-stable", 3, {}, "Stable swing, then another in progress: zones blocked, no trip"),
+        ("swing-stable", 3, {}, "Stable swing: zones blocked, no trip"),
         ("swing-unstable", 1.6, {}, "Out of step: zones blocked, no trip"),
         (
             "swing-unstable",
@@ -91,3 +91,13 @@ def test_it_says_when_nothing_was_blocked_or_the_trip_came_first():
     edges = [(0.1, "TRIP", True), (0.1, "Z1_TRIP", True), *BLOCK]
     verdict = swing_verdict(edges, TIME_S, TURNS_BACK, free)
     assert verdict == "Stable swing: no zone blocked, tripped by Z1 before the block"
+
+
+@pytest.mark.parametrize(
+    ("lowest_pu", "expected"),
+    [(0.5, "Stable swing:"), (0.1, "Swing in progress:"), (-0.5, "Swing in progress:")],
+)
+def test_a_second_swing_that_goes_deeper_is_not_called_stable(lowest_pu, expected):
+    scv_pu = np.interp(TIME_S, [0, 1, 1.6, 2], [0.8, 0.3, 0.8, lowest_pu])
+    edges = [*BLOCK, (1.7, "PSB", True)]
+    assert swing_verdict(edges, TIME_S, scv_pu, SETTINGS).startswith(expected)

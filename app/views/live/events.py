@@ -4,11 +4,14 @@ import re
 from collections.abc import Sequence
 from datetime import datetime
 
+from PySide6.QtCore import QRect, Qt
+from PySide6.QtGui import QResizeEvent
+
 from app.device.state import DeviceEvent
 from app.device.timekeeping import zone_label
 from app.protection.status import STATUS
 from app.views.widgets.basics import ElidedLabel
-from app.views.widgets.cells import Cell
+from app.views.widgets.cells import PADDING, Cell, CellDelegate
 from app.views.widgets.readout import describe_bit
 from app.views.widgets.table import Row, Table
 
@@ -30,6 +33,8 @@ class EventTable(Table):
         super().__init__(["", ""])
         self.horizontalHeader().hide()
         self.stretch_column(1)
+        self.setItemDelegateForColumn(1, CellDelegate(self, wrap=True))
+        self.setVerticalScrollMode(self.ScrollMode.ScrollPerPixel)
         self.zone = ElidedLabel(kind="muted")
         self.zone.setContentsMargins(0, 0, 6, 0)
         self._events: Sequence[DeviceEvent] = ()
@@ -43,6 +48,23 @@ class EventTable(Table):
         self.zone.show_text(self.tr("Times: {0}").format(zone.strip("()")) if zone else "")
         shown = (event for event in reversed(events) if show_all or _is_main(event, self._ours))
         self.set_rows([self._row(event, zone) for event in shown])
+        self._fit_rows()
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._fit_rows()
+
+    def _fit_rows(self) -> None:
+        """A text that is too long for one line takes more."""
+        metrics, texts = self.fontMetrics(), [text for _, text in self.texts()]
+        room = QRect(0, 0, max(1, self.viewport().width() - self.columnWidth(0) - 2 * PADDING), 0)
+        margin = self.verticalHeader().defaultSectionSize() - metrics.height()
+        heights = {
+            text: metrics.boundingRect(room, Qt.TextFlag.TextWordWrap, text).height() + margin
+            for text in set(texts)
+        }
+        for number, text in enumerate(texts):
+            self.setRowHeight(number, heights[text])
 
     def _row(self, event: DeviceEvent, usual_zone: str) -> Row:
         role = "muted" if not event.state else "trip" if event.name.endswith("TRIP") else ""

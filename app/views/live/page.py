@@ -7,8 +7,9 @@ from app.protection.registry import enabled_functions
 from app.protection.settings.group import Settings
 from app.protection.status import usual_lamps
 from app.views.live.overview import Overview
+from app.views.live.swing_watch import SwingVerdict, SwingWatch
 from app.views.testset.panel import TestSetPanel
-from app.views.widgets.basics import Panel, column
+from app.views.widgets.basics import Panel, column, row
 from app.views.widgets.pages import LazyStack
 from app.views.workspace import Workspace
 
@@ -31,11 +32,14 @@ class LivePage(QWidget):
             self.tabs.addTab(text)
         self.tabs.currentChanged.connect(self._show_view)
         self.test_set = test_set
-        self.setLayout(column(self.tabs, self.views))
+        self.setLayout(column(top := row(self.tabs), self.views))
         self.tabs.setVisible(workspace.ours)  # the others show what only our relay has
         self.views.select(_VIEWS[0])
         self._settings: Settings | None = None
         if workspace.ours:
+            self._swings = SwingWatch(self, workspace)
+            self.swing_verdict = SwingVerdict(self._swings)
+            top.addWidget(self.swing_verdict, 1)
             workspace.link.updated.connect(self._offer_views)
             workspace.settings_changed.connect(self._offer_views)
             self._offer_views()
@@ -47,6 +51,7 @@ class LivePage(QWidget):
 
     def _show_view(self, index: int) -> None:
         self.views.select(_VIEWS[index])
+        self.swing_verdict.setVisible(_VIEWS[index] != "swing")  # which has its own
 
     def _offer_views(self) -> None:
         """Only those of protection that is on."""
@@ -58,7 +63,7 @@ class LivePage(QWidget):
     def _make_swing(self) -> QWidget:
         from app.views.swing.live import LiveSwing
 
-        return LiveSwing(self._workspace)
+        return LiveSwing(self._workspace, self._swings)
 
     def _make_curves(self) -> QWidget:
         from app.views.curves.live import LiveCurvePlots

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, cast
 
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, QPersistentModelIndex, Qt
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QStyle, QStyledItemDelegate, QStyleOptionViewItem
 
@@ -18,7 +18,7 @@ PADDING = 7  # pixels on each side of the text
 # Qt's flags are slow to combine, and these are wanted for every cell that is drawn.
 LEFT = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter)
 RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-_ONE_LINE = int(Qt.TextFlag.TextSingleLine)
+_ONE_LINE, _WRAPPED = int(Qt.TextFlag.TextSingleLine), int(Qt.TextFlag.TextWordWrap)
 _State, _Role = QStyle.StateFlag, Qt.ItemDataRole
 _SELECTED, _ENABLED = _State.State_Selected.value, _State.State_Enabled.value
 _KEYBOARD_FOCUS = (_State.State_HasFocus | _State.State_KeyboardFocusChange).value
@@ -62,6 +62,10 @@ class CellModel(QAbstractTableModel):
 class CellDelegate(QStyledItemDelegate):
     """Qt's own asks the model seven questions for each cell, and lays its text out three times."""
 
+    def __init__(self, parent: QObject, wrap: bool = False) -> None:
+        super().__init__(parent)
+        self._wrap = wrap
+
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: Index) -> None:
         cell, box, state = (
             cast(CellModel, index.model()).cell(index),
@@ -75,7 +79,7 @@ class CellDelegate(QStyledItemDelegate):
             painter.drawRect(box.adjusted(0, 0, -1, -1))
         if text := cell.text:
             box = box.adjusted(PADDING, 0, -PADDING, 0)
-            if len(text) * box.height() > 1.5 * box.width():  # or else it surely fits
+            if not self._wrap and len(text) * box.height() > 1.5 * box.width():  # or it surely fits
                 text = option.fontMetrics.elidedText(text, Qt.TextElideMode.ElideRight, box.width())
             painter.setPen(theme.colour((cell.role or "text") if state & _ENABLED else "disabled"))
-            painter.drawText(box, cell.alignment | _ONE_LINE, text)
+            painter.drawText(box, cell.alignment | (_WRAPPED if self._wrap else _ONE_LINE), text)

@@ -1,12 +1,14 @@
 import time
 from dataclasses import replace
+from datetime import datetime
 
 import numpy as np
 import pytest
 
-from app.device.state import DeviceState, Reading, Snapshot, Targets
+from app.device.state import DeviceEvent, DeviceState, Reading, Snapshot, Targets
 from app.dsp.impedance import MeasuringLoops
 from app.protection.settings.files import load_settings
+from app.views.live.events import EventTable
 from app.views.live.trail import Trail
 from app.views.live.waveforms import triggered_times
 from tests.views.driving import click, click_tool, until
@@ -101,3 +103,13 @@ def test_live_has_tabs_only_for_protection_that_is_on(qtbot, window):
     workspace.link.session.send_settings(workspace.document.neutral)
     until(qtbot, lambda: [tabs.isTabVisible(index) for index in range(3)] == [True, False, True])
     assert window.page("live").views.current != "swing"
+
+
+def test_a_long_event_takes_more_lines_only_while_it_needs_them(qtbot):
+    qtbot.addWidget(table := EventTable(ours=True))
+    table.resize(380, 300)
+    table.show()
+    table.show_events([DeviceEvent(datetime.now(), name, True) for name in ("Z1", "Z1_HOLD")], True)
+    assert table.rowHeight(0) > 1.5 * table.rowHeight(1)
+    table.resize(1000, 300)
+    until(qtbot, lambda: table.rowHeight(0) == table.rowHeight(1))

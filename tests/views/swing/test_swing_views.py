@@ -10,6 +10,7 @@ from app.device.state import Connection, DeviceEvent, DeviceState, Reading
 from app.grid.scenario import load_scenario
 from app.protection.settings.files import load_settings
 from app.views.display import Display
+from app.views.live.swing_watch import SwingWatch
 from app.views.swing.follower import SwingFollower
 from app.views.swing.live import LiveSwing
 from app.views.swing.replay import ReplaySwing, has_swing_view
@@ -149,7 +150,7 @@ def test_detection_times_hold_through_a_long_swing_whose_first_log_came_late():
 
 def test_the_live_view_shows_a_slip_of_the_simulated_system(qtbot):
     workspace = Workspace()
-    view = shown(qtbot, LiveSwing(workspace))
+    view = shown(qtbot, LiveSwing(workspace, SwingWatch(workspace, workspace)))
     assert "No readings" in view.verdict.text()
     open_link(workspace.link, Connection())
     try:
@@ -161,3 +162,15 @@ def test_the_live_view_shows_a_slip_of_the_simulated_system(qtbot):
         assert rotor_curves(view)[0].isVisible()
     finally:
         workspace.link.close()
+
+
+def test_overview_has_the_verdict_and_the_swing_tab_has_what_came_before_it_opened(qtbot, window):
+    page, test_set = window.page("live"), window.workspace.link.session.test_set
+    assert page.swing_verdict.text() == ""
+    test_set.load(load_scenario("swing-unstable"))
+    verdict = "Out of step: zones blocked, no trip"
+    qtbot.waitUntil(lambda: page.swing_verdict.text() == verdict, timeout=WAIT_MS)
+    assert page.swing_verdict.isVisible()
+    page.tabs.setCurrentIndex(1)
+    assert page.findChild(LiveSwing).verdict.text() == verdict
+    assert not page.swing_verdict.isVisible()
