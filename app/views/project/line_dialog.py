@@ -39,6 +39,8 @@ class LineDialog(FormDialog[Line]):
         self.towers = QPlainTextEdit(towers_text(line.towers, line.in_miles), tabChangesFocus=True)
         self.towers.setPlaceholderText(
             self.tr("Paste a row for each: its name, and its distance from the first end.")
+            + "\n"
+            + self.tr("The unit is that of the lengths above.")
         )
         self._towers_given = self.towers.toPlainText()
         self.more = fold_button(self.tr("Far source, parallel circuit and towers"))

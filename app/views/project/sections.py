@@ -102,7 +102,8 @@ class SectionTable(QWidget):
         self.rows: list[SectionRow] = []
         self._grid = QGridLayout()
         self._grid.setSpacing(GAP // 2)
-        self.unit = QComboBox(toolTip=self.tr("Also for a fault's place, and for the towers"))
+        self.unit = QComboBox()
+        self.unit.setToolTip(self.tr("Also for a fault's place, and for the towers"))
         self.unit.setAccessibleName(self.tr("Unit of length"))
         self.unit.addItems([self.tr("Length, km"), self.tr("Length, miles")])
         self.unit.setCurrentIndex(in_miles)
