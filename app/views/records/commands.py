@@ -1,5 +1,6 @@
 """What can be done with the open record: add its other end, export, overlay, and play."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from PySide6.QtCore import QCoreApplication, QObject
@@ -21,11 +22,14 @@ from app.views.widgets.files import ask_open, ask_save_as, may_replace
 from app.views.workspace import Workspace
 
 
-def record_filters() -> str:
-    patterns = " ".join(
-        f"*{case(suffix)}" for suffix in RECORD_SUFFIXES for case in (str.lower, str.upper)
-    )
-    return QCoreApplication.translate("Records", "Records ({0});;All files (*)").format(patterns)
+def record_filters(settings: Sequence[str] = ()) -> str:
+    """The suffixes of `settings` are listed with the records, so that both can be chosen."""
+    suffixes = dict.fromkeys((*RECORD_SUFFIXES, *settings))
+    patterns = " ".join(f"*{case(each)}" for each in suffixes for case in (str.lower, str.upper))
+    text = QCoreApplication.translate("Records", "Records ({0});;All files (*)")
+    if settings:
+        text = QCoreApplication.translate("Records", "Records and settings ({0});;All files (*)")
+    return text.format(patterns)
 
 
 class RecordCommands(QObject):

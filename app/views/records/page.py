@@ -123,6 +123,7 @@ class RecordsPage(QWidget):
 
     def open_paths(self, paths: Sequence[Path]) -> None:
         """One record goes to the viewer, and several to the table."""
+        self._given = None
         self._look_in(paths, is_next=False)
 
     def open_next(self, paths: Sequence[Path], given: RelaySettings | None = None) -> None:

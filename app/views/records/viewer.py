@@ -172,7 +172,7 @@ class Viewer(QWidget):
         if source is None:
             return
         record, analysis = source.prepared.record, result.analysis if result else None
-        names = [source.origin.relay, *when_and_where(record, analysis)]
+        names = [source.origin.relay, *when_and_where(record, analysis, source.origin.relay)]
         if source.kept is None or source.path not in (None, source.kept):
             names.append(source.title)  # a library's name for a file would only repeat the rest
         self._header.title.show_text(

@@ -201,7 +201,7 @@ class EventView(RecordsView):
         )
         if self.records.selected_rows() != [0]:
             line = line.reversed()
-        unnamed = self.tr("Line of {event}").format(event=self._event.name)
+        unnamed = self.tr("Unnamed line")
         name = "–".join(line.ends) if all(line.ends) else unnamed
         return replace(line, name=free_name(name, self._project.model.lines))
 

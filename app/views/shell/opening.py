@@ -69,8 +69,7 @@ class Opening(QObject):
     def _ask(self) -> None:
         from app.views.records.commands import record_filters
 
-        settings = "*.toml *.rio *.rdb *.txt *.scd *.cid *.icd *.iid"
-        filters = f"{record_filters()};;{self.tr('Settings')} ({settings})"
+        filters = record_filters((".toml", ".rio", ".rdb", ".txt", ".scd", ".cid", ".icd", ".iid"))
         self.open(ask_open_many(self._parent, self.tr("Open"), filters))
 
     def _show(self, node: Node) -> PagedView:

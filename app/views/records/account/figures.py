@@ -52,10 +52,14 @@ def inception_s(analysis: Analysis | None) -> float | None:
     return analysis.fault.inception_s if analysis and analysis.fault else None
 
 
-def when_and_where(record: Record, analysis: Analysis | None) -> list[str]:
-    """The station, and the clock time of the fault or else of the trigger."""
+def when_and_where(record: Record, analysis: Analysis | None, relay: str) -> list[str]:
+    """The station, and the clock time of the fault or else of the trigger.
+
+    A recorder's own name, often a long firmware code, serves only if nothing else names it.
+    """
     time_s = inception_s(analysis) or record.trigger_s or 0.0
-    return list(filter(None, (record.site or record.device, clock_time(record, time_s))))
+    where = record.site or ("" if relay else record.device)
+    return list(filter(None, (where, clock_time(record, time_s))))
 
 
 def record_group(record: Record, analysis: Analysis) -> Group:

@@ -57,7 +57,7 @@ class _Zones(ElidedLabel):
         super().__init__(kind="muted")
 
     def show_times(self, times: Iterable[datetime]) -> None:
-        zones = ", ".join(dict.fromkeys(map(zone_label, times)))
+        zones = ", ".join(dict.fromkeys(zone_label(time).strip("()") for time in times))
         self.show_text(zones and self.tr("Times: {zones}").format(zones=zones))
 
 

@@ -76,7 +76,8 @@ def _section(section: Section) -> str:
 
 
 def _zone(zone: Zone) -> Iterator[str]:
-    yield from filter(None, (zone.shape, zone.direction, zone.loops * (zone.loops != "all")))
+    direction = "" if zone.direction == "forward" else zone.direction
+    yield from filter(None, (zone.shape, direction, zone.loops * (zone.loops != "all")))
     if zone.reach_ohm is not None:
         yield format_value(zone.reach_ohm, "Ω")
     if zone.delay_s is not None:
