@@ -53,7 +53,7 @@ class Lamp(QWidget):
     def __init__(self, workspace: Workspace) -> None:
         super().__init__()
         self.light, self.loop = label(), label()
-        latched = self.tr("Once it trips, it repeats that cycle until it is reset.")
+        latched = self.tr("A relay that has tripped repeats its cycle until it is reset.")
         self.note = label(latched, "muted", wrap=True)
         self.light.setContentsMargins(4, 3, 4, 3)
         self.setLayout(column(self.light, self.loop, self.note, CircleNote(workspace), margin=4))
