@@ -38,6 +38,7 @@ class Slip:
         "°",
         (-180, 180, 5),
         "A stable swing goes from the load angle to this angle and back. With 0 the poles slip.",
+        zero="Never",
     )
     at_s: float = number(0.5, "Starts at", "s", MOMENTS, "Until then the load is steady.")
     voltage_pu: float = number(
