@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from html import escape
 
 import numpy as np
-from PySide6.QtCore import QCoreApplication
+from PySide6.QtCore import QCoreApplication, Qt
 from PySide6.QtWidgets import QTextBrowser, QWidget
 
 from app.analysis.location.result import ONE_ENDED, Location
@@ -52,6 +52,8 @@ class Findings(QWidget):
         super().__init__()
         self.groups: Sequence[Group] = ()
         self.text, self.dea = QTextBrowser(), DeaPlot()
+        # The text wraps, but its tables come out a pixel or two wider than the view.
+        self.text.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setLayout(column(splitter("findings", (self.text, 3), (self.dea, 1), vertical=True)))
         theme.on_change(self._write)
 

@@ -47,7 +47,6 @@ class SequenceTable(Table):
         headers = [_tr("Time"), _tr("End"), _tr("Event"), _tr("Source")]
         super().__init__(headers, _tr("Nothing was found to happen in this record."))
         self._moments: Sequence[Moment] = ()
-        self.stretch_column(2)
         self.selectionModel().currentRowChanged.connect(self._choose)
         self.clicked.connect(self._choose)
 
