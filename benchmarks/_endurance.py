@@ -81,6 +81,8 @@ def _work(port, rounds):
         view.toggle.trigger()
         if number == settled_after:
             settled = at_rest()
+    for other in window.workbench.views.relays():  # the example's far end is still connected
+        other.workspace.link.close()
     size, objects, threads = at_rest()
     return {
         "settled_after": settled_after,
