@@ -42,22 +42,36 @@ def advise(settings: Settings | RelaySettings, line: Line | None = None) -> list
     if ours and not ours.distance.enabled:
         return advice
     phase, ground = (_forward_zones(relay, loops) for loops in ("phase", "ground"))
-    for zone in dict.fromkeys([*phase, *ground]):
-        advice += _coverage(zone, relay.line)
+    forward = list(dict.fromkeys([*phase, *ground]))
+    if z1 := relay.line.z1:
+        advice += _coverage(forward, z1)
+        advice += (each for zone in forward for each in _overreach(zone, z1))
     advice += [*_grading(phase), *_grading(ground)]
     advice += (each for zone in relay.zones for each in _zone_timer(zone, relay.line))
     if ours:
         advice += (each for zone in relay.zones for each in _load(ours, zone))
         advice += [*_charging(ours), *_level_top(ours)]
     advice += _line(relay.line)
-    for zone in dict.fromkeys([*phase, *ground]):
+    for zone in forward:
         advice += _shared_limits(zone, line or relay.line, relay.line)
     numbered = relay.zones and all(zone.number for zone in relay.zones)
     if (ours or numbered) and not any(zone.number == 1 for zone in (*phase, *ground)):
         key = "direction" if any(zone.number == 1 for zone in relay.zones) else "enabled"
         text = "With no forward zone 1, faults on the line wait for a timer."
         advice.append(Advice(f"zone1.{key}", text))
-    return list({item.text: item for item in reversed(advice)}.values())[::-1]
+    return _said_once(advice)
+
+
+def by_key(advice: list[Advice]) -> dict[str, str]:
+    """The text to show at each setting."""
+    return {key: item.text for item in advice for key in (item.key, *item.other_keys)}
+
+
+def _said_once(advice: list[Advice]) -> list[Advice]:
+    keys: dict[str, list[str]] = {}
+    for item in advice:
+        keys.setdefault(item.text, []).append(item.key)
+    return [Advice(first, text, tuple(others)) for text, (first, *others) in keys.items()]
 
 
 def _declared(settings: Settings) -> Iterator[Advice]:
@@ -77,23 +91,40 @@ def _forward_zones(relay: RelaySettings, loops: str) -> list[Zone]:
     return [longest[number] for number in sorted(longest)]
 
 
-def _coverage(zone: Zone, line: Line) -> Iterator[Advice]:
-    """Against the line, along the line's own angle."""
-    if not line.z1:
-        return
-    share = reach_along(zone.figure, degrees(line.z1)) / abs(line.z1)
-    key, number = zone.key("reach_ohm"), zone.number
-    extent = f"Zone {number} covers {100 * share:.1f} % of the line"
-    extent += " for ground faults" if zone.loops == "ground" else ""
-    if number == 1 and zone.trips is not False and share >= 1 - _SLACK_PU:
-        text = "so it will trip for faults beyond the far bus. Set 80 % to 90 %."
-        yield Advice(key, f"{extent}, {text}")
-    elif number == 1 and zone.trips is not False and share > _ZONE1_MOST_PU + _SLACK_PU:
-        text = "which leaves little margin for transformer and line errors. Set 80 % to 90 %."
-        yield Advice(key, f"{extent}, {text}")
-    elif number == 2 and round(share, 2) < _ZONE2_LEAST_PU:  # as the table of zones shows it
-        text = "so it may miss a fault at the far end. Set at least 120 %."
-        yield Advice(key, f"{extent}, {text}")
+def _share(zone: Zone, z1: complex) -> float:
+    """Of the line, along the line's own angle."""
+    return reach_along(zone.figure, degrees(z1)) / abs(z1)
+
+
+def _coverage(zones: list[Zone], z1: complex) -> Iterator[Advice]:
+    """A zone whose phase and ground reaches have the same fault gets one sentence."""
+    alike: dict[tuple[int | None, str], list[Zone]] = {}
+    for zone in zones:
+        if fault := _reach_fault(zone, _share(zone, z1)):
+            alike.setdefault((zone.number, fault), []).append(zone)
+    for (number, fault), same in alike.items():
+        first, last = (f"{100 * _share(zone, z1):.1f} %" for zone in (same[0], same[-1]))
+        extent = f"Zone {number} covers {first} of the line"
+        if same[0].loops == "ground":
+            extent += " for ground faults"
+        elif first != last:
+            extent += f" ({last} for ground faults)"
+        yield from (Advice(zone.key("reach_ohm"), f"{extent}, {fault}") for zone in same)
+
+
+def _reach_fault(zone: Zone, share: float) -> str:
+    if zone.number == 1 and zone.trips is not False:
+        if share >= 1 - _SLACK_PU:
+            return "so it will trip for faults beyond the far bus. Set 80 % to 90 %."
+        if share > _ZONE1_MOST_PU + _SLACK_PU:
+            return "which leaves little margin for transformer and line errors. Set 80 % to 90 %."
+    if zone.number == 2 and round(share, 2) < _ZONE2_LEAST_PU:  # as the table of zones shows it
+        return "so it may miss a fault at the far end. Set at least 120 %."
+    return ""
+
+
+def _overreach(zone: Zone, z1: complex) -> Iterator[Advice]:
+    number, share = zone.number, _share(zone, z1)
     if number != 1 and share > 1 and zone.delay_s is not None and zone.delay_s < _LEAST_DELAY_S:
         yield Advice(
             zone.key("delay_s"),
@@ -107,7 +138,7 @@ def _shared_limits(zone: Zone, plant: Line, set_for: Line) -> Iterator[Advice]:
     z1 = set_for.z1 or plant.z1
     if zone.number != 1 or zone.trips is False or not z1:
         return
-    share = reach_along(zone.figure, degrees(z1)) / abs(z1)
+    share = _share(zone, z1)
     if _UNTRANSPOSED_MOST_PU + _SLACK_PU < share <= _ZONE1_MOST_PU + _SLACK_PU:
         yield Advice(
             zone.key("reach_ohm"),

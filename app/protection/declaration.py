@@ -60,6 +60,7 @@ class Advice:
 
     key: str  # of the setting to change
     text: str
+    other_keys: tuple[str, ...] = ()  # of settings with the same fault, such as the ground reach
 
 
 def _nothing(settings: object) -> tuple[()]:

@@ -41,6 +41,7 @@ _KEPT_WHOLE = 0.5  # of a page; a shorter part under a heading is never split
 _LEAST_START = 100  # pixels of a longer one that must fit under its heading
 _LABEL_WIDTH = 22  # per cent, as in a table of figures
 _PEN_ROOM = 20  # pixels, which make a row 9 mm high
+_BLANK = "&nbsp;"  # after a table that ends in an empty cell, Qt drops a heading's margin
 
 Ink = tuple[str, str]  # a text, and the role of its colour
 
@@ -159,7 +160,7 @@ class Report:
         head = "".join(f"<th align=left>{escape(text)}</th>" for text in headers)
         body = "".join(
             f"<tr bgcolor={'#f6f7f9' if number % 2 else '#ffffff'}>"
-            + "".join(f"<td class=cell>{escape(text)}</td>" for text in cells)
+            + "".join(f"<td class=cell>{escape(text) or _BLANK}</td>" for text in cells)
             + "</tr>"
             for number, cells in enumerate(rows)
         )

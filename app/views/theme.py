@@ -21,6 +21,8 @@ from app.storage.folders import RESOURCES
 SOLID, DASHED, DOTTED = Qt.PenStyle.SolidLine, Qt.PenStyle.DashLine, Qt.PenStyle.DotLine
 SCHEMES = ("system", "light", "dark")
 _ZONE_COLOURS = 8
+_FIELDS = ("QLineEdit", "QAbstractSpinBox", "QComboBox")
+_FUSION_OUTLINE = 140  # it outlines a field in the window's colour, made darker by this factor
 
 _COLOURS = {  # role: (light, dark)
     "window": ("#eef0f3", "#16191d"),
@@ -77,7 +79,9 @@ class _Theme(QObject):
         self.dark = self.scheme == "dark" or (self.scheme == "system" and system_is_dark)
         application = QApplication.instance()
         assert isinstance(application, QApplication)
-        application.setPalette(_palette())
+        application.setPalette(palette := _palette())
+        for name in _FIELDS:
+            application.setPalette(_field_palette(palette), name)  # type: ignore[arg-type]
         self.changed.emit()
 
     def in_turn(self, widget: QWidget, recolour: Callable[[], object]) -> None:
@@ -214,6 +218,8 @@ def pen(role: str, width: float = 1, style: Qt.PenStyle = SOLID, alpha: int = 25
         width *= QApplication.primaryScreen().devicePixelRatio()
     result = QPen(colour(role, alpha), width, style)
     result.setCosmetic(True)
+    if style != SOLID:  # the usual square cap fills the gaps, until dots and dashes look alike
+        result.setCapStyle(Qt.PenCapStyle.FlatCap)
     return result
 
 
@@ -243,4 +249,13 @@ def _palette() -> QPalette:
             palette.setColor(target, colour(name))
     for target in (role.Text, role.WindowText, role.ButtonText):
         palette.setColor(QPalette.ColorGroup.Disabled, target, colour("disabled"))
+    return palette
+
+
+def _field_palette(usual: QPalette) -> QPalette:
+    """With an outline that can be seen on a dark window too."""
+    palette = QPalette(usual)
+    palette.setColor(QPalette.ColorRole.Base, colour("field"))
+    if _theme().dark:
+        palette.setColor(QPalette.ColorRole.Window, colour("disabled").lighter(_FUSION_OUTLINE))
     return palette

@@ -2,6 +2,7 @@
 
 import cmath
 import math
+import re
 from dataclasses import dataclass
 
 from app.declarations.text import quantity
@@ -40,6 +41,11 @@ def format_fixed(value: float | None, unit: str, decimals: int) -> str:
     if value is None or not math.isfinite(value):
         return UNKNOWN
     return quantity(f"{value:z.{decimals}f}".replace("-", "−"), unit)
+
+
+def with_minus(text: str) -> str:
+    """Each negative number with a minus sign, where a program has put a hyphen."""
+    return re.sub(r"(?<![^\s(])-(?=\d)", "−", text)
 
 
 def format_angle(phasor: complex) -> str:

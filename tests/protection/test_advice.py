@@ -1,7 +1,7 @@
 import pytest
 
 from app.formats import entered
-from app.protection.advice import advise
+from app.protection.advice import advise, by_key
 from tests.protection.waves import DEFAULTS
 
 
@@ -61,3 +61,11 @@ def test_another_makers_zones_get_the_same_advice():
 def test_what_is_not_known_is_not_judged():
     zone = {"shape": "mho", "direction": "forward", "reach_ohm": 900, "angle_deg": 80}
     assert advise(entered.derive({f"zone1.{name}": value for name, value in zone.items()})) == []
+
+
+def test_phase_and_ground_reaches_with_one_fault_share_a_sentence():
+    line_ohm = DEFAULTS.line.z1_ohm
+    changes = {"zone2.reach_ohm": 1.1 * line_ohm, "zone2.ground_reach_ohm": 1.05 * line_ohm}
+    (advice,) = advise(DEFAULTS.edited(changes))
+    assert "covers 110.0 % of the line (105.0 % for ground faults), so it may miss" in advice.text
+    assert by_key([advice]) == dict.fromkeys(changes, advice.text)

@@ -112,7 +112,7 @@ class Boundary(ZoneCase):
             self,
             self.title(expect),
             self.expected(expect),
-            "none found" if found is None else f"{found:.4g} Ω ({found / radius - 1:+z.1%})",
+            "none found" if found is None else _with_error(found, radius),
             found is not None and abs(found - radius) <= tolerance,
             value=found,
             shots=probe.shots,
@@ -121,6 +121,11 @@ class Boundary(ZoneCase):
 
     def _head(self, expect: Expectation) -> complex:
         return head(self.figures(expect)[0])
+
+
+def _with_error(found_ohm: float, nominal_ohm: float) -> str:
+    error = round(100 * (found_ohm / nominal_ohm - 1), 1)
+    return f"{found_ohm:.4g} Ω ({error:{'+' if error else 'z'}.1f} %)"
 
 
 def _inside(zones: tuple[Zone, ...], z: Complexes) -> Bools:

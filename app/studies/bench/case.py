@@ -31,6 +31,10 @@ class Check:
     shots: int = 0
     injected_s: float = 0.0  # how long the shots would take on a test set
 
+    @property
+    def texts(self) -> tuple[str, str, str]:
+        return self.name, self.expected, self.measured
+
 
 @dataclass(frozen=True)
 class Played:

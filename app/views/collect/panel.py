@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QCoreApplication, Qt, QTimer, Signal
-from PySide6.QtWidgets import QComboBox, QWidget
+from PySide6.QtWidgets import QComboBox, QLayout, QWidget
 
 from app.device.session import Session
 from app.progress import Progress
@@ -75,10 +75,15 @@ class CollectPanel(QWidget):
         self.findings.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.findings.setMargin(6)
         hint = label(self.tr("Double-click one to view it."), "muted")
-        records = holding(column(self.records, self.findings))
+        records = holding(rows := column(self.records, self.findings))
+        rows.setStretch(0, 1)
+        rows.addStretch()
+        relays = Panel(self.tr("Relays"), self.relays)
+        if frame := relays.layout():
+            frame.setSizeConstraint(QLayout.SizeConstraint.SetMinAndMaxSize)
         tables = splitter(
             "collect",
-            (Panel(self.tr("Relays"), self.relays), 1),
+            (relays, 1),
             (Panel(self.tr("New records"), records, hint), 2),
             vertical=True,
         )

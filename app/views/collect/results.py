@@ -18,7 +18,17 @@ def _number(text: str, value: float | None) -> Cell:
     return Cell(text, -math.inf if value is None else value)
 
 
-class RelayTable(Table):
+class _ShortTable(Table):
+    """It is no taller than its rows, so that what follows it stays near them."""
+
+    def set_rows(self, rows: Sequence[Row]) -> None:
+        super().set_rows(rows)
+        lines = max(len(rows), 1) + 1  # the spare one is for a scroll bar
+        header = self.horizontalHeader().sizeHint().height()
+        self.setMaximumHeight(header + lines * self.verticalHeader().defaultSectionSize())
+
+
+class RelayTable(_ShortTable):
     def __init__(self) -> None:
         headers = [self.tr("Relay"), self.tr("New records"), self.tr("State")]
         super().__init__(headers, self.tr("The project has no relays."), sortable=True)
@@ -52,7 +62,7 @@ class RelayTable(Table):
         }[outcome.stage]
 
 
-class RecordTable(Table):
+class RecordTable(_ShortTable):
     """The latest to arrive come first. Rows stay from one round to the next."""
 
     chosen = Signal(Path)

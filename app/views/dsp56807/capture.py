@@ -36,7 +36,7 @@ class RawTextDialog(QDialog):
             "24 counts each of VA, IA, VB, IB, VC and IC. A short count ends in a NUL, shown as a "
             "space. What follows it is left over from the count before."
         )
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close, self)
         save = button(self.tr("Save…"), self._save)
         buttons.addButton(save, QDialogButtonBox.ButtonRole.ActionRole)
         buttons.rejected.connect(self.reject)

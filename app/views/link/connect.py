@@ -18,7 +18,7 @@ class ConnectDialog(GrowingDialog):
         self.setWindowTitle(self.tr("Connect to a device"))
         self.form, self.banner = ConnectionForm(), Banner(closable=False)
         self.form.changed.connect(self.banner.clear)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel, self)
         self.connect_button = button(self.tr("Connect"), self.accept, primary=True)
         buttons.addButton(self.connect_button, QDialogButtonBox.ButtonRole.AcceptRole)
         self.connect_button.setDefault(True)

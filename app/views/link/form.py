@@ -166,8 +166,8 @@ class ConnectionForm(QWidget):
                 self._form.addRow(field.caption, field)
             else:
                 self._form.insertRow(next(rows), field.caption, field)
-        usual = [field.editor for field in self.fields.values() if not field.option.rare]
-        rare = {name: field.editor for name, field in self.fields.items() if field.option.rare}
+        usual = [field for field in self.fields.values() if not field.option.rare]
+        rare = {name: field for name, field in self.fields.items() if field.option.rare}
         for first, second in pairwise((self.port, *usual, self.more, *rare.values())):
             self.setTabOrder(first, second)
         self.more.setChecked(any(name in rare for name in self.connection().options))

@@ -17,7 +17,7 @@ class PasswordDialog(QDialog):
         self.password = QLineEdit(echoMode=QLineEdit.EchoMode.Password)
         self.password.setAccessibleName(self.tr("Password"))
         self.password.setPlaceholderText(self.tr("Password"))
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel, self)
         log_in = button(self.tr("Log in"), self.accept, primary=True)
         buttons.addButton(log_in, QDialogButtonBox.ButtonRole.ActionRole)
         buttons.rejected.connect(self.reject)

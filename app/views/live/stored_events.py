@@ -27,7 +27,7 @@ class StoredEventsDialog(QDialog):
         where = ElidedLabel(kind="muted")
         text = self.tr("The latest {n:,} are shown. All are kept as CSV in {folder}")
         where.show_text(text.format(n=MAX_SHOWN, folder=journal.folder))
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close, self)
         buttons.rejected.connect(self.reject)
         self.setLayout(column(self.banner, self.table, where, row(self.values, buttons), margin=12))
         self.resize(760, 480)

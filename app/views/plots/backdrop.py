@@ -32,7 +32,9 @@ class Shape:
     style: Qt.PenStyle = theme.SOLID
     fill: int = 0  # opacity, to 255
     name: str = ""
-    name_at: complex = 0j  # the name stands beside this, above and to the left for choice
+    # The name stands beside this, above and to the left for choice. With None it stands at the
+    # outermost point in sight, away from the zones.
+    name_at: complex | None = 0j
     off_plane: str = ""  # what an arrow says in place of the name, if that is out of sight
 
 
@@ -149,13 +151,20 @@ class BackdropItem(pg.GraphicsObject):
         names = Labels(view, metrics, [*lines, r_axis])
         self._arrows = []
         for shape in (shape for shape in reversed(self.shapes) if shape.name):
-            place = complex(in_pixels(np.array(shape.name_at), scale))
+            place = _name_place(shape, scale, view)
             if view.adjusted(-1, -1, 1, 1).contains(place.real, place.imag):
                 names.add(shape.name, shape.role, place, -1 - 1j, gap=1)
             elif shape.off_plane:
                 self._arrows.append(Arrow(pull_inside(place, view), place, "muted"))
                 self._arrows[-1].name(names, shape.off_plane)
         return names
+
+
+def _name_place(shape: Shape, scale: complex, view: QRectF) -> complex:
+    if shape.name_at is not None:
+        return complex(in_pixels(np.array(shape.name_at), scale))
+    places: list[complex] = in_pixels(shape.points[np.isfinite(shape.points)], scale).tolist()
+    return max((z for z in places if view.contains(z.real, z.imag)), key=abs, default=cmath.inf)
 
 
 def in_pixels(points: Complexes, scale: complex) -> Complexes:

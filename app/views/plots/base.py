@@ -15,6 +15,9 @@ from app.views.plots.thin import thicken
 class _Axis(pg.AxisItem):
     _label_html = ""
 
+    def tickStrings(self, *ticks: Any) -> list[str]:
+        return [text.replace("-", "−") for text in super().tickStrings(*ticks)]
+
     def _updateLabel(self) -> None:  # noqa: N802 (pyqtgraph's name)
         """pyqtgraph lays the label out again for each change of a pen or a scale."""
         if (html := self.labelString()) != self._label_html:

@@ -40,14 +40,20 @@ class Labels:
         self.view, self._metrics = view, metrics
         self.placed: list[Label] = []
         self._taken: list[QRectF] = []
-        points = np.concatenate([np.empty(0, complex), *(np.append(p, np.nan) for p in lines)])
-        self._middles, self._halves = (points[1:] + points[:-1]) / 2, np.diff(points) / 2
+        self._middles: Complexes = np.empty(0, complex)  # of each segment of the lines
+        self._halves = self._middles
+        self.keep_off(lines)
 
     def on_top(self) -> "Labels":
         """For more labels, which keep off these and leave them as they are."""
         more = copy(self)
         more.placed, more._taken = [], list(self._taken)
         return more
+
+    def keep_off(self, lines: Iterable[Complexes]) -> None:
+        points = np.concatenate([np.empty(0, complex), *(np.append(p, np.nan) for p in lines)])
+        self._middles = np.append(self._middles, (points[1:] + points[:-1]) / 2)
+        self._halves = np.append(self._halves, np.diff(points) / 2)
 
     def keep_clear(self, box: QRectF) -> None:
         self._taken.append(box)

@@ -60,7 +60,7 @@ class LoopItem(pg.GraphicsObject):
         scale, labels = self._backdrop.begin(painter)
         pixels, labels = in_pixels(self.impedances, scale), labels.on_top()
         for name, trail in zip(LOOPS, pixels, strict=True):
-            _draw_trail(painter, name, trail, labels.view)
+            _draw_trail(painter, name, trail, labels)
         self._draw_ends(painter, pixels[:, -1].tolist(), labels)
         labels.draw(painter)
 
@@ -95,12 +95,14 @@ class LoopItem(pg.GraphicsObject):
         return "\n".join(" ".join(names[start : start + 3]) for start in range(0, len(names), 3))
 
 
-def _draw_trail(painter: QPainter, name: str, trail: Complexes, view: QRectF) -> None:
+def _draw_trail(painter: QPainter, name: str, trail: Complexes, labels: Labels) -> None:
+    view = labels.view
     # A dashed pen walks the whole of a line, even where it is far out of sight.
     centre = complex(view.center().x(), view.center().y())
     trail = np.where(np.abs(trail - centre) < 4 * (view.width() + view.height()), trail, np.nan)
     if not (np.abs(np.diff(trail)) > 0.5).any():
         return
+    labels.keep_off([trail])
     style = theme.SOLID if name.endswith("G") else theme.DASHED
     painter.setPen(theme.pen(theme.phase_role(name), style=style, alpha=170))
     painter.drawPath(path := pg.arrayToQPath(trail.real, trail.imag, connect="finite"))

@@ -35,7 +35,7 @@ class FormDialog(GrowingDialog, Generic[T]):
         self.form = QFormLayout()
         self.form.addRow(self.tr("&Name"), self.name)
         self.banner = Banner(closable=False)
-        self._buttons = buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        self._buttons = buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel, self)
         self.save_button = button(self.tr("Save"), self.accept, primary=True)
         buttons.addButton(self.save_button, QDialogButtonBox.ButtonRole.ActionRole)
         buttons.rejected.connect(self.reject)

@@ -34,7 +34,7 @@ class Locus:
     def as_other_end(self, name: str) -> list[Shape]:
         shapes = [replace(each, role="overlay") for each in self.shapes(all_loops=False)]
         if len(self.at_fault):
-            shapes[0] = replace(shapes[0], name=name, name_at=complex(self.at_fault[0]))
+            shapes[0] = replace(shapes[0], name=name, name_at=None)
         return shapes
 
     def markers(self, impedances: Complexes) -> Complexes:

@@ -82,7 +82,7 @@ class CompareDialog(QDialog):
         self.setWindowTitle(self.tr("Compare settings"))
         self.table = DifferenceTable(name, self.tr("Editor"), display)
         self.table.set_placeholder(self.tr("There are no differences."))
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close, self)
         self.take = buttons.addButton(self.tr("Copy to the editor"), buttons.ButtonRole.ActionRole)
         self.take.setAutoDefault(False)  # Enter must not overwrite the editor
         self.take.clicked.connect(self._take)

@@ -11,7 +11,7 @@ from app.formats import entered
 from app.formats.scl import zones as scl
 from app.formats.sel import zones as sel
 from app.model.settings import OURS, RelaySettings
-from app.protection.advice import advise
+from app.protection.advice import advise, by_key
 from app.views.makers.change_list import ChangeList
 from app.views.makers.choose import ask_settings
 from app.views.settings.details import GENERAL, VALUES, ZONE, Details
@@ -98,12 +98,11 @@ class ForeignSettingsPage(QWidget):
         settings = self._document.neutral
         typed = settings.family == entered.FAMILY
         advice = advise(settings, self._workspace.line)
-        by_key = {item.key: item.text for item in advice}
-        self.zones.table.show_warnings(by_key)
+        self.zones.table.show_warnings(by_key(advice))
         self.zones.table.setVisible(bool(self.zones.table.rows))
         self._legend.setVisible(bool(settings.zones))
         self.zones.hint.show_text(self._hint(typed))
-        self.details.show_advice(by_key)
+        self.details.show_advice(by_key(advice))
         if settings.family != self._family:
             self._family = settings.family
             self.details.setCurrentIndex(GENERAL if typed or settings.needs else VALUES)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtGui import QAction, QShowEvent
 from PySide6.QtWidgets import QStackedWidget, QWidget
 
-from app.protection.advice import advise
+from app.protection.advice import advise, by_key
 from app.protection.registry import FUNCTIONS, enabled_functions
 from app.views.curves.editor import EditableCurvePlots
 from app.views.settings.editor import SettingsEditor
@@ -108,11 +108,10 @@ class SettingsPage(QWidget):
         line = self._workspace.line
         self.editor.in_miles = line is not None and line.in_miles
         advice = advise(self._document.settings, line)
-        by_key = {item.key: item.text for item in advice}
-        self.editor.show_warnings(by_key)
+        self.editor.show_warnings(by_key(advice))
         if self.equations is not None:
             self.equations.refresh()
-        self.zones.table.show_warnings(by_key)
+        self.zones.table.show_warnings(by_key(advice))
         self.zones.setVisible(self._document.settings.distance.enabled)
         elsewhere = [item.text for item in advice if item.key not in self.editor.form.fields]
         if not (self._plane.is_built and self.plane.handles.dragging):

@@ -65,7 +65,7 @@ class SendDialog(QDialog):
         studied = (caution(self._wanted) for caution in self._workspace.any_document.cautions)
         cautions.tell("\n".join([*filter(None, studied), *preview.warnings, *advice]), "warning")
         notes = label("\n\n".join(preview.notes), wrap=True)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel, self)
         self.send = buttons.addButton(self.tr("Send"), QDialogButtonBox.ButtonRole.AcceptRole)
         self.send.setProperty("kind", "primary")
         buttons.accepted.connect(self._send)

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import QCoreApplication
 
 from app.formats import entered
+from app.formats.sel.zones import FAMILY as SEL
 from app.model.settings import RelaySettings
 from app.views import edits
 from app.views.settings.notation import setting_text
@@ -41,6 +42,20 @@ def headers(settings: RelaySettings, rows: Sequence[ZoneRow]) -> dict[str, str]:
 
 def quantity_of(column: str) -> str:
     return "reach_ohm" if column == SHARE else column
+
+
+def why_fixed(settings: RelaySettings, row: ZoneRow, column: str) -> str:
+    """Why a cell's value cannot be typed over. Empty if it can, or if there is none."""
+    slot = row.slots.get(quantity_of(column))
+    if slot is None or slot.key:
+        return ""
+    if column == "delay_s" and row.trips is False:
+        return _tr("This zone does not trip, so it has no delay.")
+    if column == "angle_deg" and settings.family == SEL:
+        return _tr("An SEL relay's zones have no angle of their own. They take the line's, Z1ANG.")
+    if any(each.key for each in row.slots.values()):
+        return _tr("Only the reaches and delays of this relay's zones can be changed here.")
+    return _tr("This relay's zones are only read here. Change them with its maker's software.")
 
 
 def cell_text(settings: RelaySettings, row: ZoneRow, column: str, units: Units) -> str:

@@ -22,7 +22,7 @@ from app.views.display import Display
 from app.views.document import SettingsDocument
 from app.views.icons import icon
 from app.views.settings.notation import enter, following, set_notation
-from app.views.settings.zone_cells import NAME, SHARE, cell_text, headers, quantity_of
+from app.views.settings.zone_cells import NAME, SHARE, cell_text, headers, quantity_of, why_fixed
 from app.views.settings.zone_rows import Slot, ZoneRow, zone_rows
 from app.views.widgets.basics import plain_tip
 from app.views.widgets.cells import LEFT, RIGHT, Index
@@ -31,6 +31,7 @@ from app.views.widgets.fields import ChoiceField, Field, make_field
 _MOST_ROWS = 12  # in sight at once
 _PADDING, _ICON = 16, 18  # pixels
 _WORDS = (NAME, "enabled", "shape", "direction")
+_EDITING_KEYS = (Qt.Key.Key_Return, Qt.Key.Key_Enter, Qt.Key.Key_F2)
 _Flag = Qt.ItemFlag
 
 
@@ -99,6 +100,7 @@ class ZoneTable(QTableWidget):
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.customContextMenuRequested.connect(self._show_menu)
         self.currentCellChanged.connect(self._choose)
+        self.doubleClicked.connect(self._explain)
         self.itemChanged.connect(self._switch)
         theme.on_change(self.refresh)
 
@@ -140,12 +142,17 @@ class ZoneTable(QTableWidget):
     def keyPressEvent(self, event: QKeyEvent) -> None:
         index = self.currentIndex()
         idle = index.isValid() and self.state() != self.State.EditingState
+        if idle and (event.text().isalnum() or event.key() in _EDITING_KEYS):
+            self._explain(index)
         if idle and event.key() == Qt.Key.Key_Delete:
             self._follow_again(self._slot(index.row(), index.column()).key)
         elif idle and event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
             self.edit(index, self.EditTrigger.AllEditTriggers, event)
         else:
             super().keyPressEvent(event)
+
+    def keyboardSearch(self, search: str) -> None:  # noqa: N802
+        """Typing on a fixed cell must not jump to another that begins alike."""
 
     def resizeEvent(self, event: Any) -> None:
         super().resizeEvent(event)
@@ -197,7 +204,8 @@ class ZoneTable(QTableWidget):
         if warning:
             item.setIcon(icon("alert", "warning"))
         tip = self.tr("Follows {0}.") if follows else self.tr("Press Delete to follow {0} again.")
-        item.setToolTip(plain_tip(f"{warning}\n{tip.format(leaders) if leaders else ''}".strip()))
+        tip = tip.format(leaders) if leaders else why_fixed(settings, row, column)
+        item.setToolTip(plain_tip(f"{warning}\n{tip}".strip()))
         return item
 
     def _enter(self, key: str, typed: object, field: Field | None = None) -> None:
@@ -207,6 +215,11 @@ class ZoneTable(QTableWidget):
         if reason[:1].isupper():
             text = self.tr("Not changed. {reason}")
         self.refused.emit(reason and text.format(setting=title, reason=reason))
+
+    def _explain(self, index: QModelIndex) -> None:
+        row, column = self.rows[index.row()], self.columns[index.column()]
+        if reason := why_fixed(self._document.neutral, row, column):
+            self.refused.emit(self.tr("Not changed. {reason}").format(reason=reason))
 
     def _follow_again(self, key: str) -> None:
         if key and edits.leaders(self._document.neutral, key)[0]:

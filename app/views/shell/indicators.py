@@ -94,6 +94,8 @@ class StatusLine(QStatusBar):
         text, kind = self._settings_words(state)
         self.settings.show_text(f"· {text}" if text else "")
         set_kind(self.settings, kind)
+        if layout := self.layout():
+            layout.activate()  # or a longer text can be drawn in the room of the last, and cut
 
     def _is_overdue(self, state: DeviceState) -> bool:
         """A reading that is taken on request is never due."""

@@ -9,6 +9,7 @@ from app.studies.bench.coverage import Untested, not_tested
 from app.studies.bench.plan import Plan
 from app.studies.bench.runner import Results
 from app.views.studies.plan_editor import preview
+from app.views.units import with_minus
 from app.views.widgets.basics import ElidedLabel, Panel, column, splitter
 from app.views.widgets.cells import Cell
 from app.views.widgets.table import Table
@@ -52,7 +53,7 @@ class BenchTables(QWidget):
         passed = Cell(self.tr("Model passes") if on_model else self.tr("Pass"), role="ok")
         failed = Cell(self.tr("Model FAILS") if on_model else self.tr("FAIL"), role="trip")
         self.checks.set_rows(
-            [(passed if c.passed else failed, c.name, c.expected, c.measured) for c in rows]
+            [(passed if c.passed else failed, *map(with_minus, c.texts)) for c in rows]
         )
         self._show_untested(results.untested)
 

@@ -22,6 +22,7 @@ from app.studies.bench.case import Case
 from app.studies.bench.expectation import Expectation
 from app.studies.bench.files import KINDS, MAX_TITLE
 from app.studies.bench.plan import Plan
+from app.views.units import with_minus
 from app.views.widgets.basics import Panel, action, button, column, holding, label, row
 from app.views.widgets.cells import Cell
 from app.views.widgets.feedback import Banner
@@ -101,7 +102,7 @@ class PlanEditor(QDialog):
             menu.addAction(action(self, declared_text(kind.TITLE), partial(self.add, kind)))
         add.setMenu(menu)
         remove = button(self.tr("Remove"), self.remove)
-        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel, self)
         save = buttons.addButton(self.tr("Save…"), QDialogButtonBox.ButtonRole.AcceptRole)
         save.setProperty("kind", "primary")
         remove.setAutoDefault(False)
@@ -155,4 +156,5 @@ class PlanEditor(QDialog):
 def preview(case: Case, expect: Expectation) -> tuple[str, Cell]:
     """A test's name, and what it expects or else why it cannot be made."""
     reason = case.why_not(expect)
-    return case.title(expect), Cell(reason or case.expected(expect), role="warning" * bool(reason))
+    expected = with_minus(reason or case.expected(expect))
+    return with_minus(case.title(expect)), Cell(expected, role="warning" * bool(reason))

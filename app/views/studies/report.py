@@ -13,6 +13,7 @@ from app.views import theme
 from app.views.pdf import WIDTH, Report, ensure_application, picture
 from app.views.studies.plots import BenchPlane, SirPlot, TimingPlot
 from app.views.studies.sheet import add_settings, add_signatures, add_zones
+from app.views.units import with_minus
 
 
 def _tr(text: str) -> str:
@@ -66,10 +67,7 @@ def _add_checks(report: Report, results: Results) -> None:
             report.heading(heading)
             report.table(
                 [_tr("Test"), _tr("Expected"), _tr("Measured"), _tr("Result")],
-                [
-                    (c.name, c.expected, c.measured, _tr("Pass" if c.passed else "FAIL"))
-                    for c in checks
-                ],
+                [(*map(with_minus, c.texts), _tr("Pass" if c.passed else "FAIL")) for c in checks],
             )
 
 

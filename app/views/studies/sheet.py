@@ -20,7 +20,7 @@ from app.views.settings.details import general_values
 from app.views.settings.notation import name_of, setting_text, value_text
 from app.views.settings.zone_cells import cell_text, headers
 from app.views.settings.zone_rows import zone_rows
-from app.views.units import Units
+from app.views.units import Units, with_minus
 from app.views.widgets.fields import declared_text
 
 # A relay has a thousand values or more. Those of few letters, with their names, go several a row.
@@ -118,6 +118,7 @@ def add_settings(report: Report, settings: Settings) -> None:
             item, value = declared[key], values[key]
             if item.applies is None or item.applies(schema.lookup_from(key, values.__getitem__)):
                 shown, other = value_text(relay, key, Units()), ""
+                shown = shown if isinstance(value, str) else with_minus(shown)
                 if isinstance(value, float) and item.unit in ("Ω", "A", "V"):
                     other = secondary.format(value, item.unit)
                 rows.append((heading, declared_text(item.label), shown, other))

@@ -25,6 +25,8 @@ def outcome(state: TestSetState, setup: Setup) -> tuple[str, str]:
     if state.faulted and state.inception_s is not None:
         elapsed_s = state.time_s - state.inception_s
         return translate("outcome", "On for {0:.1f} s, no trip").format(elapsed_s), "warning"
+    if state.inception_s is not None and state.traces:  # machines, which may still swing or slip
+        return translate("outcome", "Fault cleared, no trip so far"), "muted"
     if state.inception_s is not None:
         return translate("outcome", "Over, with no trip"), "muted"
     if not state.breaker_closed:

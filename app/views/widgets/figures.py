@@ -31,6 +31,6 @@ def figures_table(figures: Iterable[tuple[str, str, str]]) -> str:
         else:
             rows.append(cells)
         has_room = is_short and not has_room
-    widths = "".join(f"<td width={share}% style='font-size: 1px'></td>" for share in _COLUMNS)
+    widths = "".join(f"<td width={n}% style='font-size: 1px'>&nbsp;</td>" for n in _COLUMNS)
     body = "".join(f"<tr>{cells}</tr>" for cells in (*rows, widths))
     return f"<table width=100% cellspacing=0 cellpadding=2>{body}</table>"

@@ -122,3 +122,13 @@ def test_the_set_file_that_is_saved_differs_in_one_line(
     old, new = (p.read_bytes().split(b"\n") for p in (shared / SET_S1, tmp_path / "SET_S1.TXT"))
     changed = [(a[:11], b[:11]) for a, b in zip(old, new, strict=True) if a != b]
     assert changed == [(b'Z1MP,"6.24"', b'Z1MP,"6.00"')]
+
+
+def test_a_cell_that_cannot_be_changed_says_why(engineer, window, shared):
+    engineer.drop(shared / SET_S1)
+    engineer.sees("62.4 Ω")
+    table = window.page("settings").zones.table
+    table.setCurrentCell(0, table.columns.index("angle_deg"))
+    engineer.qtbot.keyClicks(table, "80")
+    assert "Z1ANG" in engineer.sees("Not changed.")
+    assert table.currentRow() == 0
