@@ -1,5 +1,7 @@
 """Choosing a kind of device, the port that leads to it, and the options of its profile."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from itertools import count, pairwise
 
 from PySide6.QtCore import Qt, Signal
@@ -11,6 +13,7 @@ from app.device.profile import Profile
 from app.device.profiles import PROFILES
 from app.device.state import SIMULATED_PORT, Connection
 from app.errors import MhoscopeError
+from app.model.project import Relay
 from app.storage.folders import locate
 from app.views.link.fields import OptionField
 from app.views.link.remembered import last_connection
@@ -42,12 +45,14 @@ class ConnectionForm(QWidget):
     """It opens no port and sends nothing, and shows only the options that apply to the port.
 
     It begins with the connection that was last made or, if a device is `optional`, with none.
+    It warns of a port on which one of the `relays` would be harmed by another profile.
     """
 
     changed = Signal()
 
-    def __init__(self, optional: bool = False) -> None:
+    def __init__(self, optional: bool = False, relays: Sequence[Relay] = ()) -> None:
         super().__init__()
+        self._optional, self._relays = optional, relays
         self.profile = _DeviceBox()
         self.profile.setMinimumWidth(self.fontMetrics().horizontalAdvance("0" * _FIELD_DIGITS))
         if optional:
@@ -149,6 +154,9 @@ class ConnectionForm(QWidget):
     def _recall(self) -> None:
         """Fill in what was last used with this profile, but keep a port that was chosen."""
         last = last_connection(self.profile.currentData())
+        if self._optional and self._profile:  # a bay, or leave to take records, was another relay's
+            usual = {option.name for option in self._profile.options if not option.rare}
+            last = replace(last, options={k: v for k, v in last.options.items() if k in usual})
         if not self._port_chosen:
             self._show_port(last.port)
         self._show_options(last)
@@ -195,7 +203,8 @@ class ConnectionForm(QWidget):
             return ""
         for other in PROFILES.values():
             at_risk = other is not self._profile and other.caution_to_others
-            if at_risk and last_connection(other.name).port == self._port_name:
+            ports = [relay.port for relay in self._relays if relay.profile == other.name]
+            if at_risk and self._port_name in (last_connection(other.name).port, *ports):
                 return self.tr(other.caution_to_others)
         return self.tr(self._profile.caution)
 

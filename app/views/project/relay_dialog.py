@@ -29,7 +29,7 @@ class RelayDialog(FormDialog[Relay]):
         self.substation = name_box(project.substations, relay.substation, editable=True)
         self.line = name_box((line.name for line in project.lines), relay.line)
         self.serial_number = QLineEdit(relay.serial_number, placeholderText=self.tr("Optional"))
-        self.connection = ConnectionForm(optional=True)
+        self.connection = ConnectionForm(optional=True, relays=project.relays)
         if relay.profile in PROFILES and relay.port:
             self.connection.show_connection(connection_to(relay))
         self._before: Connection = self.connection.connection()
