@@ -1,5 +1,6 @@
 """Settings as TOML files."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -26,13 +27,26 @@ def describe_file(name_or_path: str | Path) -> RelaySettings:
     settings, stated = _read(name_or_path)
     whole = describe(settings)
     is_preset = locate("presets", name_or_path) in shipped("presets").values()
-    if whole.zones and not is_preset and not any(key.startswith("zone") for key in stated):
-        warning = "The settings file sets no zones, so they are the defaults for its line."
-        whole = replace(whole, warnings=(warning,))
+    if whole.zones and not is_preset:
+        whole = replace(whole, warnings=tuple(_omissions(stated)))
     if "line.z1_ohm" not in stated:
         return whole
     known = {k: v for k, v in whole.values.items() if k in stated or k.startswith("system.")}
     return replace(whole, line=known_line(whole.line, known))
+
+
+def _omissions(stated: set[str]) -> Iterator[str]:
+    if not any(key.startswith("zone") for key in stated):
+        yield "The settings file sets no zones, so they are the defaults for its line."
+    if "line.z1_ohm" not in stated:
+        yield "The settings file gives no Z1, so its line has that of the example 230 kV line."
+        return
+    for z in ("z1", "z0"):
+        if f"line.{z}_ohm" in stated and f"line.{z}_deg" not in stated:
+            yield (
+                f"The settings file gives {z}_ohm without {z}_deg, so no fault is located by its "
+                f"{z.upper()}."
+            )
 
 
 def _read(name_or_path: str | Path) -> tuple[Settings, set[str]]:

@@ -91,3 +91,19 @@ def test_a_far_source_and_c0_that_a_file_states_are_kept(tmp_path):
     given = "c1_nf_per_km = 12\nc0_nf_per_km = 7\nfar_source_ohm = 5\nfar_source_deg = 85"
     line = described(tmp_path, f"z1_ohm = 20\nz1_deg = 80\n{given}").line
     assert (abs(line.far_source), line.sections[0].c0_nf_per_km) == pytest.approx((5, 7))
+
+
+@pytest.mark.parametrize(
+    ("line", "warning"),
+    [
+        ("z1_ohm = 20", "gives z1_ohm without z1_deg"),
+        ("z1_ohm = 20\nz1_deg = 80\nz0_ohm = 60", "gives z0_ohm without z0_deg"),
+        ("length_km = 40", "gives no Z1"),
+    ],
+)
+def test_an_impedance_that_is_dropped_or_borrowed_is_warned_of(tmp_path, line, warning):
+    assert warning in described(tmp_path, line).warnings[-1]
+
+
+def test_a_preset_needs_no_warning():
+    assert describe_file("line-230kv").warnings == ()
