@@ -102,7 +102,7 @@ class MhoPage(QWidget):
             forms.insertSpacing(place, self.fontMetrics().height())
         scroll = QScrollArea(widgetResizable=True)
         scroll.setWidget(holding(forms))
-        hint = self.tr("Drag ● for the reach and ◆ for the angle. Dotted: in the relay now.")
+        hint = self.tr("Drag ● for the reach and ◆ for the angle. Dotted: as sent, or assumed.")
         plane = holding(column(self.plane, ElidedLabel(hint, "muted")))
         panel = Panel(self.tr("R-X plane"), plane, tool_button(self.plane.fit_action))
         left = holding(column(Panel("", scroll), self.warnings))  # a drag must not resize the plane

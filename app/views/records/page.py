@@ -58,7 +58,20 @@ class RecordsPage(QWidget):
         self.back.setEnabled(False)
         self._back_button = tool_button(self.back)
         self._back_button.hide()
+        self._show_filed = False
+        self._dropped: Path | None = None  # until it is analysed and kept
+        self._earlier: Summary | None = None  # what was on show when that was dropped
+        self._given: RelaySettings | None = None  # the line data that came with the last drop
+        self._given_for: set[Path] = set()
         self.main = Placeholder(self.batch)
+        self._lay_out()
+        self.viewer = Viewer(workspace, self.keeping, self.banner, self.bar)
+        self.main.addWidget(self.viewer)
+        self._connect()
+        self._offer_device()
+
+    def _lay_out(self) -> None:
+        workspace = self._workspace
         self.main.say(
             self.tr(
                 "Choose a record at the left, or drop any file or folder of records here.\n\n"
@@ -78,25 +91,19 @@ class RecordsPage(QWidget):
         whole = splitter("records", (self.shelves, 1), (holding(right), 5))
         whole.setCollapsible(0, True)
         self.setLayout(column(whole))
+
+    def _connect(self) -> None:
         self.library.chosen.connect(self.open_paths)
-        self.viewer = Viewer(self._workspace, self.keeping, self.banner, self.bar)
         self.batch.chosen.connect(self.viewer.opened.read)
         self.batch.finished.connect(self._offer_pair)
         self.viewer.opened.opened.connect(self._show_viewer)
-        self.main.addWidget(self.viewer)
         self.viewer.opened.analyzed.connect(self._tell_whose)
         self.main.currentChanged.connect(self._tell_whose)
-        self._show_filed = False
-        self._dropped: Path | None = None  # until it is analysed and kept
-        self._earlier: Summary | None = None  # what was on show when that was dropped
-        self._given: RelaySettings | None = None  # the line data that came with the last drop
-        self._given_for: set[Path] = set()
         self.viewer.opened.opened.connect(self._try_given)
         self.keeping.filed.connect(self._filed)
         self.keeping.filed.connect(self._follow_drop)  # after the viewer has followed it
         self.viewer.opened.analyzed.connect(self._follow_drop)
-        workspace.relay_changed.connect(self._offer_device)
-        self._offer_device()
+        self._workspace.relay_changed.connect(self._offer_device)
 
     def menu_actions(self) -> list[QAction | None]:
         library = self.library
