@@ -82,7 +82,7 @@ class ForeignSettingsPage(QWidget):
         self._refresh()
 
     def _lay_out(self, tools: Sequence[QAction]) -> None:
-        hint = self.tr("Drag ● to move a zone. Dashed: ground. Dotted: as the relay has it.")
+        hint = self.tr("Drag ● to move a zone. Dashed: ground. Dotted: before the changes.")
         self._legend = ElidedLabel(hint, "muted")
         plane = holding(column(self.plane, self._legend))
         panel = Panel(self.tr("R-X plane"), plane, tool_button(self.plane.fit_action))
