@@ -51,6 +51,7 @@ _DISCHARGE_S = 0.1  # of the charge trapped on a dead line
 
 # An inverter's impedance, per unit of its rating, keeps its I2 under 3 % of its rated current.
 _INVERTER_PU, _INVERTER_LAG_S = 20, 0.004
+_INVERTER_MOST_PU = 1e6  # of the line's impedance: beside more, the line's is lost in rounding
 _INVERTER_ZERO_PU = 1e-3  # of the line's impedance: its transformer's delta winding is a short
 
 # A capacitive VT, per unit of its stack's reactance, to which its reactor is tuned.
@@ -190,6 +191,7 @@ class _Wiring:
     def _inverter_z(self) -> Complexes:
         setup = self._setup
         ohms = _INVERTER_PU * setup.system.nominal_kv**2 / setup.inverter.rating_mva
+        ohms = min(ohms, _INVERTER_MOST_PU * setup.line.z1_ohm)
         positive = cmath.rect(ohms, math.atan(self._omega * _INVERTER_LAG_S))
         return _coupled(positive, 1j * _INVERTER_ZERO_PU * setup.line.z1_ohm)
 

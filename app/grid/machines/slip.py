@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from app.declarations.declaration import number, section
+from app.declarations.schema import SettingError
 from app.dsp.signals import Complexes, Floats
 from app.grid.circuit import Circuit
 from app.grid.line import wiring
@@ -65,6 +66,11 @@ class SlipSetup(LineSetup):
         return np.asarray(reach * (1 - np.cos(phase)) / 2)
 
     def build(self, rate_hz: float) -> PowerSystem:
+        if self.inverter.enabled and self.slip.rate_hz:
+            raise SettingError(
+                "inverter.enabled",
+                "cannot be on during a swing, as the inverter's model holds its angle.",
+            )
         return SlipSystem(self, rate_hz)
 
 

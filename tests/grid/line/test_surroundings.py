@@ -7,6 +7,9 @@ import numpy as np
 import pytest
 
 from app.dsp.sequence import A
+from app.errors import MhoscopeError
+from app.grid.scenario import load_scenario
+from app.protection.settings.files import load_settings
 from tests.emt import solver
 from tests.grid.waves import CYCLE, RATE, SETTINGS, line, phasors
 
@@ -101,3 +104,9 @@ def test_an_inverter_cut_off_with_a_fault_keeps_under_its_ceiling_and_then_stops
     volts = np.abs(phasors(system.advance(round(0.2 * RATE)).local[:3]))
     assert volts.max() == pytest.approx(1.2 * PEAK_V / math.sqrt(2), rel=1e-3)
     assert np.abs(system.advance(6 * CYCLE).local[:, -CYCLE:]).max() < 1
+
+
+def test_a_swing_refuses_an_inverter():
+    scenario = load_scenario("swing-stable").edited({"inverter.enabled": True})
+    with pytest.raises(MhoscopeError, match="cannot be on during a swing"):
+        scenario.setup(load_settings()).build(11_520)
