@@ -3,7 +3,6 @@
 import argparse
 import json
 import os
-import sys
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -28,9 +27,6 @@ def run(arguments: argparse.Namespace) -> int:
             for each in outcomes
         ]
         print(json.dumps({"relays": relays}))
-        for outcome in outcomes:
-            if outcome.warning:
-                print(printable(_still_left(outcome)), file=sys.stderr)
     else:
         lines = [printable(line) for outcome in outcomes for line in _lines(outcome)]
         print("\n".join(lines) or "The project has no relays.")
@@ -46,11 +42,5 @@ def _lines(outcome: Outcome) -> Iterator[str]:
         yield f"  {summary.path}"
         findings = (summary.error, summary.what, summary.where, summary.verdict, *summary.warnings)
         yield from (f"    {finding}" for finding in findings if finding)
-    if outcome.warning:
-        yield _still_left(outcome)
     if outcome.error:
         yield f"{outcome.name} failed: {outcome.error}"
-
-
-def _still_left(outcome: Outcome) -> str:
-    return f"Warning: still not collected from {outcome.name}: {outcome.warning}"

@@ -114,21 +114,13 @@ def test_a_bad_record_does_not_stop_the_others_and_is_tried_again(plant):
     assert outcome.error is None and len(outcome.records) == 1
 
 
-def test_a_bad_record_fails_the_command_once_and_is_a_warning_after_that(plant, capsys):
-    device = plant.serve("Oak")
-    another_record(device, 60)
-    records, command = device.unit.memory.records, ["collect", str(plant.folder.path), "--json"]
-    second = records.pop(2)
+def test_a_bad_record_fails_the_command_for_as_long_as_it_is_not_collected(plant, capsys):
+    records = plant.serve("Oak").unit.memory.records
     records[1] = HeldRecord(records[1].listing, bytes(len(records[1].blob)))
-    assert main(command) == 1
-    capsys.readouterr()
-    assert main(command) == 0
-    said = capsys.readouterr()
-    assert json.loads(said.out) == {"relays": [{"name": "Oak", "records": [], "error": None}]}
-    assert "still not collected from Oak: Record 1:" in said.err
-    records[2] = HeldRecord(second.listing, bytes(len(second.blob)))
-    (outcome,) = collect(plant)
-    assert outcome.error.startswith("Record 2:") and outcome.warning.startswith("Record 1:")
+    for _ in range(2):
+        assert main(["collect", str(plant.folder.path), "--json"]) == 1
+        (relay,) = json.loads(capsys.readouterr().out)["relays"]
+        assert relay["error"].startswith("Record 1:")
 
 
 def test_relays_on_one_port_take_turns(plant):

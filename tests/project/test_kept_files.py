@@ -6,7 +6,6 @@ from pathlib import Path
 from app.device.state import RecordEntry, Targets
 from app.formats.clock_file import read_clock
 from app.project.collect.ledger import Ledger
-from app.project.collect.left import LeftBehind
 from app.project.library import Library
 
 SAMPLES = Path(__file__).parents[1] / "samples"
@@ -24,9 +23,3 @@ def test_what_was_collected_is_not_wanted_again(tmp_path):
     new = RecordEntry(3, datetime(2026, 3, 3), None)
     ledger = Ledger(SAMPLES / "collected-1.txt", Library(tmp_path))
     assert list(ledger.wanted([*collected, new]).values()) == [new]
-
-
-def test_what_was_left_behind_is_no_news():
-    left = LeftBehind(SAMPLES / "not-collected-1.txt")
-    assert not left.note("2026-03-01T12:00:00.250000+00:00 HR_10001.CFG")
-    assert [left.note("2026-03-02T08:30:00 ") for _ in range(3)] == [False, False, True]

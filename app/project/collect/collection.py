@@ -56,7 +56,6 @@ class Outcome:
     records: tuple[Path, ...] = ()  # only the new ones
     summaries: tuple[Summary, ...] = ()  # of those, as far as they have been analysed
     error: str | None = None
-    warning: str = ""  # what is still left in the relay, and was an error in an earlier round
     remark: str = ""  # why it was skipped
 
 
@@ -165,8 +164,6 @@ class Collection:
             self._update(name, stage=Stage.FETCHING, done=step.done, total=step.total)
             if step.error:
                 self._fail(name, step.error)
-            if step.warning:
-                self._update(name, warning=f"{self._outcomes[name].warning} {step.warning}".strip())
             if step.path:
                 self._update(name, records=(*self._outcomes[name].records, step.path))
                 self._arrived.put((name, step.path))

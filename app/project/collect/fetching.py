@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from concurrent.futures import Future, wait
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeVar
 
@@ -16,7 +16,6 @@ from app.model.project import Relay
 from app.model.record import Record
 from app.progress import Progress
 from app.project.collect.ledger import LEDGER_NAME, Ledger, label_of
-from app.project.collect.left import LEFT_NAME, LeftBehind
 from app.project.folder import ProjectFolder
 from app.project.names import within
 
@@ -34,11 +33,6 @@ class Fetched:
     total: int
     path: Path | None = None  # of a record that is new
     error: str = ""
-    warning: str = ""  # an error that an earlier round has reported
-
-
-def _troubled(step: Fetched, cause: str, is_news: bool) -> Fetched:
-    return replace(step, error=cause) if is_news else replace(step, warning=cause)
 
 
 @contextmanager
@@ -74,40 +68,33 @@ class Fetcher:
         if self._session.why_not(Capability.RECORDS):
             return
         library = self._folder.library(self._relay.name)
-        ledger = Ledger(self._file(LEDGER_NAME), library)
-        left = LeftBehind(self._file(LEFT_NAME))
+        path = self._folder.relay_folder(self._relay.name) / LEDGER_NAME
+        ledger = Ledger(within(self._folder.path, path), library)
         wanted = list(ledger.wanted(self._result(self._session.list_records())).items())
-        yield Fetched(0, len(wanted))
-        for cause in self._session.state.unlisted:
-            yield _troubled(Fetched(0, len(wanted)), cause, left.note(cause))
+        yield Fetched(0, len(wanted), error=" ".join(self._session.state.unlisted))
         for done, (key, entry) in enumerate(wanted, 1):
-            step, name = Fetched(done, len(wanted)), f"Record {entry.name or entry.number}"
             try:
                 record = self._download(entry)
             except (CancelledError, LoginError):
                 raise
             except NoRecordError:
-                yield step
+                yield Fetched(done, len(wanted))
+                continue
             except SeveralRecordsError as error:
                 wanted.extend(ledger.wanted(error.entries).items())
-                yield replace(step, total=len(wanted))
-            except LinkError as error:  # that is the link's fault, and so fails every time
-                yield replace(step, error=f"{name}: {error}")
-                if not link_returns(self._await_link):
-                    return
+                yield Fetched(done, len(wanted))
+                continue
             except MhoscopeError as error:
-                # Not by its number, which may shift, nor by its mark, which may be made afresh.
-                is_news = left.note(f"{entry.time.isoformat()} {entry.name}")
-                yield _troubled(step, f"{name}: {error}", is_news)
-            else:
-                known = library.find(record)
-                kept = known or library.add(record, label_of(entry))
-                yield replace(step, path=None if known else kept)
-                ledger.note(key, kept)
-        left.save()
-
-    def _file(self, name: str) -> Path:
-        return within(self._folder.path, self._folder.relay_folder(self._relay.name) / name)
+                yield Fetched(
+                    done, len(wanted), error=f"Record {entry.name or entry.number}: {error}"
+                )
+                if isinstance(error, LinkError) and not link_returns(self._await_link):
+                    return
+                continue
+            known = library.find(record)
+            kept = known or library.add(record, label_of(entry))
+            yield Fetched(done, len(wanted), None if known else kept)
+            ledger.note(key, kept)
 
     def _check_identity(self, state: DeviceState) -> None:
         expected, found = self._relay.serial_number.strip(), state.serial_number.strip()

@@ -169,9 +169,9 @@ class CollectPanel(QWidget):
                 log_in = (self.tr("Log in…"), partial(self.login_wanted.emit, outcome.name))
                 self.banner.tell(text.format(name=outcome.name), "warning", log_in)
             else:
-                told = " ".join(filter(None, (outcome.error, outcome.warning)))
-                kind = "error" if outcome.error else "warning"
-                self.banner.tell(told and f"{outcome.name}: {told}", kind)
+                self.banner.tell(
+                    f"{outcome.name}: {outcome.error}" if outcome.error else "", "error"
+                )
 
     def _show_findings(self) -> None:
         if item := self.records.selected:

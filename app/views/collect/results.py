@@ -49,9 +49,6 @@ class RelayTable(_ShortTable):
             return Cell(self.tr("Failed: it needs a password."), role="trip")
         if outcome.error:
             return Cell(self.tr("Failed: {error}").format(error=outcome.error), role="trip")
-        if outcome.warning:
-            text = self.tr("Still not collected: {cause}")
-            return Cell(text.format(cause=outcome.warning), role="warning")
         if outcome.stage in (Stage.FETCHING, Stage.DONE):
             return Cell(self.tr("Up to date"), role="ok")
         return {
