@@ -15,6 +15,7 @@ from app.grid.machines.load_flow import load_flow
 from app.grid.machines.systems import MachineSystem
 
 _GOVERNOR_LAG_S = 5.0
+_LEAST_DROOP_PU = 1e-4  # holds the speed as well as any less, whose gain no step could follow
 _OVERSPEED_PU = 0.2  # the turbine is shut off above this, so no machine runs away for ever
 
 
@@ -54,7 +55,8 @@ class Rotors:
             surplus -= self._control.damping_pu * (speed - (speed @ self._weights)[..., None])
         governing = 0 * speed
         if self._control.droop_pu:
-            wanted = np.maximum(self.start[2] - speed / self._control.droop_pu, 0)
+            droop_pu = max(self._control.droop_pu, _LEAST_DROOP_PU)
+            wanted = np.maximum(self.start[2] - speed / droop_pu, 0)
             governing = (wanted - mechanical) / _GOVERNOR_LAG_S
         return np.array([self._omega * speed, surplus / self._starting_time_s, governing])
 
