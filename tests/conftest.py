@@ -1,6 +1,7 @@
 import os
 import shutil
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -17,6 +18,8 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+HAS_SHARED = (SHARED / "reference").is_dir()
+NO_SHARED = "the reference data in ../shared is absent"
 
 
 def pytest_configure(config):
@@ -25,6 +28,8 @@ def pytest_configure(config):
 
 def pytest_collection_modifyitems(items):
     for item in items:
+        if not HAS_SHARED and item.name.endswith("[NOTSET]"):  # its cases come from a manifest
+            item.add_marker(pytest.mark.skip(NO_SHARED), append=False)
         if sys.platform != "linux" and (mark := item.get_closest_marker("needs_linux")):
             item.add_marker(pytest.mark.skip(f"needs Linux, for {mark.args[0]}"))
 
@@ -40,8 +45,8 @@ def home(tmp_path_factory, monkeypatch):
 @pytest.fixture(scope="session")
 def shared():
     """The folder of published data and public records, which is not part of the project."""
-    if not (SHARED / "reference").is_dir():
-        pytest.skip("the reference data in ../shared is absent")
+    if not HAS_SHARED:
+        pytest.skip(NO_SHARED)
     return SHARED
 
 
@@ -55,7 +60,7 @@ def _without_skips(report):
     """In CI a skip is a failure, unless it is for want of the whole of ../shared."""
     if not (report.skipped and os.environ.get("MHOSCOPE_NO_SKIPS")):
         return report
-    if (SHARED / "reference").is_dir() or "../shared" not in str(report.longrepr):
+    if HAS_SHARED or "../shared" not in str(report.longrepr):
         report.outcome = "failed"
     return report
 
@@ -68,3 +73,12 @@ def pytest_runtest_makereport():
 @pytest.hookimpl(wrapper=True)
 def pytest_make_collect_report():
     return _without_skips((yield))
+
+
+def pytest_terminal_summary(terminalreporter):
+    skipped = terminalreporter.stats.get("skipped", [])
+    files = Counter(r.nodeid.split("::")[0] for r in skipped if "../shared" in str(r.longrepr))
+    if files:
+        terminalreporter.section("left out, as they need ../shared")
+        for name, count in sorted(files.items()):
+            terminalreporter.line(f"{count:4} in {name}")
