@@ -10,7 +10,7 @@ from app.views.live.overview import Overview
 from app.views.live.swing_watch import SwingVerdict, SwingWatch
 from app.views.testset.panel import TestSetPanel
 from app.views.widgets.basics import Panel, column, row
-from app.views.widgets.pages import LazyStack
+from app.views.widgets.pages import LazyStack, offer_tab
 from app.views.workspace import Workspace
 
 _VIEWS = ("overview", "swing", "curves")
@@ -57,8 +57,8 @@ class LivePage(QWidget):
         """Only those of protection that is on."""
         if (settings := self._workspace.live_settings) is not self._settings:
             self._settings = settings
-            self.tabs.setTabVisible(_VIEWS.index("swing"), "PSB" in usual_lamps(settings))
-            self.tabs.setTabVisible(_VIEWS.index("curves"), bool(enabled_functions(settings)))
+            offer_tab(self.tabs, _VIEWS.index("swing"), "PSB" in usual_lamps(settings))
+            offer_tab(self.tabs, _VIEWS.index("curves"), bool(enabled_functions(settings)))
 
     def _make_swing(self) -> QWidget:
         from app.views.swing.live import LiveSwing

@@ -34,7 +34,7 @@ from app.views.widgets.basics import (
 from app.views.widgets.cells import Cell
 from app.views.widgets.feedback import Placeholder
 from app.views.widgets.measurements import Measurements
-from app.views.widgets.pages import Deferred
+from app.views.widgets.pages import Deferred, offer_tab
 from app.views.widgets.table import Table
 
 
@@ -141,7 +141,7 @@ class Instruments(QWidget):
     def _show_curves(self, analysis: Analysis | None) -> None:
         settings, replay = (analysis.settings, analysis.replay) if analysis else (None, None)
         wanted = settings is not None and replay is not None and bool(enabled_functions(settings))
-        self.characteristics.setTabVisible(1, wanted)
+        offer_tab(self.characteristics, 1, wanted)
         if settings is not None and replay is not None and wanted:
             self.curves.tell("output", lambda view: view.show_output(replay.output, settings))
             if not settings.distance.enabled:

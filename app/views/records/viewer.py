@@ -31,7 +31,7 @@ from app.views.widgets.basics import (
     tool_button,
 )
 from app.views.widgets.feedback import Banner, TaskBar
-from app.views.widgets.pages import Deferred, gather_updates
+from app.views.widgets.pages import Deferred, gather_updates, offer_tab
 from app.views.workspace import Workspace
 
 
@@ -102,7 +102,7 @@ class Viewer(QWidget):
         self.tabs.addTab(self.channels, self.tr("Channels"))
         self.tabs.addTab(self.bits, self.tr("Bits"))
         self.tabs.addTab(self.swing, self.tr("Power swing"))
-        self.tabs.setTabVisible(self.tabs.addTab(self.waves, self.tr("Travelling waves")), False)
+        offer_tab(self.tabs, self.tabs.addTab(self.waves, self.tr("Travelling waves")), False)
         commands = self.commands
         named = (commands.other_end, self.reporting.save, commands.export)
         tools = [
@@ -182,7 +182,7 @@ class Viewer(QWidget):
         self.side.show_result()
         if result is None or analysis is None:
             return
-        self.tabs.setTabVisible(self.tabs.indexOf(self.swing), has_swing_view(analysis))
+        offer_tab(self.tabs, self.tabs.indexOf(self.swing), has_swing_view(analysis))
         if has_swing_view(analysis):
             self.swing.tell("analysis", lambda view: view.show_analysis(record, analysis))
         self._show_findings(result)
@@ -206,7 +206,7 @@ class Viewer(QWidget):
         appears = pair is not None and not self.tabs.isTabVisible(tab)
         if pair is None and self.tabs.currentIndex() == tab:
             self.tabs.setCurrentIndex(0)
-        self.tabs.setTabVisible(tab, pair is not None)
+        offer_tab(self.tabs, tab, pair is not None)
         self.reporting.set_arrivals(None)
         if pair is not None:
             self.waves.tell("pair", lambda view: view.show_waves(pair))

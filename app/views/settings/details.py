@@ -18,6 +18,7 @@ from app.views.settings.values import ValueList
 from app.views.widgets.basics import column, holding, label
 from app.views.widgets.fields import NumberField, TextField
 from app.views.widgets.form import DeclaredForm
+from app.views.widgets.pages import offer_tab
 
 VALUES, GENERAL, ZONE, WARNINGS = range(4)
 
@@ -83,8 +84,8 @@ class Details(QTabWidget):
         self.warnings.setText("\n\n".join(settings.warnings))
         self.setTabText(VALUES, self.tr("All values ({0})").format(len(settings.values)))
         self.setTabText(WARNINGS, self.tr("Not understood ({0})").format(len(settings.warnings)))
-        self.setTabVisible(ZONE, has_zone)
-        self.setTabVisible(WARNINGS, bool(settings.warnings) and not typed)
+        offer_tab(self, ZONE, has_zone)
+        offer_tab(self, WARNINGS, bool(settings.warnings) and not typed)
 
     def _show_general(self, settings: RelaySettings, typed: bool) -> None:
         """Of a file's line and ratios, only what it leaves out can be entered."""

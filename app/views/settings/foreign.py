@@ -30,6 +30,7 @@ from app.views.widgets.basics import (
     tool_button,
 )
 from app.views.widgets.feedback import Banner
+from app.views.widgets.pages import offer_tab
 from app.views.workspace import Workspace
 
 _MAX_WARNINGS = 4
@@ -124,7 +125,7 @@ class ForeignSettingsPage(QWidget):
         count = self.changes.refresh()
         self.details.setTabText(self._changes_tab, self.tr("Changes ({0})").format(count))
         can_change = self._family == sel.FAMILY and bool(self.zones.table.rows)
-        self.details.setTabVisible(self._changes_tab, can_change or count > 0)
+        offer_tab(self.details, self._changes_tab, can_change or count > 0)
         if count and not self._change_count and self._document.modified:
             self._show_changes()
         self._change_count = count

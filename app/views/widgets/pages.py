@@ -5,7 +5,7 @@ from typing import Generic, TypeVar
 
 from PySide6.QtCore import QCoreApplication, QEvent, QTimer, Signal
 from PySide6.QtGui import QShowEvent
-from PySide6.QtWidgets import QStackedWidget, QWidget
+from PySide6.QtWidgets import QStackedWidget, QTabBar, QTabWidget, QWidget
 
 from app.views.widgets.basics import column
 
@@ -20,6 +20,13 @@ def gather_updates() -> None:
     """
     for kind in (QEvent.Type.LayoutRequest, QEvent.Type.UpdateLater):
         QCoreApplication.sendPostedEvents(None, kind)
+
+
+def offer_tab(tabs: QTabBar | QTabWidget, index: int, visible: bool) -> None:
+    """Qt's own call leaves the bar its old width, and one that changes nothing undoes a layout."""
+    if tabs.isTabVisible(index) != visible:
+        tabs.setTabVisible(index, visible)
+        tabs.updateGeometry()
 
 
 class LazyStack(QStackedWidget):
