@@ -51,7 +51,13 @@ class LivePage(QWidget):
 
     def _show_view(self, index: int) -> None:
         self.views.select(_VIEWS[index])
-        self.swing_verdict.setVisible(_VIEWS[index] != "swing")  # which has its own
+        self._offer_verdict()
+
+    def _offer_verdict(self) -> None:
+        """While swings are watched for, and not on their own tab, which has it too."""
+        swing = _VIEWS.index("swing")
+        wanted = self.tabs.isTabVisible(swing) and self.tabs.currentIndex() != swing
+        self.swing_verdict.setVisible(wanted)
 
     def _offer_views(self) -> None:
         """Only those of protection that is on."""
@@ -59,6 +65,7 @@ class LivePage(QWidget):
             self._settings = settings
             offer_tab(self.tabs, _VIEWS.index("swing"), "PSB" in usual_lamps(settings))
             offer_tab(self.tabs, _VIEWS.index("curves"), bool(enabled_functions(settings)))
+            self._offer_verdict()
 
     def _make_swing(self) -> QWidget:
         from app.views.swing.live import LiveSwing
