@@ -322,7 +322,7 @@ def test_their_client_reads_our_relay_and_tshark_finds_nothing_malformed(program
     assert set(map(int, shown.split())) == READING_SERVICES | {5}
 
 
-def test_collect_fails_once_for_each_record_that_it_withholds(shared, folder, tmp_path, capsys):
+def test_collect_fails_for_as_long_as_it_withholds_a_record(shared, folder, tmp_path, capsys):
     def collect():
         with peer(shared, folder) as relay:
             entry = f'name = "R"\nprofile = "iec61850"\nport = "{relay.port}"'
@@ -332,7 +332,5 @@ def test_collect_fails_once_for_each_record_that_it_withholds(shared, folder, tm
 
     (folder / "dr_unextracted").mkdir()
     save_record(folder / "dr_unextracted", "second", station="ELM")
-    assert (collect(), collect()) == (1, 0)
-    assert "Warning: still not collected from R" in capsys.readouterr().out
-    save_record(folder / "dr_unextracted", "third", station="ASH")
-    assert collect() == 1
+    assert (collect(), collect()) == (1, 1)
+    assert "dr_unextracted" in "".join(capsys.readouterr())
