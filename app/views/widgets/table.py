@@ -5,7 +5,7 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
-from PySide6.QtCore import QModelIndex, Qt
+from PySide6.QtCore import QItemSelectionModel, QModelIndex, Qt
 from PySide6.QtGui import QGuiApplication, QKeyEvent, QKeySequence, QPainter, QPaintEvent
 from PySide6.QtWidgets import QHeaderView, QTableView
 
@@ -131,7 +131,10 @@ class Table(QTableView):
         return [self._model.order[index.row()] for index in self.selectionModel().selectedRows()]
 
     def select_row(self, position: int) -> None:
-        self.selectRow(self._model.order.index(position))
+        """That row alone. Qt's `selectRow` would add to the selection if Ctrl or Shift is down."""
+        index = self._model.index(self._model.order.index(position), 0)
+        flag = QItemSelectionModel.SelectionFlag
+        self.selectionModel().setCurrentIndex(index, flag.ClearAndSelect | flag.Rows)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         if not event.matches(QKeySequence.StandardKey.Copy):
